@@ -1,0 +1,42 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * The scripted far end of a port on the emulated machine. Documentation/ace_uart/rig-models.rst
+ * describes its commands. Times are the machine's virtual nanoseconds.
+ */
+#ifndef PEER_H
+#define PEER_H
+
+#include "harness.h"
+
+#define NS_PER_S	1000000000LL
+#define NS_PER_MS	1000000LL
+
+/* Start with 8N1 at @rate, no flow control, and CTS, DSR and DCD on. */
+void peer_attach(const char *address, unsigned int rate);
+
+/* Run "@verb ADDRESS ARGUMENTS". */
+__printf(2, 3) void peer_command(const char *verb, const char *arguments, ...);
+void peer_configure(unsigned int rate, const char *frame, const char *flow);
+/* @options follow the data in the command, as in "error=parity". */
+void peer_send(const void *data, size_t len, const char *options);
+/* Put characters into the receiver all at once. */
+void peer_inject(const void *data, size_t len);
+/* Set all four of the port's modem inputs from TIOCM_* bits. */
+void peer_set_inputs(int lines);
+
+/* A field of the "heard" reply: "count", "errors", "breaks" or "unsent". */
+long long peer_tally(const char *key);
+/* Wait for these characters, and no others, to follow the first @from that the peer heard. */
+void peer_expect(long long from, const void *want, size_t len);
+/* The shortest time between the start bits of the characters after the first @from. */
+long long peer_spacing(long long from);
+
+struct pin_history {
+	int changes;
+	bool level;
+	long long last_ns, previous_ns;		/* the two latest changes */
+};
+
+struct pin_history peer_pin(const char *pin);
+
+#endif

@@ -1,0 +1,54 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* A channel on a board: its interrupt gate, its cable, and the probes on its pins. */
+#ifndef RIG_CHANNEL_H
+#define RIG_CHANNEL_H
+
+#include "irq-line.h"
+#include "peer.h"
+
+enum gate { GATE_NONE, GATE_OUT2, GATE_NOT_OUT2 };
+
+struct pin_event {
+	int64_t time;
+	uint8_t pin;
+	bool level;
+};
+
+struct line_trace {
+	bool on;
+	bool level;
+	int64_t until;		/* edges are complete up to here */
+	struct wave wave;
+	struct vec edges;	/* of int64_t */
+};
+
+struct channel {
+	struct uart uart;
+
+	enum gate gate;
+	struct irq_line *irq;	/* NULL if not wired */
+	bool irq_enabled;	/* by the board's latch */
+	bool driving;
+
+	/* At most one is set. A loopback plug makes the channel its own partner. */
+	struct channel *partner;
+	struct peer *peer;
+
+	uint64_t reads[REG_COUNT], writes[REG_COUNT];
+	struct vec events;	/* of struct pin_event */
+	struct line_trace trace;
+};
+
+void channel_init(struct channel *channel);
+void channel_release(struct channel *channel);
+bool channel_requests(const struct channel *channel);
+void channel_enable_irq(struct channel *channel, bool enabled);
+
+void channel_unwire(struct channel *channel);
+void channel_wire(struct channel *channel, struct channel *partner);
+void channel_wire_peer(struct channel *channel);
+
+void channel_start_trace(struct channel *channel);
+void channel_flush_trace(struct channel *channel);
+
+#endif

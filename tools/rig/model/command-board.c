@@ -1,0 +1,133 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The board command: from a description to a board on the bus. */
+#include "command.h"
+
+#define PC_CLOCK_HZ	1843200
+#define PNP_CLOCK_HZ	22118400
+#define MAX_CLOCK_HZ	100000000
+#define MIN_CLOCK_HZ	1000
+#define MAX_SHIFT	4
+#define PNP_IRQ_PINS	0x9ef8	/* 3 to 7, 9 to 12, and 15 */
+
+static void parse_addresses(struct args *args, struct board_config *config)
+{
+	unsigned int given = args_list(args, "io", RIG_IO_END - 1, config->address, BOARD_PORTS);
+
+	if (!given) {
+		given = args_list(args, "mem", UINT32_MAX, config->address, BOARD_PORTS);
+		config->shift = args_number(args, "shift", MAX_SHIFT, 0);
+		if (!given)
+			args_fail(args, "missing io or mem");
+		if (config->address[0] < RIG_MEMORY_FIRST)
+			args_fail(args, "mem starts at %#x", RIG_MEMORY_FIRST);
+	}
+	config->ports = args_number(args, "ports", BOARD_PORTS,
+				    given > 1 ? given : config->uart.chip->channels);
+	if (!config->ports || (given > 1 && given != config->ports))
+		args_fail(args, "want at least one port, and one address or one for each");
+	for (unsigned int i = 1; given == 1 && i < config->ports; i++)
+		config->address[i] = config->address[0] + (i * REG_COUNT << config->shift);
+}
+
+static void parse_interrupts(struct args *args, struct board_config *config)
+{
+	const struct chip *chip = config->uart.chip;
+	unsigned int given = args_list(args, "irq", RIG_IRQS - 1, config->irq, BOARD_PORTS);
+
+	if (given > 1 && given != config->ports)
+		args_fail(args, "want one irq, or one for each port");
+	for (unsigned int i = 1; given == 1 && i < config->ports; i++)
+		config->irq[i] = config->irq[0];
+	config->gate = args_choice(args, "gate", "none|out2|not-out2",
+				   chip->gates_interrupt ? GATE_NONE : GATE_OUT2);
+	config->uart.intn_high = args_choice(args, "intn", "low|high", 0);
+	if (config->uart.intn_high && !chip->has_intn)
+		args_fail(args, "the %s has no INTN pin", chip->name);
+}
+
+static void parse_clock(struct args *args, struct uart_config *uart)
+{
+	static const unsigned int prescalers[] = { 12, 6, 3, 1 };
+	bool pnp = uart->chip->pnp;
+
+	uart->clock_hz = args_number(args, "clock", MAX_CLOCK_HZ, pnp ? PNP_CLOCK_HZ : PC_CLOCK_HZ);
+	if (uart->clock_hz < MIN_CLOCK_HZ)
+		args_fail(args, "clock must be at least %d", MIN_CLOCK_HZ);
+	if (pnp)
+		uart->clock_hz /= prescalers[args_choice(args, "prescaler", "12|6|3|1", 0)];
+}
+
+/* Unused bits read as pending unless told otherwise, which is the worse for a driver. */
+static void parse_status(struct args *args, struct board_config *config)
+{
+	config->statuses = args_list(args, "status", UINT32_MAX, config->status,
+				     ARRAY_SIZE(config->status));
+	config->status_type = args_choice(args, "status_type", "high|low|index", STATUS_HIGH);
+	config->status_unused = args_number(args, "status_unused", 1,
+					    config->status_type == STATUS_HIGH);
+	if (config->statuses > 1 && config->ports <= PORTS_PER_STATUS)
+		args_fail(args, "a second status register needs more than eight ports");
+}
+
+static void parse_latch(struct args *args, struct board_config *config)
+{
+	uint64_t pair[2] = { 0 };
+	unsigned int given = args_list(args, "enable", UINT32_MAX, pair, ARRAY_SIZE(pair));
+
+	if (given && (given != 2 || !pair[0] || pair[1] > UINT8_MAX))
+		args_fail(args, "bad enable: want ADDRESS:BYTE");
+	config->enable = pair[0];
+	config->enable_bits = pair[1];
+}
+
+/* With PnP bypassed, straps choose the address and the IRQ. */
+static void check_straps(struct args *args, const struct board_config *config)
+{
+	for (unsigned int i = 0; i < config->ports; i++) {
+		uint64_t io = config->address[i];
+
+		if (io != 0x3f8 && io != 0x2f8 && io != 0x3e8 && io != 0x2e8)
+			args_fail(args, "bypass mode offers only 0x3f8, 0x2f8, 0x3e8 and 0x2e8");
+		if (config->irq[i] && !(PNP_IRQ_PINS >> config->irq[i] & 1))
+			args_fail(args, "the chip has no pin for IRQ %d", (int)config->irq[i]);
+	}
+}
+
+static bool parse_board(struct args *args, struct board_config *config)
+{
+	const char *name = args_next(args, "chip");
+	const struct chip *chip = chip_find(name);
+
+	if (!chip) {
+		args_fail(args, "unknown chip '%.40s'", name);
+		return false;
+	}
+	config->uart.chip = chip;
+	config->uart.autoflow = args_number(args, "afe", 1, 1) && chip->autoflow;
+	parse_addresses(args, config);
+	parse_interrupts(args, config);
+	parse_clock(args, &config->uart);
+	parse_status(args, config);
+	parse_latch(args, config);
+	if (chip->pnp)
+		check_straps(args, config);
+	return args_finish(args);
+}
+
+void command_board(struct call *call)
+{
+	struct board_config config = { 0 };
+	struct board *board;
+	uint64_t conflict;
+
+	if (!parse_board(&call->args, &config))
+		return;
+	board = board_new(&call->rig->bus, &config, &conflict);
+	if (!board) {
+		args_fail(&call->args, "address %#llx is taken or out of reach",
+			  (unsigned long long)conflict);
+		return;
+	}
+	board->next = call->rig->boards;
+	call->rig->boards = board;
+}

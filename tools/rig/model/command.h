@@ -1,0 +1,63 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The state behind struct rig, and the commands that work on it. */
+#ifndef RIG_COMMAND_H
+#define RIG_COMMAND_H
+
+#include "args.h"
+#include "board.h"
+
+struct rig {
+	struct rig_host host;
+	struct bus bus;
+	struct board *boards;
+	struct deferred *deferred;
+	int64_t stall;
+	struct vec reply;
+};
+
+/* One command as it runs. A handler appends to the reply, or fails the arguments. */
+struct call {
+	struct rig *rig;
+	struct args args;
+	struct vec *reply;
+};
+
+void rig_clear(struct rig *rig);
+
+bool command_run(struct rig *rig, const char *line, struct vec *reply);
+struct channel *call_find_channel(struct call *call, const char *name);
+struct channel *call_channel(struct call *call);
+struct peer *call_peer(struct call *call);
+void call_reply(struct call *call, const char *key, uint64_t value);
+void call_reply_item(struct call *call, uint64_t value);
+
+/* command-board.c */
+void command_board(struct call *call);
+
+/* command-wire.c */
+void command_wire(struct call *call);
+void command_peer(struct call *call);
+void command_send(struct call *call);
+void command_inject(struct call *call);
+void command_pins(struct call *call);
+
+/* command-report.c */
+void command_heard(struct call *call);
+void command_times(struct call *call);
+void command_events(struct call *call);
+void command_trace(struct call *call);
+void command_edges(struct call *call);
+void command_peek(struct call *call);
+void command_stats(struct call *call);
+void command_violations(struct call *call);
+
+/* command-defer.c */
+void command_after(struct call *call);
+void command_every(struct call *call);
+void command_after_access(struct call *call);
+void command_after_heard(struct call *call);
+void command_pending(struct call *call);
+void command_cancel(struct call *call);
+void deferred_drop_all(struct rig *rig);
+
+#endif

@@ -1,0 +1,12 @@
+// SPDX-License-Identifier: GPL-2.0
+/* An ISA interrupt line: the OR of the outputs wired to it. */
+#include "irq-line.h"
+
+void irq_line_drive(struct irq_line *line, bool high)
+{
+	if (high ? line->drivers++ : --line->drivers)
+		return;
+	line->edges += high;
+	line->high_since = high ? line->timeline->now : 0;
+	line->host->set_irq(line->host->context, line->number, high);
+}

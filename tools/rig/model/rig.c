@@ -1,0 +1,85 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The simulated bus as its host sees it. */
+#include <stdlib.h>
+
+#include "command.h"
+
+struct rig *rig_new(const struct rig_host *host)
+{
+	struct rig *rig = must_calloc(sizeof(*rig));
+
+	rig->host = *host;
+	bus_init(&rig->bus, &rig->host);
+	return rig;
+}
+
+void rig_clear(struct rig *rig)
+{
+	deferred_drop_all(rig);
+	while (rig->boards) {
+		struct board *board = rig->boards;
+
+		rig->boards = board->next;
+		board_free(board);
+	}
+	bus_reset(&rig->bus);
+}
+
+void rig_free(struct rig *rig)
+{
+	rig_clear(rig);
+	vec_free(&rig->bus.timeline.heap);
+	vec_free(&rig->reply);
+	free(rig);
+}
+
+void rig_power_on(struct rig *rig)
+{
+	for (struct board *board = rig->boards; board; board = board->next)
+		board_power_on(board);
+}
+
+void rig_advance(struct rig *rig, int64_t now)
+{
+	timeline_advance(&rig->bus.timeline, now);
+}
+
+int64_t rig_next_event(const struct rig *rig)
+{
+	return rig->stall ? rig->bus.timeline.now : timeline_next(&rig->bus.timeline);
+}
+
+int64_t rig_take_stall(struct rig *rig)
+{
+	int64_t stall = rig->stall;
+
+	rig->stall = 0;
+	return stall;
+}
+
+/* Runs what an access or a command has made due at this very instant. */
+static void settle(struct rig *rig)
+{
+	rig_advance(rig, rig->bus.timeline.now);
+}
+
+uint32_t rig_read(struct rig *rig, uint32_t address, unsigned int size)
+{
+	uint32_t value = bus_read(&rig->bus, address, size);
+
+	settle(rig);
+	return value;
+}
+
+void rig_write(struct rig *rig, uint32_t address, unsigned int size, uint32_t value)
+{
+	bus_write(&rig->bus, address, size, value);
+	settle(rig);
+}
+
+const char *rig_command(struct rig *rig, const char *line)
+{
+	command_run(rig, line, &rig->reply);
+	settle(rig);
+	return rig->reply.data;
+}

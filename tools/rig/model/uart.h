@@ -1,0 +1,131 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* One channel of a chip, from its registers to its pins. */
+#ifndef RIG_UART_H
+#define RIG_UART_H
+
+#include "chip.h"
+#include "referee.h"
+#include "sampler.h"
+
+#define FIFO_DEPTH 16
+
+enum { REG_DATA, REG_IER, REG_IIR, REG_LCR, REG_MCR, REG_LSR, REG_MSR, REG_SCR, REG_COUNT };
+enum { REG_FCR = REG_IIR };
+
+enum { IER_DATA = 0x01, IER_THRE = 0x02, IER_LINE = 0x04, IER_MODEM = 0x08, IER_ALL = 0x0f };
+enum {
+	IIR_MODEM = 0x00, IIR_NONE = 0x01, IIR_THRE = 0x02, IIR_DATA = 0x04, IIR_LINE = 0x06,
+	IIR_TIMEOUT = 0x0c, IIR_FIFO = 0xc0,
+};
+
+enum {
+	FCR_ENABLE = 0x01, FCR_CLEAR_RX = 0x02, FCR_CLEAR_TX = 0x04, FCR_FORBIDDEN = 0x38,
+	FCR_TRIGGER = 0xc0,
+};
+
+enum {
+	LCR_LENGTH = 0x03, LCR_STOP = 0x04, LCR_PARITY = 0x08, LCR_FRAME = 0x3f, LCR_BREAK = 0x40,
+	LCR_DLAB = 0x80,
+};
+
+enum {
+	MCR_DTR = 0x01, MCR_RTS = 0x02, MCR_OUT1 = 0x04, MCR_OUT2 = 0x08, MCR_PINS = 0x0f,
+	MCR_LOOP = 0x10, MCR_AFE = 0x20,
+};
+
+enum {
+	LSR_DATA = 0x01, LSR_OVERRUN = 0x02, LSR_THRE = 0x20, LSR_TEMT = 0x40,
+	LSR_FIFO_ERROR = 0x80,
+};
+
+enum {
+	MSR_DELTA_CTS = 0x01, MSR_RI_ENDED = 0x04, MSR_DELTAS = 0x0f,
+	MSR_CTS = 0x10, MSR_DSR = 0x20, MSR_RI = 0x40, MSR_DCD = 0x80,
+};
+
+/* Outputs, with 1 for active. The four modem pins have their MCR positions. */
+enum { PIN_BREAK = 0x10, PIN_INTERRUPT = 0x20 };
+
+struct uart_ops {
+	void (*pins_changed)(void *owner, uint8_t changed);
+	void (*line_changed)(void *owner, const struct wave *wave);
+};
+
+struct uart_config {
+	const struct chip *chip;
+	double clock_hz;
+	bool autoflow;
+	bool intn_high;
+};
+
+struct uart_fifo {
+	uint8_t data[FIFO_DEPTH];
+	uint8_t errors[FIFO_DEPTH];
+	unsigned int head;
+	unsigned int level;
+};
+
+struct uart_receiver {
+	struct sampler sampler;
+	struct uart_fifo fifo;
+	uint8_t last_read;
+	uint8_t status;		/* the LSR bits that a read clears */
+	bool timed_out;
+	bool throttled;		/* auto-RTS wants the sender to stop */
+	int64_t read_deadline;	/* no timeout before this */
+	struct alarm timeout;
+	struct alarm last_space;
+	uint8_t stale_cause;	/* what a lagging IIR shows... */
+	int64_t stale_until;	/* ...and for how long */
+	uint64_t received, lost, discarded;
+};
+
+struct uart_transmitter {
+	struct uart_fifo fifo;
+	struct wave wave;	/* the shift register's output */
+	bool shifting;
+	uint8_t shifted;
+	double start;
+	bool thre;
+	bool interrupt;
+	bool paired;		/* the FIFO has held two bytes since THRE */
+	bool paired_since_temt;
+	int64_t cts_changed;
+	struct alarm step;	/* a character is due to start or end */
+	struct alarm thre_due;
+	struct alarm lone_byte_due;
+	struct alarm temt_due;
+	struct tally sent;
+};
+
+struct uart {
+	struct uart_config config;
+	uint32_t address;	/* names it to the referee */
+	struct timeline *timeline;
+	struct referee *referee;
+	const struct uart_ops *ops;
+	void *owner;
+
+	uint8_t ier, fcr, lcr, mcr, msr, scr;
+	uint16_t divisor;
+	struct frame frame;
+
+	uint8_t pins;
+	uint8_t inputs;		/* in their MSR positions */
+	struct wave rx_line;
+	struct wave tx_line;
+
+	struct uart_receiver rx;
+	struct uart_transmitter tx;
+};
+
+/* The owner fills in the first group of fields, and zeroes the rest. */
+void uart_init(struct uart *uart);
+void uart_power_on(struct uart *uart);
+uint8_t uart_read(struct uart *uart, unsigned int reg);
+void uart_write(struct uart *uart, unsigned int reg, uint8_t value);
+void uart_set_inputs(struct uart *uart, uint8_t inputs);
+void uart_set_rx_line(struct uart *uart, const struct wave *wave);
+void uart_inject(struct uart *uart, uint8_t data);
+
+#endif

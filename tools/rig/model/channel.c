@@ -6,10 +6,9 @@
 bool channel_requests(const struct channel *channel)
 {
 	uint8_t pins = channel->uart.pins;
+	enum gate shut = pins & MCR_OUT2 ? GATE_NOT_OUT2 : GATE_OUT2;
 
-	if (channel->gate != GATE_NONE && !!(pins & MCR_OUT2) != (channel->gate == GATE_OUT2))
-		return false;
-	return pins & PIN_INTERRUPT;
+	return pins & PIN_INTERRUPT && channel->gate != shut;
 }
 
 static void drive_irq(struct channel *channel)

@@ -12,6 +12,7 @@
 
 #define ARRAY_SIZE(array)	(sizeof(array) / sizeof((array)[0]))
 #define __printf(string, first)	__attribute((format(printf, string, first)))
+#define __noreturn		__attribute((noreturn))
 
 /* How long anything that should happen may take. */
 #define PATIENCE_MS		5000
@@ -49,7 +50,7 @@ extern const struct test peer_line_tests[], peer_error_tests[], peer_modem_tests
 
 /* Name the case in hand, for any failure that follows. */
 __printf(1, 2) void context(const char *format, ...);
-__printf(1, 2) _Noreturn void fail(const char *format, ...);
+__printf(1, 2) __noreturn void fail(const char *format, ...);
 /* Have fail() call @cleanup before it exits. */
 void on_failure(void (*cleanup)(void));
 

@@ -39,7 +39,7 @@ static unsigned int nr_chosen;
 static bool listing;
 static sig_atomic_t interrupted;
 
-static _Noreturn void bad_usage(const char *problem, const char *word)
+static __noreturn void bad_usage(const char *problem, const char *word)
 {
 	fprintf(stderr, "ace_uart_test: %s%s\n%s", problem, word, usage);
 	exit(EXIT_FAIL);
@@ -158,7 +158,7 @@ static void abandon_bench(void)
 	bench_abandon(&bench);
 }
 
-static _Noreturn void run_in_child(const struct test *test)
+static __noreturn void run_in_child(const struct test *test)
 {
 	signal(SIGINT, SIG_DFL);
 	signal(SIGTERM, SIG_DFL);

@@ -1,0 +1,58 @@
+# SPDX-License-Identifier: GPL-2.0
+"""Which tests there are, and the machine that each one needs."""
+
+import importlib
+import itertools
+import os
+from functools import partial
+from typing import Any, Callable, Iterable, NamedTuple
+
+KERNEL_TROUBLE = (r"WARNING:|BUG:|Oops|Call Trace:|UBSAN:|Kernel panic|nobody cared"
+                  r"|blocked for more than|detected stall")
+
+
+class Machine(NamedTuple):
+    name: str
+    kernel: str = "6.12"
+    cmdline: str = "8250.nr_uarts=4"
+    boards: tuple[str, ...] = ()    # commands for the models, run before boot
+    qemu: str = ""                  # more arguments
+    clock: str = "virtual"
+
+
+class Test(NamedTuple):
+    function: Callable[[], object]
+    machine: Machine
+    seconds: int                    # of the guest's time
+
+
+PC = Machine("6.12")
+PC_6_1 = Machine("6.1", kernel="6.1")
+PC_I386 = Machine("6.1-i386", kernel="6.1-i386")
+STOCK_KERNELS = (PC, PC_6_1, PC_I386)
+
+_tests: dict[str, Test] = {}
+Function = Callable[..., object]
+
+
+def test(on: Iterable[Machine] = (PC,), seconds: int = 60,
+         **choices: Iterable[Any]) -> Callable[[Function], Function]:
+    """Register a function once for each machine and each mix of its arguments' choices."""
+    def register(function: Function) -> Function:
+        stem = f"{function.__module__.removeprefix('tests.test_')}.{function.__name__}"
+        for machine, *values in itertools.product(on, *choices.values()):
+            name = stem + "".join(f":{value}" for value in values) + f"@{machine.name}"
+            assert name not in _tests, f"two tests are named {name}"
+            _tests[name] = Test(partial(function, **dict(zip(choices, values))), machine, seconds)
+        return function
+
+    return register
+
+
+def load(files: Iterable[str] = ()) -> dict[str, Test]:
+    """The tests of tests/test_FILE.py for each of files, or of them all."""
+    directory = os.path.join(os.path.dirname(os.path.dirname(__file__)), "tests")
+    for file in sorted(files or (name[5:-3] for name in os.listdir(directory)
+                                 if name.startswith("test_") and name.endswith(".py"))):
+        importlib.import_module(f"tests.test_{file}")
+    return _tests

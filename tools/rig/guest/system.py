@@ -1,0 +1,79 @@
+# SPDX-License-Identifier: GPL-2.0
+"""The guest's kernel as a test sees it: modules, the log, programs and claimed resources."""
+
+import ctypes
+import os
+import re
+import subprocess
+
+FINIT_MODULE, DELETE_MODULE = 350, 129  # i386 system calls
+
+_libc = ctypes.CDLL(None, use_errno=True)
+
+
+def _syscall(*arguments: object) -> None:
+    if _libc.syscall(*arguments):
+        raise OSError(ctypes.get_errno(), os.strerror(ctypes.get_errno()))
+
+
+def insmod(parameters: str = "", module: str = "ace_uart") -> None:
+    with open(f"/lib/modules/{module}.ko", "rb") as file:
+        _syscall(FINIT_MODULE, file.fileno(), parameters.encode(), 0)
+
+
+def rmmod(module: str = "ace_uart") -> None:
+    _syscall(DELETE_MODULE, module.encode(), os.O_NONBLOCK)
+
+
+def modules() -> list[str]:
+    """The loaded modules, newest first."""
+    return [line.split()[0] for line in read("/proc/modules").splitlines()]
+
+
+def read(path: str) -> str:
+    with open(path) as file:
+        return file.read().strip()
+
+
+def write(path: str, text: object) -> None:
+    with open(path, "wb", buffering=0) as file:
+        file.write(str(text).encode())
+
+
+def shell(command: str, check: bool = True) -> str:
+    """Run a command and return all that it printed. Name real programs by /usr/bin/."""
+    result = subprocess.run(command, shell=True, stdin=subprocess.DEVNULL, text=True,
+                            stdout=subprocess.PIPE, stderr=subprocess.STDOUT, errors="replace")
+    assert not (check and result.returncode), f"{command}: {result.returncode}\n{result.stdout}"
+    return result.stdout
+
+
+def claims() -> list[str]:
+    """The regions and IRQs that the driver holds."""
+    return [line.strip() for name in ("ioports", "iomem", "interrupts")
+            for line in read(f"/proc/{name}").splitlines() if "ace_uart" in line]
+
+
+def tty_names() -> set[str]:
+    return {name for name in os.listdir("/dev") if re.fullmatch(r"ttyS\d+", name)}
+
+
+class KernelLog:
+    """What the kernel logs from now on."""
+
+    def __init__(self) -> None:
+        self._fd = os.open("/dev/kmsg", os.O_RDONLY | os.O_NONBLOCK)
+        self._lines: list[str] = []
+        os.lseek(self._fd, 0, os.SEEK_END)
+
+    def lines(self, *words: str) -> list[str]:
+        """The lines so far that hold all of these words."""
+        while True:
+            try:
+                record = os.read(self._fd, 8192).decode()
+            except BlockingIOError:
+                return [line for line in self._lines if all(word in line for word in words)]
+            self._lines.append(record.partition(";")[2].partition("\n")[0])
+
+    def close(self) -> None:
+        os.close(self._fd)

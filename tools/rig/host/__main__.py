@@ -1,0 +1,57 @@
+# SPDX-License-Identifier: GPL-2.0
+"""The rig's command line."""
+
+import argparse
+import sys
+
+from guest.registry import Machine
+
+from . import kernel, machine, qemu, suite
+from .cache import StepFailed
+
+DEMO = Machine("demo", boards=("board tl16c554a io=0x100 irq=5 clock=16000000",
+                               "wire 0x100 0x108", "wire 0x110 0x118"))
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="rig", description="An emulated ISA machine.")
+    commands = parser.add_subparsers(dest="command", required=True)
+    commands.add_parser("demo", help="send files between the four ports of a TL16C554A")
+    commands.add_parser("shell", help="give a prompt in the demo's machine")
+    commands.add_parser("qemu", help="build the emulator and print its path")
+    run = commands.add_parser("run", help="run a shell command in a machine with an empty bus")
+    run.add_argument("text")
+    run.add_argument("--kernel", choices=kernel.FLAVOURS, default="6.12")
+    test = commands.add_parser("test", help="run the checks and tests")
+    test.add_argument("-v", "--verbose", action="store_true", help="show what passing tests print")
+    for command in (test, commands.add_parser("list", help="name the checks and tests")):
+        command.add_argument("patterns", nargs="*", metavar="NAME",
+                             help="a part of a name, or a shell pattern")
+    return parser
+
+
+def main() -> int:
+    arguments = _parser().parse_args()
+    match arguments.command:
+        case "demo":
+            return machine.attend(DEMO, "demo")
+        case "shell":
+            return machine.attend(DEMO._replace(clock="interactive"), "prompt", interactive=True)
+        case "run":
+            return machine.attend(Machine("run", arguments.kernel, "8250.nr_uarts=8"),
+                                  arguments.text)
+        case "test":
+            return suite.run(arguments.patterns, arguments.verbose)
+        case "list":
+            print("\n".join(suite.names(arguments.patterns)))
+        case "qemu":
+            print(qemu.program())
+    return 0
+
+
+try:
+    sys.exit(main())
+except StepFailed as error:
+    sys.exit(f"rig: {error}")
+except KeyboardInterrupt:
+    sys.exit(130)

@@ -1,0 +1,93 @@
+# SPDX-License-Identifier: GPL-2.0
+"""What runs on the host: lint, type checks, and the unit tests of pure code."""
+
+import re
+import sys
+import tempfile
+from functools import partial
+from pathlib import Path
+from typing import Callable
+
+from . import debian, kernel
+from .cache import RIG, TOP, StepFailed, cached, run, sources
+
+# Debian 12's sparse cannot parse the headers of later kernels.
+SPARSE_KERNEL = "6.1"
+SANITIZED = ("gcc -std=gnu11 -O1 -g -Wall -Wextra -Werror -fsanitize=address,undefined"
+             " -fno-sanitize-recover=all").split()
+
+
+def _checkpatch() -> None:
+    script = debian.kernel_scripts() / "checkpatch.pl"
+    findings = []
+    for path in sources("drivers/**/*.[ch]", "drivers/**/Kconfig", "include/**/*.h",
+                        "tools/**/*.[ch]", "tools/**/*.inc"):
+        ignored = []
+        if path not in kernel.module_sources():
+            ignored.append("--ignore=PREFER_KERNEL_TYPES")  # user space has no u8
+        if path.parent == RIG / "qemu":
+            ignored.append("--ignore=CAMELCASE")  # QEMU's type names
+        try:
+            cached("checkpatch", [script, path.suffix, path, ignored], lambda _: run(
+                script, "--strict", "--no-tree", "--terse", "--show-types", *ignored,
+                "--file", path.relative_to(TOP), cwd=TOP))
+        except StepFailed as error:
+            findings.append(str(error).partition("\n")[2])
+    if findings:
+        raise StepFailed("\n".join(findings))
+
+
+def _sparse() -> None:
+    headers = kernel.get(SPARSE_KERNEL)
+
+    def check(tree: Path) -> None:
+        output = kernel.make_modules(headers, tree, "C=2", "CF=-Wsparse-error")
+        if re.search(r"\b(warning|error):", output):
+            raise StepFailed(output)
+        # A sparse that chokes on a header goes quiet, so make it find a planted fault.
+        with open(tree / kernel.DRIVER / "ace_port.c", "a") as source:
+            source.write("int planted(int __iomem *p);\n"
+                         "int planted(int __iomem *p) { return *p; }\n")
+        if "dereference of noderef" not in run("make", f"KDIR={headers.headers}", "C=1", cwd=tree):
+            raise StepFailed("sparse missed a planted fault, so it checks nothing")
+
+    cached("sparse", [Path(__file__), *kernel.module_sources()], check)
+
+
+def _shellcheck() -> None:
+    run("shellcheck", *(path for path in sources(".ci/*", "tools/**/*")
+                        if re.match(rb"#!.*\b(ba)?sh\n", path.read_bytes()[:80])))
+
+
+def _mypy() -> None:
+    with tempfile.TemporaryDirectory() as scratch:
+        run(sys.executable, "-B", "-m", "mypy", "--strict", "--cache-dir", scratch,
+            "-p", "host", "-p", "guest", cwd=RIG)
+
+
+def _unit_tests(name: str, paths: list[Path], *flags: str) -> dict[str, Callable[[], object]]:
+    """The tests of one sanitized program, which lists them and runs one by name."""
+    def build(directory: Path) -> None:
+        run(*SANITIZED, *flags, "-o", directory / name,
+            *(path for path in paths if path.suffix == ".c"), cwd=TOP)
+
+    def check(test: str) -> None:
+        if not re.search(rf"^ok \d+ {re.escape(test)}$", output := run(program, test), re.M):
+            raise StepFailed(output)
+
+    program = cached(name, [*paths, flags], build) / name
+    return {f"{name}.{test}": partial(check, test) for test in run(program, "--list").split()}
+
+
+def all_checks() -> dict[str, Callable[[], object]]:
+    return {
+        "lint.checkpatch": _checkpatch,
+        "lint.sparse": _sparse,
+        **{f"lint.w1@{name}": partial(kernel.modules, name) for name in kernel.FLAVOURS},
+        "lint.shellcheck": _shellcheck,
+        "lint.flake8": partial(run, sys.executable, "-m", "flake8", "--max-line-length=100",
+                               TOP / "tools"),
+        "lint.mypy": _mypy,
+        **(_unit_tests("model", sources("tools/rig/model/**/*.[ch]"), "-Itools/rig/model")
+           if sources("tools/rig/model/tests/*.c") else {}),
+    }

@@ -1,0 +1,98 @@
+# SPDX-License-Identifier: GPL-2.0
+"""Debian packages, fetched through a private apt state and unpacked, never installed."""
+
+import re
+import tempfile
+from functools import cache
+from pathlib import Path
+from typing import Iterable
+
+from .cache import StepFailed, cached, locked, run
+
+KEYRING = "/usr/share/keyrings/debian-archive-keyring.gpg"
+
+
+@cache
+def _host_archives() -> list[tuple[str, str]]:
+    """The addresses and suites from which this machine gets Debian 12."""
+    targets = run("apt-get", "indextargets", "--no-release-info", "--format",
+                  "$(REPO_URI) $(RELEASE)", "Component: main")
+    suite = r"(?:bookworm|(?:old)*stable)(?:-security|-updates)?"
+    archives = sorted(set(re.findall(rf"^(\S+) ({suite})$", targets, re.M)))
+    if not archives:
+        raise StepFailed("apt has no source for Debian 12's main archive; add one")
+    return archives
+
+
+@cache
+def _state(architecture: str) -> Path:
+    """An apt configuration in which nothing is installed, with today's package lists."""
+    with locked(f"apt-{architecture}") as state:
+        for directory in ("lists/partial", "cache/archives/partial", "none"):
+            (state / directory).mkdir(parents=True, exist_ok=True)
+        (state / "status").touch()
+        (state / "sources.list").write_text("".join(
+            f"{kind} [signed-by={KEYRING}] {address} {suite} main\n"
+            for address, suite in _host_archives() for kind in ("deb", "deb-src")))
+        (state / "apt.conf").write_text(f"""
+            Dir::Etc::SourceList "{state}/sources.list";
+            Dir::Etc::SourceParts "{state}/none";
+            Dir::State::Lists "{state}/lists";
+            Dir::State::Status "{state}/status";
+            Dir::Cache "{state}/cache";
+            APT::Architecture "{architecture}";
+            #clear APT::Architectures;
+            APT::Architectures {{ "{architecture}"; }};
+            #clear APT::Update::Post-Invoke;
+            #clear APT::Update::Post-Invoke-Success;
+            APT::Sandbox::User "root";
+            Acquire::Languages "none";
+            Acquire::Retries "3";
+            Debug::NoLocking "true";
+            """)
+        run("apt-get", "-c", state / "apt.conf", "update",
+            title=f"fetching Debian's {architecture} package lists")
+    return state / "apt.conf"
+
+
+def dependencies(package: str, architecture: str) -> list[str]:
+    """What a package names directly; this resolves a meta-package."""
+    listing = run("apt-cache", "-c", _state(architecture), "depends", package)
+    return re.findall(r"Depends: <?([^\s:>]+)", listing)
+
+
+def closure(packages: Iterable[str], architecture: str) -> list[str]:
+    """Some packages and all that they need."""
+    plan = run("apt-get", "-c", _state(architecture), "--simulate", "--no-install-recommends",
+               "install", *packages)
+    return re.findall(r"^Inst (\S+)", plan, re.M)
+
+
+def unpack(packages: list[str], architecture: str, root: Path) -> None:
+    """Lay out the packages' files under root."""
+    with tempfile.TemporaryDirectory(dir=root) as downloads:
+        run("apt-get", "-c", _state(architecture), "download", *packages, cwd=Path(downloads),
+            title=f"fetching {packages[0]}" + (f" and {len(packages) - 1} more"
+                                               if packages[1:] else ""))
+        for archive in Path(downloads).iterdir():
+            run("dpkg-deb", "--extract", archive, root)
+
+
+def unpack_source(package: str, tree: Path) -> None:
+    """Lay out a source package, with Debian's patches applied, as tree."""
+    with tempfile.TemporaryDirectory(dir=tree.parent) as downloads:
+        run("apt-get", "-c", _state("amd64"), "source", "--download-only", package,
+            cwd=Path(downloads), title=f"fetching the source of {package}")
+        run("dpkg-source", "--extract", "--no-copy", next(Path(downloads).glob("*.dsc")), tree)
+
+
+def kernel_scripts() -> Path:
+    """The scripts directory of the kernel source, for checkpatch."""
+    def build(directory: Path) -> None:
+        unpack(["linux-source-6.12"], "amd64", directory)
+        archive = directory / "usr/src/linux-source-6.12.tar.xz"
+        run("tar", "-xf", archive, "--strip-components=1", "--occurrence",
+            "linux-source-6.12/scripts", cwd=directory, title="unpacking checkpatch")
+        archive.unlink()
+
+    return cached("scripts", ["6.12"], build) / "scripts"

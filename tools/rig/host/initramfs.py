@@ -1,0 +1,123 @@
+# SPDX-License-Identifier: GPL-2.0
+"""The guest's file system: Debian's i386 programs, which run on every kernel, and ours."""
+
+import re
+import stat
+import sys
+from functools import cache
+from pathlib import Path
+from typing import Mapping
+
+from . import debian, kernel
+from .cache import RIG, cached, contents, mirror, run, sources
+
+# Real programs go to /usr/bin; busybox fills /bin with the rest.
+PROGRAMS = {
+    "busybox-static": ["busybox"],
+    "coreutils": ["stty"],
+    "kmod": ["kmod"],
+    "python3.11": ["python3.11"],
+    "setserial": ["setserial"],
+}
+LINKS = {"python3": "python3.11", "insmod": "kmod", "rmmod": "kmod", "modprobe": "kmod"}
+PYTHON = "usr/lib/python3.11"
+UNUSED_PYTHON = re.compile(r"/(test|lib2to3|pydoc_data|email|xml|asyncio|distutils|unittest"
+                           r"|config-.*)/|/_(sqlite3|curses|dbm|test|codecs_).*\.so$")
+LIBRARY_PATH = ("lib/i386-linux-gnu", "usr/lib/i386-linux-gnu")
+
+# A file's contents, or a symbolic link's target.
+Files = Mapping[str, bytes | str]
+
+
+def archive(files: Files) -> bytes:
+    """A "newc" cpio archive. The kernel unpacks several, laid end to end."""
+    parents = {str(parent) for name in files for parent in Path(name).parents} - {"."}
+    members = [(name, stat.S_IFDIR, b"") for name in sorted(parents)]
+    members += [(name, stat.S_IFLNK, data.encode()) if isinstance(data, str)
+                else (name, stat.S_IFREG, data) for name, data in files.items()]
+    image = bytearray()
+    for inode, (name, kind, data) in enumerate([*members, ("TRAILER!!!", 0, b"")]):
+        path = name.encode() + b"\0"
+        fields = (inode, kind | 0o755, 0, 0, 1, 0, len(data), 0, 0, 0, 0, len(path), 0)
+        for part in (b"070701" + b"".join(b"%08x" % field for field in fields) + path, data):
+            image += part + bytes(-len(part) % 4)
+    return bytes(image)
+
+
+def _find(root: Path, directories: tuple[str, ...], name: str) -> Path:
+    path = next(path for directory in directories
+                if (path := root / directory / name).exists() or path.is_symlink())
+    if path.is_symlink():
+        return _find(root, directories, path.readlink().name)
+    return path
+
+
+def _add_libraries(root: Path, program: Path, files: dict[str, bytes | str]) -> None:
+    for name in re.findall(r"\(NEEDED\).*\[(.*)\]", run("readelf", "--dynamic", program)):
+        if f"lib/{name}" not in files:
+            library = _find(root, LIBRARY_PATH, name)
+            files[f"lib/{name}"] = library.read_bytes()
+            _add_libraries(root, library, files)
+
+
+def _build_base(directory: Path) -> None:
+    root = directory / "root"
+    root.mkdir()
+    debian.unpack(debian.closure(PROGRAMS, "i386"), "i386", root)
+    run(sys.executable, "-m", "compileall", "-q", "-b", "-s", root, "-p", "/", root / PYTHON)
+    files: dict[str, bytes | str] = {f"usr/bin/{name}": target for name, target in LINKS.items()}
+    programs = {f"usr/bin/{name}": _find(root, ("bin", "sbin", "usr/bin", "usr/sbin"), name)
+                for names in PROGRAMS.values() for name in names}
+    # The C library loads this one by name when a thread ends.
+    programs["lib/libgcc_s.so.1"] = _find(root, LIBRARY_PATH, "libgcc_s.so.1")
+    for path in (root / PYTHON).rglob("*"):
+        if path.suffix in (".pyc", ".so") and not UNUSED_PYTHON.search(str(path)):
+            programs[str(path.relative_to(root))] = path
+    for name, path in programs.items():
+        files[name] = path.read_bytes()
+        if path.suffix != ".pyc":
+            _add_libraries(root, path, files)
+    (directory / "base.cpio").write_bytes(archive(files))
+
+
+def compile_for_guest(name: str, paths: list[Path]) -> bytes:
+    """A static i386 program."""
+    def build(directory: Path) -> None:
+        run("gcc", "-m32", "-static", "-O2", "-Wall", "-Wextra", "-Werror", "-pthread", "-s",
+            "-idirafter", "/usr/include/x86_64-linux-gnu", "-o", directory / name,
+            *(path for path in paths if path.suffix == ".c"))
+
+    return (cached(name, paths, build) / name).read_bytes()
+
+
+def _harness() -> dict[str, bytes | str]:
+    """The guest's Python, compiled here: the guest would take seconds over it."""
+    paths = sources("tools/rig/guest/*.py", "tools/rig/tests/*.py")
+
+    def build(directory: Path) -> None:
+        mirror(contents(paths), directory)
+        run(sys.executable, "-m", "compileall", "-q", "--invalidation-mode", "unchecked-hash",
+            directory)
+
+    tree = cached("harness", paths, build) / "tools"
+    return {str(path.relative_to(tree)): path.read_bytes() for path in tree.rglob("*.py*")
+            if path.is_file()}
+
+
+@cache
+def _common() -> bytes:
+    base = cached("guest", [Path(__file__)], _build_base) / "base.cpio"
+    files = _harness()
+    files["init"] = (RIG / "guest/init").read_bytes()
+    for script in sources("tools/rig/guest/bin/*"):
+        files[f"usr/bin/{script.name}"] = script.read_bytes()
+    if selftests := sources("tools/testing/selftests/ace_uart/*.[ch]"):
+        files["usr/bin/ace_uart_test"] = compile_for_guest("ace_uart_test", selftests)
+    return base.read_bytes() + archive(files)
+
+
+def image(kernel_name: str, extra: Files) -> bytes:
+    """The whole initramfs for one boot."""
+    modules = {f"lib/modules/{path.name}": path.read_bytes()
+               for path in kernel.modules(kernel_name)}
+    return _common() + archive({**modules, **extra})

@@ -1,0 +1,76 @@
+# SPDX-License-Identifier: GPL-2.0
+"""Debian's stock kernels, and our modules built for them."""
+
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+from . import debian
+from .cache import JOBS, TOP, announce, cached, contents, digest, locked, mirror, run, sources
+
+# Our name for each kernel: the end of its meta-packages' names, and its architecture.
+FLAVOURS = {
+    "6.12": ("6.12-amd64", "amd64"),
+    "6.1": ("amd64", "amd64"),
+    "6.1-i386": ("686", "i386"),
+}
+DRIVER = "drivers/tty/serial/ace"
+TEST_LDISC = "tools/testing/selftests/ace_uart/ldisc"
+
+
+@dataclass(frozen=True)
+class Kernel:
+    name: str
+    image: Path
+    headers: Path
+
+
+def _unpack(flavour: str, architecture: str, root: Path) -> None:
+    headers = debian.dependencies(f"linux-headers-{flavour}", architecture)[0]
+    needed = debian.dependencies(headers, architecture)
+    debian.unpack([headers.replace("headers", "image"), headers,
+                   *(name for name in needed if name.endswith(("-common", "-common-rt")))],
+                  architecture, root)
+    # The build tools run on the host, whatever the kernel's architecture.
+    debian.unpack([name for name in needed if name.startswith("linux-kbuild")], "amd64", root)
+    makefile = root / "usr/src" / headers / "Makefile"
+    makefile.write_text(makefile.read_text().replace("/usr/src/", f"{root}/usr/src/"))
+    (root / "headers").symlink_to(makefile.parent)
+
+
+@cache
+def get(name: str) -> Kernel:
+    root = cached(f"linux-{name}", FLAVOURS[name], lambda root: _unpack(*FLAVOURS[name], root))
+    return Kernel(name, next(root.glob("boot/vmlinuz-*")), (root / "headers").resolve())
+
+
+def module_sources() -> list[Path]:
+    return sources("Makefile", "include/**/*.h", f"{DRIVER}/*.[ch]", f"{DRIVER}/Makefile",
+                   f"{TEST_LDISC}/*.c", f"{TEST_LDISC}/Kbuild")
+
+
+def make_modules(kernel: Kernel, tree: Path, *options: str) -> str:
+    """Build the driver as a user would, and the tests' line discipline, in a copy."""
+    mirror(contents(module_sources()), tree)
+    output = ""
+    if (tree / DRIVER).exists():
+        output += run("make", "-j", JOBS, f"KDIR={kernel.headers}", *options, cwd=tree)
+    if (tree / TEST_LDISC / "Kbuild").exists():
+        output += run("make", "-C", kernel.headers, f"M={tree / TEST_LDISC}", *options, "modules")
+    return output
+
+
+@cache
+def modules(name: str) -> list[Path]:
+    """Our modules for one kernel. Any W=1 warning fails the build."""
+    kernel = get(name)
+
+    def build(directory: Path) -> None:
+        with locked(f"module-tree-{name}-{digest([str(TOP)])}") as tree:
+            announce(f"building ace_uart.ko for Linux {name}")
+            make_modules(kernel, tree, "W=1", "KCFLAGS=-Werror")
+            for module in (*tree.glob(f"{DRIVER}/*.ko"), *tree.glob(f"{TEST_LDISC}/*.ko")):
+                run("objcopy", "--strip-debug", module, directory / module.name)
+
+    return sorted(cached(f"modules-{name}", [str(kernel.headers), *module_sources()],
+                         build).glob("*.ko"))

@@ -1,0 +1,44 @@
+# SPDX-License-Identifier: GPL-2.0
+"""One boot of the emulated PC."""
+
+import subprocess
+import tempfile
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Iterator
+
+from guest.registry import Machine
+
+from . import initramfs, kernel, qemu
+
+# 500 MIPS, like a PC/104 CPU. With sleep=off idle time is skipped, so the host's load is unseen.
+CLOCKS = {
+    "virtual": "-accel tcg -icount shift=1,sleep=off -rtc clock=vm",
+    "interactive": "-accel tcg -icount shift=1,sleep=on -rtc clock=vm",
+    "host": "-accel tcg,thread=multi -smp 2",
+}
+COMMON = """-machine pc -m 512 -nodefaults -display none -no-reboot
+    -L /usr/share/seabios -L /usr/share/qemu"""
+CMDLINE = "console=ttyS0 loglevel=5 panic=-1 oops=panic mitigations=off cryptomgr.notests"
+
+
+@contextmanager
+def command(machine: Machine, main: str, extra: initramfs.Files) -> Iterator[list[str]]:
+    """QEMU's arguments, less the console, for a guest that runs the shell text main."""
+    with tempfile.TemporaryDirectory(prefix="ace-rig-") as scratch:
+        image, script = Path(scratch, "initramfs"), Path(scratch, "boards")
+        image.write_bytes(initramfs.image(machine.kernel, {"rig/main": main.encode(), **extra}))
+        script.write_text("".join(f"{line}\n" for line in machine.boards))
+        yield [str(qemu.program()), *COMMON.split(), *CLOCKS[machine.clock].split(),
+               "-kernel", str(kernel.get(machine.kernel).image), "-initrd", str(image),
+               "-append", f"{CMDLINE} {machine.cmdline}",
+               "-device", f"ace-rig,script={script}", *machine.qemu.split()]
+
+
+def attend(machine: Machine, main: str, interactive: bool = False) -> int:
+    """Boot with the console on our terminal, and return the status of main."""
+    with tempfile.NamedTemporaryFile() as status, command(
+            machine, f"(\n{main}\n)\nprintf %d $(($? != 0)) | report", {}) as arguments:
+        subprocess.run([*arguments, "-serial", "mon:stdio", "-debugcon", f"file:{status.name}"],
+                       stdin=None if interactive else subprocess.DEVNULL, check=True)
+        return int(status.read() or 1)

@@ -1,0 +1,62 @@
+# SPDX-License-Identifier: GPL-2.0
+"""A small QEMU, built from Debian's source package with the models inside."""
+
+import shutil
+from functools import cache
+from pathlib import Path
+
+from . import debian
+from .cache import JOBS, StepFailed, cached, locked, mirror, run, sources
+
+CONFIGURE = """--target-list=x86_64-softmmu --without-default-features --without-default-devices
+    --with-devices-x86_64=rig --enable-tcg --enable-fdt=system --with-git-submodules=ignore
+    --disable-install-blobs --disable-docs --disable-tools --disable-debug-info""".split()
+DEVICES = "CONFIG_I440FX=y\nCONFIG_ISA_DEBUG=y\n"
+EDITS = [
+    # QEMU's ACPI tables make IRQ 5, 10 and 11 level-triggered, which hides lost edges.
+    ("hw/i386/x86.c", "pci_irq_mask = ACPI_BUILD_PCI_IRQS;", "pci_irq_mask = 1 << 9;"),
+    ("hw/meson.build", "subdir('xtensa')", "subdir('xtensa')\nsubdir('ace')"),
+]
+
+
+def _configure(directory: Path) -> None:
+    tree = directory / "source"
+    debian.unpack_source("qemu", tree)
+    for name, old, new in EDITS:
+        text = (tree / name).read_text()
+        if old not in text:
+            raise StepFailed(f"QEMU's {name} no longer holds '{old}'; update EDITS")
+        (tree / name).write_text(text.replace(old, new))
+    with open(tree / "softmmu/icount.c", "a") as icount:
+        icount.write('#include "hw/ace/icount-charge.inc"\n')
+    (tree / "configs/devices/x86_64-softmmu/rig.mak").write_text(DEVICES)
+    _copy_models(tree)
+    (directory / "build").mkdir()
+    run(tree / "configure", *CONFIGURE, cwd=directory / "build", title="configuring QEMU")
+
+
+def _copy_models(tree: Path) -> None:
+    files = {path.name: path.read_bytes() for path in _model_sources()}
+    units = [name for name in files if name.endswith(".c")]
+    files["meson.build"] = (f"specific_ss.add(files({units}))\n").encode()
+    files.setdefault("icount-charge.inc", b"")
+    mirror(files, tree / "hw/ace")
+
+
+def _model_sources() -> list[Path]:
+    return sources("tools/rig/model/*.[ch]", "tools/rig/qemu/*.[ch]", "tools/rig/qemu/*.inc")
+
+
+@cache
+def program() -> Path:
+    """The emulator. One build tree serves every version of the models."""
+    def build(directory: Path) -> None:
+        workshop = cached("qemu-tree", [CONFIGURE, DEVICES, EDITS], _configure)
+        with locked(workshop.name):
+            _copy_models(workshop / "source")
+            run("ninja", "-j", JOBS, "qemu-system-x86_64", cwd=workshop / "build",
+                title="building QEMU (about 3 minutes the first time)")
+            shutil.copy(workshop / "build/qemu-system-x86_64", directory)
+
+    return cached("qemu", [CONFIGURE, DEVICES, EDITS, *_model_sources()],
+                  build) / "qemu-system-x86_64"

@@ -1,0 +1,84 @@
+# SPDX-License-Identifier: GPL-2.0
+"""The whole suite: choose the tests, spread them over the CPUs, and count."""
+
+import threading
+import time
+from concurrent.futures import ThreadPoolExecutor
+from fnmatch import fnmatchcase
+from functools import partial
+from typing import Callable, Iterator
+
+from guest import registry
+
+from . import checks, guest_tests, kernel, qemu
+from .cache import JOBS, StepFailed
+from .guest_tests import Result
+
+# A boot takes seconds, so a few tests are not worth a second one.
+TESTS_WORTH_A_BOOT = 12
+
+Job = Callable[[], Iterator[Result]]
+
+
+def chosen(name: str, patterns: list[str]) -> bool:
+    return not patterns or any(pattern in name or fnmatchcase(name, pattern)
+                               for pattern in patterns)
+
+
+def names(patterns: list[str]) -> list[str]:
+    return [name for name in (*checks.all_checks(), *registry.load()) if chosen(name, patterns)]
+
+
+def _on_host(name: str, check: Callable[[], object]) -> Iterator[Result]:
+    started, failure = time.monotonic(), None
+    try:
+        check()
+    except StepFailed as error:
+        failure = str(error)
+    yield Result(name, failure is None, failure or "", time.monotonic() - started)
+
+
+def _jobs(wanted: list[str]) -> list[Job]:
+    by_machine: dict[registry.Machine, list[str]] = {}
+    for name, test in registry.load().items():
+        if name in wanted:
+            by_machine.setdefault(test.machine, []).append(name)
+    jobs: list[Job] = []
+    for machine, tests in sorted(by_machine.items(), key=lambda item: -len(item[1])):
+        qemu.program()
+        kernel.modules(machine.kernel)
+        boots = min(JOBS, 1 + len(tests) // TESTS_WORTH_A_BOOT)
+        jobs += [partial(guest_tests.run, machine, tests[first::boots]) for first in range(boots)]
+    return jobs + [partial(_on_host, name, check) for name, check in checks.all_checks().items()
+                   if name in wanted]
+
+
+def run(patterns: list[str], verbose: bool) -> int:
+    wanted = names(patterns)
+    if not wanted:
+        raise StepFailed(f"no test matches {' '.join(patterns)}; 'tools/rig/rig list' names them")
+    results: list[Result] = []
+    printing = threading.Lock()
+
+    def work(job: Job) -> None:
+        for result in job():
+            with printing:
+                results.append(result)
+                if verbose or not result.passed:
+                    print("".join(f"# {line}\n" for line in result.output.splitlines()), end="")
+                print(f"{'ok' if result.passed else 'not ok'} {len(results)} {result.name}"
+                      f" # {result.seconds:.1f} s", flush=True)
+
+    try:
+        with ThreadPoolExecutor(JOBS) as pool:
+            list(pool.map(work, _jobs(wanted)))
+    except StepFailed as error:
+        print(error)
+    failed = [result.name for result in results if not result.passed]
+    silent = set(wanted) - {result.name for result in results}
+    for name in failed:
+        print(f"FAILED {name}")
+    if silent:
+        print(f"FAILED {len(silent)} tests that did not report")
+    print(f"{len(results) - len(failed)} passed, {len(failed) + len(silent)} failed")
+    return 1 if failed or silent else 0

@@ -74,6 +74,7 @@ static void restore_trigger(const struct port *port)
 void port_restore(struct port *port)
 {
 	port_open(port);
+	port_change_cflag(port, 0, CLOCAL);	/* DCD may fall as loopback ends */
 	port_drive(port, TIOCM_LOOP | TIOCM_OUT1, false);
 	port_set_termios(port, &port->saved_termios);
 	restore_trigger(port);

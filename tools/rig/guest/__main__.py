@@ -5,6 +5,7 @@ A test also fails if the referee objects, the kernel warns, or the driver does n
 """
 
 import contextlib
+import gc
 import os
 import re
 import signal
@@ -16,6 +17,10 @@ from . import registry, system
 from .control import exchange, report, rig
 
 OUTPUT = "/tmp/output"
+# How long a test that has run out of time may take to say where it was.
+GRACE_SECONDS = 5
+# Not 0, so that a test cannot pass by leaving early.
+PASSED = 77
 
 
 def _explain(error: BaseException) -> None:
@@ -23,14 +28,13 @@ def _explain(error: BaseException) -> None:
     traceback.print_exception(error)
     frames = list(traceback.walk_tb(error.__traceback__))
     for (frame, _), summary in zip(frames, traceback.extract_tb(error.__traceback__)):
-        for name in set(re.findall(r"\w+", summary.line or "")) & set(frame.f_locals):
+        if summary.filename in (__file__, system.__file__):
+            continue
+        for name in sorted(set(re.findall(r"\w+", summary.line or "")) & set(frame.f_locals)):
             print(f"  {summary.name}: {name} = {frame.f_locals[name]!r:.400}")
 
 
 def _time_out(*_: object) -> None:
-    # Should the test not be able to take an exception, the next alarm kills it.
-    signal.signal(signal.SIGALRM, signal.SIG_DFL)
-    signal.alarm(5)
     raise TimeoutError("the test ran out of time")
 
 
@@ -49,7 +53,26 @@ def _child(test: registry.Test) -> int:
     finally:
         sys.stdout.flush()
         sys.stderr.flush()
-    return 0
+    return PASSED
+
+
+def _kill_group(pid: int) -> None:
+    with contextlib.suppress(ProcessLookupError):
+        os.killpg(pid, signal.SIGKILL)
+
+
+def _supervise(test: registry.Test) -> list[str]:
+    """Run the test in a process of its own, and say how it failed."""
+    if not (pid := os.fork()):
+        os._exit(_child(test))
+    signal.signal(signal.SIGALRM, lambda *_: _kill_group(pid))
+    signal.alarm(test.seconds + GRACE_SECONDS)
+    status = os.waitstatus_to_exitcode(os.waitpid(pid, 0)[1])
+    in_time = signal.alarm(0)
+    _kill_group(pid)
+    if not in_time:
+        return ["the test ran out of time, and was killed"]
+    return [] if status == PASSED else [f"the test ended with status {status}"]
 
 
 def _unload(module: str) -> None:
@@ -75,25 +98,29 @@ def _clean_up(log: system.KernelLog, ttys: set[str]) -> list[str]:
     return faults
 
 
+def _note(lines: list[str]) -> None:
+    report("".join(f"# {line}\n" for line in lines))
+
+
 def _run(name: str, test: registry.Test) -> None:
     if not test.machine.boards:
         rig("reset")
     log, ttys = system.KernelLog(), system.tty_names()
-    if not (pid := os.fork()):
-        os._exit(_child(test))
-    status = os.waitpid(pid, 0)[1]
-    with contextlib.suppress(ProcessLookupError):
-        os.killpg(pid, signal.SIGKILL)
-    faults = _clean_up(log, ttys)
-    notes = system.read(OUTPUT).splitlines() + faults
-    if status or faults:
-        notes += [f"log: {line}" for line in log.lines()[-40:]]
+    faults = _supervise(test)
+    # Before the clean-up, which a broken driver may not survive.
+    if faults or verbose:
+        _note(system.read(OUTPUT).splitlines())
+    faults += _clean_up(log, ttys)
+    if faults:
+        _note(faults + [f"log: {line}" for line in log.lines()[-40:]])
     log.close()
-    report("".join(f"# {note}\n" for note in notes))
-    report(f"{'not ok' if status or faults else 'ok'} {name}\n")
+    report(f"{'not ok' if faults else 'ok'} {name}\n")
 
 
-names = system.read(sys.argv[1]).splitlines()
+names, verbose = system.read(sys.argv[1]).splitlines(), "--verbose" in sys.argv
 tests = registry.load({name.partition(".")[0] for name in names})
+# Spare each test's process a collection, which would copy every page of this one.
+gc.freeze()
+report(f"{registry.READY}\n")
 for each in names:
     _run(each, tests[each])

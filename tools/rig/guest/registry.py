@@ -10,6 +10,9 @@ from typing import Any, Callable, Iterable, NamedTuple
 KERNEL_TROUBLE = (r"WARNING:|BUG:|Oops|Call Trace:|UBSAN:|Kernel panic|nobody cared"
                   r"|blocked for more than|detected stall")
 
+# The guest's first line of report.
+READY = "ready"
+
 
 class Machine(NamedTuple):
     name: str

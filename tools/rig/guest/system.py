@@ -31,7 +31,7 @@ def modules() -> list[str]:
 
 
 def read(path: str) -> str:
-    with open(path) as file:
+    with open(path, errors="replace") as file:
         return file.read().strip()
 
 
@@ -70,7 +70,7 @@ class KernelLog:
         """The lines so far that hold all of these words."""
         while True:
             try:
-                record = os.read(self._fd, 8192).decode()
+                record = os.read(self._fd, 8192).decode(errors="replace")
             except BlockingIOError:
                 return [line for line in self._lines if all(word in line for word in words)]
             self._lines.append(record.partition(";")[2].partition("\n")[0])

@@ -8,13 +8,20 @@ from functools import partial
 from pathlib import Path
 from typing import Callable
 
-from . import debian, kernel
-from .cache import RIG, TOP, StepFailed, cached, run, sources
+from . import debian, kernel, runner_checks
+from .cache import RIG, TOP, StepFailed, cached, contents, mirror, run, sources
 
 # Debian 12's sparse cannot parse the headers of later kernels.
 SPARSE_KERNEL = "6.1"
 SANITIZED = ("gcc -std=gnu11 -O1 -g -Wall -Wextra -Werror -fsanitize=address,undefined"
              " -fno-sanitize-recover=all").split()
+
+
+def _checkpatch_copy(script: Path, path: Path, options: list[str], directory: Path) -> None:
+    """Check a copy, because checkpatch leaves a cache of names wherever it runs."""
+    mirror(contents([path]), directory)
+    run(script, "--strict", "--no-tree", "--terse", "--show-types", *options,
+        "--file", path.relative_to(TOP), cwd=directory)
 
 
 def _checkpatch() -> None:
@@ -28,9 +35,8 @@ def _checkpatch() -> None:
         if path.parent == RIG / "qemu":
             ignored.append("--ignore=CAMELCASE")  # QEMU's type names
         try:
-            cached("checkpatch", [script, path.suffix, path, ignored], lambda _: run(
-                script, "--strict", "--no-tree", "--terse", "--show-types", *ignored,
-                "--file", path.relative_to(TOP), cwd=TOP))
+            cached("checkpatch", [script, str(path.relative_to(TOP)), path, ignored],
+                   partial(_checkpatch_copy, script, path, ignored))
         except StepFailed as error:
             findings.append(str(error).partition("\n")[2])
     if findings:
@@ -62,7 +68,7 @@ def _shellcheck() -> None:
 def _mypy() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         run(sys.executable, "-B", "-m", "mypy", "--strict", "--cache-dir", scratch,
-            "-p", "host", "-p", "guest", cwd=RIG)
+            "-p", "host", "-p", "guest", "-p", "tests", cwd=RIG)
 
 
 def _unit_tests(name: str, paths: list[Path], *flags: str) -> dict[str, Callable[[], object]]:
@@ -88,6 +94,7 @@ def all_checks() -> dict[str, Callable[[], object]]:
         "lint.flake8": partial(run, sys.executable, "-m", "flake8", "--max-line-length=100",
                                TOP / "tools"),
         "lint.mypy": _mypy,
-        **(_unit_tests("model", sources("tools/rig/model/**/*.[ch]"), "-Itools/rig/model")
-           if sources("tools/rig/model/tests/*.c") else {}),
+        "runner.faults": runner_checks.faults,
+        "runner.silence": runner_checks.silence,
+        **_unit_tests("model", sources("tools/rig/model/**/*.[ch]"), "-Itools/rig/model"),
     }

@@ -87,12 +87,15 @@ def unpack_source(package: str, tree: Path) -> None:
 
 
 def kernel_scripts() -> Path:
-    """The scripts directory of the kernel source, for checkpatch."""
+    """A directory that holds checkpatch and its word lists."""
+    wanted = [f"linux-source-6.12/scripts/{name}"
+              for name in ("checkpatch.pl", "const_structs.checkpatch", "spelling.txt")]
+
     def build(directory: Path) -> None:
         unpack(["linux-source-6.12"], "amd64", directory)
         archive = directory / "usr/src/linux-source-6.12.tar.xz"
-        run("tar", "-xf", archive, "--strip-components=1", "--occurrence",
-            "linux-source-6.12/scripts", cwd=directory, title="unpacking checkpatch")
+        run("tar", "-xf", archive, "--strip-components=1", "--occurrence", *wanted,
+            cwd=directory, title="unpacking checkpatch")
         archive.unlink()
 
-    return cached("scripts", ["6.12"], build) / "scripts"
+    return cached("scripts", wanted, build) / "scripts"

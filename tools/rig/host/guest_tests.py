@@ -7,9 +7,10 @@ import subprocess
 import tempfile
 import time
 from dataclasses import dataclass
-from typing import Iterable, Iterator
+from pathlib import Path
+from typing import IO, Iterator
 
-from guest.registry import KERNEL_TROUBLE, Machine
+from guest.registry import KERNEL_TROUBLE, READY, Machine
 
 from . import machine as pc
 
@@ -25,57 +26,67 @@ class Result:
     seconds: float
 
 
-def _lines(process: "subprocess.Popen[bytes]") -> Iterator[str]:
-    """The guest's report, until the guest ends or falls silent."""
-    assert process.stdout
+def lines_until_silence(stream: IO[bytes], seconds: float) -> Iterator[str]:
     pending = b""
-    while select.select([process.stdout], [], [], SILENCE_SECONDS)[0]:
-        if not (more := process.stdout.read(65536)):
+    while select.select([stream], [], [], seconds)[0]:
+        if not (more := stream.read(65536)):
             return
         *lines, pending = (pending + more).split(b"\n")
         yield from (line.decode(errors="replace") for line in lines)
 
 
-def read_report(lines: Iterable[str], names: list[str]) -> Iterator[Result]:
-    """Results in the order of names, as far as the guest got."""
-    waiting, output, started = list(names), "", time.monotonic()
-    for line in lines:
-        if waiting and line in (f"ok {waiting[0]}", f"not ok {waiting[0]}"):
-            now = time.monotonic()
-            yield Result(waiting.pop(0), line.startswith("ok"), output, now - started)
-            output, started = "", now
-        else:
-            output += line.removeprefix("# ") + "\n"
+class _Report:
+    """What one guest says about the tests that it was given."""
+
+    def __init__(self, names: list[str]) -> None:
+        self.waiting = list(names)
+        self.ready = False
+        self.output = ""
+
+    def results(self, lines: Iterator[str]) -> Iterator[Result]:
+        self.ready = READY in lines
+        started = time.monotonic()
+        for line in lines:
+            if self.waiting and line in (f"ok {self.waiting[0]}", f"not ok {self.waiting[0]}"):
+                now = time.monotonic()
+                yield Result(self.waiting.pop(0), line.startswith("ok"), self.output, now - started)
+                self.output, started = "", now
+            else:
+                self.output += line.removeprefix("# ") + "\n"
 
 
-def _boot(machine: Machine, names: list[str]) -> Iterator[Result]:
+def _boot(machine: Machine, names: list[str], verbose: bool) -> Iterator[Result]:
     """Gives at least one result: a guest that dies fails the test it was running."""
-    with tempfile.NamedTemporaryFile() as log, pc.command(
-            machine, "exec python3 -S -m guest /rig/names",
+    report = _Report(names)
+    with tempfile.NamedTemporaryFile("ab+") as log, pc.command(
+            machine, "exec python3 -S -m guest /rig/names" + " --verbose" * verbose,
             {"rig/names": "\n".join(names).encode()}) as arguments:
         process = subprocess.Popen(
             [*arguments, "-chardev", f"file,id=log,path={log.name},append=on", "-serial",
              "chardev:log", "-debugcon", "file:/dev/stdout"],
             stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=log, bufsize=0)
-        reported = 0
         try:
-            for reported, result in enumerate(read_report(_lines(process), names), 1):
-                yield result
+            assert process.stdout
+            yield from report.results(lines_until_silence(process.stdout, SILENCE_SECONDS))
         finally:
             process.kill()
             process.wait()
-        log.seek(0)
-        console = log.read().decode(errors="replace")
-    if reported < len(names):
-        yield Result(names[reported], False,
-                     f"the guest crashed or hung; its console ends:\n{console[-6000:]}", 0)
+        console = Path(log.name).read_text(errors="replace")
+    ending = f"its console ends:\n{console[-6000:]}"
+    if not report.ready:
+        # Another boot would go the same way.
+        yield Result(names[0], False, f"the guest did not start; {ending}", 0)
+        yield from (Result(name, False, "the guest did not start", 0) for name in names[1:])
+    elif report.waiting:
+        yield Result(report.waiting[0], False,
+                     f"{report.output}the guest ended or hung without a report; {ending}", 0)
     elif trouble := re.search(KERNEL_TROUBLE, console):
         yield Result(f"console@{machine.name}", False, console[trouble.start():][:6000], 0)
 
 
-def run(machine: Machine, names: list[str]) -> Iterator[Result]:
+def run(machine: Machine, names: list[str], verbose: bool) -> Iterator[Result]:
     """One result for each name, booting again after a crash."""
     while names:
-        for result in _boot(machine, names):
+        for result in _boot(machine, names, verbose):
             names = [name for name in names if name != result.name]
             yield result

@@ -32,7 +32,7 @@ Files = Mapping[str, bytes | str]
 def archive(files: Files) -> bytes:
     """A "newc" cpio archive. The kernel unpacks several, laid end to end."""
     parents = {str(parent) for name in files for parent in Path(name).parents} - {"."}
-    members = [(name, stat.S_IFDIR, b"") for name in sorted(parents)]
+    members: list[tuple[str, int, bytes]] = [(name, stat.S_IFDIR, b"") for name in sorted(parents)]
     members += [(name, stat.S_IFLNK, data.encode()) if isinstance(data, str)
                 else (name, stat.S_IFREG, data) for name, data in files.items()]
     image = bytearray()
@@ -111,8 +111,8 @@ def _common() -> bytes:
     files["init"] = (RIG / "guest/init").read_bytes()
     for script in sources("tools/rig/guest/bin/*"):
         files[f"usr/bin/{script.name}"] = script.read_bytes()
-    if selftests := sources("tools/testing/selftests/ace_uart/*.[ch]"):
-        files["usr/bin/ace_uart_test"] = compile_for_guest("ace_uart_test", selftests)
+    files["usr/bin/ace_uart_test"] = compile_for_guest(
+        "ace_uart_test", sources("tools/testing/selftests/ace_uart/*.[ch]"))
     return base.read_bytes() + archive(files)
 
 

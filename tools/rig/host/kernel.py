@@ -1,8 +1,9 @@
 # SPDX-License-Identifier: GPL-2.0
 """Debian's stock kernels, and our modules built for them."""
 
+import struct
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 
 from . import debian
@@ -16,6 +17,8 @@ FLAVOURS = {
 }
 DRIVER = "drivers/tty/serial/ace"
 TEST_LDISC = "tools/testing/selftests/ace_uart/ldisc"
+# In a bzImage's header.
+SETUP_SECTORS_FIELD, PAYLOAD_FIELDS = 0x1f1, 0x248
 
 
 @dataclass(frozen=True)
@@ -38,10 +41,25 @@ def _unpack(flavour: str, architecture: str, root: Path) -> None:
     (root / "headers").symlink_to(makefile.parent)
 
 
+def _decompress(image: Path, directory: Path) -> None:
+    """The ELF file inside a bzImage. The guest would take over a second to unpack it."""
+    data = image.read_bytes()
+    offset, length = struct.unpack_from("<II", data, PAYLOAD_FIELDS)
+    start = (data[SETUP_SECTORS_FIELD] + 1) * 512 + offset
+    payload = data[start:start + length - 4]    # less the unpacked size at its end
+    tool, suffix = ("xz", "xz") if payload.startswith(b"\xfd7zXZ") else ("zstd", "zst")
+    (directory / f"vmlinux.{suffix}").write_bytes(payload)
+    run(tool, "--decompress", f"vmlinux.{suffix}", cwd=directory)
+
+
 @cache
 def get(name: str) -> Kernel:
     root = cached(f"linux-{name}", FLAVOURS[name], lambda root: _unpack(*FLAVOURS[name], root))
-    return Kernel(name, next(root.glob("boot/vmlinuz-*")), (root / "headers").resolve())
+    image = next(root.glob("boot/vmlinuz-*"))
+    # QEMU can start an ELF kernel only by its PVH entry.
+    if "\nCONFIG_PVH=y" in next(root.glob("boot/config-*")).read_text():
+        image = cached("vmlinux", [str(image)], partial(_decompress, image)) / "vmlinux"
+    return Kernel(name, image, (root / "headers").resolve())
 
 
 def module_sources() -> list[Path]:
@@ -55,8 +73,7 @@ def make_modules(kernel: Kernel, tree: Path, *options: str) -> str:
     output = ""
     if (tree / DRIVER).exists():
         output += run("make", "-j", JOBS, f"KDIR={kernel.headers}", *options, cwd=tree)
-    if (tree / TEST_LDISC / "Kbuild").exists():
-        output += run("make", "-C", kernel.headers, f"M={tree / TEST_LDISC}", *options, "modules")
+    output += run("make", "-C", kernel.headers, f"M={tree / TEST_LDISC}", *options, "modules")
     return output
 
 

@@ -17,9 +17,12 @@ CLOCKS = {
     "interactive": "-accel tcg -icount shift=1,sleep=on -rtc clock=vm",
     "host": "-accel tcg,thread=multi -smp 2",
 }
-COMMON = """-machine pc -m 512 -nodefaults -display none -no-reboot
+# Without RDRAND the guest spends a second gathering entropy; the seed makes runs repeatable.
+COMMON = """-machine pc -cpu qemu64,+rdrand -seed 1 -m 512 -nodefaults -display none -no-reboot
     -L /usr/share/seabios -L /usr/share/qemu"""
-CMDLINE = "console=ttyS0 loglevel=5 panic=-1 oops=panic mitigations=off cryptomgr.notests"
+# A guest that is stuck must end by itself, and the rest of this only shortens the boot.
+CMDLINE = ("console=ttyS0 loglevel=3 panic=-1 oops=panic softlockup_panic=1"
+           " sysctl.kernel.hung_task_panic=1 mitigations=off cryptomgr.notests no_timer_check")
 
 
 @contextmanager

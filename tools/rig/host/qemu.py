@@ -12,9 +12,14 @@ CONFIGURE = """--target-list=x86_64-softmmu --without-default-features --without
     --with-devices-x86_64=rig --enable-tcg --enable-fdt=system --with-git-submodules=ignore
     --disable-install-blobs --disable-docs --disable-tools --disable-debug-info""".split()
 DEVICES = "CONFIG_I440FX=y\nCONFIG_ISA_DEBUG=y\n"
+HELPERS = "target/i386/tcg/misc_helper.c"
 EDITS = [
     # QEMU's ACPI tables make IRQ 5, 10 and 11 level-triggered, which hides lost edges.
     ("hw/i386/x86.c", "pci_irq_mask = ACPI_BUILD_PCI_IRQS;", "pci_irq_mask = 1 << 9;"),
+    (HELPERS, '#include "helper-tcg.h"',
+     '#include "helper-tcg.h"\n#include "hw/ace/icount-charge.h"'),
+    (HELPERS, "    do_pause(env);\n}\n\nuint64_t",
+     "    icount_pause(env_cpu(env));\n    do_pause(env);\n}\n\nuint64_t"),
     ("hw/meson.build", "subdir('xtensa')", "subdir('xtensa')\nsubdir('ace')"),
 ]
 
@@ -39,7 +44,6 @@ def _copy_models(tree: Path) -> None:
     files = {path.name: path.read_bytes() for path in _model_sources()}
     units = [name for name in files if name.endswith(".c")]
     files["meson.build"] = (f"specific_ss.add(files({units}))\n").encode()
-    files.setdefault("icount-charge.inc", b"")
     mirror(files, tree / "hw/ace")
 
 

@@ -3,6 +3,7 @@
 
 import threading
 import time
+import traceback
 from concurrent.futures import ThreadPoolExecutor
 from fnmatch import fnmatchcase
 from functools import partial
@@ -13,14 +14,17 @@ from guest import registry
 from . import checks, guest_tests, kernel, qemu
 from .cache import JOBS, StepFailed
 from .guest_tests import Result
+from .runner_checks import FAULTS
 
 # A boot takes seconds, so a few tests are not worth a second one.
-TESTS_WORTH_A_BOOT = 12
+TESTS_WORTH_A_BOOT = 16
 
 Job = Callable[[], Iterator[Result]]
 
 
 def chosen(name: str, patterns: list[str]) -> bool:
+    if name.startswith(FAULTS):
+        return any(pattern.startswith(FAULTS) and pattern in name for pattern in patterns)
     return not patterns or any(pattern in name or fnmatchcase(name, pattern)
                                for pattern in patterns)
 
@@ -35,10 +39,12 @@ def _on_host(name: str, check: Callable[[], object]) -> Iterator[Result]:
         check()
     except StepFailed as error:
         failure = str(error)
+    except Exception:
+        failure = traceback.format_exc()
     yield Result(name, failure is None, failure or "", time.monotonic() - started)
 
 
-def _jobs(wanted: list[str]) -> list[Job]:
+def _jobs(wanted: list[str], verbose: bool) -> list[Job]:
     by_machine: dict[registry.Machine, list[str]] = {}
     for name, test in registry.load().items():
         if name in wanted:
@@ -48,7 +54,8 @@ def _jobs(wanted: list[str]) -> list[Job]:
         qemu.program()
         kernel.modules(machine.kernel)
         boots = min(JOBS, 1 + len(tests) // TESTS_WORTH_A_BOOT)
-        jobs += [partial(guest_tests.run, machine, tests[first::boots]) for first in range(boots)]
+        jobs += [partial(guest_tests.run, machine, tests[first::boots], verbose)
+                 for first in range(boots)]
     return jobs + [partial(_on_host, name, check) for name, check in checks.all_checks().items()
                    if name in wanted]
 
@@ -71,7 +78,7 @@ def run(patterns: list[str], verbose: bool) -> int:
 
     try:
         with ThreadPoolExecutor(JOBS) as pool:
-            list(pool.map(work, _jobs(wanted)))
+            list(pool.map(work, _jobs(wanted, verbose)))
     except StepFailed as error:
         print(error)
     failed = [result.name for result in results if not result.passed]

@@ -6,6 +6,9 @@
 /* Moves virtual time on by @ns, in which the CPU does nothing. Needs -icount. */
 void icount_charge(int64_t ns);
 
+/* Makes the PAUSE instruction that @cpu is executing take half a microsecond. */
+void icount_pause(CPUState *cpu);
+
 /* Whether idle time is skipped, as with -icount sleep=off. */
 bool icount_skips_idle(void);
 

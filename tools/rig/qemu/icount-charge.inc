@@ -26,6 +26,15 @@ void icount_charge(int64_t ns)
 	seqlock_write_unlock(&timers_state.vm_clock_seqlock, &timers_state.vm_clock_lock);
 }
 
+/* Every turn of a delay loop leaves translated code, so fewer turns save the host seconds. */
+void icount_pause(CPUState *cpu)
+{
+	uint16_t *low = &cpu_neg(cpu)->icount_decr.u16.low;
+
+	if (icount_enabled())
+		*low -= MIN(*low, icount_round(500));
+}
+
 bool icount_skips_idle(void)
 {
 	return icount_enabled() && !icount_sleep;

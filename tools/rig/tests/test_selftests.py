@@ -25,6 +25,7 @@ class Board(NamedTuple):
     irq: int = 5
     straps: str = ""
     fifo: bool = True
+    prescaler: int = 1              # between the crystal and clock
 
     def describe(self, separator: str) -> str:
         words = [self.chip, f"io={self.io:#x}", f"irq={self.irq}", f"clock={self.clock}"]
@@ -37,7 +38,7 @@ BOARDS = {
     "tl16c2550": Board("tl16c2550", 24000000, channels=2),
     "tl16c554a": Board("tl16c554a", 16000000, channels=4, straps="intn=low"),
     "tl16c554a-intn": Board("tl16c554a", 16000000, channels=4, straps="intn=high"),
-    "tl16pnp550a": Board("tl16pnp550a", 1843200, io=0x2f8, irq=3),
+    "tl16pnp550a": Board("tl16pnp550a", 1843200, io=0x2f8, irq=3, prescaler=12),
 }
 # The other end of the cable for a board with one channel.
 PARTNER = Board("tg16c550m", 1843200, io=0x300, irq=7)
@@ -68,7 +69,7 @@ def _plug_in(board: Board, wiring: str) -> list[Board]:
     """Put the board on the bus, with a partner if a cable needs one, and wire its first port."""
     boards = [board, PARTNER] if wiring == "cable" and board.channels == 1 else [board]
     for each in boards:
-        rig(f"board {each.describe(' ')}")
+        rig("board " + each._replace(clock=each.clock * each.prescaler).describe(" "))
     far_end = {"loop": "none", "cable": hex(_second_port(boards).io)}.get(wiring, wiring)
     rig(f"wire {board.io:#x} {far_end}")
     return boards
@@ -123,9 +124,10 @@ def mainline_loop() -> None:
     _mainline(BOARDS["tl16c554a-intn"], "loop")
 
 
+# QEMU lists the port in its ACPI tables, from which 8250 would take it.
 QEMU_SERIAL = Machine(
-    "isa-serial", qemu="-chardev null,id=void -device isa-serial,chardev=void,index=1,"
-    "iobase=0x100,irq=5")
+    "isa-serial", cmdline="8250.nr_uarts=4 pnpacpi=off",
+    qemu="-chardev null,id=void -device isa-serial,chardev=void,index=1,iobase=0x100,irq=5")
 # What QEMU's 16550A does not model, and the tests that this rules out.
 QEMU_GAPS: dict[str, tuple[str, ...]] = {
 }

@@ -128,8 +128,11 @@ def mainline_loop() -> None:
 QEMU_SERIAL = Machine(
     "isa-serial", cmdline="8250.nr_uarts=4 pnpacpi=off",
     qemu="-chardev null,id=void -device isa-serial,chardev=void,index=1,iobase=0x100,irq=5")
-# What QEMU's 16550A does not model, and the tests that this rules out.
-QEMU_GAPS: dict[str, tuple[str, ...]] = {
+# What QEMU's 16550A does not model, and the tests that this rules out. 8250 fails them too.
+QEMU_GAPS = {
+    "characters shorter than 8 bits": ("frames",),
+    "a break in loopback": ("break_as_nul", "break_marked", "break_ignored", "break_interrupts"),
+    "MSR's change bits in loopback": ("crtscts", "crtscts_off", "miwait", "modem_counts"),
 }
 
 

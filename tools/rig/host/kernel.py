@@ -64,7 +64,7 @@ def get(name: str) -> Kernel:
 
 def module_sources() -> list[Path]:
     return sources("Makefile", "include/**/*.h", f"{DRIVER}/*.[ch]", f"{DRIVER}/Makefile",
-                   f"{TEST_LDISC}/*.c", f"{TEST_LDISC}/Kbuild")
+                   "Kbuild", f"{DRIVER}/Kbuild", f"{TEST_LDISC}/*.c", f"{TEST_LDISC}/Kbuild")
 
 
 def make_modules(kernel: Kernel, tree: Path, *options: str) -> str:

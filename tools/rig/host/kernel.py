@@ -70,9 +70,7 @@ def module_sources() -> list[Path]:
 def make_modules(kernel: Kernel, tree: Path, *options: str) -> str:
     """Build the driver as a user would, and the tests' line discipline, in a copy."""
     mirror(contents(module_sources()), tree)
-    output = ""
-    if (tree / DRIVER).exists():
-        output += run("make", "-j", JOBS, f"KDIR={kernel.headers}", *options, cwd=tree)
+    output = run("make", "-j", JOBS, f"KDIR={kernel.headers}", *options, cwd=tree)
     output += run("make", "-C", kernel.headers, f"M={tree / TEST_LDISC}", *options, "modules")
     return output
 

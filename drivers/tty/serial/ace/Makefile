@@ -1,0 +1,19 @@
+# SPDX-License-Identifier: GPL-2.0
+
+# Out of tree there is no Kconfig, so this stands in for it.
+ifneq ($(KBUILD_EXTMOD),)
+CONFIG_SERIAL_ACE := m
+ccflags-y += -I$(src)/../../../../include
+endif
+
+obj-$(CONFIG_SERIAL_ACE) += ace_uart.o
+
+# From the top floor down; each calls only those below it.
+ace_uart-y := ace_main.o ace_params.o ace_runtime.o
+ace_uart-y += ace_parse.o ace_scan.o ace_known.o ace_desc.o
+ace_uart-y += ace_board.o ace_names.o
+ace_uart-y += ace_port.o ace_probe.o ace_setserial.o ace_attrs.o ace_termios.o ace_irq.o
+ace_uart-y += ace_service.o ace_rx.o ace_tx.o ace_modem.o ace_8250.o
+ace_uart-y += ace_line.o ace_status.o
+ace_uart-y += ace_detect.o ace_clock.o ace_variant.o ace_receive.o ace_channel.o ace_rate.o
+ace_uart-y += ace_bus.o ace_refusal.o

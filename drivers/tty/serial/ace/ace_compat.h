@@ -1,0 +1,56 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Every difference between the kernels from 6.1 on. */
+#ifndef ACE_COMPAT_H
+#define ACE_COMPAT_H
+
+#include <linux/hrtimer.h>
+#include <linux/platform_device.h>
+#include <linux/serial_core.h>
+#include <linux/version.h>
+
+#define ACE_KERNEL_BEFORE(major, minor) \
+	(LINUX_VERSION_MAJOR * 1000 + LINUX_VERSION_PATCHLEVEL < (major) * 1000 + (minor))
+
+#if ACE_KERNEL_BEFORE(6, 10)
+static inline unsigned int ace_xmit_pending(struct uart_port *uart)
+{
+	return uart_circ_chars_pending(&uart->state->xmit);
+}
+
+static inline unsigned int uart_fifo_out(struct uart_port *uart, u8 *data, unsigned int room)
+{
+	unsigned int i, count = min(room, ace_xmit_pending(uart));
+	struct circ_buf *xmit = &uart->state->xmit;
+
+	for (i = 0; i < count; i++) {
+		data[i] = xmit->buf[xmit->tail];
+		uart_xmit_advance(uart, 1);
+	}
+	return count;
+}
+#else
+static inline unsigned int ace_xmit_pending(struct uart_port *uart)
+{
+	return kfifo_len(&uart->state->port.xmit_fifo);
+}
+#endif
+
+/* The member of struct platform_driver that takes a function returning void. */
+#if ACE_KERNEL_BEFORE(6, 11)
+#define ACE_PLATFORM_REMOVE	remove_new
+#else
+#define ACE_PLATFORM_REMOVE	remove
+#endif
+
+static inline void ace_hrtimer_setup(struct hrtimer *timer,
+				     enum hrtimer_restart (*function)(struct hrtimer *))
+{
+#if ACE_KERNEL_BEFORE(6, 13)
+	hrtimer_init(timer, CLOCK_MONOTONIC, HRTIMER_MODE_REL);
+	timer->function = function;
+#else
+	hrtimer_setup(timer, function, CLOCK_MONOTONIC, HRTIMER_MODE_REL);
+#endif
+}
+
+#endif

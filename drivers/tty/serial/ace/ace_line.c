@@ -1,0 +1,236 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * An edge-triggered IRQ, shared by any ports of any boards.
+ *
+ * The line is the OR of its sources, and interrupts only when it rises. So a run must end with the
+ * line known to have been low, or with a timer set to carry on.
+ *
+ * Left alone, an output only ever rises. If every source in turn is found low, and nothing lowered
+ * one meanwhile, all were low together when that pass began, and any later rise makes an edge.
+ * Visits say when they lowered an output. The witness tells of accesses from other CPUs.
+ */
+#include <linux/interrupt.h>
+#include <linux/mutex.h>
+#include <linux/slab.h>
+#include <linux/spinlock.h>
+
+#include "ace_compat.h"
+#include "ace_line.h"
+
+/* A run does at most this much work, some 1 ms of it, and then leaves the CPU for a moment. */
+#define ACE_RUN_BUDGET	64
+#define ACE_PAUSE_NS	(30 * NSEC_PER_USEC)
+
+/**
+ * struct ace_line - one IRQ
+ * @node: in ace_lines
+ * @irq: its number
+ * @users: under ace_lines_mutex
+ * @witness: of accesses to the sources outside visits
+ * @carry_on: continues a run that used up its budget
+ * @lock: guards the rest, and is held through a run
+ * @sources: a ring, in the order of visits; the first is next
+ * @nr_sources: its length
+ * @epoch: changes whenever what was seen before stops counting towards a quiet pass
+ * @activity: counts interrupts, and the runs that carry on from them
+ */
+struct ace_line {
+	struct list_head node;
+	unsigned int irq;
+	unsigned int users;
+	struct ace_witness witness;
+	struct hrtimer carry_on;
+	spinlock_t lock;	/* see above */
+	struct list_head sources;
+	unsigned int nr_sources;
+	u64 epoch;
+	unsigned int activity;
+};
+
+static LIST_HEAD(ace_lines);
+static DEFINE_MUTEX(ace_lines_mutex);
+
+static enum ace_visit ace_line_visit_next(struct ace_line *line)
+{
+	struct ace_source *source = list_first_entry(&line->sources, struct ace_source, node);
+
+	list_rotate_left(&line->sources);
+	if (!source->status)
+		return source->visit(source);
+	if (!ace_status_take(source->status, source->status_bit, line->epoch))
+		return ACE_IDLE;
+	/* The register is read again anyway, and an index shows others only once this is gone. */
+	return source->visit(source) == ACE_IDLE ? ACE_IDLE : ACE_BUSY;
+}
+
+/* Goes round until all sources in a row are low. Returns false if @budget runs out first. */
+static bool ace_line_sweep(struct ace_line *line, int *budget)
+{
+	unsigned int quiet = 0;
+
+	line->epoch++;
+	while (quiet < line->nr_sources) {
+		enum ace_visit visit;
+
+		if (*budget <= 0)
+			return false;
+		visit = ace_line_visit_next(line);
+		if (visit == ACE_IDLE) {
+			quiet++;
+		} else {
+			quiet = visit == ACE_QUIETED;
+			line->epoch++;
+			--*budget;
+		}
+	}
+	return true;
+}
+
+/* Returns whether there was anything to do. */
+static bool ace_line_run(struct ace_line *line)
+{
+	int budget = ACE_RUN_BUDGET;
+
+	lockdep_assert_held(&line->lock);
+	do {
+		int mark = ace_witness_mark(&line->witness);
+
+		if (ace_line_sweep(line, &budget) && ace_witness_saw_none(&line->witness, mark))
+			return budget < ACE_RUN_BUDGET;
+	} while (--budget > 0);
+
+	hrtimer_start(&line->carry_on, ACE_PAUSE_NS, HRTIMER_MODE_REL);
+	return true;
+}
+
+static irqreturn_t ace_line_interrupt(int irq, void *data)
+{
+	struct ace_line *line = data;
+
+	guard(spinlock_irqsave)(&line->lock);
+	WRITE_ONCE(line->activity, line->activity + 1);
+	return IRQ_RETVAL(ace_line_run(line));
+}
+
+static enum hrtimer_restart ace_line_carry_on(struct hrtimer *timer)
+{
+	struct ace_line *line = container_of(timer, struct ace_line, carry_on);
+
+	ace_line_interrupt(line->irq, line);
+	return HRTIMER_NORESTART;
+}
+
+/* For after an output that is no source may have held some line high, and hidden an edge. */
+void ace_line_serve_all(void)
+{
+	struct ace_line *line;
+
+	guard(mutex)(&ace_lines_mutex);
+	list_for_each_entry(line, &ace_lines, node) {
+		spin_lock_irq(&line->lock);
+		ace_line_run(line);
+		spin_unlock_irq(&line->lock);
+	}
+}
+
+static struct ace_line *ace_line_new(unsigned int irq)
+{
+	struct ace_line *line = kzalloc(sizeof(*line), GFP_KERNEL);
+	int err;
+
+	if (!line)
+		return ERR_PTR(-ENOMEM);
+	line->irq = irq;
+	line->users = 1;
+	spin_lock_init(&line->lock);
+	INIT_LIST_HEAD(&line->sources);
+	ace_hrtimer_setup(&line->carry_on, ace_line_carry_on);
+
+	/*
+	 * Not shared: another driver's handler would not wait for our outputs to fall. The flag
+	 * only keeps a clash out of the log, for our callers say it better.
+	 */
+	err = request_irq(irq, ace_line_interrupt, IRQF_PROBE_SHARED, ACE_UART_NAME, line);
+	if (err) {
+		kfree(line);
+		return ERR_PTR(err);
+	}
+	list_add_tail(&line->node, &ace_lines);
+	return line;
+}
+
+struct ace_line *ace_line_get(unsigned int irq)
+{
+	struct ace_line *line;
+
+	guard(mutex)(&ace_lines_mutex);
+	list_for_each_entry(line, &ace_lines, node) {
+		if (line->irq == irq) {
+			line->users++;
+			return line;
+		}
+	}
+	return ace_line_new(irq);
+}
+
+void ace_line_put(struct ace_line *line)
+{
+	guard(mutex)(&ace_lines_mutex);
+	if (--line->users)
+		return;
+	list_del(&line->node);
+	free_irq(line->irq, line);
+	hrtimer_cancel(&line->carry_on);
+	kfree(line);
+}
+
+/* Join before enabling the source's interrupts. */
+void ace_line_join(struct ace_line *line, struct ace_source *source)
+{
+	struct ace_status *status = source->status;
+
+	guard(mutex)(&ace_lines_mutex);
+	spin_lock_irq(&line->lock);
+	if (status && status->line && status->line != line) {
+		source->status = NULL;
+	} else if (status) {
+		status->line = line;
+		status->members |= source->status_bit;
+		status->epoch = 0;
+	}
+	list_add_tail(&source->node, &line->sources);
+	WRITE_ONCE(line->nr_sources, line->nr_sources + 1);
+	spin_unlock_irq(&line->lock);
+}
+
+/* Leave after disabling them. */
+void ace_line_leave(struct ace_line *line, struct ace_source *source)
+{
+	struct ace_status *status = source->status;
+
+	guard(mutex)(&ace_lines_mutex);
+	spin_lock_irq(&line->lock);
+	if (status) {
+		status->members &= ~source->status_bit;
+		if (!status->members)
+			status->line = NULL;
+	}
+	list_del(&source->node);
+	WRITE_ONCE(line->nr_sources, line->nr_sources - 1);
+	spin_unlock_irq(&line->lock);
+}
+
+struct ace_witness *ace_line_witness(struct ace_line *line)
+{
+	return &line->witness;
+}
+
+unsigned int ace_line_activity(const struct ace_line *line)
+{
+	return READ_ONCE(line->activity);
+}
+
+bool ace_line_has_sources(const struct ace_line *line)
+{
+	return READ_ONCE(line->nr_sources);
+}

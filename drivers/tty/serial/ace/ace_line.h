@@ -1,0 +1,48 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* An edge-triggered IRQ, shared by any ports of any boards. */
+#ifndef ACE_LINE_H
+#define ACE_LINE_H
+
+#include <linux/list.h>
+
+#include "ace_status.h"
+
+/**
+ * enum ace_visit - what a visit learnt about a source's interrupt output
+ * @ACE_IDLE: it is low, and the visit did nothing to lower it
+ * @ACE_QUIETED: the visit did work, and then saw it low
+ * @ACE_BUSY: the visit did work, and it may still be high
+ */
+enum ace_visit {
+	ACE_IDLE,
+	ACE_QUIETED,
+	ACE_BUSY,
+};
+
+/**
+ * struct ace_source - one output wired to a line
+ * @visit: deals with one cause, under the line's lock. Every access to the chip that is not part of
+ *	a visit must be shown to the line's witness.
+ * @status: a register that is known to show this output, or NULL. Joining may clear it.
+ * @status_bit: the output's bit there
+ * @node: the line's
+ */
+struct ace_source {
+	enum ace_visit (*visit)(struct ace_source *source);
+	struct ace_status *status;
+	u8 status_bit;
+	struct list_head node;
+};
+
+/* These sleep. */
+struct ace_line *ace_line_get(unsigned int irq);
+void ace_line_put(struct ace_line *line);
+void ace_line_join(struct ace_line *line, struct ace_source *source);
+void ace_line_leave(struct ace_line *line, struct ace_source *source);
+void ace_line_serve_all(void);
+
+struct ace_witness *ace_line_witness(struct ace_line *line);
+unsigned int ace_line_activity(const struct ace_line *line);
+bool ace_line_has_sources(const struct ace_line *line);
+
+#endif

@@ -1,0 +1,64 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * A driver for ISA and PC/104 serial boards built on TI's asynchronous communications elements:
+ * the TL16C450, TL16C2550, TL16C554A and TL16PNP550A, and the compatible TG16C550M.
+ *
+ * See Documentation/ace_uart/. The chips' DMA signalling is not used.
+ */
+#define pr_fmt(format) KBUILD_MODNAME ": " format
+
+#include <linux/module.h>
+
+#include "ace_board.h"
+#include "ace_port.h"
+#include "ace_sources.h"
+
+static void ace_remove_boards(void)
+{
+	ace_runtime_close();
+	ace_runtime_delete_all();
+	platform_driver_unregister(&ace_board_driver);
+}
+
+static int __init ace_add_boards(void)
+{
+	int described, err;
+
+	err = platform_driver_register(&ace_board_driver);
+	if (err)
+		return err;
+
+	described = ace_params_add_boards();
+	err = described < 0 ? described : ace_runtime_open();
+	if (err)
+		ace_remove_boards();
+	else if (!described)
+		pr_info("no board is described; give one as in board=tl16c554a,io=0x100,irq=5, or write that to /sys/bus/platform/drivers/ace_uart/new_board\n");
+	return err;
+}
+
+static int __init ace_init(void)
+{
+	int err;
+
+	err = ace_ports_register();
+	if (err)
+		return err;
+
+	err = ace_params_read() ?: ace_add_boards();
+	ace_params_forget();
+	if (err)
+		ace_ports_unregister();
+	return err;
+}
+module_init(ace_init);
+
+static void __exit ace_exit(void)
+{
+	ace_remove_boards();
+	ace_ports_unregister();
+}
+module_exit(ace_exit);
+
+MODULE_DESCRIPTION("TI 16C450/550 family UARTs on ISA and PC/104 boards");
+MODULE_LICENSE("GPL");

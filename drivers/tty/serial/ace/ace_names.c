@@ -1,0 +1,100 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Which ttyS numbers are whose. A board's ports get consecutive ones. */
+#define pr_fmt(format) KBUILD_MODNAME ": " format
+
+#include <linux/bitmap.h>
+#include <linux/mutex.h>
+
+#include "ace_8250.h"
+#include "ace_names.h"
+#include "ace_port.h"
+
+static DECLARE_BITMAP(ace_taken, ACE_NR_LINES);
+static DECLARE_BITMAP(ace_promised, ACE_NR_LINES);
+static DEFINE_MUTEX(ace_names_mutex);
+
+static int ace_find_names(unsigned int count, struct ace_refusal *why)
+{
+	DECLARE_BITMAP(spoken_for, ACE_NR_LINES);
+	unsigned long first;
+
+	bitmap_or(spoken_for, ace_taken, ace_promised, ACE_NR_LINES);
+	first = bitmap_find_next_zero_area(spoken_for, ACE_NR_LINES, ace_8250_nr_lines(), count, 0);
+	if (first >= ACE_NR_LINES)
+		return ace_refuse(why, -ENOSPC,
+				  "no run of %u names is free from ttyS%u to ttyS%d; delete a board",
+				  count, ace_8250_nr_lines(), ACE_NR_LINES - 1);
+	return first;
+}
+
+static int ace_check_range(const struct ace_board_desc *desc, struct ace_refusal *why)
+{
+	if (desc->line > ACE_NR_LINES - desc->nr_ports)
+		return ace_refuse(why, -EINVAL, "line=%u is too high; the last name is ttyS%d",
+				  desc->line, ACE_NR_LINES - 1);
+	return 0;
+}
+
+/* serial_core would report success for a name that clashes, and make no node. */
+static int ace_check_names(const struct ace_board_desc *desc, struct ace_refusal *why)
+{
+	unsigned int line;
+
+	if (ace_check_range(desc, why))
+		return -EINVAL;
+	for (line = desc->line; line < desc->line + desc->nr_ports; line++) {
+		if (test_bit(line, ace_taken))
+			return ace_refuse(why, -EBUSY,
+					  "ttyS%u is another board's; choose another line=", line);
+		if (ace_8250_has_name(line))
+			return ace_refuse(why, -EBUSY,
+					  "ttyS%u is the 8250 driver's; choose another line=, or boot with 8250.nr_uarts=%u",
+					  line, line);
+	}
+	if (desc->line < ace_8250_nr_lines())
+		pr_warn("the 8250 driver may want the name ttyS%u later; from ttyS%u up it never will\n",
+			desc->line, ace_8250_nr_lines());
+	return desc->line;
+}
+
+/* Returns the first of the board's numbers. */
+int ace_names_take(const struct ace_board_desc *desc, struct ace_refusal *why)
+{
+	int first;
+
+	guard(mutex)(&ace_names_mutex);
+	first = desc->fixed_line ? ace_check_names(desc, why) : ace_find_names(desc->nr_ports, why);
+	if (first >= 0)
+		bitmap_set(ace_taken, first, desc->nr_ports);
+	return first;
+}
+
+void ace_names_put(unsigned int first, unsigned int count)
+{
+	guard(mutex)(&ace_names_mutex);
+	bitmap_clear(ace_taken, first, count);
+}
+
+/* Fixes the board's line, and keeps its names from any board that does not ask for them. */
+int ace_names_promise(struct ace_board_desc *desc, struct ace_refusal *why)
+{
+	int first;
+
+	guard(mutex)(&ace_names_mutex);
+	if (desc->fixed_line)
+		first = ace_check_range(desc, why) ?: (int)desc->line;
+	else
+		first = ace_find_names(desc->nr_ports, why);
+	if (first < 0)
+		return first;
+	bitmap_set(ace_promised, first, desc->nr_ports);
+	desc->fixed_line = true;
+	desc->line = first;
+	return 0;
+}
+
+void ace_names_end_promises(void)
+{
+	guard(mutex)(&ace_names_mutex);
+	bitmap_zero(ace_promised, ACE_NR_LINES);
+}

@@ -1,0 +1,203 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Boards described by module parameters. The short form is rewritten as the full one. */
+#define pr_fmt(format) KBUILD_MODNAME ": " format
+
+#include <linux/moduleparam.h>
+#include <linux/slab.h>
+
+#include "ace_names.h"
+#include "ace_port.h"
+#include "ace_sources.h"
+
+#define ACE_MAX_BOARDS	64
+
+struct ace_words {
+	char *word[ACE_MAX_BOARDS];
+	unsigned int count;
+};
+
+static struct ace_words ace_io, ace_irq, ace_chip, ace_clock, ace_boards;
+static unsigned int ace_boards_before_io;
+static unsigned int ace_spare;
+
+static int ace_words_add(struct ace_words *words, const char *value, const struct kernel_param *kp)
+{
+	struct kernel_param slot = *kp;
+	int err;
+
+	if (words->count == ACE_MAX_BOARDS) {
+		pr_err("%s= is given more than %d times; use new_board for the rest\n", kp->name,
+		       ACE_MAX_BOARDS);
+		return -EINVAL;
+	}
+	slot.arg = &words->word[words->count];
+	err = param_set_charp(value, &slot);
+	if (!err)
+		words->count++;
+	return err;
+}
+
+static int ace_set_board(const char *value, const struct kernel_param *kp)
+{
+	if (!ace_io.count)
+		ace_boards_before_io++;
+	return ace_words_add(kp->arg, value, kp);
+}
+
+/* The parameter parser hands over a string that it lets us cut up, as its own arrays do. */
+static int ace_set_list(const char *value, const struct kernel_param *kp)
+{
+	char *rest = (char *)value;
+	int err = 0;
+
+	while (rest && !err)
+		err = ace_words_add(kp->arg, strsep(&rest, ","), kp);
+	return err;
+}
+
+static void ace_free_words(void *arg)
+{
+	struct ace_words *words = arg;
+
+	while (words->count)
+		param_ops_charp.free(&words->word[--words->count]);
+}
+
+static const struct kernel_param_ops ace_board_ops = { .set = ace_set_board, .free = ace_free_words };
+static const struct kernel_param_ops ace_list_ops = { .set = ace_set_list, .free = ace_free_words };
+
+module_param_cb(board, &ace_board_ops, &ace_boards, 0);
+MODULE_PARM_DESC(board, "A board, as in tl16c554a,io=0x100,irq=5; may be repeated");
+module_param_cb(io, &ace_list_ops, &ace_io, 0);
+MODULE_PARM_DESC(io, "Each chip's I/O address, as in 0x100,0x300");
+module_param_cb(irq, &ace_list_ops, &ace_irq, 0);
+MODULE_PARM_DESC(irq, "Each chip's IRQ; 0 polls (default: auto)");
+module_param_cb(chip, &ace_list_ops, &ace_chip, 0);
+MODULE_PARM_DESC(chip, "Each chip's name, as in tl16c554a (default: one port, identified)");
+module_param_cb(clock, &ace_list_ops, &ace_clock, 0);
+MODULE_PARM_DESC(clock, "Each chip's clock, as in 14.7456MHz (default: measured)");
+module_param_named(spare, ace_spare, uint, 0);
+MODULE_PARM_DESC(spare, "Number of empty lines for setserial (default: 0)");
+
+struct ace_planned {
+	char *text;
+	struct ace_board_desc desc;
+};
+
+static struct ace_planned *ace_plan;
+static unsigned int ace_nr_planned;
+
+static int ace_check_parallel(const char *name, const struct ace_words *words)
+{
+	if (words->count <= min(ace_io.count, 1U) || words->count == ace_io.count)
+		return 0;
+	pr_err("%s= has %u values and io= has %u; give one for each address\n", name, words->count,
+	       ace_io.count);
+	return -EINVAL;
+}
+
+/* A single value serves every chip. */
+static const char *ace_entry(const struct ace_words *words, unsigned int index, const char *absent)
+{
+	const char *word = words->count ? words->word[words->count > 1 ? index : 0] : "";
+
+	return *word ? word : absent;
+}
+
+/* The text of each board, in the order given. */
+static char *ace_board_text(unsigned int place)
+{
+	unsigned int index = place - ace_boards_before_io;
+
+	if (place < ace_boards_before_io)
+		return kstrdup(ace_boards.word[place], GFP_KERNEL);
+	if (index >= ace_io.count)
+		return kstrdup(ace_boards.word[place - ace_io.count], GFP_KERNEL);
+	return kasprintf(GFP_KERNEL, "%s%sio=%s,irq=%s,clock=%s", ace_entry(&ace_chip, index, ""),
+			 *ace_entry(&ace_chip, index, "") ? "," : "", ace_io.word[index],
+			 ace_entry(&ace_irq, index, "auto"), ace_entry(&ace_clock, index, "auto"));
+}
+
+static int ace_promise_names(bool fixed)
+{
+	struct ace_planned *board;
+	struct ace_refusal why;
+
+	for (board = ace_plan; board < ace_plan + ace_nr_planned; board++) {
+		if (board->desc.fixed_line == fixed && ace_names_promise(&board->desc, &why)) {
+			ace_report_refusal("board", board->text, &why);
+			return -EINVAL;
+		}
+	}
+	return 0;
+}
+
+/* Touches no hardware, so a malformed parameter fails the load before anything is claimed. */
+int ace_params_read(void)
+{
+	struct ace_planned *board;
+	struct ace_refusal why;
+
+	if (ace_check_parallel("irq", &ace_irq) || ace_check_parallel("chip", &ace_chip) ||
+	    ace_check_parallel("clock", &ace_clock))
+		return -EINVAL;
+
+	ace_plan = kvcalloc(ace_io.count + ace_boards.count, sizeof(*ace_plan), GFP_KERNEL);
+	if (!ace_plan)
+		return -ENOMEM;
+	ace_nr_planned = ace_io.count + ace_boards.count;
+
+	for (board = ace_plan; board < ace_plan + ace_nr_planned; board++) {
+		board->text = ace_board_text(board - ace_plan);
+		if (!board->text)
+			return -ENOMEM;
+		if (ace_parse_desc(board->text, &board->desc, &why)) {
+			ace_report_refusal("board", board->text, &why);
+			return -EINVAL;
+		}
+	}
+	return ace_promise_names(true) ?: ace_promise_names(false);
+}
+
+static int ace_add_spares(void)
+{
+	const struct ace_board_desc desc = { .nr_ports = ace_spare };
+	struct ace_refusal why;
+	int err;
+
+	if (ace_spare > ACE_NR_LINES)
+		err = ace_refuse(&why, -EINVAL, "there are only %d lines", ACE_NR_LINES);
+	else
+		err = ace_spare ? ace_runtime_add(&desc, &why) : 0;
+	if (err)
+		pr_err("spare=%u refused: %s\n", ace_spare, why.text);
+	return err;
+}
+
+/* Returns the number of boards described. A dead one fails the load only if all are. */
+int ace_params_add_boards(void)
+{
+	unsigned int nr_working = 0;
+	struct ace_planned *board;
+	struct ace_refusal why;
+	int err = 0;
+
+	for (board = ace_plan; board < ace_plan + ace_nr_planned; board++) {
+		err = ace_runtime_add(&board->desc, &why);
+		if (err)
+			ace_report_refusal("board", board->text, &why);
+		else
+			nr_working++;
+	}
+	if (err && !nr_working)
+		return err;
+	return ace_add_spares() ?: (int)ace_nr_planned;
+}
+
+void ace_params_forget(void)
+{
+	while (ace_nr_planned)
+		kfree(ace_plan[--ace_nr_planned].text);
+	kvfree(ace_plan);
+	ace_names_end_promises();
+}

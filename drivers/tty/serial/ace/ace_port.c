@@ -1,0 +1,193 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The uart_driver, and a port's life: added, opened, closed, removed. */
+#include <linux/module.h>
+#include <linux/sched/signal.h>
+#include <linux/tty.h>
+#include <linux/workqueue.h>
+
+#include "ace_8250.h"
+#include "ace_port.h"
+#include "ace_rate.h"
+
+#define ACE_INITIAL_BAUD	9600
+#define ACE_EVICT_JIFFIES	msecs_to_jiffies(20)
+
+static struct uart_driver ace_uart_driver = {
+	.owner		= THIS_MODULE,
+	.driver_name	= ACE_UART_NAME,
+	.dev_name	= "ttyS",
+	.nr		= ACE_NR_LINES,
+};
+
+/* setserial can have changed the address or the type since the last open. */
+static int ace_port_choose_variant(struct ace_port *port)
+{
+	struct uart_port *uart = &port->uart;
+	struct ace_refusal why;
+
+	if (!port->chip && ace_port_identify(port, &why)) {
+		ace_port_warn(port, "%s", why.text);
+		return -ENODEV;
+	}
+	if (uart->type == PORT_16550A && port->chip->class == ACE_CLASS_NO_FIFO) {
+		ace_port_warn(port, "the chip has no FIFO; driving it as a 16450, not a 16550A");
+		uart->type = PORT_16450;
+	}
+	port->channel.variant = port->chip;
+	if (uart->type != PORT_16550A && port->chip->class != ACE_CLASS_NO_FIFO)
+		port->channel.variant = ace_variant_generic(ACE_CLASS_NO_FIFO);
+	return 0;
+}
+
+/* DTR and RTS are serial_core's to move, here and in shutdown. */
+static int ace_startup(struct uart_port *uart)
+{
+	struct ace_port *port = to_ace_port(uart);
+	struct ace_channel *channel = &port->channel;
+	int err;
+
+	err = ace_port_choose_variant(port);
+	if (err)
+		return err;
+	ace_port_attach(port);
+
+	uart_port_lock_irq(uart);
+	channel->variant->set_fifo(channel, ace_port_trigger(port));
+	uart->fifosize = ace_fifo_depth(channel);
+	ace_discard_input(channel);
+	port->msr = ace_read_msr(channel);
+	port->tx_room = ace_read_lsr(channel) & UART_LSR_THRE;
+	port->unmarked_loss = false;
+	port->modem_wanted = false;
+	port->modem_awaited = false;
+	port->open = true;
+	ace_port_update_service(port);
+	uart_port_unlock_irq(uart);
+	return 0;
+}
+
+static void ace_shutdown(struct uart_port *uart)
+{
+	struct ace_port *port = to_ace_port(uart);
+	struct ace_channel *channel = &port->channel;
+
+	uart_port_lock_irq(uart);
+	port->open = false;
+	ace_port_update_service(port);
+	/* In this order, or bytes that CTS was holding back would escape. */
+	channel->variant->set_fifo(channel, 0);
+	channel->variant->set_autoflow(channel, false);
+	ace_set_lcr(channel, channel->lcr & ~UART_LCR_SBC);
+	/* A forgotten loopback would leave the next user deaf, and can hide the IRQ from its test. */
+	uart->mctrl &= ~TIOCM_LOOP;
+	ace_set_mcr(channel, channel->mcr & ~UART_MCR_LOOP);
+	uart_port_unlock_irq(uart);
+
+	hrtimer_cancel(&port->poll_timer);
+	ace_port_detach(port);
+}
+
+static const struct uart_ops ace_uart_ops = {
+	.tx_empty	= ace_tx_empty,
+	.set_mctrl	= ace_set_mctrl,
+	.get_mctrl	= ace_get_mctrl,
+	.stop_tx	= ace_stop_tx,
+	.start_tx	= ace_start_tx,
+	.stop_rx	= ace_stop_rx,
+	.enable_ms	= ace_enable_ms,
+	.break_ctl	= ace_break_ctl,
+	.startup	= ace_startup,
+	.shutdown	= ace_shutdown,
+	.flush_buffer	= ace_flush_buffer,
+	.set_termios	= ace_set_termios,
+	.set_ldisc	= ace_set_ldisc,
+	.type		= ace_type,
+	.release_port	= ace_release_port,
+	.request_port	= ace_request_port,
+	.config_port	= ace_config_port,
+	.verify_port	= ace_verify_port,
+	.ioctl		= ace_ioctl,
+};
+
+/* Makes a zeroed port an empty line: no address, no type, no IRQ. */
+void ace_port_init(struct ace_port *port, struct device *dev, unsigned int line)
+{
+	struct uart_port *uart = &port->uart;
+
+	spin_lock_init(&uart->lock);
+	uart->dev = dev;
+	uart->line = line;
+	uart->ops = &ace_uart_ops;
+	uart->iotype = UPIO_PORT;
+	uart->uartclk = ACE_PC_CLOCK;
+	uart->attr_group = &ace_port_group;
+
+	port->baud = ACE_INITIAL_BAUD;
+	port->channel.variant = ace_variant_generic(ACE_CLASS_NO_FIFO);
+	port->channel.lcr = UART_LCR_WLEN8;
+	port->channel.divisor = ace_nearest_divisor(ACE_PC_CLOCK, ACE_INITIAL_BAUD);
+	ace_bus_init(&port->channel.bus);
+	ace_service_init(port);
+}
+
+int ace_port_add(struct ace_port *port)
+{
+	struct tty_port *tty_port = &ace_uart_driver.state[port->uart.line].port;
+
+	/* As tty_port_init() sets them, whatever setserial did to an earlier port of this name. */
+	tty_port->close_delay = HZ / 2;
+	tty_port->closing_wait = 30 * HZ;
+	return uart_add_one_port(&ace_uart_driver, &port->uart);
+}
+
+struct ace_evictor {
+	struct delayed_work work;
+	wait_queue_head_t *queue;
+};
+
+/*
+ * A task in TIOCMIWAIT holds the port, and serial_core lets it go only for a change on a line that
+ * it named, or a signal. Interrupt it as a signal would; the restarted call finds the tty hung up.
+ */
+static void ace_evict_modem_waiters(struct work_struct *work)
+{
+	struct ace_evictor *evictor = container_of(work, struct ace_evictor, work.work);
+	struct wait_queue_entry *waiter;
+
+	spin_lock_irq(&evictor->queue->lock);
+	list_for_each_entry(waiter, &evictor->queue->head, entry)
+		set_tsk_thread_flag(waiter->private, TIF_NOTIFY_SIGNAL);
+	wake_up_all_locked(evictor->queue);
+	spin_unlock_irq(&evictor->queue->lock);
+	schedule_delayed_work(&evictor->work, ACE_EVICT_JIFFIES);
+}
+
+/* Hangs up any user, and releases the address. */
+void ace_port_remove(struct ace_port *port)
+{
+	struct ace_evictor evictor = { .queue = &port->uart.state->port.delta_msr_wait };
+
+	INIT_DELAYED_WORK_ONSTACK(&evictor.work, ace_evict_modem_waiters);
+	schedule_delayed_work(&evictor.work, ACE_EVICT_JIFFIES);
+	uart_remove_one_port(&ace_uart_driver, &port->uart);
+	cancel_delayed_work_sync(&evictor.work);
+	destroy_delayed_work_on_stack(&evictor.work);
+}
+
+int ace_ports_register(void)
+{
+	int err;
+
+	ace_8250_count_lines();
+	err = uart_register_driver(&ace_uart_driver);
+	if (err)
+		return err;
+	/* That flag lets a raw N_TTY ignore our flags, and read an overrun mark as a NUL. */
+	ace_uart_driver.tty_driver->flags &= ~TTY_DRIVER_REAL_RAW;
+	return 0;
+}
+
+void ace_ports_unregister(void)
+{
+	uart_unregister_driver(&ace_uart_driver);
+}

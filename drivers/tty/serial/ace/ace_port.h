@@ -1,0 +1,181 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * One ttyS port.
+ *
+ * Lock order: the tty port's mutex, the list of lines, a line's lock, a port's lock.
+ */
+#ifndef ACE_PORT_H
+#define ACE_PORT_H
+
+#include <linux/hrtimer.h>
+#include <linux/serial_core.h>
+
+#include "ace_channel.h"
+#include "ace_line.h"
+#include "ace_refusal.h"
+
+#define ACE_NR_LINES	256
+
+#define ACE_IRQ_HINT	"check the IRQ jumper, and that the BIOS routes it to the ISA or LPC bus"
+
+/**
+ * struct ace_wiring - what a board says of one of its ports. Void once setserial moves the port.
+ * @address: where the port is
+ * @declared: the chip that the user named, or NULL
+ * @out2: what the board needs of OUT2
+ * @status: the register that should show the port's interrupt, or NULL
+ * @status_bit: its bit there
+ */
+struct ace_wiring {
+	resource_size_t address;
+	const struct ace_variant *declared;
+	enum ace_out2 out2;
+	struct ace_status *status;
+	u8 status_bit;
+};
+
+/**
+ * struct ace_port - one ttyS port
+ * @uart: serial_core's part
+ * @wiring: constant
+ *
+ * @chip: what is at the address, or NULL if that is not known yet
+ * @line: the IRQ that serves the port while it is open, or NULL
+ * @source: its place on @line
+ * @warned_irq: the IRQ that the log has called unusable
+ * @warned_status: the log has called the status register wrong
+ *
+ * @channel: the UART
+ * @open: between startup and shutdown
+ * @out2: what is done with OUT2 while open
+ * @polled: @poll_timer serves the port, and IER is 0
+ * @poll_timer: see @polled
+ * @baud: the true rate
+ * @user_trigger: from rx_trig_bytes; 0 leaves the choice to the driver
+ * @iflag: the termios flags that say what to do with bad characters
+ * @discard_input: CREAD is off, or the port is closing
+ * @unmarked_loss: the tty had no room for some input, nor for the mark of that loss
+ * @tx_room: the transmit FIFO is known to be empty
+ * @thre_owed: a THRE interrupt is pending or on its way
+ * @tx_due: when a polled port should have room again
+ * @msr: the modem inputs as last read
+ * @modem_wanted: termios or the line discipline needs to hear of their changes
+ * @modem_awaited: so has some task, since the port was opened
+ *
+ * The tty port's mutex guards the second group, and the port lock the third.
+ */
+struct ace_port {
+	struct uart_port uart;
+	struct ace_wiring wiring;
+
+	const struct ace_variant *chip;
+	struct ace_line *line;
+	struct ace_source source;
+	unsigned int warned_irq;
+	bool warned_status;
+
+	struct ace_channel channel;
+	bool open;
+	enum ace_out2 out2;
+	bool polled;
+	struct hrtimer poll_timer;
+	unsigned int baud;
+	unsigned int user_trigger;
+	tcflag_t iflag;
+	bool discard_input;
+	bool unmarked_loss;
+	bool tx_room;
+	bool thre_owed;
+	ktime_t tx_due;
+	u8 msr;
+	bool modem_wanted;
+	bool modem_awaited;
+};
+
+static inline struct ace_port *to_ace_port(struct uart_port *uart)
+{
+	return container_of(uart, struct ace_port, uart);
+}
+
+static inline resource_size_t ace_port_address(const struct ace_port *port)
+{
+	return port->uart.iotype == UPIO_MEM ? port->uart.mapbase : port->uart.iobase;
+}
+
+static inline bool ace_port_at_home(const struct ace_port *port)
+{
+	return ace_port_address(port) == port->wiring.address;
+}
+
+/* The one of setserial's types that fits the chip. */
+static inline unsigned int ace_port_seen_type(const struct ace_port *port)
+{
+	return port->chip->class == ACE_CLASS_NO_FIFO ? PORT_16450 : PORT_16550A;
+}
+
+#define ace_port_warn(port, format, ...) \
+	dev_warn_ratelimited((port)->uart.dev, "ttyS%u: " format "\n", (port)->uart.line, \
+			     ##__VA_ARGS__)
+
+/* ace_port.c */
+int ace_ports_register(void);
+void ace_ports_unregister(void);
+void ace_port_init(struct ace_port *port, struct device *dev, unsigned int line);
+int ace_port_add(struct ace_port *port);
+void ace_port_remove(struct ace_port *port);
+
+/* ace_probe.c: for a port that is not open. */
+int ace_port_claim(struct ace_port *port, struct ace_refusal *why);
+void ace_port_release(struct ace_port *port);
+int ace_port_identify(struct ace_port *port, struct ace_refusal *why);
+unsigned int ace_port_measure_clock(struct ace_port *port);
+
+/* ace_irq.c: likewise. */
+int ace_port_check_irq(struct ace_port *port, struct ace_refusal *why);
+void ace_port_find_irq(struct ace_port *port);
+void ace_port_attach(struct ace_port *port);
+void ace_port_detach(struct ace_port *port);
+
+/* ace_setserial.c */
+const char *ace_type(struct uart_port *uart);
+int ace_verify_port(struct uart_port *uart, struct serial_struct *wanted);
+int ace_request_port(struct uart_port *uart);
+void ace_release_port(struct uart_port *uart);
+void ace_config_port(struct uart_port *uart, int flags);
+int ace_ioctl(struct uart_port *uart, unsigned int command, unsigned long argument);
+
+/* ace_attrs.c */
+extern struct attribute_group ace_port_group;
+
+/* ace_termios.c */
+void ace_set_termios(struct uart_port *uart, struct ktermios *termios, const struct ktermios *old);
+void ace_set_ldisc(struct uart_port *uart, struct ktermios *termios);
+unsigned int ace_port_trigger(const struct ace_port *port);
+void ace_port_update_trigger(struct ace_port *port);
+
+/* ace_service.c. From here on, the caller of any ace_port_*() holds the port lock. */
+void ace_service_init(struct ace_port *port);
+void ace_port_update_service(struct ace_port *port);
+void ace_port_schedule_poll(struct ace_port *port);
+
+/* ace_rx.c */
+u8 ace_port_receive(struct ace_port *port, u8 cause);
+void ace_stop_rx(struct uart_port *uart);
+
+/* ace_tx.c */
+void ace_port_transmit(struct ace_port *port);
+bool ace_port_has_output(struct ace_port *port);
+void ace_start_tx(struct uart_port *uart);
+void ace_stop_tx(struct uart_port *uart);
+unsigned int ace_tx_empty(struct uart_port *uart);
+void ace_flush_buffer(struct uart_port *uart);
+void ace_break_ctl(struct uart_port *uart, int on);
+
+/* ace_modem.c */
+void ace_port_check_modem(struct ace_port *port);
+void ace_port_drive_out2(struct ace_port *port, bool active);
+unsigned int ace_get_mctrl(struct uart_port *uart);
+void ace_set_mctrl(struct uart_port *uart, unsigned int mctrl);
+void ace_enable_ms(struct uart_port *uart);
+
+#endif

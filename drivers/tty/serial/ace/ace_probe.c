@@ -1,0 +1,93 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Claims a port's address, and has its chip and clock identified. */
+#include "ace_8250.h"
+#include "ace_detect.h"
+#include "ace_port.h"
+
+static int ace_refuse_busy(const struct ace_region *region, struct ace_refusal *why)
+{
+	unsigned long long address = region->address;
+	int line = region->mmio ? -ENOENT : ace_8250_line_at(address);
+
+	if (line >= 0)
+		return ace_refuse(why, -EBUSY,
+				  "%#llx is the 8250 driver's; free it with 'setserial /dev/ttyS%d uart none'",
+				  address, line);
+	return ace_refuse(why, -EBUSY, "%#llx is in use; /proc/%s shows by what", address,
+			  region->mmio ? "iomem" : "ioports");
+}
+
+int ace_port_claim(struct ace_port *port, struct ace_refusal *why)
+{
+	const struct ace_region region = {
+		.address	= ace_port_address(port),
+		.nr_registers	= ACE_NR_REGISTERS,
+		.shift		= port->uart.regshift,
+		.mmio		= port->uart.iotype == UPIO_MEM,
+	};
+	struct ace_bus bus = { };
+	int err;
+
+	err = ace_bus_claim(&bus, &region);
+	if (err == -EBUSY)
+		return ace_refuse_busy(&region, why);
+	if (err)
+		return ace_refuse(why, err, "%pa cannot be mapped; is it RAM?", &region.address);
+
+	uart_port_lock_irq(&port->uart);
+	port->channel.bus = bus;
+	uart_port_unlock_irq(&port->uart);
+	return 0;
+}
+
+void ace_port_release(struct ace_port *port)
+{
+	struct ace_bus bus;
+
+	uart_port_lock_irq(&port->uart);
+	bus = port->channel.bus;
+	ace_bus_init(&port->channel.bus);
+	uart_port_unlock_irq(&port->uart);
+
+	ace_bus_release(&bus);
+	port->chip = NULL;
+}
+
+static const struct ace_variant *ace_believe(struct ace_port *port, enum ace_class seen)
+{
+	const struct ace_variant *declared = ace_port_at_home(port) ? port->wiring.declared : NULL;
+
+	if (declared && declared->class == seen)
+		return declared;
+	if (declared)
+		ace_port_warn(port, "declared a %s, but its registers show a %s; going by those%s",
+			      declared->name, ace_class_name(seen),
+			      seen == ACE_CLASS_AUTOFLOW ? "" : ", with CRTSCTS in software");
+	return ace_variant_generic(seen);
+}
+
+/* Leaves the chip silent, with IER at 0 whatever the firmware left. */
+int ace_port_identify(struct ace_port *port, struct ace_refusal *why)
+{
+	unsigned long long address = ace_port_address(port);
+	int class = ace_detect_class(&port->channel);
+
+	if (class < 0)
+		return ace_refuse(why, class,
+				  "no UART answers at %#llx; check the address jumpers, and that the BIOS opens this range to the ISA or LPC bus",
+				  address);
+	if (!(port->uart.flags & UPF_SKIP_TEST) && !ace_detect_loopback(&port->channel))
+		return ace_refuse(why, -ENODEV,
+				  "what answers at %#llx fails a UART's loopback test; check the address jumpers",
+				  address);
+	port->chip = ace_believe(port, class);
+	return 0;
+}
+
+/* Returns 0 if the clock cannot be measured. */
+unsigned int ace_port_measure_clock(struct ace_port *port)
+{
+	if (port->uart.flags & UPF_SKIP_TEST)
+		return 0;
+	return ace_detect_clock(&port->channel);
+}

@@ -1,0 +1,113 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Takes bytes from a receiver in as few bus cycles as is safe, each with its own errors. */
+#include "ace_channel.h"
+
+u8 ace_read_cause(struct ace_channel *channel)
+{
+	return ace_read(channel, UART_IIR) & ACE_IIR_CAUSE;
+}
+
+/*
+ * The TL16C2550's IIR can trail a read of the FIFO by a baud clock (note 1 of its timing tables),
+ * and a stale "trigger reached" would make a burst invent bytes. Pass it on as a timeout, which
+ * promises nothing.
+ */
+u8 ace_read_lagging_cause(struct ace_channel *channel)
+{
+	bool settled = ktime_after(ktime_get(), channel->settled);
+	u8 cause = ace_read_cause(channel);
+
+	return cause == UART_IIR_RDI && !settled ? UART_IIR_RX_TIMEOUT : cause;
+}
+
+static void ace_batch_flag(struct ace_batch *batch, unsigned int index, u8 errors)
+{
+	batch->errors[index] |= errors;
+	batch->flagged |= errors;
+}
+
+/* Moves what is known about the next byte to entry @index. */
+static void ace_take_errors(struct ace_channel *channel, struct ace_batch *batch,
+			    unsigned int index)
+{
+	ace_batch_flag(batch, index, channel->errors | (channel->gaps & 1 ? UART_LSR_OE : 0));
+	channel->errors = 0;
+	channel->gaps &= ~1;
+}
+
+static void ace_take(struct ace_channel *channel, struct ace_batch *batch, unsigned int count)
+{
+	ace_bus_read_string(&channel->bus, UART_RX, batch->data + batch->count, count);
+	batch->count += count;
+	channel->gaps >>= count;
+	channel->unchecked = count;
+	batch->lsr = ace_read_lsr(channel);
+}
+
+static void ace_take_singly(struct ace_channel *channel, struct ace_batch *batch)
+{
+	while (batch->lsr & UART_LSR_DR && batch->count < ACE_BATCH_SIZE) {
+		ace_take_errors(channel, batch, batch->count);
+		ace_take(channel, batch, 1);
+	}
+}
+
+/* Once the receiver is empty, no later byte can carry the mark of a loss. */
+static void ace_close_batch(struct ace_channel *channel, struct ace_batch *batch)
+{
+	if (batch->lsr & UART_LSR_DR)
+		return;
+	if (channel->gaps)
+		ace_batch_flag(batch, batch->count, UART_LSR_OE);
+	channel->gaps = 0;
+	channel->errors = 0;
+}
+
+void ace_receive_unbuffered(struct ace_channel *channel, u8 cause, struct ace_batch *batch)
+{
+	batch->lsr = ace_read_lsr(channel);
+	ace_take_singly(channel, batch);
+	/* News with no byte waiting is of one that slipped in between the reads of LSR and RBR. */
+	if (batch->count && !(batch->lsr & UART_LSR_DR))
+		ace_take_errors(channel, batch, batch->count - 1);
+	ace_close_batch(channel, batch);
+}
+
+/*
+ * IIR shows received data only while the FIFO is at its trigger level, and LSR bit 7 is set while
+ * any byte in it is bad. So that cause and then a clean LSR vouch for a trigger's worth of bytes.
+ */
+static bool ace_can_burst(const struct ace_channel *channel, u8 cause, u8 lsr)
+{
+	return cause == UART_IIR_RDI && (lsr & (UART_LSR_DR | UART_LSR_FIFOE)) == UART_LSR_DR &&
+	       !channel->errors && !channel->gaps;
+}
+
+/*
+ * What a burst leaves behind costs two cycles a byte now, or one in the next burst. But below
+ * trigger 14, auto-RTS lets the sender go on only once the FIFO is empty.
+ */
+static bool ace_can_leave_rest(const struct ace_channel *channel)
+{
+	return !(channel->mcr & UART_MCR_AFE) || channel->trigger == 14;
+}
+
+void ace_receive_burst(struct ace_channel *channel, u8 cause, struct ace_batch *batch)
+{
+	bool burst;
+
+	batch->lsr = ace_read_lsr(channel);
+	burst = ace_can_burst(channel, cause, batch->lsr);
+	if (burst)
+		ace_take(channel, batch, channel->trigger);
+	if (!burst || !ace_can_leave_rest(channel))
+		ace_take_singly(channel, batch);
+	ace_close_batch(channel, batch);
+}
+
+void ace_receive_lagging(struct ace_channel *channel, u8 cause, struct ace_batch *batch)
+{
+	ace_receive_burst(channel, cause, batch);
+	if (batch->count)
+		channel->settled = ktime_add_ns(ktime_get(), channel->lag_ns);
+}

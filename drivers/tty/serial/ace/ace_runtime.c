@@ -1,0 +1,145 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The boards that users have described, and the sysfs files that add and delete them. */
+#define pr_fmt(format) KBUILD_MODNAME ": " format
+
+#include <linux/capability.h>
+#include <linux/mutex.h>
+#include <linux/slab.h>
+#include <linux/string.h>
+
+#include "ace_board.h"
+#include "ace_sources.h"
+
+#define ACE_ECHO_LENGTH	100
+
+struct ace_described {
+	struct list_head node;
+	struct platform_device *pdev;
+	resource_size_t address;
+};
+
+static LIST_HEAD(ace_described_boards);
+static DEFINE_MUTEX(ace_described_mutex);
+
+/* One line, with the user's own text made safe for the log. */
+void ace_report_refusal(const char *what, const char *text, const struct ace_refusal *why)
+{
+	int length = min_t(size_t, strcspn(text, "\r\n"), ACE_ECHO_LENGTH);
+
+	pr_err("%s '%*pEhp' refused: %s\n", what, length, text, why->text);
+}
+
+int ace_runtime_add(const struct ace_board_desc *desc, struct ace_refusal *why)
+{
+	struct ace_described *board = kzalloc(sizeof(*board), GFP_KERNEL);
+	struct platform_device *pdev;
+
+	if (!board)
+		return ace_refuse(why, -ENOMEM, "out of memory");
+
+	guard(mutex)(&ace_described_mutex);
+	pdev = ace_board_add(desc, NULL, why);
+	if (IS_ERR(pdev)) {
+		kfree(board);
+		return PTR_ERR(pdev);
+	}
+	board->pdev = pdev;
+	board->address = desc->address[0];
+	list_add(&board->node, &ace_described_boards);
+	return 0;
+}
+
+static void ace_delete(struct ace_described *board)
+{
+	list_del(&board->node);
+	platform_device_unregister(board->pdev);
+	kfree(board);
+}
+
+static int ace_delete_at(resource_size_t address, struct ace_refusal *why)
+{
+	struct ace_described *board;
+
+	guard(mutex)(&ace_described_mutex);
+	list_for_each_entry(board, &ace_described_boards, node) {
+		if (board->address == address) {
+			ace_delete(board);
+			return 0;
+		}
+	}
+	return ace_refuse(why, -ENODEV,
+			  "no described board starts at %#llx; give the address of its first port",
+			  (u64)address);
+}
+
+void ace_runtime_delete_all(void)
+{
+	struct ace_described *board, *next;
+
+	guard(mutex)(&ace_described_mutex);
+	list_for_each_entry_safe(board, next, &ace_described_boards, node)
+		ace_delete(board);
+}
+
+static int ace_check_writer(const char *buf, size_t count, struct ace_refusal *why)
+{
+	if (!capable(CAP_SYS_ADMIN))
+		return ace_refuse(why, -EPERM, "only root may do that");
+	if (strlen(buf) + 1 < count)
+		return ace_refuse(why, -EINVAL, "there is a NUL in it; give one line of plain ASCII");
+	return 0;
+}
+
+static ssize_t new_board_store(struct device_driver *driver, const char *buf, size_t count)
+{
+	struct ace_board_desc desc;
+	struct ace_refusal why;
+	int err;
+
+	err = ace_check_writer(buf, count, &why) ?: ace_parse_desc(buf, &desc, &why) ?:
+	      ace_runtime_add(&desc, &why);
+	if (!err)
+		return count;
+	ace_report_refusal("new_board", buf, &why);
+	return err;
+}
+static DRIVER_ATTR_WO(new_board);
+
+static ssize_t delete_board_store(struct device_driver *driver, const char *buf, size_t count)
+{
+	resource_size_t address;
+	struct ace_refusal why;
+	int err;
+
+	err = ace_check_writer(buf, count, &why) ?: ace_parse_address(buf, &address, &why) ?:
+	      ace_delete_at(address, &why);
+	if (!err)
+		return count;
+	ace_report_refusal("delete_board", buf, &why);
+	return err;
+}
+static DRIVER_ATTR_WO(delete_board);
+
+static const struct driver_attribute *const ace_runtime_files[] = {
+	&driver_attr_new_board,
+	&driver_attr_delete_board,
+};
+
+/* Not among the driver's groups: they must go before the boards do, and the boards before it. */
+int ace_runtime_open(void)
+{
+	unsigned int i;
+	int err = 0;
+
+	for (i = 0; i < ARRAY_SIZE(ace_runtime_files) && !err; i++)
+		err = driver_create_file(&ace_board_driver.driver, ace_runtime_files[i]);
+	return err;
+}
+
+void ace_runtime_close(void)
+{
+	unsigned int i;
+
+	for (i = 0; i < ARRAY_SIZE(ace_runtime_files); i++)
+		driver_remove_file(&ace_board_driver.driver, ace_runtime_files[i]);
+}

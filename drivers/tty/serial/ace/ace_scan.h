@@ -1,0 +1,21 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Reads single values as people type them. Touches no hardware. */
+#ifndef ACE_SCAN_H
+#define ACE_SCAN_H
+
+#include "ace_refusal.h"
+
+/* Copies @text without its margins, in lower case. Refuses what is too long or not plain ASCII. */
+int ace_scan_line(char *line, size_t size, const char *text, struct ace_refusal *why);
+
+/* These take a value from such a line, and the key under which to refuse it. */
+int ace_scan_number(const char *key, const char *text, unsigned int max, unsigned int *number,
+		    struct ace_refusal *why);
+int ace_scan_hex(const char *key, const char *text, u64 max, u64 *number, struct ace_refusal *why);
+int ace_scan_frequency(const char *key, const char *text, unsigned int *hz,
+		       struct ace_refusal *why);
+/* Returns the place of @text in @choices, which is of the form "low|high". */
+int ace_scan_choice(const char *key, const char *text, const char *choices,
+		    struct ace_refusal *why);
+
+#endif

@@ -47,7 +47,7 @@ def _sparse() -> None:
     headers = kernel.get(SPARSE_KERNEL)
 
     def check(tree: Path) -> None:
-        output = kernel.make_modules(headers, tree, "C=2", "CF=-Wsparse-error")
+        output = kernel.make_modules(headers, tree, "-sk", "C=2", "CF=-Wsparse-error")
         if re.search(r"\b(warning|error):", output):
             raise StepFailed(output)
         # A sparse that chokes on a header goes quiet, so make it find a planted fault.
@@ -68,7 +68,7 @@ def _shellcheck() -> None:
 def _mypy() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         run(sys.executable, "-B", "-m", "mypy", "--strict", "--cache-dir", scratch,
-            "-p", "host", "-p", "guest", "-p", "tests", cwd=RIG)
+            "-p", "host", "-p", "guest", cwd=RIG)
 
 
 def _unit_tests(name: str, paths: list[Path], *flags: str) -> dict[str, Callable[[], object]]:

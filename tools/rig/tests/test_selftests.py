@@ -10,6 +10,7 @@ from typing import Collection, NamedTuple
 
 from guest import system
 from guest.control import rig
+from guest.mainline import lines
 from guest.registry import PC_6_1, PC_I386, Machine, test
 
 PROGRAM = "/usr/bin/ace_uart_test"
@@ -96,21 +97,11 @@ def older_kernel(wiring: str) -> None:
     ace_uart("tl16c554a", wiring)
 
 
-MAINLINE_PORTS = {"/dev/ttyS2": "port 0x3e8 irq 4", "/dev/ttyS3": "port 0x2e8 irq 3"}
-
-
 def _mainline(board: Board, wiring: str) -> None:
     boards = _plug_in(board, wiring)
     ends = [board, _second_port(boards)] if wiring == "cable" else [board]
-    rig("excuse rbr-empty")
-    try:
-        for device, end in zip(MAINLINE_PORTS, ends):
-            system.shell(f"/usr/bin/setserial {device} port {end.io:#x} irq {end.irq}"
-                         f" baud_base {end.clock // 16} autoconfig")
-        _run(tuple(MAINLINE_PORTS), wiring, board.io, _features(board))
-    finally:
-        for device, home in MAINLINE_PORTS.items():
-            system.shell(f"/usr/bin/setserial {device} uart none {home} baud_base 115200")
+    with lines([(end.io, end.irq, end.clock) for end in ends]) as paths:
+        _run(tuple(paths), wiring, board.io, _features(board))
 
 
 @test(seconds=120, board=BOARDS, wiring=("plug", "cable"))

@@ -20,6 +20,7 @@ struct ace_board {
 	struct ace_bus latch;
 	unsigned int first_line;
 	unsigned int nr_added;
+	struct ace_port *end;		/* of @ports */
 	struct ace_port ports[];
 };
 
@@ -28,9 +29,6 @@ struct ace_request {
 	struct ace_refusal *why;
 	int err;
 };
-
-#define ace_for_each_port(port, board) \
-	for (port = (board)->ports; port < (board)->ports + (board)->desc.nr_ports; port++)
 
 static void ace_board_wire_port(struct ace_board *board, unsigned int index)
 {
@@ -69,7 +67,7 @@ static int ace_board_claim_register(struct ace_board *board, struct ace_bus *bus
 	int err = address ? ace_bus_claim(bus, &region) : 0;
 
 	if (err)
-		return ace_refuse(why, err, "the register at %#llx is in use; check status= and enable=",
+		return ace_refuse(why, err, "%#llx is in use; check status= and enable=",
 				  (u64)address);
 	return 0;
 }
@@ -106,7 +104,7 @@ static unsigned int ace_board_choose_clock(struct ace_board *board)
 	struct ace_port *port;
 
 	/* One crystal serves all; try a second port only if the first cannot be measured. */
-	ace_for_each_port(port, board)
+	for (port = board->ports; port < board->end; port++)
 		measured = measured ?: ace_port_measure_clock(port);
 
 	if (!given && !measured)
@@ -127,7 +125,7 @@ static void ace_board_set_clock(struct ace_board *board)
 	if (clock > chip->max_clock)
 		dev_warn(board->dev, "%u Hz is more than the %u Hz that a %s is rated for\n", clock,
 			 chip->max_clock, chip->name);
-	ace_for_each_port(port, board)
+	for (port = board->ports; port < board->end; port++)
 		port->uart.uartclk = clock;
 }
 
@@ -137,20 +135,20 @@ static int ace_board_detect(struct ace_board *board, struct ace_refusal *why)
 	struct ace_port *port;
 	int err;
 
-	ace_for_each_port(port, board) {
+	for (port = board->ports; port < board->end; port++) {
 		err = ace_port_identify(port, why);
 		if (err)
 			return err;
 		port->uart.type = ace_port_seen_type(port);
 		port->uart.fifosize = port->uart.type == PORT_16550A ? ACE_FIFO_SIZE : 1;
 	}
-	ace_for_each_port(port, board) {
+	for (port = board->ports; port < board->end; port++) {
 		err = ace_port_check_irq(port, why);
 		if (err)
 			return err;
 	}
 	ace_board_enable(board);
-	ace_for_each_port(port, board)
+	for (port = board->ports; port < board->end; port++)
 		if (board->desc.irq[port - board->ports] == ACE_IRQ_AUTO)
 			ace_port_find_irq(port);
 	ace_board_set_clock(board);
@@ -162,7 +160,7 @@ static int ace_board_add_ports(struct ace_board *board, struct ace_refusal *why)
 	struct ace_port *port;
 	int err;
 
-	ace_for_each_port(port, board) {
+	for (port = board->ports; port < board->end; port++) {
 		err = ace_port_add(port);
 		if (err)
 			return ace_refuse(why, err, "ttyS%u cannot be added: error %d",
@@ -180,7 +178,7 @@ static void ace_board_destroy(struct ace_board *board)
 
 	while (board->nr_added)
 		ace_port_remove(&board->ports[--board->nr_added]);
-	ace_for_each_port(port, board)
+	for (port = board->ports; port < board->end; port++)
 		ace_port_release(port);
 	ace_bus_release(&board->latch);
 	for (i = 0; i < ACE_BOARD_STATUSES; i++)
@@ -207,6 +205,7 @@ static struct ace_board *ace_board_new(struct device *dev, const struct ace_boar
 	board->dev = dev;
 	board->desc = *desc;
 	board->first_line = first_line;
+	board->end = board->ports + desc->nr_ports;
 	ace_bus_init(&board->latch);
 	for (i = 0; i < ACE_BOARD_STATUSES; i++)
 		ace_bus_init(&board->status[i].bus);
@@ -282,9 +281,11 @@ struct platform_device *ace_board_add(const struct ace_board_desc *desc, struct 
 	struct ace_request request = { .why = why };
 	struct platform_device *pdev;
 
-	if (desc->address[0] && security_locked_down(LOCKDOWN_MODULE_PARAMETERS))
-		return ERR_PTR(ace_refuse(why, -EPERM,
-					  "a locked-down kernel lets no one name an address; turn off Secure Boot"));
+	if (desc->address[0] && security_locked_down(LOCKDOWN_MODULE_PARAMETERS)) {
+		ace_refuse(why, -EPERM,
+			   "a locked-down kernel lets no one name an address; turn off Secure Boot");
+		return ERR_PTR(-EPERM);
+	}
 
 	request.err = ace_refuse(why, -ENOMEM, "the board's device cannot be made");
 	pdev = platform_device_alloc(ACE_UART_NAME, PLATFORM_DEVID_AUTO);

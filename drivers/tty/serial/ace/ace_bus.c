@@ -77,7 +77,7 @@ static void ace_unclaimed_write(const struct ace_bus *bus, unsigned int reg, u8 
 {
 }
 
-/* serial_core may ask a port for its modem lines until the port is gone; data moves only if open. */
+/* serial_core may ask for the modem lines until a port is gone; data moves only while open. */
 static const struct ace_bus_ops ace_unclaimed_ops = {
 	.read		= ace_unclaimed_read,
 	.write		= ace_unclaimed_write,

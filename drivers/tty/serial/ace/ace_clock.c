@@ -1,9 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Measures the input clock. Two characters sent back to back in loopback arrive exactly one frame
+ * Measures the input clock. Characters sent back to back in loopback arrive exactly one frame
  * apart, whatever the chip's delays. Each arrival is bracketed by clock readings, so a try that an
  * interrupt or a stall has blurred shows it, and is made again.
  */
+#include <linux/delay.h>
 #include <linux/errno.h>
 #include <linux/math64.h>
 #include <linux/minmax.h>
@@ -14,12 +15,13 @@
 
 #define ACE_FRAME_CLOCKS	(10 * ACE_OVERSAMPLING)
 #define ACE_TRIES		16
+#define ACE_SETTLE_US		100
 
 /* A frame of 0.1 to 1.4 ms with the usual crystals, and 17 ms at ACE_MIN_CLOCK. */
 #define ACE_ROUGH_DIVISOR	16
 #define ACE_ROUGH_PERMILLE	200
-/* A frame of 6 ms. */
-#define ACE_FINE_BAUD		1667
+/* A frame of 5 ms. */
+#define ACE_FINE_BAUD		2000
 #define ACE_FINE_PERMILLE	1
 
 struct ace_estimate {
@@ -34,23 +36,39 @@ static int ace_await_byte(struct ace_channel *channel, u8 byte, struct ace_momen
 	return ace_read(channel, UART_RX) == byte && !channel->gaps ? 0 : -EAGAIN;
 }
 
-static int ace_send_pair(struct ace_channel *channel, struct ace_moment arrival[2])
+static int ace_send_byte(struct ace_channel *channel, u8 byte)
 {
-	static const u8 pair[] = { 0x5a, 0xc3 };
 	struct ace_moment unused;
+
+	if (!ace_await_lsr(channel, UART_LSR_THRE, &unused))
+		return -ETIMEDOUT;
+	ace_write(channel, UART_TX, byte);
+	return 0;
+}
+
+/* Each timed character has another behind it, so that the receiver treats the two alike. */
+static int ace_time_arrivals(struct ace_channel *channel, struct ace_moment arrival[2])
+{
+	static const u8 bytes[] = { 0x5a, 0xc3, 0xff };
+	struct ace_moment unused;
+	unsigned int i;
+	int err;
 
 	if (!ace_await_lsr(channel, UART_LSR_TEMT, &unused))
 		return -ETIMEDOUT;
+	/* A spoilt try's last character may be just behind TEMT. */
+	fsleep(ACE_SETTLE_US);
 	ace_discard_input(channel);
-	ace_write(channel, UART_TX, pair[0]);
-	if (!ace_await_lsr(channel, UART_LSR_THRE, &unused))
-		return -ETIMEDOUT;
-	ace_write(channel, UART_TX, pair[1]);
 
-	/* Seeing the first still on its way proves that the second was written in time. */
-	return ace_await_byte(channel, pair[0], &arrival[0]) ?:
-	       ace_await_byte(channel, pair[1], &arrival[1]) ?:
-	       arrival[0].earliest && arrival[1].earliest ? 0 : -EAGAIN;
+	err = ace_send_byte(channel, bytes[0]);
+	for (i = 0; i < 2 && !err; i++) {
+		err = ace_send_byte(channel, bytes[i + 1]) ?:
+		      ace_await_byte(channel, bytes[i], &arrival[i]);
+		/* Seeing one still on its way proves that the next was written in time. */
+		if (!err && !arrival[i].earliest)
+			err = -EAGAIN;
+	}
+	return err ?: ace_await_byte(channel, bytes[2], &unused);
 }
 
 static int ace_estimate(struct ace_channel *channel, struct ace_estimate *estimate)
@@ -59,7 +77,7 @@ static int ace_estimate(struct ace_channel *channel, struct ace_estimate *estima
 	s64 shortest, longest, clock;
 	int err;
 
-	err = ace_send_pair(channel, arrival);
+	err = ace_time_arrivals(channel, arrival);
 	if (err)
 		return err;
 

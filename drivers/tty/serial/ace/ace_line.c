@@ -106,10 +106,14 @@ static bool ace_line_run(struct ace_line *line)
 static irqreturn_t ace_line_interrupt(int irq, void *data)
 {
 	struct ace_line *line = data;
+	unsigned long flags;
+	bool handled;
 
-	guard(spinlock_irqsave)(&line->lock);
+	spin_lock_irqsave(&line->lock, flags);
 	WRITE_ONCE(line->activity, line->activity + 1);
-	return IRQ_RETVAL(ace_line_run(line));
+	handled = ace_line_run(line);
+	spin_unlock_irqrestore(&line->lock, flags);
+	return IRQ_RETVAL(handled);
 }
 
 static enum hrtimer_restart ace_line_carry_on(struct hrtimer *timer)

@@ -12,7 +12,7 @@ static void ace_report_edges(struct ace_port *port, u8 msr, u8 input,
 
 	if ((msr ^ port->msr) & input) {
 		report(&port->uart, level);
-	} else if (msr & input >> ACE_MSR_DELTA_SHIFT) {
+	} else if (msr & (input >> ACE_MSR_DELTA_SHIFT)) {
 		report(&port->uart, !level);
 		report(&port->uart, level);
 	}

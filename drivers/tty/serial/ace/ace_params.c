@@ -63,8 +63,15 @@ static void ace_free_words(void *arg)
 		param_ops_charp.free(&words->word[--words->count]);
 }
 
-static const struct kernel_param_ops ace_board_ops = { .set = ace_set_board, .free = ace_free_words };
-static const struct kernel_param_ops ace_list_ops = { .set = ace_set_list, .free = ace_free_words };
+static const struct kernel_param_ops ace_board_ops = {
+	.set	= ace_set_board,
+	.free	= ace_free_words,
+};
+
+static const struct kernel_param_ops ace_list_ops = {
+	.set	= ace_set_list,
+	.free	= ace_free_words,
+};
 
 module_param_cb(board, &ace_board_ops, &ace_boards, 0);
 MODULE_PARM_DESC(board, "A board, as in tl16c554a,io=0x100,irq=5; may be repeated");

@@ -86,7 +86,8 @@ static int ace_parse_irq(struct ace_parser *parser, const char *value, unsigned 
 		parser->desc->irq[index] = irq;
 	else
 		return ace_refuse(parser->why, -EINVAL,
-				  "irq=%.32s: give a decimal IRQ number, 0 to poll, or auto", value);
+				  "irq=%.32s: give a decimal IRQ number, 0 to poll, or auto",
+				  value);
 	return 0;
 }
 
@@ -182,8 +183,8 @@ static int ace_parse_values(struct ace_parser *parser, enum ace_key_id id, char 
 	while (values) {
 		if (*count == key->max_values)
 			return ace_refuse(parser->why, -EINVAL,
-					  "%s= takes at most %u, so ':%.32s' is too much", key->name,
-					  key->max_values, values);
+					  "%s= takes at most %u, so ':%.32s' is too much",
+					  key->name, key->max_values, values);
 		if (key->parse(parser, strim(strsep(&values, ":")), (*count)++))
 			return -EINVAL;
 	}

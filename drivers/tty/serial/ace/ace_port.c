@@ -19,6 +19,18 @@ static struct uart_driver ace_uart_driver = {
 	.nr		= ACE_NR_LINES,
 };
 
+void ace_port_warn(struct ace_port *port, const char *format, ...)
+{
+	va_list args;
+	struct va_format message = { .fmt = format, .va = &args };
+
+	if (!__ratelimit(&port->log_limit))
+		return;
+	va_start(args, format);
+	dev_warn(port->uart.dev, "ttyS%u: %pV\n", port->uart.line, &message);
+	va_end(args);
+}
+
 /* setserial can have changed the address or the type since the last open. */
 static int ace_port_choose_variant(struct ace_port *port)
 {
@@ -78,7 +90,7 @@ static void ace_shutdown(struct uart_port *uart)
 	channel->variant->set_fifo(channel, 0);
 	channel->variant->set_autoflow(channel, false);
 	ace_set_lcr(channel, channel->lcr & ~UART_LCR_SBC);
-	/* A forgotten loopback would leave the next user deaf, and can hide the IRQ from its test. */
+	/* A forgotten loopback would leave the next user deaf, and can fail the IRQ's test. */
 	uart->mctrl &= ~TIOCM_LOOP;
 	ace_set_mcr(channel, channel->mcr & ~UART_MCR_LOOP);
 	uart_port_unlock_irq(uart);
@@ -122,6 +134,7 @@ void ace_port_init(struct ace_port *port, struct device *dev, unsigned int line)
 	uart->uartclk = ACE_PC_CLOCK;
 	uart->attr_group = &ace_port_group;
 
+	ratelimit_default_init(&port->log_limit);
 	port->baud = ACE_INITIAL_BAUD;
 	port->channel.variant = ace_variant_generic(ACE_CLASS_NO_FIFO);
 	port->channel.lcr = UART_LCR_WLEN8;
@@ -182,6 +195,8 @@ int ace_ports_register(void)
 	err = uart_register_driver(&ace_uart_driver);
 	if (err)
 		return err;
+	/* serial_core does not pass the owner on, and would let us unload under an open port. */
+	ace_uart_driver.tty_driver->owner = THIS_MODULE;
 	/* That flag lets a raw N_TTY ignore our flags, and read an overrun mark as a NUL. */
 	ace_uart_driver.tty_driver->flags &= ~TTY_DRIVER_REAL_RAW;
 	return 0;

@@ -8,6 +8,7 @@
 #define ACE_PORT_H
 
 #include <linux/hrtimer.h>
+#include <linux/ratelimit.h>
 #include <linux/serial_core.h>
 
 #include "ace_channel.h"
@@ -38,6 +39,7 @@ struct ace_wiring {
  * struct ace_port - one ttyS port
  * @uart: serial_core's part
  * @wiring: constant
+ * @log_limit: keeps one port from flooding the log, or from silencing the others
  *
  * @chip: what is at the address, or NULL if that is not known yet
  * @line: the IRQ that serves the port while it is open, or NULL
@@ -67,6 +69,7 @@ struct ace_wiring {
 struct ace_port {
 	struct uart_port uart;
 	struct ace_wiring wiring;
+	struct ratelimit_state log_limit;
 
 	const struct ace_variant *chip;
 	struct ace_line *line;
@@ -113,11 +116,8 @@ static inline unsigned int ace_port_seen_type(const struct ace_port *port)
 	return port->chip->class == ACE_CLASS_NO_FIFO ? PORT_16450 : PORT_16550A;
 }
 
-#define ace_port_warn(port, format, ...) \
-	dev_warn_ratelimited((port)->uart.dev, "ttyS%u: " format "\n", (port)->uart.line, \
-			     ##__VA_ARGS__)
-
 /* ace_port.c */
+__printf(2, 3) void ace_port_warn(struct ace_port *port, const char *format, ...);
 int ace_ports_register(void);
 void ace_ports_unregister(void);
 void ace_port_init(struct ace_port *port, struct device *dev, unsigned int line);

@@ -6,6 +6,8 @@
 #include "ace_rate.h"
 
 #define ACE_SNAP_PERMILLE	2
+/* Past this, two ends that agree on paper begin to lose characters. */
+#define ACE_RATE_PERMILLE	30
 
 static const unsigned int ace_crystals[] = {
 	1843200, 2457600, 3072000, 3686400, 4000000, 4915200, 6144000, 7372800, 8000000, 9216000,
@@ -28,11 +30,16 @@ unsigned int ace_divisor_baud(unsigned int clock, unsigned int divisor)
 	return max(DIV_ROUND_CLOSEST(clock, ACE_OVERSAMPLING * divisor), 1U);
 }
 
-bool ace_within_permille(unsigned int value, unsigned int nominal, unsigned int permille)
+static bool ace_within_permille(unsigned int value, unsigned int nominal, unsigned int permille)
 {
 	u64 error = value > nominal ? value - nominal : nominal - value;
 
 	return error * 1000 <= (u64)nominal * permille;
+}
+
+bool ace_same_rate(unsigned int actual, unsigned int asked)
+{
+	return ace_within_permille(actual, asked, ACE_RATE_PERMILLE);
 }
 
 /* Within what a measurement can promise. */
@@ -64,5 +71,5 @@ unsigned int ace_round_trigger(unsigned int bytes)
 /* On a slow line, waiting for a trigger or its timeout is a delay that people notice. */
 unsigned int ace_default_trigger(unsigned int baud)
 {
-	return baud < 2400 ? 1 : 8;
+	return baud < 2400 && !ace_same_rate(baud, 2400) ? 1 : 8;
 }

@@ -16,7 +16,7 @@
 
 unsigned int ace_nearest_divisor(unsigned int clock, unsigned int baud);
 unsigned int ace_divisor_baud(unsigned int clock, unsigned int divisor);
-bool ace_within_permille(unsigned int value, unsigned int nominal, unsigned int permille);
+bool ace_same_rate(unsigned int actual, unsigned int asked);
 bool ace_same_clock(unsigned int measured, unsigned int given);
 unsigned int ace_snap_clock(unsigned int measured);
 

@@ -86,7 +86,7 @@ static int ace_check_writer(const char *buf, size_t count, struct ace_refusal *w
 	if (!capable(CAP_SYS_ADMIN))
 		return ace_refuse(why, -EPERM, "only root may do that");
 	if (strlen(buf) + 1 < count)
-		return ace_refuse(why, -EINVAL, "there is a NUL in it; give one line of plain ASCII");
+		return ace_refuse(why, -EINVAL, "it holds a NUL; give one line of plain ASCII");
 	return 0;
 }
 

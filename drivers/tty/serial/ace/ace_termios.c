@@ -6,9 +6,6 @@
 #include "ace_port.h"
 #include "ace_rate.h"
 
-/* Past this, two ends that agree on paper begin to lose characters. */
-#define ACE_TOLERANCE_PERMILLE	30
-
 static u8 ace_frame_lcr(tcflag_t cflag)
 {
 	u8 lcr = UART_LCR_WLEN(tty_get_char_size(cflag));
@@ -51,7 +48,7 @@ static unsigned int ace_choose_divisor(struct ace_port *port, struct ktermios *t
 	baud = uart_get_baud_rate(uart, termios, NULL, 0, UINT_MAX);
 	divisor = ace_nearest_divisor(uart->uartclk, baud);
 	actual = ace_divisor_baud(uart->uartclk, divisor);
-	if (!ace_within_permille(actual, baud, ACE_TOLERANCE_PERMILLE)) {
+	if (!ace_same_rate(actual, baud)) {
 		ace_port_warn(port, "%u baud is out of reach of a %u Hz clock; the rate is %u",
 			      baud, uart->uartclk, actual);
 		/* Unless spd_hi or its like stands for 38400, which must stay. */

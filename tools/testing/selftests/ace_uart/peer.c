@@ -128,11 +128,12 @@ void peer_set_inputs(int lines)
 long long peer_tally(const char *key)
 {
 	/* Reading all the data back at every call would cost more than the tests do. */
-	static long long known;
+	static long long known, errors;
 
 	peer_command("heard", "from=%lld", known);
-	known = atoll(field("count"));
-	return atoll(field(key));
+	known = atoll(field("total"));
+	errors += atoll(field("errors"));
+	return strcmp(key, "errors") ? atoll(field(key)) : errors;
 }
 
 void peer_expect(long long from, const void *want, size_t len)
@@ -142,10 +143,10 @@ void peer_expect(long long from, const void *want, size_t len)
 	const char *hex;
 
 	expect(got, "memory for what the peer heard");
-	while (peer_tally("count") - from < (long long)len)
+	while (peer_tally("total") - from < (long long)len)
 		keep_waiting(&tries, "the peer to hear the data");
 	peer_command("heard", "from=%lld", from);
-	expect_equal("characters that the peer heard", atoll(field("count")) - from, len);
+	expect_equal("characters that the peer heard", atoll(field("count")), len);
 	hex = field("data");
 	for (size_t i = 0; i < len; i++)
 		expect(sscanf(hex + 2 * i, "%2hhx", &got[i]) == 1, "hex data from the rig");

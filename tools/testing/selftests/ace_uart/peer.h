@@ -24,7 +24,7 @@ void peer_inject(const void *data, size_t len);
 /* Set all four of the port's modem inputs from TIOCM_* bits. */
 void peer_set_inputs(int lines);
 
-/* A field of the "heard" reply: "count", "errors", "breaks" or "unsent". */
+/* A field of the "heard" reply: "total", "errors", "breaks" or "unsent". */
 long long peer_tally(const char *key);
 /* Wait for these characters, and no others, to follow the first @from that the peer heard. */
 void peer_expect(long long from, const void *want, size_t len);

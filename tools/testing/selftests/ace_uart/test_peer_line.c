@@ -15,7 +15,7 @@ static void check_wire(const struct port *port, const struct frame *frame, unsig
 	const struct serial_icounter_struct before = port_counts(port);
 	const unsigned int real_rate = port_real_rate(port, rate);
 	const long long frame_ns = NS_PER_S * frame->half_bits / 2 / real_rate;
-	const long long errors = peer_tally("errors"), from = peer_tally("count");
+	const long long errors = peer_tally("errors"), from = peer_tally("total");
 	unsigned char want[PROBE_LEN];
 
 	context("%s at %u baud", frame->name, rate);
@@ -57,7 +57,7 @@ static void peer_rates(struct bench *bench)
 
 static void peer_drain(struct bench *bench)
 {
-	const long long from = peer_tally("count");
+	const long long from = peer_tally("total");
 	const size_t len = 20;
 	const unsigned char *data = pattern(len);
 	unsigned int tries = 0;
@@ -69,13 +69,13 @@ static void peer_drain(struct bench *bench)
 		keep_waiting(&tries, "the queue to empty");
 	expect(!port_transmitter_empty(bench->near), "TIOCSERGETLSR to see the last characters");
 	port_drain(bench->near);
-	expect_equal("characters heard when tcdrain returns", peer_tally("count") - from, len);
+	expect_equal("characters heard when tcdrain returns", peer_tally("total") - from, len);
 	peer_expect(from, data, len);
 }
 
 static void peer_break_sent(struct bench *bench)
 {
-	const long long breaks = peer_tally("breaks"), from = peer_tally("count");
+	const long long breaks = peer_tally("breaks"), from = peer_tally("total");
 	const int changes = peer_pin("break").changes;
 	struct pin_history history;
 
@@ -110,7 +110,7 @@ static void check_slow_reader(const struct bench *bench, const char *flow)
 static void peer_ixoff(struct bench *bench)
 {
 	static const char stop_start[] = { XOFF, XON };
-	const long long from = peer_tally("count");
+	const long long from = peer_tally("total");
 
 	port_set_iflag(bench->near, IXOFF);
 	check_slow_reader(bench, "xoff");

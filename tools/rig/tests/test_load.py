@@ -1,0 +1,140 @@
+# SPDX-License-Identifier: GPL-2.0
+"""Loading and unloading, names, and the refusal of what cannot work."""
+
+import errno
+import os
+import re
+
+from guest import system
+from guest.bench import QUAD, addresses, check_echo, load, plug_in, plugged, refusal
+from guest.control import rig
+from guest.port import Port
+from guest.registry import STOCK_KERNELS, test
+
+
+def ours():
+    return sorted(int(name[4:]) for name in system.tty_names() if int(name[4:]) >= 4)
+
+
+def refuse_load(parameters, *words, error=errno.EINVAL):
+    refusal(lambda: system.insmod(parameters), *words, error=error)
+    assert not system.claims() and not ours() and not system.modules()
+
+
+@test(on=STOCK_KERNELS)
+def short_form():
+    plug_in("tl16c554a,io=0x100,irq=5,clock=16000000")
+    plug_in("tl16c450,io=0x300,irq=7")
+    system.shell("/usr/bin/insmod /lib/modules/ace_uart.ko io=0x100,0x300 irq=5,7"
+                 " chip=tl16c554a,tl16c450 clock=16000000,1843200")
+    assert system.shell("/usr/bin/setserial -g /dev/ttyS3[2-9]").splitlines() == [
+        "/dev/ttyS32, UART: 16550A, Port: 0x0100, IRQ: 5",
+        "/dev/ttyS33, UART: 16550A, Port: 0x0108, IRQ: 5",
+        "/dev/ttyS34, UART: 16550A, Port: 0x0110, IRQ: 5",
+        "/dev/ttyS35, UART: 16550A, Port: 0x0118, IRQ: 5",
+        "/dev/ttyS36, UART: 16450, Port: 0x0300, IRQ: 7"]
+    assert "36: uart:16450" in system.read("/proc/tty/driver/ace_uart")
+    check_echo(plugged([*addresses(4), 0x300], 9600), 50)
+    assert rig("stats").strays == 0
+
+
+@test(on=STOCK_KERNELS)
+def irq_is_an_edge():
+    """A level-triggered line would hide every stall that the other tests look for."""
+    load(QUAD)
+    assert "ace_uart" not in system.read("/proc/interrupts")
+    Port()
+    assert re.search(r"5-edge +ace_uart", system.read("/proc/interrupts"))
+
+
+@test()
+def no_board():
+    log = system.KernelLog()
+    system.insmod()
+    assert log.lines("no board", "new_board") and not ours()
+    assert rig("stats").cycles == 0
+
+
+@test()
+def unload_leaves_the_chip_silent():
+    load(QUAD)
+    for port in plugged(addresses(4)):
+        port.close()
+    system.rmmod()
+    for address in addresses(4):
+        chip = rig(f"peek {address:#x}")
+        assert (chip.ier, chip.mcr, chip.fcr, chip.intr) == (0, 0, 0, 0)
+    assert not os.path.exists("/proc/tty/driver/ace_uart")
+
+
+@test()
+def open_port_keeps_the_module():
+    load(QUAD)
+    ports = plugged([0x100])
+    assert "in use" in system.shell("/usr/bin/rmmod ace_uart", check=False)
+    check_echo(ports)
+
+
+@test(on=STOCK_KERNELS)
+def empty_address():
+    refuse_load("io=0x300 irq=5", "no UART", "0x300", "BIOS", "LPC", error=errno.ENODEV)
+
+
+@test()
+def partly_empty_address():
+    plug_in("tl16c2550,io=0x100,irq=5")
+    refuse_load("io=0x100 irq=5 chip=tl16c554a", "no UART", "0x110", error=errno.ENODEV)
+
+
+@test()
+def busy_address():
+    refuse_load("io=0xcf8 irq=5", "0xcf8", "in use", "/proc/ioports", error=errno.EBUSY)
+
+
+@test()
+def overlapping_boards():
+    plug_in(QUAD)
+    log = system.KernelLog()
+    system.insmod(f"board={QUAD} board=tl16c2550,io=0x118,irq=5")
+    assert len(log.lines("0x118", "in use")) == 1
+    assert ours() == [32, 33, 34, 35]
+
+
+@test(on=STOCK_KERNELS)
+def bad_irq():
+    plug_in(QUAD)
+    refuse_load("io=0x100 irq=9999", "IRQ 9999", "out of range")
+    refuse_load("io=0x100 irq=4", "IRQ 4", "taken", error=errno.EBUSY)
+
+
+@test()
+def malformed():
+    plug_in(QUAD)
+    for parameters, *words in (
+            ("io=300", "300", "write 0x300"),
+            ("io=0x104", "0x104", "multiple of 8"),
+            ("io=0x60", "0x60", "out of range"),
+            ("io=0x10000", "0x10000", "out of range"),
+            ("io=0xzz", "0xzz", "hexadecimal"),
+            ("io=0x100 chip=tl16c999", "tl16c999", "no chip"),
+            ("io=0x100 clock=115200", "115200", "baud_base"),
+            ("io=0x100 irq=five", "five", "decimal"),
+            ("io=0x100,0x108,0x110 irq=5,7", "irq= has 2", "io= has 3"),
+            ("irq=5", "irq= has 1", "io= has 0"),
+            (f"board={QUAD} board=tl16c450", "no address")):
+        refuse_load(parameters, *words)
+    assert rig("stats").cycles == 0
+
+
+@test()
+def firmware_left_an_interrupt_pending():
+    """With INTN high, one forgotten channel would hold the line up for all four."""
+    plug_in(f"{QUAD},intn=high")
+    rig("poke 0x119 2")
+    rig("poke 0x11b 0x83")
+    assert rig("stats irq=5").level == 1
+    log = system.KernelLog()
+    system.insmod(f"board={QUAD}")
+    assert rig("stats irq=5").level == 0
+    check_echo(plugged([0x100]))
+    assert not log.lines("polling")

@@ -1,0 +1,82 @@
+# SPDX-License-Identifier: GPL-2.0
+"""Several outputs on one edge-triggered line."""
+
+import os
+import time
+
+from guest import system
+from guest.bench import QUAD, Peer, addresses, check_echo, load, noise, plug_in, plugged
+from guest.control import rig
+from guest.port import TIOCM_OUT2, Port
+from guest.registry import test
+
+# Far below a second, after which anything that merely rescues a stall would have had its turn.
+PROMPTLY = 0.005
+
+
+@test(strap=("low", "high"), told=("", "low", "high"))
+def four_at_once(strap, told):
+    plug_in(f"{QUAD},intn={strap}")
+    log = system.KernelLog()
+    system.insmod(f"board={QUAD}" + (f",intn={told}" if told else ""))
+    check_echo(plugged(addresses(4), 230400), 3000)
+    # Told of a strap that is not there, the driver leaves OUT2 alone and has no interrupt.
+    assert len(log.lines("polling")) == (4 if (strap, told) == ("low", "high") else 0)
+
+
+@test()
+def out2_is_the_drivers():
+    load(QUAD)
+    port = Port()
+    port.drive(TIOCM_OUT2, False)
+    assert rig("peek 0x100").mcr & 8
+    port.close()
+    assert not rig("peek 0x100").mcr & 8
+
+
+@test()
+def out2_is_the_users_with_intn_high():
+    load(f"{QUAD},intn=high")
+    ports = plugged([0x100])
+    for on in (False, True, False):
+        ports[0].drive(TIOCM_OUT2, on)
+        assert bool(rig("peek 0x100").mcr & 8) == on
+        check_echo(ports)
+
+
+def open_and_close_for_ever(index):
+    if not os.fork():
+        while True:
+            Port(index, None).close()
+            time.sleep(0.0003)
+
+
+@test(board=("intn=low", "intn=high", "status=0x140", "status=0x140,status_type=index"),
+      churn=(False, True))
+def output_rises_at_each_access(board, churn):
+    """One port's output rises while another's is still high, so there is no new edge."""
+    load(f"{QUAD},{board}")
+    ports = [Port(index) for index in range(3)]
+    data = noise(8)
+    if churn:
+        open_and_close_for_ever(3)
+    for first, second in ((0, 1), (1, 0), (2, 0), (0, 2), (1, 1)):
+        for access in range(1, 20):
+            rig(f"after-access {access} inject {0x100 + 8 * second:#x} hex={data.hex()}")
+            rig(f"inject {0x100 + 8 * first:#x} hex={data.hex()}")
+            assert ports[first].read(8, PROMPTLY) == data
+            if rig("pending").count:
+                rig("cancel")
+            else:
+                assert ports[second].read(8, PROMPTLY) == data, (first, second, access)
+            ports[second].read(patience=0.001)
+    assert not any(port.counts().errors for port in ports)
+
+
+@test()
+def closed_port_is_silent():
+    load(f"{QUAD},intn=high")
+    Port(1).close()
+    Peer(0x108).send(noise(300))
+    check_echo(plugged([0x100]), 400)
+    assert rig("stats irq=5").level == 0

@@ -53,6 +53,19 @@ def refusal(action: Callable[[], object], *words: str, error: int = errno.EINVAL
     assert len(log.lines("ace_uart", *words)) == 1, (words, log.lines())
 
 
+def our_lines() -> list[int]:
+    """The ttyS numbers beyond the four that 8250 is booted with."""
+    return sorted(line for name in system.tty_names() if (line := int(name[4:])) >= 4)
+
+
+def new_board(description: str) -> None:
+    system.write(f"{DRIVER}/new_board", description)
+
+
+def delete_board(address: str) -> None:
+    system.write(f"{DRIVER}/delete_board", address)
+
+
 def noise(length: int, seed: object = 0) -> bytes:
     return hashlib.shake_128(repr(seed).encode()).digest(length)
 

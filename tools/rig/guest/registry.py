@@ -32,6 +32,8 @@ class Test(NamedTuple):
 PC = Machine("6.12")
 PC_6_1 = Machine("6.1", kernel="6.1")
 PC_I386 = Machine("6.1-i386", kernel="6.1-i386")
+# IRQ 9 is free, and interrupts come through an 8259.
+OLD_PC = Machine("8259", kernel="6.1-i386", cmdline="8250.nr_uarts=4 acpi=off noapic")
 STOCK_KERNELS = (PC, PC_6_1, PC_I386)
 
 _tests: dict[str, Test] = {}

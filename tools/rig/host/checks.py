@@ -15,6 +15,15 @@ from .cache import RIG, TOP, StepFailed, cached, contents, mirror, run, sources
 SPARSE_KERNEL = "6.1"
 SANITIZED = ("gcc -std=gnu11 -O1 -g -Wall -Wextra -Werror -fsanitize=address,undefined"
              " -fno-sanitize-recover=all").split()
+# The driver's files that touch no hardware, and what makes them build in user space.
+PURE = ("desc", "known", "parse", "rate", "refusal", "scan")
+PURE_FLAGS = ("-Itools/include", "-Iinclude", f"-I{kernel.DRIVER}", "-Wno-unused-parameter",
+              "-Wno-sign-compare")
+
+
+def pure_sources(*more: str) -> list[Path]:
+    return sources(*(f"{kernel.DRIVER}/ace_{name}.c" for name in PURE), f"{kernel.DRIVER}/*.h",
+                   "include/**/*.h", "tools/include/**/*.h", *more)
 
 
 def _checkpatch_copy(script: Path, path: Path, options: list[str], directory: Path) -> None:
@@ -73,8 +82,10 @@ def _mypy() -> None:
 
 def _unit_tests(name: str, paths: list[Path], *flags: str) -> dict[str, Callable[[], object]]:
     """The tests of one sanitized program, which lists them and runs one by name."""
+    paths = paths + sources("tools/rig/unit/main.c", "tools/rig/unit/unit.h")
+
     def build(directory: Path) -> None:
-        run(*SANITIZED, *flags, "-o", directory / name,
+        run(*SANITIZED, *flags, "-Itools/rig/unit", "-o", directory / name,
             *(path for path in paths if path.suffix == ".c"), cwd=TOP)
 
     def check(test: str) -> None:
@@ -97,4 +108,5 @@ def all_checks() -> dict[str, Callable[[], object]]:
         "runner.faults": runner_checks.faults,
         "runner.silence": runner_checks.silence,
         **_unit_tests("model", sources("tools/rig/model/**/*.[ch]"), "-Itools/rig/model"),
+        **_unit_tests("pure", pure_sources("tools/rig/unit/test-*.c"), *PURE_FLAGS),
     }

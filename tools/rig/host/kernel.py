@@ -16,7 +16,7 @@ FLAVOURS = {
     "6.1-i386": ("686", "i386"),
 }
 DRIVER = "drivers/tty/serial/ace"
-TEST_LDISC = "tools/testing/selftests/ace_uart/ldisc"
+TEST_MODULES = ("tools/testing/selftests/ace_uart/ldisc", "tools/rig/modules")
 # In a bzImage's header.
 SETUP_SECTORS_FIELD, PAYLOAD_FIELDS = 0x1f1, 0x248
 
@@ -64,14 +64,15 @@ def get(name: str) -> Kernel:
 
 def module_sources() -> list[Path]:
     return sources("Makefile", "include/**/*.h", f"{DRIVER}/*.[ch]", f"{DRIVER}/Makefile",
-                   "Kbuild", f"{DRIVER}/Kbuild", f"{TEST_LDISC}/*.c", f"{TEST_LDISC}/Kbuild")
+                   *(f"{place}/{name}" for place in TEST_MODULES for name in ("*.c", "Kbuild")))
 
 
 def make_modules(kernel: Kernel, tree: Path, *options: str) -> str:
-    """Build the driver as a user would, and the tests' line discipline, in a copy."""
+    """Build the driver as a user would, and the tests' modules, in a copy."""
     mirror(contents(module_sources()), tree)
     output = run("make", "-j", JOBS, f"KDIR={kernel.headers}", *options, cwd=tree)
-    output += run("make", "-C", kernel.headers, f"M={tree / TEST_LDISC}", *options, "modules")
+    for place in TEST_MODULES:
+        output += run("make", "-C", kernel.headers, f"M={tree / place}", *options, "modules")
     return output
 
 
@@ -84,7 +85,7 @@ def modules(name: str) -> list[Path]:
         with locked(f"module-tree-{name}-{digest([str(TOP)])}") as tree:
             announce(f"building ace_uart.ko for Linux {name}")
             make_modules(kernel, tree, "W=1", "KCFLAGS=-Werror")
-            for module in (*tree.glob(f"{DRIVER}/*.ko"), *tree.glob(f"{TEST_LDISC}/*.ko")):
+            for module in tree.glob("*/**/*.ko"):
                 run("objcopy", "--strip-debug", module, directory / module.name)
 
     return sorted(cached(f"modules-{name}", [str(kernel.headers), *module_sources()],

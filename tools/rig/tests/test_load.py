@@ -6,19 +6,15 @@ import os
 import re
 
 from guest import system
-from guest.bench import QUAD, addresses, check_echo, load, plug_in, plugged, refusal
+from guest.bench import QUAD, addresses, check_echo, load, our_lines, plug_in, plugged, refusal
 from guest.control import rig
 from guest.port import Port
 from guest.registry import STOCK_KERNELS, test
 
 
-def ours():
-    return sorted(int(name[4:]) for name in system.tty_names() if int(name[4:]) >= 4)
-
-
 def refuse_load(parameters, *words, error=errno.EINVAL):
     refusal(lambda: system.insmod(parameters), *words, error=error)
-    assert not system.claims() and not ours() and not system.modules()
+    assert not system.claims() and not our_lines() and not system.modules()
 
 
 @test(on=STOCK_KERNELS)
@@ -51,7 +47,7 @@ def irq_is_an_edge():
 def no_board():
     log = system.KernelLog()
     system.insmod()
-    assert log.lines("no board", "new_board") and not ours()
+    assert log.lines("no board", "new_board") and not our_lines()
     assert rig("stats").cycles == 0
 
 
@@ -97,7 +93,7 @@ def overlapping_boards():
     log = system.KernelLog()
     system.insmod(f"board={QUAD} board=tl16c2550,io=0x118,irq=5")
     assert len(log.lines("0x118", "in use")) == 1
-    assert ours() == [32, 33, 34, 35]
+    assert our_lines() == [32, 33, 34, 35]
 
 
 @test(on=STOCK_KERNELS)

@@ -8,13 +8,13 @@ from guest import system
 from guest.bench import QUAD, Peer, addresses, check_echo, load, noise, plug_in, plugged
 from guest.control import rig
 from guest.port import TIOCM_OUT2, Port
-from guest.registry import test
+from guest.registry import OLD_PC, PC, test
 
 # Far below a second, after which anything that merely rescues a stall would have had its turn.
 PROMPTLY = 0.005
 
 
-@test(strap=("low", "high"), told=("", "low", "high"))
+@test(on=(PC, OLD_PC), strap=("low", "high"), told=("", "low", "high"))
 def four_at_once(strap, told):
     plug_in(f"{QUAD},intn={strap}")
     log = system.KernelLog()

@@ -4,6 +4,7 @@
 #define RIG_BENCH_H
 
 #include "rig.h"
+#include "unit.h"
 
 /* bench_port() sets a rate at which the 16x clock takes 1 us. Times are in ns. */
 enum { CLOCK = 1000, BIT_TIME = 16 * CLOCK, CHAR_TIME = 10 * BIT_TIME };
@@ -12,35 +13,8 @@ enum { CLOCK = 1000, BIT_TIME = 16 * CLOCK, CHAR_TIME = 10 * BIT_TIME };
 enum { PORT = 0x3e8, IRQ = 5 };
 enum { DATA = PORT, IER, IIR, LCR, MCR, LSR, MSR, SCR, FCR = IIR };
 
-struct test {
-	const char *name;
-	void (*run)(void);
-	struct test *next;
-};
-
-void test_register(struct test *test);
-
-#define TEST(name)							\
-	static void test_##name(void);					\
-	[[gnu::constructor]] static void register_##name(void)		\
-	{								\
-		static struct test test = { #name, test_##name, NULL };	\
-		test_register(&test);					\
-	}								\
-	static void test_##name(void)
-
-void expect_number(const char *file, int line, int64_t got, int64_t want);
-void expect_text(const char *file, int line, const char *got, const char *part);
-
-#define EXPECT(got, want)	expect_number(__FILE__, __LINE__, got, want)
-/* Passes if the text holds the part. */
-#define EXPECT_IN(got, part)	expect_text(__FILE__, __LINE__, got, part)
-
 extern struct rig *bench_rig;
 
-/* A fresh rig at time 0. */
-void bench_open(void);
-void bench_close(void);
 /* A fresh rig with one channel at PORT: 8N1, a peer to match, and DTR, RTS and OUT2 on. */
 void bench_port(const char *board, uint8_t fcr);
 void bench_program(uint32_t port, uint8_t fcr);

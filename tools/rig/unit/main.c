@@ -3,7 +3,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "bench.h"
+#include "unit.h"
 
 static struct test *tests;
 static bool failed;
@@ -41,11 +41,12 @@ static bool run_test(int number, const char *name)
 	while (test && strcmp(test->name, name))
 		test = test->next;
 	failed = !test;
-	if (test) {
+	if (bench_open)
 		bench_open();
+	if (test)
 		test->run();
+	if (bench_close)
 		bench_close();
-	}
 	printf("%s %d %s%s\n", failed ? "not ok" : "ok", number, name, test ? "" : " # unknown");
 	return !failed;
 }

@@ -1,0 +1,263 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The description parser: examples, and seeded properties. */
+#include <linux/kernel.h>
+#include <linux/string.h>
+#include <stdlib.h>
+
+#include "ace_desc.h"
+#include "ace_rate.h"
+#include "ace_variant.h"
+#include "unit.h"
+
+#define ROUNDS	20000
+
+/* Stands in for the real table, whose operations need a bus. */
+static const struct ace_variant chips[] = {
+	{ .name = "tl16c450", .channels = 1 },
+	{ .name = "tl16c2550", .channels = 2 },
+	{ .name = "tl16c554a", .channels = 4, .has_intn = true },
+};
+
+const struct ace_variant *ace_variant_find(const char *name)
+{
+	for (size_t i = 0; i < ARRAY_SIZE(chips); i++)
+		if (!strcmp(name, chips[i].name))
+			return &chips[i];
+	return NULL;
+}
+
+static struct ace_board_desc desc;
+static struct ace_refusal why;
+
+static const char *verdict(const char *text)
+{
+	return ace_parse_desc(text, &desc, &why) ? why.text : "accepted";
+}
+
+TEST(defaults)
+{
+	EXPECT_IN(verdict("tl16c554a,io=0x100"), "accepted");
+	EXPECT(desc.nr_ports, 4);
+	EXPECT(desc.address[3], 0x118);
+	EXPECT(desc.irq[3], ACE_IRQ_AUTO);
+	EXPECT(desc.clock, 0);
+	EXPECT(desc.out2, ACE_OUT2_SET);
+}
+
+TEST(known_board_yields_to_the_user)
+{
+	EXPECT_IN(verdict("ast-fourport,io=0x1a0"), "accepted");
+	EXPECT(desc.status[0], 0x1bf);
+	EXPECT(desc.enable, 0x1bf);
+	EXPECT(desc.out2, ACE_OUT2_CLEAR);
+	EXPECT_IN(verdict("ast-fourport,io=0x1a0,status=none,out2=1"), "accepted");
+	EXPECT(desc.status[0], 0);
+	EXPECT(desc.out2, ACE_OUT2_SET);
+	EXPECT_IN(verdict("boca-2016,io=0x100,ports=8"), "accepted");
+	EXPECT(desc.status[1], 0);
+}
+
+TEST(refusals_name_the_value_and_the_remedy)
+{
+	static const char *const cases[][2] = {
+		{ "", "no address" },
+		{ "io=300", "write 0x300" },
+		{ "io=3f8", "write 0x3f8" },
+		{ "io=0x", "such as 0x300" },
+		{ "io=0x300h", "such as 0x300" },
+		{ "io=0x0", "address 0" },
+		{ "io=0x10000000000000100", "out of range" },
+		{ "io=0xfff8,ports=2", "0x10000 is out of range" },
+		{ "io=0x100:0x100", "overlap at 0x100" },
+		{ "io=0x100,0x108", "':' between" },
+		{ "io=0x100:0x108,ports=3", "2 values for 3 ports" },
+		{ "io=0x100,io=0x108", "twice" },
+		{ "io=0x100,mem=0xd0000", "keep one" },
+		{ "io=0x100 irq=5", "comma" },
+		{ "tl16c450 io=0x100", "comma" },
+		{ "io=0x100,irq=5:7", "2 values for 1 ports" },
+		{ "io=0x100,irq=-1", "irq=-1" },
+		{ "io=0x100,ports=0", "from 1 to 16" },
+		{ "io=0x100,ports=17", "from 1 to 16" },
+		{ "io=0x100,shift=2", "needs mem=" },
+		{ "io=0x100,clock=14.7456", "14.7456MHz" },
+		{ "io=0x100,clock=1GHz", "clock=1ghz" },
+		{ "io=0x100,clock=99999MHz", "clock=99999mhz" },
+		{ "tl16c450,io=0x100,intn=high", "no INTN" },
+		{ "io=0x100,status=0x102", "only its last, 0x107" },
+		{ "io=0x100,status=0x140:0x141", "more than 8 ports" },
+		{ "io=0x100,status_type=low", "needs status=" },
+		{ "io=0x100,status=0x140,status_type=odd", "high|low|index" },
+		{ "io=0x100,enable=0x140", "ADDRESS:VALUE" },
+		{ "io=0x100,enable=0x140:80", "write 0x80" },
+		{ "io=0x100,enable=0x140:0x100", "0xff" },
+		{ "io=0x100,enable=0x64:0xfe", "0x64 is out of range" },
+		{ "io=0x100,colour=red", "'colour'" },
+		{ "accent,io=0x300", "0x330" },
+		{ "io=0x100\nio=0x108", "one line" },
+		{ "io=0x100,\033[2J", "0x1b" },
+		{ "mem=0xfffffffffffffffc", "out of range" },
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(cases); i++)
+		EXPECT_IN(verdict(cases[i][0]), cases[i][1]);
+}
+
+TEST(length_limit)
+{
+	char text[ACE_MAX_DESC_LENGTH + 2];
+
+	snprintf(text, sizeof(text), "io=%*s", ACE_MAX_DESC_LENGTH - 3, "0x100");
+	EXPECT_IN(verdict(text), "accepted");
+	snprintf(text, sizeof(text), "io=%*s", ACE_MAX_DESC_LENGTH - 2, "0x100");
+	EXPECT_IN(verdict(text), "the limit is 512");
+}
+
+static unsigned int below(unsigned int limit)
+{
+	return random() % limit;
+}
+
+static char typed[2 * ACE_MAX_DESC_LENGTH];
+
+/* Appends as a careless typist would: in any case, and with stray blanks around it. */
+static __printf(1, 2) void type(const char *format, ...)
+{
+	char *cursor = typed + strlen(typed);
+	va_list args;
+
+	if (!below(8))
+		*cursor++ = " \t"[below(2)];
+	va_start(args, format);
+	vsprintf(cursor, format, args);
+	va_end(args);
+	for (; *cursor; cursor++)
+		*cursor = below(3) ? *cursor : toupper(*cursor);
+}
+
+static void type_key(const char *key)
+{
+	type(",");
+	type("%s", key);
+	type("=");
+}
+
+static void type_hex(u64 number)
+{
+	if (below(2))
+		type("0x%llx", number);
+	else
+		type("%04llxh", number);
+}
+
+static void invent_ports(struct ace_board_desc *want)
+{
+	bool listed = below(2);
+
+	want->nr_ports = 1 + below(ACE_BOARD_PORTS);
+	want->mmio = !below(4);
+	want->shift = want->mmio ? below(ACE_MAX_SHIFT + 1) : 0;
+	want->irq_per_port = want->nr_ports > 1 && below(2);
+	type_key("ports");
+	type("%u", want->nr_ports);
+	type_key("shift");
+	type("%u", want->shift);
+	type_key(want->mmio ? "mem" : "io");
+	want->address[0] = 0x200 + 8 * below(0x1000);
+	type_hex(want->address[0]);
+	for (unsigned int i = 1; i < want->nr_ports; i++) {
+		want->address[i] = want->address[i - 1] + (8 << (want->shift + below(1 + listed)));
+		if (listed) {
+			type(":");
+			type_hex(want->address[i]);
+		}
+	}
+	type_key("irq");
+	for (unsigned int i = 0; i < want->nr_ports; i++) {
+		want->irq[i] = i && !want->irq_per_port ? want->irq[0] : (int)below(17) - 1;
+		if (i && !want->irq_per_port)
+			continue;
+		type("%s", i ? ":" : "");
+		if (want->irq[i] == ACE_IRQ_AUTO)
+			type("auto");
+		else
+			type("%d", want->irq[i]);
+	}
+}
+
+static void invent_board(struct ace_board_desc *want)
+{
+	static const char *const types[] = { "high", "low", "index" };
+	static const char *const endings[] = { "", "\n", "\r\n", "\r", "\t\n", "," };
+
+	memset(want, 0, sizeof(*want));
+	typed[0] = '\0';
+	want->chip = chips[below(ARRAY_SIZE(chips))].name;
+	type("%s", want->chip);
+	invent_ports(want);
+	want->clock = 1000000 + 100 * below(230000);
+	type_key("clock");
+	if (below(2))
+		type("%u.%04uMHz", want->clock / 1000000, want->clock % 1000000 / 100);
+	else
+		type("%u", want->clock);
+	want->status[0] = 0x100 + below(0x100);
+	want->status_type = below(3);
+	type_key("status");
+	type_hex(want->status[0]);
+	type_key("status_type");
+	type("%s", types[want->status_type]);
+	type("%s", endings[below(ARRAY_SIZE(endings))]);
+}
+
+TEST(however_it_is_typed)
+{
+	struct ace_board_desc want;
+
+	srandom(1);
+	for (int round = 0; round < ROUNDS; round++) {
+		invent_board(&want);
+		EXPECT_IN(verdict(typed), "accepted");
+		if (memcmp(&desc, &want, sizeof(want))) {
+			EXPECT_IN(typed, "(a text that reads back as it was meant)");
+			return;
+		}
+	}
+}
+
+static void expect_sound(void)
+{
+	EXPECT(desc.nr_ports >= 1 && desc.nr_ports <= ACE_BOARD_PORTS, true);
+	EXPECT(!desc.clock || (desc.clock >= ACE_MIN_CLOCK && desc.clock <= ACE_MAX_CLOCK), true);
+	for (unsigned int i = 0; i < desc.nr_ports; i++) {
+		u64 address = desc.address[i];
+
+		EXPECT(ace_desc_port_at(&desc, address), i);
+		if (!desc.mmio)
+			EXPECT(address >= 0x100 && address <= 0xfff8 && !(address % 8), true);
+	}
+}
+
+TEST(damaged_text_is_refused_in_print_or_is_sound)
+{
+	static const char likely[] = ",:=xh0123456789 .";
+	struct ace_board_desc unused;
+	int refused = 0;
+
+	srandom(2);
+	for (int round = 0; round < ROUNDS; round++) {
+		invent_board(&unused);
+		for (int damage = 1 + below(3); damage && *typed; damage--)
+			typed[below(strlen(typed))] = below(4) ? likely[below(sizeof(likely))] :
+								 (char)below(256);
+		if (!ace_parse_desc(typed, &desc, &why)) {
+			expect_sound();
+			continue;
+		}
+		refused++;
+		EXPECT(strlen(why.text) > 10 && strlen(why.text) < sizeof(why.text) - 1, true);
+		for (const char *cursor = why.text; *cursor; cursor++)
+			EXPECT(isascii(*cursor) && isprint(*cursor), true);
+	}
+	EXPECT(refused > ROUNDS / 2 && refused < ROUNDS - 100, true);
+}

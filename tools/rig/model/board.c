@@ -16,22 +16,6 @@ struct address_map {
 	} entry[BOARD_PORTS * REG_COUNT + 3];
 };
 
-static uint8_t channel_read(void *device, unsigned int reg)
-{
-	struct channel *channel = device;
-
-	channel->reads[reg]++;
-	return uart_read(&channel->uart, reg);
-}
-
-static void channel_write(void *device, unsigned int reg, uint8_t value, bool counted)
-{
-	struct channel *channel = device;
-
-	channel->writes[reg] += counted;
-	uart_write(&channel->uart, reg, value);
-}
-
 static uint8_t read_status(const struct board *board, unsigned int first)
 {
 	const struct board_config *config = &board->config;

@@ -2,7 +2,7 @@
 /* Address decoding, interrupt lines and cycle counts. */
 #include <string.h>
 
-#include "bus.h"
+#include "pnp.h"
 
 void bus_init(struct bus *bus, const struct rig_host *host)
 {
@@ -36,30 +36,82 @@ struct bus_slot *bus_slot(struct bus *bus, uint64_t address)
 	return &bus->slots[address];
 }
 
-/* Counts a cycle, and returns the slot that answers it, if any. */
-static struct bus_slot *begin_cycle(struct bus *bus, uint32_t address)
+/* The cards that see a cycle at this address. */
+static struct pnp_card *cards_at(struct bus *bus, uint32_t address)
+{
+	return address < RIG_IO_END && bus_slot(bus, address) ? bus->cards : NULL;
+}
+
+static bool is_decoded(struct bus *bus, uint32_t address)
 {
 	struct bus_slot *slot = bus_slot(bus, address);
 
+	for (struct pnp_card *card = cards_at(bus, address); card; card = card->next)
+		if (pnp_protocol_decodes(card, address) || pnp_devices_decode(card, address))
+			return true;
+	return slot && slot->ops;
+}
+
+static void count_cycle(struct bus *bus, uint32_t address)
+{
 	tally_tick(&bus->cycles);
-	if (slot && slot->ops)
-		return slot;
-	if (!bus->strays++)
+	if (!is_decoded(bus, address) && !bus->strays++)
 		bus->first_stray = address;
-	return NULL;
 }
 
 static void check_width(struct bus *bus, uint32_t address, unsigned int size)
 {
 	for (unsigned int i = 0; size > 1 && i < size; i++) {
-		struct bus_slot *slot = bus_slot(bus, address + i);
-
-		if (slot && slot->ops) {
+		if (is_decoded(bus, address + i)) {
 			referee_flag(&bus->referee, FOUL_WIDE_ACCESS, "of %u bytes on %#x",
 				     size, address);
 			return;
 		}
 	}
+}
+
+static void check_clash(struct bus *bus, const struct bus_cycle *cycle)
+{
+	if (cycle->devices > 1 && !cycle->probe)
+		referee_flag(&bus->referee, FOUL_CLASH, "of %u devices on %#x", cycle->devices,
+			     cycle->address);
+}
+
+static uint8_t read_byte(struct bus *bus, uint32_t address)
+{
+	struct bus_cycle cycle = { .address = address, .data = 0xff, .pnp_data = 0xff };
+	struct bus_slot *slot = bus_slot(bus, address);
+	struct pnp_card *cards = cards_at(bus, address);
+	uint8_t data;
+
+	if (slot && slot->ops)
+		bus_drive(&cycle, slot->ops->read(slot->device, slot->index));
+	for (struct pnp_card *card = cards; card; card = card->next) {
+		pnp_devices_read(card, &cycle);
+		pnp_protocol_read(card, &cycle);
+	}
+	data = cycle.driven ? cycle.data : cycle.pnp_data;
+	for (struct pnp_card *card = cards; card; card = card->next)
+		pnp_protocol_watch(card, data);
+	check_clash(bus, &cycle);
+	return data;
+}
+
+/* Cards only listen at their two write ports, which they may share with a device. */
+static void write_byte(struct bus *bus, uint32_t address, uint8_t value, bool counted)
+{
+	struct bus_cycle cycle = { .address = address };
+	struct bus_slot *slot = bus_slot(bus, address);
+
+	if (slot && slot->ops) {
+		cycle.devices++;
+		slot->ops->write(slot->device, slot->index, value, counted);
+	}
+	for (struct pnp_card *card = cards_at(bus, address); card; card = card->next) {
+		pnp_devices_write(card, &cycle, value, counted);
+		pnp_protocol_write(card, address, value);
+	}
+	check_clash(bus, &cycle);
 }
 
 /* A wide access becomes byte cycles, as it does for an 8-bit card. */
@@ -69,10 +121,8 @@ uint32_t bus_read(struct bus *bus, uint32_t address, unsigned int size)
 
 	check_width(bus, address, size);
 	for (unsigned int i = 0; i < size; i++) {
-		struct bus_slot *slot = begin_cycle(bus, address + i);
-		uint32_t byte = slot ? slot->ops->read(slot->device, slot->index) : 0xff;
-
-		value |= byte << 8 * i;
+		count_cycle(bus, address + i);
+		value |= (uint32_t)read_byte(bus, address + i) << 8 * i;
 	}
 	return value;
 }
@@ -81,9 +131,16 @@ void bus_write(struct bus *bus, uint32_t address, unsigned int size, uint32_t va
 {
 	check_width(bus, address, size);
 	for (unsigned int i = 0; i < size; i++) {
-		struct bus_slot *slot = begin_cycle(bus, address + i);
-
-		if (slot)
-			slot->ops->write(slot->device, slot->index, value >> 8 * i, true);
+		count_cycle(bus, address + i);
+		write_byte(bus, address + i, value >> 8 * i, true);
 	}
+}
+
+/* A write that is not counted. Returns false if nothing takes it. */
+bool bus_poke(struct bus *bus, uint32_t address, uint8_t value)
+{
+	if (!is_decoded(bus, address))
+		return false;
+	write_byte(bus, address, value, false);
+	return true;
 }

@@ -27,6 +27,32 @@ void channel_enable_irq(struct channel *channel, bool enabled)
 	drive_irq(channel);
 }
 
+/* For an output that can be switched between lines. NULL disconnects it. */
+void channel_route_irq(struct channel *channel, struct irq_line *line)
+{
+	if (line == channel->irq)
+		return;
+	channel_enable_irq(channel, false);
+	channel->irq = line;
+	channel_enable_irq(channel, true);
+}
+
+uint8_t channel_read(void *device, unsigned int reg)
+{
+	struct channel *channel = device;
+
+	channel->reads[reg]++;
+	return uart_read(&channel->uart, reg);
+}
+
+void channel_write(void *device, unsigned int reg, uint8_t value, bool counted)
+{
+	struct channel *channel = device;
+
+	channel->writes[reg] += counted;
+	uart_write(&channel->uart, reg, value);
+}
+
 static void drive_partner(struct channel *channel)
 {
 	uint8_t by_dtr = MSR_DSR | MSR_DCD | (channel->partner == channel ? MSR_RI : 0);

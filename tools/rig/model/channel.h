@@ -43,6 +43,11 @@ void channel_init(struct channel *channel);
 void channel_release(struct channel *channel);
 bool channel_requests(const struct channel *channel);
 void channel_enable_irq(struct channel *channel, bool enabled);
+void channel_route_irq(struct channel *channel, struct irq_line *line);
+
+/* These fit struct bus_ops, with the channel as the device. */
+uint8_t channel_read(void *device, unsigned int reg);
+void channel_write(void *device, unsigned int reg, uint8_t value, bool counted);
 
 void channel_unwire(struct channel *channel);
 void channel_wire(struct channel *channel, struct channel *partner);

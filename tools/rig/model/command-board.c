@@ -3,11 +3,9 @@
 #include "command.h"
 
 #define PC_CLOCK_HZ	1843200
-#define PNP_CLOCK_HZ	22118400
 #define MAX_CLOCK_HZ	100000000
 #define MIN_CLOCK_HZ	1000
 #define MAX_SHIFT	4
-#define PNP_IRQ_PINS	0x9ef8	/* 3 to 7, 9 to 12, and 15 */
 
 static void parse_addresses(struct args *args, struct board_config *config)
 {
@@ -45,15 +43,22 @@ static void parse_interrupts(struct args *args, struct board_config *config)
 		args_fail(args, "the %s has no INTN pin", chip->name);
 }
 
+uint64_t parse_clock_hz(struct args *args, const struct chip *chip)
+{
+	uint64_t usual = chip->pnp ? PNP_CLOCK_HZ : PC_CLOCK_HZ;
+	uint64_t hz = args_number(args, "clock", MAX_CLOCK_HZ, usual);
+
+	if (hz < MIN_CLOCK_HZ)
+		args_fail(args, "clock must be at least %d", MIN_CLOCK_HZ);
+	return hz;
+}
+
 static void parse_clock(struct args *args, struct uart_config *uart)
 {
 	static const unsigned int prescalers[] = { 12, 6, 3, 1 };
-	bool pnp = uart->chip->pnp;
 
-	uart->clock_hz = args_number(args, "clock", MAX_CLOCK_HZ, pnp ? PNP_CLOCK_HZ : PC_CLOCK_HZ);
-	if (uart->clock_hz < MIN_CLOCK_HZ)
-		args_fail(args, "clock must be at least %d", MIN_CLOCK_HZ);
-	if (pnp)
+	uart->clock_hz = parse_clock_hz(args, uart->chip);
+	if (uart->chip->pnp)
 		uart->clock_hz /= prescalers[args_choice(args, "prescaler", "12|6|3|1", 0)];
 }
 

@@ -8,7 +8,10 @@
 struct channel *call_find_channel(struct call *call, const char *name)
 {
 	uint64_t address = args_parse(&call->args, "channel", name, UINT32_MAX);
+	struct pnp_card *card = pnp_card_find(&call->rig->bus, address);
 
+	if (card && pnp_has_uart(card))
+		return &card->channel;
 	for (struct board *board = call->rig->boards; board; board = board->next)
 		for (unsigned int i = 0; i < board->config.ports; i++)
 			if (board->config.address[i] == address)
@@ -50,17 +53,18 @@ static void command_reset(struct call *call)
 		rig_clear(call->rig);
 }
 
+static void command_power(struct call *call)
+{
+	if (args_finish(&call->args))
+		rig_power_on(call->rig);
+}
+
 static void command_poke(struct call *call)
 {
 	uint64_t address = args_next_number(&call->args, "address", 0, UINT32_MAX);
 	uint8_t value = args_next_number(&call->args, "value", 0, UINT8_MAX);
-	struct bus_slot *slot = bus_slot(&call->rig->bus, address);
 
-	if (!args_finish(&call->args))
-		return;
-	if (slot && slot->ops)
-		slot->ops->write(slot->device, slot->index, value, false);
-	else
+	if (args_finish(&call->args) && !bus_poke(&call->rig->bus, address, value))
 		args_fail(&call->args, "nothing answers at %#x", (unsigned int)address);
 }
 
@@ -89,6 +93,8 @@ static const struct {
 	{ "after-heard", command_after_heard },
 	{ "board", command_board },
 	{ "cancel", command_cancel },
+	{ "card", command_card },
+	{ "cardstate", command_cardstate },
 	{ "edges", command_edges },
 	{ "events", command_events },
 	{ "every", command_every },
@@ -100,6 +106,7 @@ static const struct {
 	{ "pending", command_pending },
 	{ "pins", command_pins },
 	{ "poke", command_poke },
+	{ "power", command_power },
 	{ "reset", command_reset },
 	{ "send", command_send },
 	{ "stall", command_stall },

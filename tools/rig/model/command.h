@@ -5,6 +5,9 @@
 
 #include "args.h"
 #include "board.h"
+#include "pnp.h"
+
+#define PNP_CLOCK_HZ 22118400
 
 struct rig {
 	struct rig_host host;
@@ -33,6 +36,11 @@ void call_reply_item(struct call *call, uint64_t value);
 
 /* command-board.c */
 void command_board(struct call *call);
+uint64_t parse_clock_hz(struct args *args, const struct chip *chip);
+
+/* command-card.c */
+void command_card(struct call *call);
+void command_cardstate(struct call *call);
 
 /* command-wire.c */
 void command_wire(struct call *call);

@@ -15,6 +15,10 @@ static const char *const foul_names[FOUL_KINDS] = {
 	[FOUL_IER_RESERVED] = "ier-reserved",
 	[FOUL_DIVISOR_ZERO] = "divisor-zero",
 	[FOUL_WIDE_ACCESS] = "wide-access",
+	[FOUL_CLASH] = "clash",
+	[FOUL_PNP_NOT_READY] = "pnp-not-ready",
+	[FOUL_PNP_RESERVED] = "pnp-reserved",
+	[FOUL_PNP_CHECK_ON] = "pnp-check-on",
 	[FOUL_DEFERRED_FAILED] = "deferred-failed",
 };
 

@@ -22,6 +22,12 @@ void rig_clear(struct rig *rig)
 		rig->boards = board->next;
 		board_free(board);
 	}
+	while (rig->bus.cards) {
+		struct pnp_card *card = rig->bus.cards;
+
+		rig->bus.cards = card->next;
+		pnp_card_free(card);
+	}
 	bus_reset(&rig->bus);
 }
 
@@ -37,6 +43,8 @@ void rig_power_on(struct rig *rig)
 {
 	for (struct board *board = rig->boards; board; board = board->next)
 		board_power_on(board);
+	for (struct pnp_card *card = rig->bus.cards; card; card = card->next)
+		pnp_card_power_on(card);
 }
 
 void rig_advance(struct rig *rig, int64_t now)

@@ -28,7 +28,7 @@ struct rig_host {
 
 struct rig *rig_new(const struct rig_host *host);
 void rig_free(struct rig *rig);
-/* Resets chips and latches; boards and wires stay. */
+/* Resets chips and latches, and deactivates cards. Boards, cards and wires stay. */
 void rig_power_on(struct rig *rig);
 
 /* Time is in ns, and moves only here. Everything else happens at the time last given. */

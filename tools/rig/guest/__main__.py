@@ -10,7 +10,6 @@ import os
 import re
 import signal
 import sys
-import time
 import traceback
 
 from . import registry, system
@@ -75,20 +74,11 @@ def _supervise(test: registry.Test) -> list[str]:
     return [] if status == PASSED else [f"the test ended with status {status}"]
 
 
-def _unload(module: str) -> None:
-    # Processes that the test left are still dying, and their ports draining.
-    for _ in range(400):
-        with contextlib.suppress(BlockingIOError):
-            return system.rmmod(module)
-        time.sleep(0.1)
-    system.rmmod(module)
-
-
 def _clean_up(log: system.KernelLog, ttys: set[str]) -> list[str]:
     """Put the machine back as it was, and say what was wrong with it."""
     rig("cancel")
     for module in system.modules():
-        _unload(module)
+        system.rmmod(module)
     faults = [f"still claimed: {claim}" for claim in system.claims()]
     faults += [f"still there: {name}" for name in system.tty_names() - ttys]
     faults += [f"kernel: {line}" for line in log.lines()

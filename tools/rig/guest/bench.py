@@ -135,3 +135,13 @@ def check_echo(ports: Sequence[Port], length: int = 200, patience: float = 0.2) 
 
 def setserial(index: int, arguments: str = "", check: bool = True) -> str:
     return system.shell(f"/usr/bin/setserial /dev/ttyS{32 + index} {arguments}", check)
+
+
+def suspend(power_cut: bool = True) -> None:
+    """Suspend every device for a second, with the boards losing power meanwhile."""
+    system.write("/sys/module/suspend/parameters/pm_test_delay", 1)
+    system.write("/sys/power/pm_test", "devices")
+    if power_cut:
+        rig(f"after {700 * MS} power")
+    system.write("/sys/power/state", "freeze")
+    assert rig("pending").count == 0

@@ -1,10 +1,12 @@
 # SPDX-License-Identifier: GPL-2.0
 """The guest's kernel as a test sees it: modules, the log, programs and claimed resources."""
 
+import contextlib
 import ctypes
 import os
 import re
 import subprocess
+import time
 
 FINIT_MODULE, DELETE_MODULE = 350, 129  # i386 system calls
 
@@ -22,6 +24,11 @@ def insmod(parameters: str = "", module: str = "ace_uart") -> None:
 
 
 def rmmod(module: str = "ace_uart") -> None:
+    # A closed tty lets go of its module a moment later, and killed users may still be draining.
+    for pause in (0.001, 0.01, *[0.1] * 400):
+        with contextlib.suppress(BlockingIOError):
+            return _syscall(DELETE_MODULE, module.encode(), os.O_NONBLOCK)
+        time.sleep(pause)
     _syscall(DELETE_MODULE, module.encode(), os.O_NONBLOCK)
 
 

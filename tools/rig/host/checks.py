@@ -8,6 +8,8 @@ from functools import partial
 from pathlib import Path
 from typing import Callable
 
+from guest import cards
+
 from . import debian, kernel, runner_checks
 from .cache import RIG, TOP, StepFailed, cached, contents, mirror, run, sources
 
@@ -15,8 +17,9 @@ from .cache import RIG, TOP, StepFailed, cached, contents, mirror, run, sources
 SPARSE_KERNEL = "6.1"
 SANITIZED = ("gcc -std=gnu11 -O1 -g -Wall -Wextra -Werror -fsanitize=address,undefined"
              " -fno-sanitize-recover=all").split()
+FUZZ_RUNS = 300_000
 # The driver's files that touch no hardware, and what makes them build in user space.
-PURE = ("desc", "known", "parse", "rate", "refusal", "scan")
+PURE = ("desc", "known", "parse", "pnp_data", "rate", "refusal", "scan")
 PURE_FLAGS = ("-Itools/include", "-Iinclude", f"-I{kernel.DRIVER}", "-Wno-unused-parameter",
               "-Wno-sign-compare")
 
@@ -96,6 +99,22 @@ def _unit_tests(name: str, paths: list[Path], *flags: str) -> dict[str, Callable
     return {f"{name}.{test}": partial(check, test) for test in run(program, "--list").split()}
 
 
+def _fuzz_pnp() -> None:
+    """A short seeded run, from images of sound cards."""
+    def check(directory: Path) -> None:
+        run("clang", "-O1", "-g", "-fsanitize=fuzzer,address,undefined",
+            "-fno-sanitize-recover=all", *PURE_FLAGS, "-o", directory / "fuzz",
+            *(path for path in paths if path.suffix == ".c"), cwd=TOP)
+        mirror({"serial": cards.serial_card()[2:], "network": cards.network_card()[2:]},
+               directory / "corpus")
+        run(directory / "fuzz", "-seed=1", f"-runs={FUZZ_RUNS}", "-max_len=4200", "-timeout=10",
+            "corpus", cwd=directory)
+
+    paths = sources(f"{kernel.DRIVER}/ace_pnp_data.[ch]", f"{kernel.DRIVER}/ace_refusal.[ch]",
+                    "tools/include/**/*.h", "tools/rig/unit/fuzz-pnp.c")
+    cached("fuzz", [*paths, FUZZ_RUNS], check)
+
+
 def all_checks() -> dict[str, Callable[[], object]]:
     return {
         "lint.checkpatch": _checkpatch,
@@ -105,6 +124,7 @@ def all_checks() -> dict[str, Callable[[], object]]:
         "lint.flake8": partial(run, sys.executable, "-m", "flake8", "--max-line-length=100",
                                TOP / "tools"),
         "lint.mypy": _mypy,
+        "fuzz.pnp": _fuzz_pnp,
         "runner.faults": runner_checks.faults,
         "runner.silence": runner_checks.silence,
         **_unit_tests("model", sources("tools/rig/model/**/*.[ch]"), "-Itools/rig/model"),

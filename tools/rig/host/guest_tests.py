@@ -15,7 +15,7 @@ from guest.registry import KERNEL_TROUBLE, READY, Machine
 from . import machine as pc
 
 # Of host time, and only to catch a hung guest: each test has its own limit in virtual time.
-SILENCE_SECONDS = 240
+SILENCE_SECONDS = 120
 
 
 @dataclass(frozen=True)

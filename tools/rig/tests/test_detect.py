@@ -20,7 +20,7 @@ def clock_of(line=32):
 
 @test(chip=("tl16c450", "tg16c550m", "tl16c2550", "tl16c554a"))
 def known_crystals(chip):
-    system.insmod()
+    system.insmod("isapnp=0")
     for address, clock in zip(range(0x1000, 0x2000, 0x20), CRYSTALS):
         plug_in(f"{chip},io={address:#x},irq=5,clock={clock}")
         new_board(f"{chip},io={address:#x},irq=5")
@@ -50,7 +50,7 @@ def given_clock_is_obeyed_with_a_warning():
 @test()
 def stall_at_any_moment():
     plug_in("tl16c554a,io=0x100,irq=5,clock=22000000")
-    system.insmod()
+    system.insmod("isapnp=0")
     for moment in range(0, 22 * MS, 700_000):
         rig(f"after-access 1 after {moment} stall {3 * MS}")
         new_board("io=0x100,irq=5")
@@ -64,7 +64,7 @@ def stall_at_any_moment():
 @test(chip=CHIPS)
 def quick_and_unseen(chip):
     plug_in(CHIPS[chip])
-    system.insmod()
+    system.insmod("isapnp=0")
     peer = Peer(FIRST[chip], 9600)
     peer.do("trace")
     peer.send(noise(200))
@@ -82,7 +82,7 @@ def quick_and_unseen(chip):
 @test()
 def sixteen_ports_are_quick_too():
     plug_in("tl16c554a,io=0x200,irq=5,ports=16")
-    system.insmod()
+    system.insmod("isapnp=0")
     started = time.monotonic()
     new_board("tl16c554a,io=0x200,ports=16")
     print(f"{time.monotonic() - started:.3f} s")

@@ -46,7 +46,7 @@ def irq_is_an_edge():
 @test()
 def no_board():
     log = system.KernelLog()
-    system.insmod()
+    system.insmod("isapnp=0")
     assert log.lines("no board", "new_board") and not our_lines()
     assert rig("stats").cycles == 0
 

@@ -58,7 +58,7 @@ def _run(ports: tuple[str, ...], wiring: str, io: int, features: set[str],
     names = [name for name, wirings, needs in _catalogue()
              if wiring in wirings and needs <= features and name not in unsupported]
     assert names
-    option = {"loop": "", "plug": "--plug", "cable": f"--cable {ports[1]}",
+    option = {"loop": "", "plug": "--plug", "cable": f"--cable {ports[-1]}",
               "peer": f"--rig {io:#x}"}[wiring]
     output = system.shell(f"{PROGRAM} {ports[0]} {option} {' '.join(names)}")
     print(output)

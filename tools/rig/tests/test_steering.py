@@ -4,7 +4,7 @@
 import time
 
 from guest import system
-from guest.bench import QUAD, Peer, addresses, check_echo, load, noise, plug_in, plugged
+from guest.bench import QUAD, Peer, addresses, check_echo, load, noise, plug_in, plugged, suspend
 from guest.control import rig
 from guest.port import Port, pump
 from guest.registry import test
@@ -34,6 +34,8 @@ def latch(told):
     log = system.KernelLog()
     system.insmod(f"board={QUAD}" + ",enable=0x140:0x81" * told)
     check_echo(plugged(addresses(4)))
+    suspend()
+    check_echo([Port(index) for index in range(4)])
     assert bool(log.lines("polling")) != told
 
 

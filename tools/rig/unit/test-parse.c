@@ -26,12 +26,13 @@ const struct ace_variant *ace_variant_find(const char *name)
 	return NULL;
 }
 
-static struct ace_board_desc desc;
+static struct ace_description result;
+#define desc (result.board)
 static struct ace_refusal why;
 
 static const char *verdict(const char *text)
 {
-	return ace_parse_desc(text, &desc, &why) ? why.text : "accepted";
+	return ace_parse_desc(text, &result, &why) ? why.text : "accepted";
 }
 
 TEST(defaults)
@@ -93,6 +94,12 @@ TEST(refusals_name_the_value_and_the_remedy)
 		{ "io=0x100,enable=0x140:0x100", "0xff" },
 		{ "io=0x100,enable=0x64:0xfe", "0x64 is out of range" },
 		{ "io=0x100,colour=red", "'colour'" },
+		{ "pnp", "add id=" },
+		{ "pnp,id=PNP050", "three letters" },
+		{ "pnp,id=PNP05011", "three letters" },
+		{ "pnp,id=ABC1234,io=0x300", "no io=" },
+		{ "pnp,id=ABC1234,irq=5:7", "2 values" },
+		{ "io=0x300,id=ABC1234", "start with pnp" },
 		{ "accent,io=0x300", "0x330" },
 		{ "io=0x100\nio=0x108", "one line" },
 		{ "io=0x100,\033[2J", "0x1b" },
@@ -250,7 +257,7 @@ TEST(damaged_text_is_refused_in_print_or_is_sound)
 		for (int damage = 1 + below(3); damage && *typed; damage--)
 			typed[below(strlen(typed))] = below(4) ? likely[below(sizeof(likely))] :
 								 (char)below(256);
-		if (!ace_parse_desc(typed, &desc, &why)) {
+		if (!ace_parse_desc(typed, &result, &why)) {
 			expect_sound();
 			continue;
 		}

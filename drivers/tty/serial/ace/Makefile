@@ -3,13 +3,18 @@
 # Out of tree there is no Kconfig, so this stands in for it.
 ifneq ($(KBUILD_EXTMOD),)
 CONFIG_SERIAL_ACE := m
+CONFIG_SERIAL_ACE_PNP ?= y
 ccflags-y += -I$(src)/../../../../include
+ccflags-$(CONFIG_SERIAL_ACE_PNP) += -DCONFIG_SERIAL_ACE_PNP=1
 endif
 
 obj-$(CONFIG_SERIAL_ACE) += ace_uart.o
 
 # From the top floor down; each calls only those below it.
 ace_uart-y := ace_main.o ace_params.o ace_runtime.o
+ace_uart-$(CONFIG_SERIAL_ACE_PNP) += ace_pnp.o ace_pnp_scan.o ace_card.o
+ace_uart-$(CONFIG_SERIAL_ACE_PNP) += ace_isapnp.o ace_pnp_data.o
+ace_uart-$(and $(CONFIG_PNP),$(CONFIG_SERIAL_ACE_PNP)) += ace_pnp_driver.o
 ace_uart-y += ace_parse.o ace_scan.o ace_known.o ace_desc.o
 ace_uart-y += ace_board.o ace_names.o
 ace_uart-y += ace_port.o ace_probe.o ace_setserial.o ace_attrs.o ace_termios.o ace_irq.o

@@ -31,6 +31,7 @@ unsigned int ace_8250_nr_lines(void)
 struct ace_8250_glimpse {
 	bool named;
 	unsigned long iobase;	/* 0 unless it holds that address */
+	unsigned int irq;	/* likewise */
 };
 
 /* If the names are some other driver's, all of them count as taken. */
@@ -44,8 +45,10 @@ static struct ace_8250_glimpse ace_8250_glimpse(unsigned int line)
 		const struct uart_port *uart = &get_port(line)->port;
 
 		glimpse.named = uart->state && uart->state->uart_port;
-		if (glimpse.named && uart->type != PORT_UNKNOWN && uart->iotype == UPIO_PORT)
+		if (glimpse.named && uart->type != PORT_UNKNOWN && uart->iotype == UPIO_PORT) {
 			glimpse.iobase = uart->iobase;
+			glimpse.irq = uart->irq;
+		}
 	}
 	if (get_port)
 		symbol_put(serial8250_get_port);
@@ -56,6 +59,16 @@ static struct ace_8250_glimpse ace_8250_glimpse(unsigned int line)
 bool ace_8250_has_name(unsigned int line)
 {
 	return line < ace_8250_lines && ace_8250_glimpse(line).named;
+}
+
+bool ace_8250_uses_irq(unsigned int irq)
+{
+	unsigned int line;
+
+	for (line = 0; line < ace_8250_lines; line++)
+		if (ace_8250_glimpse(line).irq == irq)
+			return true;
+	return false;
 }
 
 /* Its port that covers an I/O address, or -ENOENT. */

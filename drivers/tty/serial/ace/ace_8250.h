@@ -11,6 +11,7 @@ struct uart_8250_port *serial8250_get_port(int line);
 void ace_8250_count_lines(void);
 unsigned int ace_8250_nr_lines(void);
 bool ace_8250_has_name(unsigned int line);
+bool ace_8250_uses_irq(unsigned int irq);
 int ace_8250_line_at(unsigned long address);
 
 #endif

@@ -3,7 +3,6 @@
 #include <linux/irq.h>
 #include <linux/module.h>
 #include <linux/overflow.h>
-#include <linux/security.h>
 #include <linux/slab.h>
 
 #include "ace_board.h"
@@ -263,11 +262,38 @@ static void ace_board_remove(struct platform_device *pdev)
 	ace_board_destroy(platform_get_drvdata(pdev));
 }
 
+static int ace_board_suspend(struct device *dev)
+{
+	struct ace_board *board = dev_get_drvdata(dev);
+	struct ace_port *port;
+
+	for (port = board->ports; port < board->end; port++)
+		ace_port_suspend(port);
+	return 0;
+}
+
+/* In the order of the probe: the chips are silenced before the latch is opened. */
+static int ace_board_resume(struct device *dev)
+{
+	struct ace_board *board = dev_get_drvdata(dev);
+	struct ace_port *port;
+
+	for (port = board->ports; port < board->end; port++)
+		ace_port_restore(port);
+	ace_board_enable(board);
+	for (port = board->ports; port < board->end; port++)
+		ace_port_resume(port);
+	return 0;
+}
+
+static DEFINE_SIMPLE_DEV_PM_OPS(ace_board_pm_ops, ace_board_suspend, ace_board_resume);
+
 struct platform_driver ace_board_driver = {
 	.probe			= ace_board_probe,
 	.ACE_PLATFORM_REMOVE	= ace_board_remove,
 	.driver = {
 		.name			= ACE_UART_NAME,
+		.pm			= pm_sleep_ptr(&ace_board_pm_ops),
 		.probe_type		= PROBE_FORCE_SYNCHRONOUS,
 		.suppress_bind_attrs	= true,
 	},
@@ -280,12 +306,6 @@ struct platform_device *ace_board_add(const struct ace_board_desc *desc, struct 
 {
 	struct ace_request request = { .why = why };
 	struct platform_device *pdev;
-
-	if (desc->address[0] && security_locked_down(LOCKDOWN_MODULE_PARAMETERS)) {
-		ace_refuse(why, -EPERM,
-			   "a locked-down kernel lets no one name an address; turn off Secure Boot");
-		return ERR_PTR(-EPERM);
-	}
 
 	request.err = ace_refuse(why, -ENOMEM, "the board's device cannot be made");
 	pdev = platform_device_alloc(ACE_UART_NAME, PLATFORM_DEVID_AUTO);

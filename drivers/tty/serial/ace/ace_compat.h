@@ -42,6 +42,12 @@ static inline unsigned int ace_xmit_pending(struct uart_port *uart)
 #define ACE_PLATFORM_REMOVE	remove
 #endif
 
+#if ACE_KERNEL_BEFORE(6, 16)
+#define ACE_BIN_ATTR_CONST
+#else
+#define ACE_BIN_ATTR_CONST	const
+#endif
+
 static inline void ace_hrtimer_setup(struct hrtimer *timer,
 				     enum hrtimer_restart (*function)(struct hrtimer *))
 {

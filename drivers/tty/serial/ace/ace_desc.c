@@ -31,6 +31,15 @@ int ace_check_io_port(u64 address, struct ace_refusal *why)
 	return 0;
 }
 
+int ace_check_clock(unsigned int clock, struct ace_refusal *why)
+{
+	if (clock && (clock < ACE_MIN_CLOCK || clock > ACE_MAX_CLOCK))
+		return ace_refuse(why, -EINVAL,
+				  "a clock of %u Hz is out of range; give the crystal's frequency, which is 16 times baud_base",
+				  clock);
+	return 0;
+}
+
 static resource_size_t ace_stride(const struct ace_board_desc *desc)
 {
 	return ACE_NR_REGISTERS << desc->shift;
@@ -125,10 +134,8 @@ int ace_complete_desc(struct ace_board_desc *desc, struct ace_refusal *why)
 	if (desc->shift > (desc->mmio ? ACE_MAX_SHIFT : 0))
 		return ace_refuse(why, -EINVAL, "shift=%u needs mem=, and is at most %d",
 				  desc->shift, ACE_MAX_SHIFT);
-	if (desc->clock && (desc->clock < ACE_MIN_CLOCK || desc->clock > ACE_MAX_CLOCK))
-		return ace_refuse(why, -EINVAL,
-				  "a clock of %u Hz is out of range; give the crystal's frequency, which is 16 times baud_base",
-				  desc->clock);
+	if (ace_check_clock(desc->clock, why))
+		return -EINVAL;
 
 	for (i = 0; i < desc->nr_ports; i++)
 		if (ace_complete_port(desc, i, why))

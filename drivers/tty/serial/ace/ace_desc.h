@@ -9,6 +9,14 @@
 
 #define ACE_MAX_DESC_LENGTH	512
 #define ACE_MAX_SHIFT		4
+/* Seven characters, as in PNP0501. */
+#define ACE_PNP_ID_SIZE		8
+
+/* What a user's text says: a complete board, or with @pnp_id some settings for a PnP card. */
+struct ace_description {
+	struct ace_board_desc board;
+	char pnp_id[ACE_PNP_ID_SIZE];
+};
 
 /**
  * struct ace_known_board - a product whose wiring need not be spelt out
@@ -38,12 +46,13 @@ struct ace_known_board {
 const struct ace_known_board *ace_known_board(const char *name);
 
 /* ace_parse.c */
-int ace_parse_desc(const char *text, struct ace_board_desc *desc, struct ace_refusal *why);
+int ace_parse_desc(const char *text, struct ace_description *result, struct ace_refusal *why);
 int ace_parse_address(const char *text, resource_size_t *address, struct ace_refusal *why);
 
 /* ace_desc.c */
 int ace_complete_desc(struct ace_board_desc *desc, struct ace_refusal *why);
 int ace_check_io_port(u64 address, struct ace_refusal *why);
+int ace_check_clock(unsigned int clock, struct ace_refusal *why);
 int ace_desc_port_at(const struct ace_board_desc *desc, resource_size_t address);
 
 #endif

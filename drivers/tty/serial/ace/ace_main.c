@@ -10,30 +10,31 @@
 #include <linux/module.h>
 
 #include "ace_board.h"
+#include "ace_names.h"
 #include "ace_port.h"
 #include "ace_sources.h"
 
 static void ace_remove_boards(void)
 {
 	ace_runtime_close();
+	ace_pnp_remove_cards();
 	ace_runtime_delete_all();
 	platform_driver_unregister(&ace_board_driver);
 }
 
 static int __init ace_add_boards(void)
 {
-	int described, err;
+	int err;
 
 	err = platform_driver_register(&ace_board_driver);
 	if (err)
 		return err;
 
-	described = ace_params_add_boards();
-	err = described < 0 ? described : ace_runtime_open();
+	err = ace_params_add_boards() ?: ace_runtime_open();
 	if (err)
 		ace_remove_boards();
-	else if (!described)
-		pr_info("no board is described; give one as in board=tl16c554a,io=0x100,irq=5, or write that to /sys/bus/platform/drivers/ace_uart/new_board\n");
+	else if (!ace_names_in_use())
+		pr_info("no board yet; give one as in board=tl16c554a,io=0x100,irq=5, or write that to /sys/bus/platform/drivers/ace_uart/new_board\n");
 	return err;
 }
 
@@ -47,8 +48,10 @@ static int __init ace_init(void)
 
 	err = ace_params_read() ?: ace_add_boards();
 	ace_params_forget();
-	if (err)
+	if (err) {
+		ace_pnp_forget_wishes();
 		ace_ports_unregister();
+	}
 	return err;
 }
 module_init(ace_init);
@@ -56,6 +59,7 @@ module_init(ace_init);
 static void __exit ace_exit(void)
 {
 	ace_remove_boards();
+	ace_pnp_forget_wishes();
 	ace_ports_unregister();
 }
 module_exit(ace_exit);

@@ -75,6 +75,12 @@ void ace_names_put(unsigned int first, unsigned int count)
 	bitmap_clear(ace_taken, first, count);
 }
 
+bool ace_names_in_use(void)
+{
+	guard(mutex)(&ace_names_mutex);
+	return !bitmap_empty(ace_taken, ACE_NR_LINES);
+}
+
 /* Fixes the board's line, and keeps its names from any board that does not ask for them. */
 int ace_names_promise(struct ace_board_desc *desc, struct ace_refusal *why)
 {

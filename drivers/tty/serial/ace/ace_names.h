@@ -9,6 +9,7 @@
 
 int ace_names_take(const struct ace_board_desc *desc, struct ace_refusal *why);
 void ace_names_put(unsigned int first, unsigned int count);
+bool ace_names_in_use(void);
 
 /* During the load, so that a board's names do not depend on which of the others work. */
 int ace_names_promise(struct ace_board_desc *desc, struct ace_refusal *why);

@@ -16,9 +16,10 @@ struct ace_words {
 	unsigned int count;
 };
 
-static struct ace_words ace_io, ace_irq, ace_chip, ace_clock, ace_boards;
+static struct ace_words ace_io, ace_irq, ace_chip, ace_clock, ace_boards, ace_pnp_ids;
 static unsigned int ace_boards_before_io;
 static unsigned int ace_spare;
+static int ace_isapnp = -1;
 
 static int ace_words_add(struct ace_words *words, const char *value, const struct kernel_param *kp)
 {
@@ -85,10 +86,14 @@ module_param_cb(clock, &ace_list_ops, &ace_clock, 0);
 MODULE_PARM_DESC(clock, "Each chip's clock, as in 14.7456MHz (default: measured)");
 module_param_named(spare, ace_spare, uint, 0);
 MODULE_PARM_DESC(spare, "Number of empty lines for setserial (default: 0)");
+module_param_named(isapnp, ace_isapnp, bint, 0);
+MODULE_PARM_DESC(isapnp, "Look for ISA PnP cards (default: unless a board is described)");
+module_param_cb(pnp_id, &ace_list_ops, &ace_pnp_ids, 0);
+MODULE_PARM_DESC(pnp_id, "Ids of PnP cards to take besides PNP0500 and PNP0501");
 
 struct ace_planned {
 	char *text;
-	struct ace_board_desc desc;
+	struct ace_description asked;
 };
 
 static struct ace_planned *ace_plan;
@@ -115,7 +120,10 @@ static const char *ace_entry(const struct ace_words *words, unsigned int index, 
 static char *ace_board_text(unsigned int place)
 {
 	unsigned int index = place - ace_boards_before_io;
+	unsigned int nr_boards = ace_io.count + ace_boards.count;
 
+	if (place >= nr_boards)
+		return kasprintf(GFP_KERNEL, "pnp,id=%s", ace_pnp_ids.word[place - nr_boards]);
 	if (place < ace_boards_before_io)
 		return kstrdup(ace_boards.word[place], GFP_KERNEL);
 	if (index >= ace_io.count)
@@ -125,45 +133,60 @@ static char *ace_board_text(unsigned int place)
 			 ace_entry(&ace_irq, index, "auto"), ace_entry(&ace_clock, index, "auto"));
 }
 
-static int ace_promise_names(bool fixed)
+int ace_params_allow_pnp(struct ace_refusal *why)
+{
+	return ace_isapnp ? 0 : ace_refuse(why, -EINVAL, "isapnp=0 rules out PnP; leave it out");
+}
+
+static int ace_read_board(struct ace_planned *board, struct ace_refusal *why)
+{
+	struct ace_description *asked = &board->asked;
+	int err = ace_parse_desc(board->text, asked, why);
+
+	if (!err && asked->pnp_id[0])
+		err = ace_params_allow_pnp(why) ?: ace_pnp_wish(asked, why);
+	if (!err && asked->board.fixed_line)
+		err = ace_names_promise(&asked->board, why);
+	return err;
+}
+
+static int ace_name_board(struct ace_planned *board, struct ace_refusal *why)
+{
+	return board->asked.pnp_id[0] ? 0 : ace_names_promise(&board->asked.board, why);
+}
+
+static int ace_walk_plan(int (*step)(struct ace_planned *board, struct ace_refusal *why))
 {
 	struct ace_planned *board;
 	struct ace_refusal why;
+	int err = 0;
 
-	for (board = ace_plan; board < ace_plan + ace_nr_planned; board++) {
-		if (board->desc.fixed_line == fixed && ace_names_promise(&board->desc, &why)) {
+	for (board = ace_plan; board < ace_plan + ace_nr_planned && !err; board++) {
+		err = step(board, &why);
+		if (err)
 			ace_report_refusal("board", board->text, &why);
-			return -EINVAL;
-		}
 	}
-	return 0;
+	return err;
 }
 
 /* Touches no hardware, so a malformed parameter fails the load before anything is claimed. */
 int ace_params_read(void)
 {
-	struct ace_planned *board;
-	struct ace_refusal why;
+	unsigned int count = ace_io.count + ace_boards.count + ace_pnp_ids.count;
 
 	if (ace_check_parallel("irq", &ace_irq) || ace_check_parallel("chip", &ace_chip) ||
 	    ace_check_parallel("clock", &ace_clock))
 		return -EINVAL;
 
-	ace_plan = kvcalloc(ace_io.count + ace_boards.count, sizeof(*ace_plan), GFP_KERNEL);
+	ace_plan = kvcalloc(count, sizeof(*ace_plan), GFP_KERNEL);
 	if (!ace_plan)
 		return -ENOMEM;
-	ace_nr_planned = ace_io.count + ace_boards.count;
-
-	for (board = ace_plan; board < ace_plan + ace_nr_planned; board++) {
-		board->text = ace_board_text(board - ace_plan);
-		if (!board->text)
+	for (; ace_nr_planned < count; ace_nr_planned++) {
+		ace_plan[ace_nr_planned].text = ace_board_text(ace_nr_planned);
+		if (!ace_plan[ace_nr_planned].text)
 			return -ENOMEM;
-		if (ace_parse_desc(board->text, &board->desc, &why)) {
-			ace_report_refusal("board", board->text, &why);
-			return -EINVAL;
-		}
 	}
-	return ace_promise_names(true) ?: ace_promise_names(false);
+	return ace_walk_plan(ace_read_board) ?: ace_walk_plan(ace_name_board);
 }
 
 static int ace_add_spares(void)
@@ -181,24 +204,26 @@ static int ace_add_spares(void)
 	return err;
 }
 
-/* Returns the number of boards described. A dead one fails the load only if all are. */
+/* A dead board fails the load only if all are. A card may yet be handed over by another driver. */
 int ace_params_add_boards(void)
 {
-	unsigned int nr_working = 0;
+	bool wants_pnp = ace_isapnp > 0 || (ace_isapnp && !ace_nr_planned);
 	struct ace_planned *board;
 	struct ace_refusal why;
+	bool hope = false;
 	int err = 0;
 
 	for (board = ace_plan; board < ace_plan + ace_nr_planned; board++) {
-		err = ace_runtime_add(&board->desc, &why);
+		wants_pnp |= board->asked.pnp_id[0];
+		err = board->asked.pnp_id[0] ? 0 : ace_runtime_add(&board->asked.board, &why);
 		if (err)
 			ace_report_refusal("board", board->text, &why);
-		else
-			nr_working++;
+		hope |= !err;
 	}
-	if (err && !nr_working)
+	if (err && !hope)
 		return err;
-	return ace_add_spares() ?: (int)ace_nr_planned;
+	/* Cards come last, so that adding one renames no other port. */
+	return ace_add_spares() ?: wants_pnp ? ace_pnp_search() : 0;
 }
 
 void ace_params_forget(void)

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Reads a board description such as "tl16c554a,io=0x100,irq=5". Touches no hardware. */
+#include <linux/ctype.h>
 #include <linux/errno.h>
 #include <linux/kernel.h>
 #include <linux/string.h>
@@ -14,17 +15,23 @@
 enum ace_key_id {
 	ACE_KEY_IO, ACE_KEY_MEM, ACE_KEY_SHIFT, ACE_KEY_PORTS, ACE_KEY_IRQ, ACE_KEY_CLOCK,
 	ACE_KEY_INTN, ACE_KEY_OUT2, ACE_KEY_STATUS, ACE_KEY_STATUS_TYPE, ACE_KEY_ENABLE,
-	ACE_KEY_LINE, ACE_NR_KEYS
+	ACE_KEY_LINE, ACE_KEY_ID, ACE_NR_KEYS
 };
 
 struct ace_parser {
 	struct ace_board_desc *desc;
+	char *pnp_id;
 	struct ace_refusal *why;
+	bool pnp;
 	const struct ace_variant *chip;
 	const struct ace_known_board *known;
 	const char *key;			/* the one being read */
 	unsigned int nr_values[ACE_NR_KEYS];	/* 0 for a key that was not given */
 };
+
+/* A PnP card says the rest itself. */
+#define ACE_PNP_KEYS	(BIT(ACE_KEY_ID) | BIT(ACE_KEY_IRQ) | BIT(ACE_KEY_CLOCK) | \
+			 BIT(ACE_KEY_LINE))
 
 /* A key takes up to @max_values values, separated by colons. @parse gets each with its index. */
 struct ace_key {
@@ -153,6 +160,24 @@ static int ace_parse_line(struct ace_parser *parser, const char *value, unsigned
 	return ace_scan_number(parser->key, value, ACE_MAX_LINE, &parser->desc->line, parser->why);
 }
 
+static int ace_parse_id(struct ace_parser *parser, const char *value, unsigned int index)
+{
+	unsigned int i;
+
+	if (!parser->pnp)
+		return ace_refuse(parser->why, -EINVAL, "id= is for a PnP card; start with pnp");
+	for (i = 0; i < ACE_PNP_ID_SIZE - 1; i++) {
+		if (i < 3 ? !isalpha(value[i]) : !isxdigit(value[i]))
+			break;
+		parser->pnp_id[i] = toupper(value[i]);
+	}
+	if (i < ACE_PNP_ID_SIZE - 1 || value[i])
+		return ace_refuse(parser->why, -EINVAL,
+				  "id=%.32s: give three letters and four hex digits, as in PNP0501",
+				  value);
+	return 0;
+}
+
 static const struct ace_key ace_keys[ACE_NR_KEYS] = {
 	[ACE_KEY_IO]		= { "io",		ACE_BOARD_PORTS,	ace_parse_io },
 	[ACE_KEY_MEM]		= { "mem",		ACE_BOARD_PORTS,	ace_parse_mem },
@@ -166,6 +191,7 @@ static const struct ace_key ace_keys[ACE_NR_KEYS] = {
 	[ACE_KEY_STATUS_TYPE]	= { "status_type",	1,		ace_parse_status_type },
 	[ACE_KEY_ENABLE]	= { "enable",		2,			ace_parse_enable },
 	[ACE_KEY_LINE]		= { "line",		1,			ace_parse_line },
+	[ACE_KEY_ID]		= { "id",		1,			ace_parse_id },
 };
 
 static int ace_parse_values(struct ace_parser *parser, enum ace_key_id id, char *values)
@@ -174,6 +200,9 @@ static int ace_parse_values(struct ace_parser *parser, enum ace_key_id id, char 
 	unsigned int *count = &parser->nr_values[id];
 
 	parser->key = key->name;
+	if (parser->pnp && !(ACE_PNP_KEYS & BIT(id)))
+		return ace_refuse(parser->why, -EINVAL, "a PnP card takes no %s=; leave it out",
+				  key->name);
 	if (*count)
 		return ace_refuse(parser->why, -EINVAL, "%s= is given twice; keep one", key->name);
 	if (strchr(values, '='))
@@ -211,9 +240,10 @@ static int ace_parse_name(struct ace_parser *parser, const char *name)
 {
 	parser->chip = ace_variant_find(name);
 	parser->known = ace_known_board(name);
+	parser->pnp = !strcmp(name, "pnp");
 	if (parser->chip)
 		parser->desc->chip = parser->chip->name;
-	else if (!parser->known)
+	else if (!parser->known && !parser->pnp)
 		return ace_refuse(parser->why, -EINVAL,
 				  "'%.32s' is no chip or board that is known; name one such as tl16c554a or boca-1008, or start with io=",
 				  name);
@@ -277,6 +307,15 @@ static int ace_check_one_or_each(struct ace_parser *parser, enum ace_key_id id)
 	return 0;
 }
 
+static int ace_finish_pnp(struct ace_parser *parser)
+{
+	if (!ace_given(parser, ACE_KEY_ID))
+		return ace_refuse(parser->why, -EINVAL, "pnp needs the card's id; add id=");
+	parser->desc->nr_ports = 1;
+	return ace_check_clock(parser->desc->clock, parser->why) ?:
+	       ace_check_one_or_each(parser, ACE_KEY_IRQ);
+}
+
 static int ace_finish(struct ace_parser *parser)
 {
 	struct ace_board_desc *desc = parser->desc;
@@ -290,8 +329,6 @@ static int ace_finish(struct ace_parser *parser)
 				  (u64)desc->enable);
 	if (!desc->nr_ports && parser->nr_values[place] > 1)
 		desc->nr_ports = parser->nr_values[place];
-	if (!ace_given(parser, ACE_KEY_IRQ))
-		desc->irq[0] = ACE_IRQ_AUTO;
 	if (parser->known) {
 		if (ace_apply_fixed_addresses(parser))
 			return -EINVAL;
@@ -307,16 +344,16 @@ static int ace_finish(struct ace_parser *parser)
 	       ace_check_one_or_each(parser, ACE_KEY_IRQ);
 }
 
-/* On success @desc is complete. */
-int ace_parse_desc(const char *text, struct ace_board_desc *desc, struct ace_refusal *why)
+int ace_parse_desc(const char *text, struct ace_description *result, struct ace_refusal *why)
 {
-	struct ace_parser parser = { .desc = desc, .why = why };
+	struct ace_parser parser = { .desc = &result->board, .pnp_id = result->pnp_id, .why = why };
 	char line[ACE_MAX_DESC_LENGTH + 1];
 	char *rest = line, *word;
 	bool first = true;
 	int err;
 
-	memset(desc, 0, sizeof(*desc));
+	memset(result, 0, sizeof(*result));
+	result->board.irq[0] = ACE_IRQ_AUTO;
 	err = ace_scan_line(line, sizeof(line), text, why);
 	if (err)
 		return err;
@@ -333,7 +370,9 @@ int ace_parse_desc(const char *text, struct ace_board_desc *desc, struct ace_ref
 			err = ace_parse_setting(&parser, word);
 		first = false;
 	}
-	return err ?: ace_finish(&parser);
+	if (err)
+		return err;
+	return parser.pnp ? ace_finish_pnp(&parser) : ace_finish(&parser);
 }
 
 int ace_parse_address(const char *text, resource_size_t *address, struct ace_refusal *why)

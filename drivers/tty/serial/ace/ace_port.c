@@ -71,7 +71,6 @@ static int ace_startup(struct uart_port *uart)
 	port->tx_room = ace_read_lsr(channel) & UART_LSR_THRE;
 	port->unmarked_loss = false;
 	port->modem_wanted = false;
-	port->modem_awaited = false;
 	port->open = true;
 	ace_port_update_service(port);
 	uart_port_unlock_irq(uart);
@@ -85,6 +84,7 @@ static void ace_shutdown(struct uart_port *uart)
 
 	uart_port_lock_irq(uart);
 	port->open = false;
+	port->modem_awaited &= uart->suspended;
 	ace_port_update_service(port);
 	/* In this order, or bytes that CTS was holding back would escape. */
 	channel->variant->set_fifo(channel, 0);
@@ -185,6 +185,40 @@ void ace_port_remove(struct ace_port *port)
 	uart_remove_one_port(&ace_uart_driver, &port->uart);
 	cancel_delayed_work_sync(&evictor.work);
 	destroy_delayed_work_on_stack(&evictor.work);
+}
+
+void ace_port_suspend(struct ace_port *port)
+{
+	uart_suspend_port(&ace_uart_driver, &port->uart);
+}
+
+/* The chip may have lost power. A closed port has pins to put back too. */
+void ace_port_restore(struct ace_port *port)
+{
+	uart_port_lock_irq(&port->uart);
+	if (port->chip)
+		ace_write_shadows(&port->channel);
+	uart_port_unlock_irq(&port->uart);
+}
+
+void ace_port_resume(struct ace_port *port)
+{
+	uart_resume_port(&ace_uart_driver, &port->uart);
+}
+
+/* Whether any port is wired to an IRQ, open or not. */
+bool ace_ports_use_irq(unsigned int irq)
+{
+	struct uart_state *state;
+	bool used = false;
+
+	for (state = ace_uart_driver.state; state < ace_uart_driver.state + ACE_NR_LINES; state++) {
+		mutex_lock(&state->port.mutex);
+		used |= state->uart_port && state->uart_port->type != PORT_UNKNOWN &&
+			state->uart_port->irq == irq;
+		mutex_unlock(&state->port.mutex);
+	}
+	return used;
 }
 
 int ace_ports_register(void)

@@ -120,11 +120,16 @@ static inline unsigned int ace_port_seen_type(const struct ace_port *port)
 __printf(2, 3) void ace_port_warn(struct ace_port *port, const char *format, ...);
 int ace_ports_register(void);
 void ace_ports_unregister(void);
+bool ace_ports_use_irq(unsigned int irq);
 void ace_port_init(struct ace_port *port, struct device *dev, unsigned int line);
 int ace_port_add(struct ace_port *port);
 void ace_port_remove(struct ace_port *port);
+void ace_port_suspend(struct ace_port *port);
+void ace_port_restore(struct ace_port *port);
+void ace_port_resume(struct ace_port *port);
 
 /* ace_probe.c: for a port that is not open. */
+int ace_refuse_busy(u64 address, bool mmio, struct ace_refusal *why);
 int ace_port_claim(struct ace_port *port, struct ace_refusal *why);
 void ace_port_release(struct ace_port *port);
 int ace_port_identify(struct ace_port *port, struct ace_refusal *why);

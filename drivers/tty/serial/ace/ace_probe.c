@@ -4,17 +4,16 @@
 #include "ace_detect.h"
 #include "ace_port.h"
 
-static int ace_refuse_busy(const struct ace_region *region, struct ace_refusal *why)
+int ace_refuse_busy(u64 address, bool mmio, struct ace_refusal *why)
 {
-	unsigned long long address = region->address;
-	int line = region->mmio ? -ENOENT : ace_8250_line_at(address);
+	int line = mmio ? -ENOENT : ace_8250_line_at(address);
 
 	if (line >= 0)
 		return ace_refuse(why, -EBUSY,
 				  "%#llx is the 8250 driver's; free it with 'setserial /dev/ttyS%d uart none'",
 				  address, line);
 	return ace_refuse(why, -EBUSY, "%#llx is in use; /proc/%s shows by what", address,
-			  region->mmio ? "iomem" : "ioports");
+			  mmio ? "iomem" : "ioports");
 }
 
 int ace_port_claim(struct ace_port *port, struct ace_refusal *why)
@@ -30,7 +29,7 @@ int ace_port_claim(struct ace_port *port, struct ace_refusal *why)
 
 	err = ace_bus_claim(&bus, &region);
 	if (err == -EBUSY)
-		return ace_refuse_busy(&region, why);
+		return ace_refuse_busy(region.address, region.mmio, why);
 	if (err)
 		return ace_refuse(why, err, "%pa cannot be mapped; is it RAM?", &region.address);
 

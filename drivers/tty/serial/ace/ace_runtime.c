@@ -4,6 +4,7 @@
 
 #include <linux/capability.h>
 #include <linux/mutex.h>
+#include <linux/security.h>
 #include <linux/slab.h>
 #include <linux/string.h>
 
@@ -29,11 +30,23 @@ void ace_report_refusal(const char *what, const char *text, const struct ace_ref
 	pr_err("%s '%*pEhp' refused: %s\n", what, length, text, why->text);
 }
 
+/* The kernel asks this itself only for module_param_hw(). */
+int ace_check_lockdown(struct ace_refusal *why)
+{
+	if (security_locked_down(LOCKDOWN_MODULE_PARAMETERS))
+		return ace_refuse(why, -EPERM,
+				  "a locked-down kernel lets no one name an address; turn off Secure Boot");
+	return 0;
+}
+
 int ace_runtime_add(const struct ace_board_desc *desc, struct ace_refusal *why)
 {
-	struct ace_described *board = kzalloc(sizeof(*board), GFP_KERNEL);
 	struct platform_device *pdev;
+	struct ace_described *board;
 
+	if (desc->address[0] && ace_check_lockdown(why))
+		return -EPERM;
+	board = kzalloc(sizeof(*board), GFP_KERNEL);
 	if (!board)
 		return ace_refuse(why, -ENOMEM, "out of memory");
 
@@ -92,12 +105,15 @@ static int ace_check_writer(const char *buf, size_t count, struct ace_refusal *w
 
 static ssize_t new_board_store(struct device_driver *driver, const char *buf, size_t count)
 {
-	struct ace_board_desc desc;
+	struct ace_description asked;
 	struct ace_refusal why;
 	int err;
 
-	err = ace_check_writer(buf, count, &why) ?: ace_parse_desc(buf, &desc, &why) ?:
-	      ace_runtime_add(&desc, &why);
+	err = ace_check_writer(buf, count, &why) ?: ace_parse_desc(buf, &asked, &why);
+	if (!err && asked.pnp_id[0])
+		err = ace_params_allow_pnp(&why) ?: ace_pnp_add(&asked, &why);
+	else if (!err)
+		err = ace_runtime_add(&asked.board, &why);
 	if (!err)
 		return count;
 	ace_report_refusal("new_board", buf, &why);

@@ -1,0 +1,289 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Our own scan for PnP cards: which to take, and what address and IRQ to give them. */
+#define pr_fmt(format) KBUILD_MODNAME ": " format
+
+#include <linux/ioport.h>
+#include <linux/mutex.h>
+#include <linux/slab.h>
+
+#include "ace_card.h"
+#include "ace_isapnp.h"
+#include "ace_port.h"
+#include "ace_sources.h"
+
+/* The TL16PNP550A decodes ten address bits, whatever its EEPROM offers. */
+#define ACE_ISA_SPAN	0x400
+#define ACE_IO_SPAN	0x10000
+
+static LIST_HEAD(ace_cards);
+/* Guards the list, and the bus. */
+static DEFINE_MUTEX(ace_scan_mutex);
+
+/* One logical device that is being set up. It is the one selected. */
+struct ace_setup {
+	const struct ace_isapnp *bus;
+	struct ace_card *card;
+	unsigned int device;
+	const struct ace_board_desc *wish;
+	struct ace_refusal why;
+};
+
+static bool ace_aliases_are_free(unsigned int io, unsigned int length)
+{
+	for (; io < ACE_IO_SPAN; io += ACE_ISA_SPAN) {
+		if (!request_region(io, length, ACE_UART_NAME))
+			return false;
+		release_region(io, length);
+	}
+	return true;
+}
+
+static unsigned int ace_find_io(struct ace_setup *setup, const struct ace_pnp_option *option)
+{
+	bool can_check = setup->card->info.devices[setup->device].has_range_check;
+	unsigned int io, length = option->io_length;
+
+	if (option->wants_more || length < ACE_NR_REGISTERS)
+		return 0;
+	for (io = option->io_min; io <= option->io_max && io + length <= ACE_ISA_SPAN;
+	     io += option->io_step) {
+		if (ace_check_io_port(io, &setup->why) || !ace_aliases_are_free(io, length))
+			continue;
+		ace_isapnp_set((struct ace_isapnp_setting){ .io = io });
+		if (ace_isapnp_range_is_clear(io, length, can_check))
+			return io;
+	}
+	return 0;
+}
+
+/* Tries the dependent functions by priority. The user's IRQ goes with any of them. */
+static bool ace_choose(struct ace_setup *setup, bool need_irq)
+{
+	const struct ace_pnp_device *device = &setup->card->info.devices[setup->device];
+	struct ace_card_port *port = &setup->card->ports[setup->device];
+	const struct ace_pnp_option *option;
+	int wanted = setup->wish->irq[0];
+	unsigned int priority;
+
+	for (priority = ACE_PNP_PREFERRED; priority <= ACE_PNP_USABLE; priority++) {
+		for (option = device->options; option < device->options + device->nr_options;
+		     option++) {
+			if (option->priority != priority)
+				continue;
+			port->irq = wanted >= 0 ? wanted : ace_card_pick_irq(option->irqs);
+			if (need_irq && !port->irq)
+				continue;
+			port->io = ace_find_io(setup, option);
+			if (port->io)
+				return true;
+		}
+	}
+	return false;
+}
+
+static void ace_switch(const struct ace_card_port *port, bool on)
+{
+	ace_isapnp_set((struct ace_isapnp_setting){
+		.active = on, .io = port->io, .irq = on ? port->irq : 0
+	});
+}
+
+static bool ace_keep_firmware_setting(struct ace_setup *setup, struct ace_isapnp_setting found)
+{
+	struct ace_card_port *port = &setup->card->ports[setup->device];
+	int wanted = setup->wish->irq[0];
+
+	if (!found.active)
+		return false;
+	if (wanted == ACE_IRQ_AUTO ? !ace_card_irq_is_free(found.irq) : wanted != found.irq)
+		return false;
+	port->io = found.io;
+	port->irq = found.irq;
+	return !ace_card_add_board(setup->card, setup->device, setup->wish, &setup->why);
+}
+
+static int ace_set_up(struct ace_setup *setup)
+{
+	struct ace_card_port *port = &setup->card->ports[setup->device];
+	struct ace_isapnp_setting found = ace_isapnp_get(setup->bus);
+	int err;
+
+	if (ace_keep_firmware_setting(setup, found))
+		return 0;
+	/* Some other driver has it at the firmware's address, so it must not move. */
+	if (found.active && found.io && !ace_aliases_are_free(found.io, ACE_NR_REGISTERS))
+		return ace_refuse_busy(found.io, false, &setup->why);
+
+	if (ace_choose(setup, true) || ace_choose(setup, false)) {
+		if (!port->irq && setup->wish->irq[0])
+			ace_card_say(setup->card, "polling, since no IRQ that it offers is free");
+		ace_switch(port, true);
+		err = ace_card_add_board(setup->card, setup->device, setup->wish, &setup->why);
+	} else {
+		err = ace_refuse(&setup->why, -EBUSY,
+				 "no address that it offers below 0x400 is free, with its aliases; see /proc/ioports");
+	}
+	port->activated = !err;
+	if (err)
+		ace_isapnp_set(found);
+	return err;
+}
+
+/* A wrong checksum may be only that, so the user's word outweighs it. */
+static void ace_take_devices(const struct ace_isapnp *bus, unsigned int index,
+			     struct ace_card *card)
+{
+	struct ace_setup setup = { .bus = bus, .card = card };
+
+	for (setup.device = 0; setup.device < card->info.nr_devices; setup.device++) {
+		bool serial = ace_pnp_is_serial(&card->info.devices[setup.device]);
+
+		if (card->ports[setup.device].board ||
+		    ((!serial || card->damaged) && !ace_pnp_is_named(&card->info, setup.device)))
+			continue;
+		setup.wish = ace_pnp_take_wish(card, setup.device);
+		ace_isapnp_select(index, setup.device);
+		if (ace_set_up(&setup)) {
+			ace_card_say(card, "refused: %s", setup.why.text);
+			ace_pnp_return_wish(card, setup.device);
+		}
+	}
+}
+
+/* Switches on all that is ours, or switches off what we switched on. */
+static void ace_switch_card(struct ace_card *card, bool on)
+{
+	struct ace_isapnp bus;
+	struct ace_refusal why;
+	unsigned int device;
+	int index;
+
+	if (ace_isapnp_open(&bus, &why)) {
+		ace_card_say(card, "cannot be reached: %s", why.text);
+		return;
+	}
+	index = ace_isapnp_find(&bus, card->data);
+	if (index < 0)
+		ace_card_say(card, "no longer answers");
+	for (device = 0; index >= 0 && device < card->info.nr_devices; device++) {
+		if (on ? !card->ports[device].board : !card->ports[device].activated)
+			continue;
+		ace_isapnp_select(index, device);
+		ace_switch(&card->ports[device], on);
+	}
+	ace_isapnp_close(&bus);
+}
+
+static bool ace_card_has(const struct ace_card *card, bool only_activated)
+{
+	unsigned int device;
+
+	for (device = 0; device < ACE_PNP_MAX_DEVICES; device++)
+		if (only_activated ? card->ports[device].activated : !!card->ports[device].board)
+			return true;
+	return false;
+}
+
+static void ace_resume_card(struct ace_card *card)
+{
+	guard(mutex)(&ace_scan_mutex);
+	if (ace_card_has(card, false))
+		ace_switch_card(card, true);
+}
+
+static void ace_free_card(struct ace_card *card)
+{
+	kfree(card->data);
+	kfree(card);
+}
+
+static void ace_introduce(const struct ace_card *card, int err, const struct ace_refusal *why)
+{
+	unsigned int device;
+
+	if (err) {
+		ace_card_say(card, "faulty: %s%s%s", why->text,
+			     err == -EBADMSG ? "; to use it anyway give pnp_id=" : "",
+			     err == -EBADMSG ? card->info.id : "");
+		return;
+	}
+	for (device = 0; device < card->info.nr_devices; device++)
+		if (ace_pnp_is_serial(&card->info.devices[device]) ||
+		    ace_pnp_is_named(&card->info, device))
+			return;
+	ace_card_say_left_alone(card);
+}
+
+static struct ace_card *ace_read_card(const struct ace_isapnp *bus, unsigned int index)
+{
+	struct ace_card *card = kzalloc(sizeof(*card), GFP_KERNEL);
+	struct ace_refusal why, late;
+	int err, timed_out;
+
+	if (!card)
+		return NULL;
+	card->resume = ace_resume_card;
+	card->data = kmalloc(ACE_PNP_MAX_DATA, GFP_KERNEL);
+	if (!card->data)
+		goto free;
+
+	timed_out = ace_isapnp_read_data(bus, index, card->data, &card->size, &late);
+	err = ace_pnp_parse(card->data, card->size, &card->info, &why);
+	card->damaged = err;
+	if (err && err != -EBADMSG)
+		card->info.nr_devices = 0;
+	ace_introduce(card, err, timed_out ? &late : &why);
+
+	if (ace_card_show(card, NULL))
+		goto free;
+	list_add(&card->node, &ace_cards);
+	return card;
+
+free:
+	ace_free_card(card);
+	return NULL;
+}
+
+static struct ace_card *ace_known_card(const u8 *identifier)
+{
+	struct ace_card *card;
+
+	list_for_each_entry(card, &ace_cards, node)
+		if (!memcmp(card->data, identifier, ACE_PNP_IDENTIFIER_SIZE))
+			return card;
+	return NULL;
+}
+
+void ace_pnp_scan(void)
+{
+	struct ace_refusal why;
+	struct ace_isapnp bus;
+	struct ace_card *card;
+	unsigned int index;
+
+	guard(mutex)(&ace_scan_mutex);
+	if (ace_check_lockdown(&why) || ace_isapnp_open(&bus, &why)) {
+		pr_notice("not scanning for PnP cards: %s\n", why.text);
+		return;
+	}
+	for (index = 0; index < bus.nr_cards; index++) {
+		card = ace_known_card(bus.identifiers[index]) ?: ace_read_card(&bus, index);
+		if (card)
+			ace_take_devices(&bus, index, card);
+		else
+			pr_err("out of memory for PnP card %u\n", index + 1);
+	}
+	ace_isapnp_close(&bus);
+}
+
+void ace_pnp_scan_remove(void)
+{
+	struct ace_card *card, *next;
+
+	list_for_each_entry_safe(card, next, &ace_cards, node) {
+		ace_card_hide(card);
+		if (ace_card_has(card, true))
+			ace_switch_card(card, false);
+		ace_free_card(card);
+	}
+}

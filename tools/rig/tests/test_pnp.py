@@ -1,0 +1,334 @@
+# SPDX-License-Identifier: GPL-2.0
+"""PnP cards on a kernel without ISAPNP, where the driver runs the protocol."""
+
+import errno
+import glob
+import os
+import time
+
+from guest import cards, system
+from guest.bench import (QUAD, Peer, check_echo, load, new_board, our_lines, plug_in, plugged,
+                         refusal, suspend)
+from guest.cards import ACCEPTABLE, PREFERRED, USABLE, alternative, serial_card
+from guest.control import rig
+from guest.port import Port
+from guest.registry import PC, PC_6_1, test
+
+
+def insert(number, eeprom, options=""):
+    rig(cards.command(number, eeprom, options))
+
+
+def state(number):
+    return rig(f"cardstate {number}")
+
+
+def setting(number):
+    card = state(number)
+    return (card.io, card.irq) if card.active else None
+
+
+def untouched(number):
+    card = state(number)
+    return (card.resets, card.config_writes, card.fields["state"]) == (0, 0, "wait-for-key")
+
+
+def check_cards(*numbers, first=0):
+    """Require these cards to be the ports from first on, in any order, with working IRQs."""
+    for number in numbers:
+        rig(f"wire {number} plug")
+    ports = [Port(first + index, 38400) for index in range(len(numbers))]
+    assert sorted((int(port.attribute("port"), 16), int(port.attribute("irq")))
+                  for port in ports) == sorted(map(setting, numbers))
+    check_echo(ports)
+    assert all(bool(rig(f"peek {number}").ier) == bool(state(number).irq) for number in numbers)
+    return ports
+
+
+def card_files():
+    """Each card's directory in sysfs, by its id and serial number."""
+    return {(system.read(f"{path}/id"), system.read(f"{path}/serial")): path
+            for path in glob.glob("/sys/bus/platform/drivers/ace_uart_pnp/ace_uart_pnp.*")}
+
+
+@test(on=(PC, PC_6_1))
+def two_cards_among_bystanders():
+    insert(1, serial_card(serial=1, name="First"))
+    insert(2, serial_card(serial=2))
+    insert(3, cards.network_card(name="Busy NIC"), "kind=other io=0x300 irq=10")
+    insert(4, cards.network_card("AAA0001", name="Idle NIC"), "kind=other")
+    log = system.KernelLog()
+    system.insmod()
+    assert {setting(1), setting(2)} == {(0x3e8, 5), (0x2e8, 7)}
+    assert log.lines("NET2000", "Busy NIC", "pnp_id=NET2000") and log.lines("AAA0001", "Idle NIC")
+    assert state(1).fields["state"] == "wait-for-key" and state(1).resets == 0
+    for port in check_cards(1, 2):
+        port.close()
+
+    files = card_files()
+    first = files["ACE0550", "0x00000001"]
+    assert len(files) == 4 and system.read(f"{first}/name") == "First"
+    assert system.read(f"{first}/resources") == "io=%#x,irq=%d" % setting(1)
+    with open(f"{first}/resource_data", "rb") as file:
+        assert file.read() == serial_card(serial=1, name="First")[2:]
+    system.rmmod()
+    assert (setting(1), setting(2), setting(3)) == (None, None, (0x300, 10))
+    assert untouched(3) and untouched(4)
+
+
+@test(crystal=(22000000, 22118400), prescaler=(12, 6, 3, 1))
+def wire_rate(crystal, prescaler):
+    insert(1, serial_card(prescaler=prescaler), f"clock={crystal}")
+    system.insmod()
+    peer, port = Peer(1, 9600), Port(0, 9600)
+    assert abs(int(port.attribute("uartclk")) - crystal // prescaler) < 16
+    port.write(b"right rate")
+    assert peer.await_heard(10) == b"right rate"
+    starts = peer.do("times").numbers("starts")
+    assert abs(9 * 10e9 / (starts[-1] - starts[0]) / 9600 - 1) < 0.006
+
+
+@test(address=(0x2f8, 0x3e8, 0x2e8))
+def bypass_straps(address):
+    """COM1 is the guest's console."""
+    plug_in(f"tl16pnp550a,io={address:#x},irq=5,clock=22118400,prescaler=6")
+    system.insmod(f"io={address:#x} chip=tl16pnp550a")
+    ports = plugged([address])
+    check_echo(ports)
+    assert (ports[0].attribute("irq"), ports[0].attribute("uartclk")) == ("5", "3686400")
+
+
+@test()
+def controller_in_front_of_a_450():
+    insert(1, serial_card(), "kind=controller chip=tl16c450 clock=1843200")
+    log = system.KernelLog()
+    system.insmod()
+    assert log.lines("is a 16450")
+    check_cards(1)
+
+
+@test()
+def by_priority():
+    insert(1, serial_card(alternatives=(
+        alternative(0x240, 3, priority=USABLE), alternative(0x248, 7, priority=ACCEPTABLE),
+        alternative(0x220, 11, priority=PREFERRED))))
+    system.insmod()
+    assert setting(1) == (0x220, 11)
+
+
+@test(rival=("described board", "its alias", "undriven board", "undriven card", "closed port"))
+def first_choice_is_occupied(rival):
+    insert(1, serial_card())
+    parameters = {"described board": "io=0x3e8 irq=0", "its alias": "io=0x13e8 irq=0",
+                  "closed port": "io=0x100 irq=5"}.get(rival, "")
+    rig("excuse rbr-empty")
+    if rival == "undriven card":
+        insert(2, cards.network_card(), "kind=other io=0x3e0 irq=11")
+    else:
+        plug_in(f"tl16c450,irq=5,{parameters.partition(' ')[0] or 'io=0x3e8'}")
+    system.insmod(f"{parameters} isapnp=1")
+    assert setting(1) == (0x2e8, 7)
+    check_cards(1, first=bool(parameters))
+
+
+@test()
+def only_what_the_chip_can_do():
+    insert(1, serial_card(alternatives=(
+        alternative(0x1200, 5, priority=PREFERRED), alternative(0x240, 14, priority=PREFERRED),
+        alternative(0x220, 13, 14, 15, priority=USABLE))))
+    system.insmod()
+    assert setting(1) == (0x220, 15)
+
+
+@test()
+def no_free_irq():
+    insert(1, serial_card(alternatives=(alternative(0x220, 4, 9),)))
+    log = system.KernelLog()
+    system.insmod()
+    assert setting(1) == (0x220, 0) and log.lines("ACE0550", "polling")
+    check_cards(1)
+
+
+@test()
+def no_free_address():
+    insert(1, serial_card(alternatives=(alternative(0x3f8, 5),)))
+    log = system.KernelLog()
+    system.insmod()
+    assert not setting(1) and not our_lines() and log.lines("ACE0550", "refused", "/proc/ioports")
+
+
+@test(rival=("tl16c450,io=0x270:0x210", "other"))
+def clash_on_the_read_port(rival):
+    insert(1, serial_card())
+    if rival == "other":
+        insert(2, cards.network_card(), "kind=other io=0x260 irq=11")
+    else:
+        # A register that reads 0xff looks like an empty bus until a card tries to answer.
+        plug_in(rival)
+        rig("poke 0x273 0xff")
+    system.insmod()
+    assert state(1).read_port not in (0, 0x273)
+    check_cards(1)
+
+
+@test()
+def firmware_setting_is_kept():
+    insert(1, serial_card(), "io=0x228 irq=11")
+    system.insmod()
+    check_cards(1)[0].close()
+    system.rmmod()
+    assert setting(1) == (0x228, 11) and state(1).config_writes == 0
+
+
+@test()
+def firmware_gave_it_to_8250():
+    insert(1, serial_card(), "io=0x2e8 irq=7")
+    rig("excuse rbr-empty")
+    system.shell("/usr/bin/setserial /dev/ttyS3 port 0x2e8 irq 7 autoconfig")
+    log = system.KernelLog()
+    try:
+        system.insmod()
+        assert log.lines("setserial /dev/ttyS3 uart none") and state(1).config_writes == 0
+    finally:
+        system.shell("/usr/bin/setserial /dev/ttyS3 uart none")
+    new_board("pnp,id=ACE0550")
+    assert setting(1) == (0x2e8, 7)
+    check_cards(1)
+
+
+@test(way=("pnp_id=aei0250", "board=pnp,id=AEI0250", "new_board"))
+def modem_with_only_its_own_id(way):
+    insert(1, serial_card("AEI0250", name="56K modem", compatible=()))
+    log = system.KernelLog()
+    system.insmod()
+    assert log.lines("56K modem", "pnp_id=AEI0250") and untouched(1) and not our_lines()
+    if way == "new_board":
+        refusal(lambda: new_board("pnp,id=AEI0251"), "AEI0251", error=errno.ENODEV)
+        new_board("pnp,id=AEI0250")
+    else:
+        system.rmmod()
+        system.insmod(way)
+    check_cards(1)
+
+
+@test()
+def settings_for_a_card():
+    insert(1, serial_card(prescaler=3), "io=0x228 irq=11")
+    refusal(lambda: system.insmod("board=pnp,id=ACE0550,irq=14"), "IRQ 14", "pin")
+    refusal(lambda: system.insmod("board=pnp,id=ACE0550 isapnp=0"), "isapnp=0")
+    system.insmod("board=pnp,id=ACE0550,line=40,irq=10,clock=7370000")
+    assert our_lines() == [40] and state(1).irq == 10
+    assert check_cards(1, first=8)[0].attribute("uartclk") == "7370000"
+
+
+@test()
+def other_logical_devices_are_left_alone():
+    other = cards.device("ACE0001", (), (alternative(0x240, 11),))
+    insert(1, serial_card(more=other))
+    system.insmod("pnp_id=ACE0550")
+    assert our_lines() == [32]
+    check_cards(1)
+
+
+@test()
+def resume_sets_cards_up_again():
+    insert(1, serial_card(serial=1))
+    insert(2, serial_card(serial=2), "io=0x228 irq=11")
+    insert(3, cards.network_card(), "kind=other")
+    system.insmod()
+    ports, before = check_cards(1, 2), (setting(1), setting(2))
+    suspend()
+    assert (setting(1), setting(2)) == before and untouched(3)
+    check_echo(ports)
+
+
+@test()
+def when_the_scan_runs():
+    insert(1, serial_card())
+    plug_in(QUAD)
+    for parameters, scans in (("isapnp=0", False), (f"board={QUAD}", False), ("spare=1", True),
+                              (f"board={QUAD} isapnp=1", True)):
+        before = state(1).config_writes
+        system.insmod(parameters)
+        assert bool(setting(1)) == (state(1).config_writes > before) == scans
+        system.rmmod()
+
+
+@test()
+def reserved_ports_are_left_alone():
+    insert(1, serial_card())
+    log = system.KernelLog()
+    load("tl16c450,io=0x278,irq=5", more="isapnp=1")
+    assert log.lines("not scanning", "0x279") and state(1).csn == 0
+
+
+@test()
+def empty_bus_is_quick_and_sleeps():
+    system.insmod("isapnp=0")
+    before = rig("stats")
+    system.rmmod()
+    system.insmod("isapnp=0")
+    middle = rig("stats")
+    system.rmmod()
+    system.insmod()
+    after = rig("stats")
+    spent, idle = (getattr(after, key) - 2 * getattr(middle, key) + getattr(before, key)
+                   for key in ("time", "idle"))
+    print(f"{spent / 1e6:.0f} ms, of which {idle / 1e6:.0f} idle")
+    assert 10e6 < spent < 500e6 and idle > 0.8 * spent
+
+
+def raw_card(tags, **header):
+    return cards.image(cards.identifier("ZZZ0001", 7, **header), tags)
+
+
+SOUND_TAGS = cards.version() + cards.device("PNP0501", (), (alternative(0x240, 11),))
+# Each wins isolation against the good card, so a naive scan would stop at it.
+FAULTY = {
+    "truncated": (raw_card(SOUND_TAGS[:-4]), "", "past the end"),
+    "endless": (raw_card(cards.version() * 7 + b"\0"), "kind=other fault=endless", "ZZZ0001"),
+    "oversized": (raw_card(cards.large_tag(2, b"name", 60000)), "", "60003 bytes"),
+    "short-tag": (raw_card(cards.with_end(SOUND_TAGS + b"\x41\0")), "", "too short"),
+    "never-ready": (raw_card(cards.with_end(SOUND_TAGS)), "fault=status-stuck", "never"),
+    "identifier": (raw_card(cards.with_end(SOUND_TAGS), checksum=0x12), "", "identifier's"),
+    "checksum": (raw_card(cards.with_end(SOUND_TAGS, 0x12)), "", "data's checksum"),
+}
+
+
+@test(fault=FAULTY)
+def faulty_card_hides_no_other(fault):
+    eeprom, options, words = FAULTY[fault]
+    insert(1, eeprom, options)
+    insert(2, serial_card("AAA0001"))
+    log, started = system.KernelLog(), time.monotonic()
+    system.insmod()
+    assert time.monotonic() - started < 1.5
+    assert len(log.lines("ZZZ0001", "faulty", words)) == 1 and untouched(1)
+    assert state(1).csn < state(2).csn and our_lines() == [32]
+    check_cards(2)
+
+
+@test()
+def wrong_checksum_can_be_overruled():
+    insert(1, FAULTY["checksum"][0])
+    system.insmod("pnp_id=ZZZ0001")
+    check_cards(1)
+
+
+@test()
+def text_from_a_card_stays_text():
+    tags = cards.large_tag(2, b"%s\x1b[2J\nfake line" + b"x" * 200) + cards.device("ZZZ0002")
+    insert(1, raw_card(cards.with_end(tags)))
+    log = system.KernelLog()
+    system.insmod()
+    assert log.lines("'%s?[2J?fake linexxx")
+    assert system.read(f"{card_files()['ZZZ0001', '0x00000007']}/name").isprintable()
+
+
+@test()
+def no_alias_for_motherboard_ports():
+    with open("/lib/modules/ace_uart.ko", "rb") as module:
+        aliases = [text for text in module.read().split(b"\0") if text.startswith(b"alias=")]
+    assert aliases == [b"alias=platform:ace_uart"]
+    system.insmod()
+    assert not any(":" in name for name in os.listdir("/sys/bus/pnp/drivers/ace_uart"))

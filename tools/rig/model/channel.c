@@ -87,6 +87,8 @@ static void pins_changed(void *owner, uint8_t changed)
 		drive_partner(channel);
 	if (channel->peer && changed & MCR_RTS)
 		peer_update_flow(channel->peer);
+	if (changed & MCR_RTS)
+		rs485_outputs_changed(&channel->tap);
 }
 
 /* Records the edges that have happened; the rest of the wave may yet be replaced. */
@@ -126,6 +128,7 @@ static void line_changed(void *owner, const struct wave *wave)
 		uart_set_rx_line(&channel->partner->uart, wave);
 	if (channel->peer)
 		sampler_input(&channel->peer->sampler, wave);
+	rs485_outputs_changed(&channel->tap);
 }
 
 static void leave_open(struct channel *channel)
@@ -139,6 +142,7 @@ void channel_unwire(struct channel *channel)
 {
 	struct channel *partner = channel->partner;
 
+	rs485_leave(&channel->tap);
 	peer_free(channel->peer);
 	channel->peer = NULL;
 	channel->partner = NULL;
@@ -172,6 +176,12 @@ void channel_wire_peer(struct channel *channel)
 	channel->peer = peer_new(&channel->uart);
 	uart_set_inputs(&channel->uart, MSR_CTS | MSR_DSR | MSR_DCD);
 	line_changed(channel, &channel->uart.tx_line);
+}
+
+void channel_wire_bus(struct channel *channel, struct rs485_bus *bus)
+{
+	channel_unwire(channel);
+	rs485_join(bus, &channel->tap, &channel->uart);
 }
 
 /* The board has filled in the gate, the IRQ and the UART's configuration. */

@@ -5,6 +5,7 @@
 
 #include "irq-line.h"
 #include "peer.h"
+#include "rs485.h"
 
 enum gate { GATE_NONE, GATE_OUT2, GATE_NOT_OUT2 };
 
@@ -33,6 +34,7 @@ struct channel {
 	/* At most one is set. A loopback plug makes the channel its own partner. */
 	struct channel *partner;
 	struct peer *peer;
+	struct rs485_tap tap;
 
 	uint64_t reads[REG_COUNT], writes[REG_COUNT];
 	struct vec events;	/* of struct pin_event */
@@ -52,6 +54,7 @@ void channel_write(void *device, unsigned int reg, uint8_t value, bool counted);
 void channel_unwire(struct channel *channel);
 void channel_wire(struct channel *channel, struct channel *partner);
 void channel_wire_peer(struct channel *channel);
+void channel_wire_bus(struct channel *channel, struct rs485_bus *bus);
 
 void channel_start_trace(struct channel *channel);
 void channel_flush_trace(struct channel *channel);

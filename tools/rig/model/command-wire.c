@@ -26,6 +26,42 @@ void command_wire(struct call *call)
 	}
 }
 
+void command_bus(struct call *call)
+{
+	struct args *args = &call->args;
+	bool enable_high = args_choice(args, "enable", "low|high", 1);
+	bool echo = args_number(args, "echo", 1, 1);
+	struct channel *channels[ARGS_WORDS];
+	unsigned int count = 0;
+	struct rs485_bus *bus;
+
+	while (!args_failed(args) && (count < 2 || args_left(args))) {
+		struct channel *channel = call_channel(call);
+
+		for (unsigned int i = 0; i < count; i++)
+			if (channels[i] == channel)
+				args_fail(args, "%#x is named twice", channel->uart.address);
+		channels[count++] = channel;
+	}
+	if (!args_finish(args))
+		return;
+	bus = rs485_new(&call->rig->bus.timeline, enable_high, echo);
+	for (unsigned int i = 0; i < count; i++)
+		channel_wire_bus(channels[i], bus);
+}
+
+void command_busstats(struct call *call)
+{
+	struct channel *channel = call_channel(call);
+
+	if (channel && !channel->tap.bus)
+		args_fail(&call->args, "%#x is on no bus", channel->uart.address);
+	if (!args_finish(&call->args))
+		return;
+	call_reply(call, "collisions", channel->tap.bus->collisions);
+	call_reply(call, "truncated", channel->tap.bus->truncated);
+}
+
 static void parse_baud(struct args *args, struct frame *frame)
 {
 	const char *text = args_value(args, "baud");

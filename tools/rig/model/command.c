@@ -92,6 +92,8 @@ static const struct {
 	{ "after-access", command_after_access },
 	{ "after-heard", command_after_heard },
 	{ "board", command_board },
+	{ "bus", command_bus },
+	{ "busstats", command_busstats },
 	{ "cancel", command_cancel },
 	{ "card", command_card },
 	{ "cardstate", command_cardstate },

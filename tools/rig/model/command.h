@@ -44,6 +44,8 @@ void command_cardstate(struct call *call);
 
 /* command-wire.c */
 void command_wire(struct call *call);
+void command_bus(struct call *call);
+void command_busstats(struct call *call);
 void command_peer(struct call *call);
 void command_send(struct call *call);
 void command_inject(struct call *call);

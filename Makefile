@@ -22,7 +22,7 @@ clean:
 	$(RM) ace_uart.ko
 	cd $(DRIVER) && $(RM) *.o *.ko *.mod *.mod.c .*.cmd .*.o .*.d Module.symvers modules.order
 
-demo shell:
+demo shell bench:
 	@tools/rig/rig $@
 
 test:
@@ -33,6 +33,7 @@ help:
 	@echo "make modules_install   install it; DESTDIR= stages it"
 	@echo "make demo              show it working on an emulated machine"
 	@echo "make shell             give a prompt in that machine"
+	@echo "make bench             measure it beside 8250"
 	@echo "make test [TEST=name]  run the checks and tests"
 
-.PHONY: modules modules_install kernel-headers clean demo shell test help
+.PHONY: modules modules_install kernel-headers clean demo shell bench test help

@@ -21,6 +21,7 @@ class Machine(NamedTuple):
     boards: tuple[str, ...] = ()    # commands for the models, run before boot
     qemu: str = ""                  # more arguments
     clock: str = "virtual"
+    programs: bool = False          # with Debian's serial programs
 
 
 class Test(NamedTuple):
@@ -34,6 +35,7 @@ PC_6_1 = Machine("6.1", kernel="6.1")
 PC_I386 = Machine("6.1-i386", kernel="6.1-i386")
 # IRQ 9 is free, and interrupts come through an 8259.
 OLD_PC = Machine("8259", kernel="6.1-i386", cmdline="8250.nr_uarts=4 acpi=off noapic")
+MANY_8250_LINES = Machine("32-lines", cmdline="8250.nr_uarts=32")
 STOCK_KERNELS = (PC, PC_6_1, PC_I386)
 
 _tests: dict[str, Test] = {}

@@ -6,7 +6,7 @@ import sys
 
 from guest.registry import Machine
 
-from . import kernel, machine, qemu, suite
+from . import benchmark, kernel, machine, qemu, suite
 from .cache import StepFailed
 
 DEMO = Machine("demo", boards=("board tl16c554a io=0x100 irq=5 clock=16000000",
@@ -18,6 +18,7 @@ def _parser() -> argparse.ArgumentParser:
     commands = parser.add_subparsers(dest="command", required=True)
     commands.add_parser("demo", help="send files between the four ports of a TL16C554A")
     commands.add_parser("shell", help="give a prompt in the demo's machine")
+    commands.add_parser("bench", help="measure ace_uart and 8250, and update the manual")
     commands.add_parser("qemu", help="build the emulator and print its path")
     run = commands.add_parser("run", help="run a shell command in a machine with an empty bus")
     run.add_argument("text")
@@ -42,6 +43,8 @@ def main() -> int:
                                   arguments.text)
         case "test":
             return suite.run(arguments.patterns, arguments.verbose)
+        case "bench":
+            return benchmark.run()
         case "list":
             print("\n".join(suite.names(arguments.patterns)))
         case "qemu":

@@ -19,12 +19,17 @@ from .runner_checks import FAULTS
 # A boot takes seconds, so a few tests are not worth a second one.
 TESTS_WORTH_A_BOOT = 16
 
+BENCHMARK = "benchmark."
+ONLY_BY_NAME = (FAULTS, BENCHMARK)
+
 Job = Callable[[], Iterator[Result]]
 
 
 def chosen(name: str, patterns: list[str]) -> bool:
-    if name.startswith(FAULTS):
-        return any(pattern.startswith(FAULTS) and pattern in name for pattern in patterns)
+    for group in ONLY_BY_NAME:
+        if name.startswith(group):
+            return any(pattern.startswith(group) and name.startswith(pattern)
+                       for pattern in patterns)
     return not patterns or any(pattern in name or fnmatchcase(name, pattern)
                                for pattern in patterns)
 
@@ -60,10 +65,7 @@ def _jobs(wanted: list[str], verbose: bool) -> list[Job]:
                    if name in wanted]
 
 
-def run(patterns: list[str], verbose: bool) -> int:
-    wanted = names(patterns)
-    if not wanted:
-        raise StepFailed(f"no test matches {' '.join(patterns)}; 'tools/rig/rig list' names them")
+def collect(wanted: list[str], verbose: bool, show: Callable[[int, Result], None]) -> list[Result]:
     results: list[Result] = []
     printing = threading.Lock()
 
@@ -71,16 +73,27 @@ def run(patterns: list[str], verbose: bool) -> int:
         for result in job():
             with printing:
                 results.append(result)
-                if verbose or not result.passed:
-                    print("".join(f"# {line}\n" for line in result.output.splitlines()), end="")
-                print(f"{'ok' if result.passed else 'not ok'} {len(results)} {result.name}"
-                      f" # {result.seconds:.1f} s", flush=True)
+                show(len(results), result)
 
     try:
         with ThreadPoolExecutor(JOBS) as pool:
             list(pool.map(work, _jobs(wanted, verbose)))
     except StepFailed as error:
         print(error)
+    return results
+
+
+def run(patterns: list[str], verbose: bool) -> int:
+    def show(number: int, result: Result) -> None:
+        if verbose or not result.passed:
+            print("".join(f"# {line}\n" for line in result.output.splitlines()), end="")
+        print(f"{'ok' if result.passed else 'not ok'} {number} {result.name}"
+              f" # {result.seconds:.1f} s", flush=True)
+
+    wanted = names(patterns)
+    if not wanted:
+        raise StepFailed(f"no test matches {' '.join(patterns)}; 'tools/rig/rig list' names them")
+    results = collect(wanted, verbose, show)
     failed = [result.name for result in results if not result.passed]
     silent = set(wanted) - {result.name for result in results}
     for name in failed:

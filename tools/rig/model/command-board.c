@@ -109,6 +109,7 @@ static bool parse_board(struct args *args, struct board_config *config)
 	}
 	config->uart.chip = chip;
 	config->uart.autoflow = args_number(args, "afe", 1, 1) && chip->autoflow;
+	config->uart.early_trigger = args_number(args, "early_trigger", 1, 0);
 	parse_addresses(args, config);
 	parse_interrupts(args, config);
 	parse_clock(args, &config->uart);

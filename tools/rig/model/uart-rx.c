@@ -20,6 +20,9 @@ uint8_t uart_rx_cause(const struct uart *uart)
 {
 	if (uart->rx.timed_out)
 		return IIR_TIMEOUT;
+	if (uart->config.early_trigger && uart->rx.fifo.level &&
+	    uart->rx.fifo.level + 2 >= trigger_level(uart))
+		return IIR_DATA;
 	return uart->rx.fifo.level >= trigger_level(uart) ? IIR_DATA : IIR_NONE;
 }
 

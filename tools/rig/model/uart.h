@@ -56,6 +56,7 @@ struct uart_config {
 	double clock_hz;
 	bool autoflow;
 	bool intn_high;
+	bool early_trigger;	/* a clone: reports each level two bytes too soon */
 };
 
 struct uart_fifo {

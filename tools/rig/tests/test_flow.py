@@ -119,11 +119,12 @@ def trigger_changes_in_mid_stream(chip):
 @test(chip=FIFO_CHIPS)
 def rate_changes_with_bytes_in_the_fifo(chip):
     port, peer = with_peer(chip, 2400)
+    discarded = peer.do("stats").discarded
     for baud in (300, 115200, 1200, 9600, 2400):
         peer.do("inject", "hex=" + b"waiting".hex())
         port.configure(baud)
         assert port.read(7) == b"waiting"
-    assert peer.do("stats").discarded == 0
+    assert peer.do("stats").discarded == discarded
 
 
 @test()

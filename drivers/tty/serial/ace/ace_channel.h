@@ -26,6 +26,7 @@
  * @fcr: shadow, without the bits that clear themselves
  * @divisor: shadow
  * @trigger: the receive trigger level in bytes
+ * @bursts: that level can be trusted
  * @errors: what LSR has said about the next byte to be read
  * @gaps: bit n is set if bytes were lost after the next n
  * @unchecked: bytes read since LSR was
@@ -41,6 +42,7 @@ struct ace_channel {
 	u8 fcr;
 	u16 divisor;
 	u8 trigger;
+	bool bursts;
 	u8 errors;
 	u32 gaps;
 	u8 unchecked;

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Tells whether a UART is there, and of which class. */
 #include <linux/errno.h>
+#include <linux/kernel.h>
 
 #include "ace_detect.h"
 
@@ -102,4 +103,41 @@ bool ace_await_lsr(struct ace_channel *channel, u8 bit, struct ace_moment *momen
 	}
 	moment->latest = ktime_get();
 	return true;
+}
+
+static bool ace_claims_trigger(struct ace_channel *channel, unsigned int trigger)
+{
+	u8 cause;
+
+	channel->variant->set_fifo(channel, trigger);
+	ace_set_ier(channel, UART_IER_RDI);
+	cause = ace_read_cause(channel);
+	ace_set_ier(channel, 0);
+	return cause == UART_IIR_RDI;
+}
+
+/*
+ * Bursts rest on IIR's word that a trigger level is reached. Ask at one byte short of each. On a
+ * clone that lies, this raises the interrupt output for a moment.
+ */
+bool ace_detect_trigger(struct ace_channel *channel)
+{
+	static const u8 triggers[] = { 4, 8, 14 };
+	struct ace_loopback saved;
+	struct ace_moment unused;
+	unsigned int i, sent = 0;
+	bool honest = true;
+
+	ace_loopback_enter(channel, &saved);
+	ace_set_divisor(channel, 1);
+	channel->variant->set_fifo(channel, 1);
+	for (i = 0; i < ARRAY_SIZE(triggers) && honest; i++) {
+		for (; sent < triggers[i] - 1; sent++)
+			ace_write(channel, UART_TX, 0xff);
+		honest = ace_await_lsr(channel, UART_LSR_TEMT, &unused) &&
+			 !ace_claims_trigger(channel, triggers[i]);
+	}
+	channel->variant->set_fifo(channel, 0);
+	ace_loopback_leave(channel, &saved);
+	return honest;
 }

@@ -13,6 +13,7 @@
 /* ace_detect.c */
 int ace_detect_class(struct ace_channel *channel);
 bool ace_detect_loopback(struct ace_channel *channel);
+bool ace_detect_trigger(struct ace_channel *channel);
 
 /* What ace_loopback_enter() has to put back. */
 struct ace_loopback {

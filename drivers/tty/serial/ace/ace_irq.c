@@ -8,7 +8,7 @@
 
 #define ACE_PULSE_US		20
 #define ACE_PROOF_PULSES	10
-#define ACE_SEARCH_PULSES	5
+#define ACE_SEARCH_PULSES	3
 /* Time for a threaded handler to run. */
 #define ACE_HANDLER_US		1000
 

@@ -11,15 +11,20 @@
  */
 #include <linux/interrupt.h>
 #include <linux/mutex.h>
+#include <linux/sched/clock.h>
 #include <linux/slab.h>
 #include <linux/spinlock.h>
 
 #include "ace_compat.h"
 #include "ace_line.h"
 
-/* A run does at most this much work, some 1 ms of it, and then leaves the CPU for a moment. */
-#define ACE_RUN_BUDGET	64
-#define ACE_PAUSE_NS	(30 * NSEC_PER_USEC)
+/*
+ * A run does at most this much work, some 1 ms of it, and then leaves the CPU for a moment. The
+ * moment is short enough for any FIFO, but doubles while an overload lasts.
+ */
+#define ACE_RUN_BUDGET		64
+#define ACE_FIRST_PAUSE_NS	(10 * NSEC_PER_USEC)
+#define ACE_LONGEST_PAUSE_NS	(160 * NSEC_PER_USEC)
 
 /**
  * struct ace_line - one IRQ
@@ -32,6 +37,7 @@
  * @sources: a ring, in the order of visits; the first is next
  * @nr_sources: its length
  * @epoch: changes whenever what was seen before stops counting towards a quiet pass
+ * @pause_ns: the last pause, or 0 if the last run needed none
  * @activity: counts interrupts, and the runs that carry on from them
  */
 struct ace_line {
@@ -44,11 +50,37 @@ struct ace_line {
 	struct list_head sources;
 	unsigned int nr_sources;
 	u64 epoch;
+	unsigned int pause_ns;
 	unsigned int activity;
 };
 
 static LIST_HEAD(ace_lines);
 static DEFINE_MUTEX(ace_lines_mutex);
+
+/* Turns the ring to the source that is most nearly due, to spare looking at the others twice. */
+static void ace_line_guess(struct ace_line *line)
+{
+	struct ace_source *source, *guess = NULL;
+	u64 now = local_clock(), best = U64_MAX;
+	unsigned int direction;
+
+	list_for_each_entry(source, &line->sources, node) {
+		for (direction = 0; direction < ACE_NR_DIRECTIONS; direction++) {
+			u64 error = abs((s64)(source->due[direction] - now));
+
+			if (error < best && error < source->slack_ns) {
+				best = error;
+				guess = source;
+			}
+		}
+	}
+	if (!guess)
+		return;
+	list_rotate_to_front(&guess->node, &line->sources);
+	/* It is visited unasked. A wrong guess must not hide what an index register would show. */
+	if (guess->status && guess->status->type != ACE_STATUS_INDEX)
+		guess->status->pending |= guess->status_bit;
+}
 
 static enum ace_visit ace_line_visit_next(struct ace_line *line)
 {
@@ -92,14 +124,21 @@ static bool ace_line_run(struct ace_line *line)
 	int budget = ACE_RUN_BUDGET;
 
 	lockdep_assert_held(&line->lock);
+	/* After a pause the ring goes on from where it was, so that every source gets its turn. */
+	if (!line->pause_ns)
+		ace_line_guess(line);
 	do {
 		int mark = ace_witness_mark(&line->witness);
 
-		if (ace_line_sweep(line, &budget) && ace_witness_saw_none(&line->witness, mark))
+		if (ace_line_sweep(line, &budget) && ace_witness_saw_none(&line->witness, mark)) {
+			line->pause_ns = 0;
 			return budget < ACE_RUN_BUDGET;
+		}
 	} while (--budget > 0);
 
-	hrtimer_start(&line->carry_on, ACE_PAUSE_NS, HRTIMER_MODE_REL);
+	line->pause_ns = clamp_t(unsigned int, 2 * line->pause_ns, ACE_FIRST_PAUSE_NS,
+				 ACE_LONGEST_PAUSE_NS);
+	hrtimer_start(&line->carry_on, line->pause_ns, HRTIMER_MODE_REL);
 	return true;
 }
 

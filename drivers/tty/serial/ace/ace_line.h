@@ -19,18 +19,28 @@ enum ace_visit {
 	ACE_BUSY,
 };
 
+enum ace_direction {
+	ACE_RECEIVE,
+	ACE_TRANSMIT,
+	ACE_NR_DIRECTIONS
+};
+
 /**
  * struct ace_source - one output wired to a line
  * @visit: deals with one cause, under the line's lock. Every access to the chip that is not part of
  *	a visit must be shown to the line's witness.
  * @status: a register that is known to show this output, or NULL. Joining may clear it.
  * @status_bit: the output's bit there
+ * @due: when steady traffic would next raise the output, in each direction, by local_clock()
+ * @slack_ns: how far off that may be. Both are only hints, and need no lock.
  * @node: the line's
  */
 struct ace_source {
 	enum ace_visit (*visit)(struct ace_source *source);
 	struct ace_status *status;
 	u8 status_bit;
+	u64 due[ACE_NR_DIRECTIONS];
+	u32 slack_ns;
 	struct list_head node;
 };
 

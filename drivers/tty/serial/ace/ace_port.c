@@ -12,6 +12,10 @@
 #define ACE_INITIAL_BAUD	9600
 #define ACE_EVICT_JIFFIES	msecs_to_jiffies(20)
 
+static bool ace_burst = true;
+module_param_named(burst, ace_burst, bool, 0644);
+MODULE_PARM_DESC(burst, "Read a trigger's worth of bytes unchecked; 0 for a clone that lies");
+
 static struct uart_driver ace_uart_driver = {
 	.owner		= THIS_MODULE,
 	.driver_name	= ACE_UART_NAME,
@@ -45,6 +49,7 @@ static int ace_port_choose_variant(struct ace_port *port)
 		ace_port_warn(port, "the chip has no FIFO; driving it as a 16450, not a 16550A");
 		uart->type = PORT_16450;
 	}
+	port->channel.bursts = port->honest_trigger && READ_ONCE(ace_burst);
 	port->channel.variant = port->chip;
 	if (uart->type != PORT_16550A && port->chip->class != ACE_CLASS_NO_FIFO)
 		port->channel.variant = ace_variant_generic(ACE_CLASS_NO_FIFO);
@@ -84,7 +89,10 @@ static void ace_shutdown(struct uart_port *uart)
 
 	uart_port_lock_irq(uart);
 	port->open = false;
-	port->modem_awaited &= uart->suspended;
+	if (!uart->suspended) {
+		port->modem_awaited = false;
+		port->safe_trigger = ACE_FIFO_SIZE;
+	}
 	ace_port_update_service(port);
 	/* In this order, or bytes that CTS was holding back would escape. */
 	channel->variant->set_fifo(channel, 0);
@@ -136,6 +144,7 @@ void ace_port_init(struct ace_port *port, struct device *dev, unsigned int line)
 
 	ratelimit_default_init(&port->log_limit);
 	port->baud = ACE_INITIAL_BAUD;
+	port->safe_trigger = ACE_FIFO_SIZE;
 	port->channel.variant = ace_variant_generic(ACE_CLASS_NO_FIFO);
 	port->channel.lcr = UART_LCR_WLEN8;
 	port->channel.divisor = ace_nearest_divisor(ACE_PC_CLOCK, ACE_INITIAL_BAUD);

@@ -42,6 +42,7 @@ struct ace_wiring {
  * @log_limit: keeps one port from flooding the log, or from silencing the others
  *
  * @chip: what is at the address, or NULL if that is not known yet
+ * @honest_trigger: its trigger levels are what they should be
  * @line: the IRQ that serves the port while it is open, or NULL
  * @source: its place on @line
  * @warned_irq: the IRQ that the log has called unusable
@@ -54,6 +55,7 @@ struct ace_wiring {
  * @poll_timer: see @polled
  * @baud: the true rate
  * @user_trigger: from rx_trig_bytes; 0 leaves the choice to the driver
+ * @safe_trigger: the highest that the driver may choose, given the overruns since the open
  * @iflag: the termios flags that say what to do with bad characters
  * @discard_input: CREAD is off, or the port is closing
  * @unmarked_loss: the tty had no room for some input, nor for the mark of that loss
@@ -72,6 +74,7 @@ struct ace_port {
 	struct ratelimit_state log_limit;
 
 	const struct ace_variant *chip;
+	bool honest_trigger;
 	struct ace_line *line;
 	struct ace_source source;
 	unsigned int warned_irq;
@@ -84,6 +87,7 @@ struct ace_port {
 	struct hrtimer poll_timer;
 	unsigned int baud;
 	unsigned int user_trigger;
+	unsigned int safe_trigger;
 	tcflag_t iflag;
 	bool discard_input;
 	bool unmarked_loss;
@@ -157,10 +161,12 @@ void ace_set_termios(struct uart_port *uart, struct ktermios *termios, const str
 void ace_set_ldisc(struct uart_port *uart, struct ktermios *termios);
 unsigned int ace_port_trigger(const struct ace_port *port);
 void ace_port_update_trigger(struct ace_port *port);
+void ace_port_lower_trigger(struct ace_port *port);
 
 /* ace_service.c. From here on, the caller of any ace_port_*() holds the port lock. */
 void ace_service_init(struct ace_port *port);
 void ace_port_update_service(struct ace_port *port);
+void ace_port_expect(struct ace_port *port, enum ace_direction direction, unsigned int frames);
 void ace_port_schedule_poll(struct ace_port *port);
 
 /* ace_rx.c */

@@ -65,6 +65,29 @@ static const struct ace_variant *ace_believe(struct ace_port *port, enum ace_cla
 	return ace_variant_generic(seen);
 }
 
+static bool ace_may_loop_back(const struct ace_port *port)
+{
+	return !(port->uart.flags & UPF_SKIP_TEST);
+}
+
+/* If that cannot be tested, only a chip that the user named is taken at its word. */
+static bool ace_trigger_is_honest(struct ace_port *port)
+{
+	bool honest;
+
+	if (port->chip->class == ACE_CLASS_NO_FIFO)
+		return false;
+	if (!ace_may_loop_back(port))
+		return port->chip != ace_variant_generic(port->chip->class);
+
+	port->channel.variant = port->chip;
+	honest = ace_detect_trigger(&port->channel);
+	ace_line_serve_all();
+	if (!honest)
+		ace_port_warn(port, "the FIFO reports more bytes than it has; reading them singly");
+	return honest;
+}
+
 /* Leaves the chip silent, with IER at 0 whatever the firmware left. */
 int ace_port_identify(struct ace_port *port, struct ace_refusal *why)
 {
@@ -75,18 +98,17 @@ int ace_port_identify(struct ace_port *port, struct ace_refusal *why)
 		return ace_refuse(why, class,
 				  "no UART answers at %#llx; check the address jumpers, and that the BIOS opens this range to the ISA or LPC bus",
 				  address);
-	if (!(port->uart.flags & UPF_SKIP_TEST) && !ace_detect_loopback(&port->channel))
+	if (ace_may_loop_back(port) && !ace_detect_loopback(&port->channel))
 		return ace_refuse(why, -ENODEV,
 				  "what answers at %#llx fails a UART's loopback test; check the address jumpers",
 				  address);
 	port->chip = ace_believe(port, class);
+	port->honest_trigger = ace_trigger_is_honest(port);
 	return 0;
 }
 
 /* Returns 0 if the clock cannot be measured. */
 unsigned int ace_port_measure_clock(struct ace_port *port)
 {
-	if (port->uart.flags & UPF_SKIP_TEST)
-		return 0;
-	return ace_detect_clock(&port->channel);
+	return ace_may_loop_back(port) ? ace_detect_clock(&port->channel) : 0;
 }

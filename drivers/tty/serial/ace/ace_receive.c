@@ -80,7 +80,7 @@ void ace_receive_unbuffered(struct ace_channel *channel, u8 cause, struct ace_ba
 static bool ace_can_burst(const struct ace_channel *channel, u8 cause, u8 lsr)
 {
 	return cause == UART_IIR_RDI && (lsr & (UART_LSR_DR | UART_LSR_FIFOE)) == UART_LSR_DR &&
-	       !channel->errors && !channel->gaps;
+	       !channel->errors && !channel->gaps && channel->bursts;
 }
 
 /*

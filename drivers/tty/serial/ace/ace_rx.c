@@ -34,6 +34,7 @@ static void ace_queue(struct ace_port *port, const u8 *data, unsigned int count,
 static void ace_report_overrun(struct ace_port *port)
 {
 	port->uart.icount.overrun++;
+	ace_port_lower_trigger(port);
 	if (port->discard_input)
 		return;
 	port->unmarked_loss = true;

@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Finds out what an open port needs: from IIR on a line's visit, or from LSR on a timer. */
+#include <linux/sched/clock.h>
+
 #include "ace_compat.h"
 #include "ace_port.h"
 
@@ -12,6 +14,13 @@
 static bool ace_watches_modem(const struct ace_port *port)
 {
 	return port->modem_wanted || port->modem_awaited;
+}
+
+/* Tells the line when to expect the next interrupt, should traffic go on as it is. */
+void ace_port_expect(struct ace_port *port, enum ace_direction direction, unsigned int frames)
+{
+	port->source.due[direction] = local_clock() + (u64)frames * port->uart.frame_time;
+	port->source.slack_ns = port->uart.frame_time;
 }
 
 /* Loads the transmitter if LSR shows room; the write also clears THRE's interrupt. */
@@ -52,6 +61,7 @@ static enum ace_visit ace_serve_cause(struct ace_port *port)
 		ace_port_transmit(port);
 		return ACE_BUSY;
 	default:
+		ace_port_expect(port, ACE_RECEIVE, ace_fifo_on(channel) ? channel->trigger : 1);
 		lsr = ace_port_receive(port, cause);
 		if (ace_transmit_by_lsr(port, lsr))
 			return ACE_BUSY;

@@ -61,13 +61,22 @@ static unsigned int ace_choose_divisor(struct ace_port *port, struct ktermios *t
 
 unsigned int ace_port_trigger(const struct ace_port *port)
 {
-	return port->user_trigger ?: ace_default_trigger(port->baud);
+	return port->user_trigger ?: min(ace_default_trigger(port->baud), port->safe_trigger);
 }
 
 void ace_port_update_trigger(struct ace_port *port)
 {
 	if (port->open)
 		port->channel.variant->set_fifo(&port->channel, ace_port_trigger(port));
+}
+
+/* After an overrun: interrupts come late on this machine, so ask for them sooner. */
+void ace_port_lower_trigger(struct ace_port *port)
+{
+	if (port->user_trigger || port->polled || port->channel.trigger <= 1)
+		return;
+	port->safe_trigger = ace_round_trigger(port->channel.trigger - 1);
+	ace_port_update_trigger(port);
 }
 
 static void ace_set_rate(struct ace_port *port, unsigned int divisor, tcflag_t cflag)

@@ -41,6 +41,8 @@ void ace_port_transmit(struct ace_port *port)
 		/* By then the last of these is being shifted out, however busy the line is now. */
 		port->tx_due = ktime_add_ns(ktime_get(), (u64)count * uart->frame_time);
 		ace_port_schedule_poll(port);
+	} else {
+		ace_port_expect(port, ACE_TRANSMIT, count);
 	}
 	ace_bus_write_string(&channel->bus, UART_TX, data, count);
 	port->tx_room = false;

@@ -23,6 +23,7 @@ LINKS = {"python3": "python3.11", "insmod": "kmod", "rmmod": "kmod", "modprobe":
 PYTHON = "usr/lib/python3.11"
 UNUSED_PYTHON = re.compile(r"/(test|lib2to3|pydoc_data|email|xml|asyncio|distutils|unittest"
                            r"|config-.*)/|/_(sqlite3|curses|dbm|test|codecs_).*\.so$")
+PROGRAM_PATH = ("bin", "sbin", "usr/bin", "usr/sbin")
 LIBRARY_PATH = ("lib/i386-linux-gnu", "usr/lib/i386-linux-gnu")
 
 # A file's contents, or a symbolic link's target.
@@ -44,20 +45,20 @@ def archive(files: Files) -> bytes:
     return bytes(image)
 
 
-def _find(root: Path, directories: tuple[str, ...], name: str) -> Path:
+def find(root: Path, directories: tuple[str, ...], name: str) -> Path:
     path = next(path for directory in directories
                 if (path := root / directory / name).exists() or path.is_symlink())
     if path.is_symlink():
-        return _find(root, directories, path.readlink().name)
+        return find(root, directories, path.readlink().name)
     return path
 
 
-def _add_libraries(root: Path, program: Path, files: dict[str, bytes | str]) -> None:
+def add_libraries(root: Path, program: Path, files: dict[str, bytes | str]) -> None:
     for name in re.findall(r"\(NEEDED\).*\[(.*)\]", run("readelf", "--dynamic", program)):
         if f"lib/{name}" not in files:
-            library = _find(root, LIBRARY_PATH, name)
+            library = find(root, LIBRARY_PATH, name)
             files[f"lib/{name}"] = library.read_bytes()
-            _add_libraries(root, library, files)
+            add_libraries(root, library, files)
 
 
 def _build_base(directory: Path) -> None:
@@ -66,17 +67,17 @@ def _build_base(directory: Path) -> None:
     debian.unpack(debian.closure(PROGRAMS, "i386"), "i386", root)
     run(sys.executable, "-m", "compileall", "-q", "-b", "-s", root, "-p", "/", root / PYTHON)
     files: dict[str, bytes | str] = {f"usr/bin/{name}": target for name, target in LINKS.items()}
-    programs = {f"usr/bin/{name}": _find(root, ("bin", "sbin", "usr/bin", "usr/sbin"), name)
+    programs = {f"usr/bin/{name}": find(root, PROGRAM_PATH, name)
                 for names in PROGRAMS.values() for name in names}
     # The C library loads this one by name when a thread ends.
-    programs["lib/libgcc_s.so.1"] = _find(root, LIBRARY_PATH, "libgcc_s.so.1")
+    programs["lib/libgcc_s.so.1"] = find(root, LIBRARY_PATH, "libgcc_s.so.1")
     for path in (root / PYTHON).rglob("*"):
         if path.suffix in (".pyc", ".so") and not UNUSED_PYTHON.search(str(path)):
             programs[str(path.relative_to(root))] = path
     for name, path in programs.items():
         files[name] = path.read_bytes()
         if path.suffix != ".pyc":
-            _add_libraries(root, path, files)
+            add_libraries(root, path, files)
     (directory / "base.cpio").write_bytes(archive(files))
 
 

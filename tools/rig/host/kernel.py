@@ -26,6 +26,7 @@ class Kernel:
     name: str
     image: Path
     headers: Path
+    root: Path      # holds lib/modules, if the kernel has any
 
 
 def _unpack(flavour: str, architecture: str, root: Path) -> None:
@@ -59,7 +60,7 @@ def get(name: str) -> Kernel:
     # QEMU can start an ELF kernel only by its PVH entry.
     if "\nCONFIG_PVH=y" in next(root.glob("boot/config-*")).read_text():
         image = cached("vmlinux", [str(image)], partial(_decompress, image)) / "vmlinux"
-    return Kernel(name, image, (root / "headers").resolve())
+    return Kernel(name, image, (root / "headers").resolve(), root)
 
 
 def module_sources() -> list[Path]:

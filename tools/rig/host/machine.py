@@ -9,7 +9,7 @@ from typing import Iterator
 
 from guest.registry import Machine
 
-from . import initramfs, kernel, qemu
+from . import initramfs, kernel, programs, qemu
 
 # 500 MIPS, like a PC/104 CPU. With sleep=off idle time is skipped, so the host's load is unseen.
 CLOCKS = {
@@ -30,7 +30,8 @@ def command(machine: Machine, main: str, extra: initramfs.Files) -> Iterator[lis
     """QEMU's arguments, less the console, for a guest that runs the shell text main."""
     with tempfile.TemporaryDirectory(prefix="ace-rig-") as scratch:
         image, script = Path(scratch, "initramfs"), Path(scratch, "boards")
-        image.write_bytes(initramfs.image(machine.kernel, {"rig/main": main.encode(), **extra}))
+        image.write_bytes(initramfs.image(machine.kernel, {"rig/main": main.encode(), **extra})
+                          + (programs.archive(machine.kernel) if machine.programs else b""))
         script.write_text("".join(f"{line}\n" for line in machine.boards))
         yield [str(qemu.program()), *COMMON.split(), *CLOCKS[machine.clock].split(),
                "-kernel", str(kernel.get(machine.kernel).image), "-initrd", str(image),

@@ -42,6 +42,18 @@ enum ace_status_type {
 };
 
 /**
+ * enum ace_rs485_mode - whether a port starts in RS-485 mode
+ * @ACE_RS485_OFF: no
+ * @ACE_RS485_HIGH: yes, with RTS asserted while sending
+ * @ACE_RS485_LOW: yes, with RTS asserted while not sending
+ */
+enum ace_rs485_mode {
+	ACE_RS485_OFF,
+	ACE_RS485_HIGH,
+	ACE_RS485_LOW,
+};
+
+/**
  * struct ace_board_desc - one board
  * @chip: a name such as "tl16c554a", or NULL to go by what the registers show
  * @nr_ports: 0 for one chip's worth
@@ -58,6 +70,9 @@ enum ace_status_type {
  * @enable_value: what is written there at probe and resume
  * @fixed_line: use @line, not the first free names
  * @line: the first port's ttyS number
+ * @rs485: an enum ace_rs485_mode for each port
+ * @console: the port, counted from 0, that @console_options is for
+ * @console_options: such as "115200n8", to make that port the kernel console
  */
 struct ace_board_desc {
 	const char *chip;
@@ -75,6 +90,9 @@ struct ace_board_desc {
 	u8 enable_value;
 	bool fixed_line;
 	unsigned int line;
+	u8 rs485[ACE_BOARD_PORTS];
+	unsigned int console;
+	char console_options[16];
 };
 
 #endif

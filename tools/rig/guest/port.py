@@ -16,7 +16,10 @@ TCGETS2, TCSETS2 = 0x802c542a, 0x402c542b
 TERMIOS2 = "4IB19s2I"
 BOTHER, CMSPAR = 0o10000, 0o10000000000
 TIOCM_OUT1, TIOCM_OUT2, TIOCM_LOOP = 0x2000, 0x4000, 0x8000
-N_DEVELOPMENT = 29
+TIOCGRS485, TIOCSRS485 = 0x542e, 0x542f
+# Each includes the flag that turns RS-485 on.
+RS485_HIGH, RS485_LOW, RS485_HEARS_ITSELF = 0x03, 0x05, 0x11
+N_PPS, N_DEVELOPMENT = 18, 29
 TTY_NORMAL, TTY_BREAK, TTY_FRAME, TTY_PARITY, TTY_OVERRUN = range(5)
 FIRST_LINE = 32
 
@@ -79,6 +82,9 @@ class Port:
 
     def drive(self, lines: int, on: bool = True) -> None:
         self.ask(termios.TIOCMBIS if on else termios.TIOCMBIC, lines)
+
+    def set_rs485(self, flags: int, before_ms: int = 0, after_ms: int = 0) -> None:
+        fcntl.ioctl(self, TIOCSRS485, struct.pack("3I20x", flags, before_ms, after_ms))
 
     def counts(self) -> Counts:
         return Counts(*struct.unpack_from("11i", fcntl.ioctl(self, termios.TIOCGICOUNT, bytes(80))))

@@ -44,6 +44,8 @@ def _checkpatch() -> None:
         ignored = []
         if path not in kernel.module_sources():
             ignored.append("--ignore=PREFER_KERNEL_TYPES")  # user space has no u8
+        if path.name == "ace_tty.c":
+            ignored.append("--ignore=CONST_STRUCT")  # a copy of serial_core's table, made at load
         if path.parent == RIG / "qemu":
             ignored.append("--ignore=CAMELCASE")  # QEMU's type names
         try:

@@ -5,9 +5,10 @@ import json
 import statistics
 import time
 
-from guest import traffic
+from guest import system, traffic
 from guest.bench import Peer
 from guest.control import rig
+from guest.port import RS485_HIGH
 from guest.registry import MANY_8250_LINES, test
 from guest.workloads import DRIVERS, MOST_8250_PORTS, WORK
 
@@ -35,14 +36,55 @@ def idle(driver):
                value=(rig("stats").cycles - before) / 30)
 
 
-@test(on=WIDE, driver=DRIVERS, baud=(9600, 115200))
-def latency(driver, baud):
+@test(on=WIDE, driver=DRIVERS, baud=(9600, 115200), setting=("^low_latency", "low_latency"))
+def latency(driver, baud, setting):
     with traffic.opened(driver, traffic.Work("in", baud=baud)) as (port,):
+        system.shell(f"/usr/bin/setserial {port.path} {setting}")
         peer, delays = Peer(traffic.FIRST, baud), []
         for _ in range(9):
             peer.do("send", "idle=3000000")
             peer.send(b"x")
             assert port.read(1) == b"x"
             delays.append(rig("stats").time - peer.do("heard").sent_end)
-    record(f"From a lone byte's stop bit to read(), {baud} baud, in µs", driver,
+        system.shell(f"/usr/bin/setserial {port.path} ^low_latency")
+    case = "" if "^" in setting else " low_latency,"
+    record(f"From a lone byte's stop bit to read(),{case} {baud} baud, in µs", driver,
            value=statistics.median(delays) / 1000)
+
+
+def lag_after_send(driver, baud, chip, length, finish):
+    """The worst of some tries, in microseconds from the last stop bit."""
+    with traffic.opened(driver, traffic.Work("out", baud=baud, chip=chip)) as (port,):
+        peer, lags = Peer(traffic.FIRST, baud), []
+        for _ in range(9):
+            lags.append(finish(port, peer, bytes(length)) - peer.do("times").numbers("ends")[-1])
+            time.sleep(0.0013)
+    return max(lags) / 1000
+
+
+def drained(port, peer, data):
+    port.write(data)
+    port.drain()
+    return rig("stats").time
+
+
+def released(port, peer, data):
+    port.set_rs485(RS485_HIGH)
+    drained(port, peer, data)
+    time.sleep(0.005)
+    return peer.edges("rts")[-1][0]
+
+
+@test(on=WIDE, driver=DRIVERS, baud=(9600, 115200))
+def tcdrain(driver, baud):
+    record(f"From the last stop bit to tcdrain's return, {baud} baud, in µs", driver,
+           value=lag_after_send(driver, baud, "tl16c554a", 20, drained))
+
+
+@test(on=WIDE, baud=(9600, 115200), lone=(False, True))
+def rs485(baud, lone):
+    """8250 refuses RS-485 on these ports."""
+    case = "one byte on a TG16C550M, " * lone
+    record(f"From the last stop bit to RS-485 release, {case}{baud} baud, in µs", "ace_uart",
+           value=lag_after_send("ace_uart", baud, *(("tl16c554a", 20), ("tg16c550m", 1))[lone],
+                                released))

@@ -42,7 +42,10 @@ static void ace_board_wire_port(struct ace_board *board, unsigned int index)
 		.out2		= desc->out2,
 		.status		= desc->status[group] ? &board->status[group] : NULL,
 		.status_bit	= BIT(index % ACE_PORTS_PER_STATUS),
+		.console	= desc->console_options[0] && desc->console == index,
 	};
+	if (desc->rs485[index] != ACE_RS485_OFF)
+		ace_rs485_preset(port, desc->rs485[index] == ACE_RS485_HIGH);
 	if (desc->mmio) {
 		uart->iotype = UPIO_MEM;
 		uart->mapbase = desc->address[index];
@@ -166,6 +169,10 @@ static int ace_board_add_ports(struct ace_board *board, struct ace_refusal *why)
 					  port->uart.line, err);
 		board->nr_added++;
 	}
+	for (port = board->ports; port < board->end; port++)
+		if (port->chip)
+			ace_console_offer(port, port->wiring.console ? board->desc.console_options :
+								       NULL);
 	return 0;
 }
 

@@ -31,12 +31,19 @@ int ace_check_io_port(u64 address, struct ace_refusal *why)
 	return 0;
 }
 
-int ace_check_clock(unsigned int clock, struct ace_refusal *why)
+/* What a PnP card can be given too. */
+int ace_check_settings(const struct ace_board_desc *desc, struct ace_refusal *why)
 {
-	if (clock && (clock < ACE_MIN_CLOCK || clock > ACE_MAX_CLOCK))
+	if (desc->clock && (desc->clock < ACE_MIN_CLOCK || desc->clock > ACE_MAX_CLOCK))
 		return ace_refuse(why, -EINVAL,
 				  "a clock of %u Hz is out of range; give the crystal's frequency, which is 16 times baud_base",
-				  clock);
+				  desc->clock);
+	if (desc->console >= desc->nr_ports)
+		return ace_refuse(why, -EINVAL, "console=%u is no port; they count from 0 to %u",
+				  desc->console, desc->nr_ports - 1);
+	if (desc->console_options[0] && desc->rs485[desc->console])
+		return ace_refuse(why, -EINVAL, "port %u cannot be both a console and RS-485",
+				  desc->console);
 	return 0;
 }
 
@@ -134,7 +141,7 @@ int ace_complete_desc(struct ace_board_desc *desc, struct ace_refusal *why)
 	if (desc->shift > (desc->mmio ? ACE_MAX_SHIFT : 0))
 		return ace_refuse(why, -EINVAL, "shift=%u needs mem=, and is at most %d",
 				  desc->shift, ACE_MAX_SHIFT);
-	if (ace_check_clock(desc->clock, why))
+	if (ace_check_settings(desc, why))
 		return -EINVAL;
 
 	for (i = 0; i < desc->nr_ports; i++)

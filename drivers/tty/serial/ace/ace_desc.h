@@ -52,7 +52,7 @@ int ace_parse_address(const char *text, resource_size_t *address, struct ace_ref
 /* ace_desc.c */
 int ace_complete_desc(struct ace_board_desc *desc, struct ace_refusal *why);
 int ace_check_io_port(u64 address, struct ace_refusal *why);
-int ace_check_clock(unsigned int clock, struct ace_refusal *why);
+int ace_check_settings(const struct ace_board_desc *desc, struct ace_refusal *why);
 int ace_desc_port_at(const struct ace_board_desc *desc, resource_size_t address);
 
 #endif

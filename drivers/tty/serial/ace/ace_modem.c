@@ -75,7 +75,8 @@ void ace_set_mctrl(struct uart_port *uart, unsigned int mctrl)
 {
 	struct ace_port *port = to_ace_port(uart);
 	struct ace_channel *channel = &port->channel;
-	u8 ours = UART_MCR_AFE | (port->out2 == ACE_OUT2_FREE ? 0 : UART_MCR_OUT2);
+	u8 ours = UART_MCR_AFE | (port->out2 == ACE_OUT2_FREE ? 0 : UART_MCR_OUT2) |
+		  (ace_rs485_enabled(port) ? UART_MCR_RTS : 0);
 	u8 mcr = (mctrl & TIOCM_DTR ? UART_MCR_DTR : 0) |
 		 (mctrl & TIOCM_RTS ? UART_MCR_RTS : 0) |
 		 (mctrl & TIOCM_OUT1 ? UART_MCR_OUT1 : 0) |

@@ -15,7 +15,7 @@
 enum ace_key_id {
 	ACE_KEY_IO, ACE_KEY_MEM, ACE_KEY_SHIFT, ACE_KEY_PORTS, ACE_KEY_IRQ, ACE_KEY_CLOCK,
 	ACE_KEY_INTN, ACE_KEY_OUT2, ACE_KEY_STATUS, ACE_KEY_STATUS_TYPE, ACE_KEY_ENABLE,
-	ACE_KEY_LINE, ACE_KEY_ID, ACE_NR_KEYS
+	ACE_KEY_LINE, ACE_KEY_ID, ACE_KEY_RS485, ACE_KEY_CONSOLE, ACE_NR_KEYS
 };
 
 struct ace_parser {
@@ -31,7 +31,7 @@ struct ace_parser {
 
 /* A PnP card says the rest itself. */
 #define ACE_PNP_KEYS	(BIT(ACE_KEY_ID) | BIT(ACE_KEY_IRQ) | BIT(ACE_KEY_CLOCK) | \
-			 BIT(ACE_KEY_LINE))
+			 BIT(ACE_KEY_LINE) | BIT(ACE_KEY_RS485) | BIT(ACE_KEY_CONSOLE))
 
 /* A key takes up to @max_values values, separated by colons. @parse gets each with its index. */
 struct ace_key {
@@ -178,6 +178,39 @@ static int ace_parse_id(struct ace_parser *parser, const char *value, unsigned i
 	return 0;
 }
 
+/* The bare word means high, and a single value serves every port. */
+static int ace_parse_rs485(struct ace_parser *parser, const char *value, unsigned int index)
+{
+	int mode = ACE_RS485_HIGH;
+
+	if (*value || index)
+		mode = ace_scan_choice(parser->key, value, "off|high|low", parser->why);
+	if (mode < 0)
+		return mode;
+	memset(parser->desc->rs485 + index, mode, ACE_BOARD_PORTS - index);
+	return 0;
+}
+
+static int ace_parse_console(struct ace_parser *parser, const char *value, unsigned int index)
+{
+	static const char * const frames[] = { "", "n", "n8", "n7", "e8", "e7", "o8", "o7" };
+	struct ace_board_desc *desc = parser->desc;
+	size_t i, digits = strspn(value, "0123456789");
+
+	if (!index)
+		return ace_scan_number(parser->key, value, ACE_BOARD_PORTS - 1, &desc->console,
+				       parser->why);
+	for (i = 0; i < ARRAY_SIZE(frames) && digits >= 2 && digits <= 7 && *value != '0'; i++) {
+		if (!strcmp(value + digits, frames[i])) {
+			memcpy(desc->console_options, value, strlen(value));
+			return 0;
+		}
+	}
+	return ace_refuse(parser->why, -EINVAL,
+			  "console=%u:%.32s: give a rate and a frame, as in 115200n8",
+			  desc->console, value);
+}
+
 static const struct ace_key ace_keys[ACE_NR_KEYS] = {
 	[ACE_KEY_IO]		= { "io",		ACE_BOARD_PORTS,	ace_parse_io },
 	[ACE_KEY_MEM]		= { "mem",		ACE_BOARD_PORTS,	ace_parse_mem },
@@ -192,6 +225,8 @@ static const struct ace_key ace_keys[ACE_NR_KEYS] = {
 	[ACE_KEY_ENABLE]	= { "enable",		2,			ace_parse_enable },
 	[ACE_KEY_LINE]		= { "line",		1,			ace_parse_line },
 	[ACE_KEY_ID]		= { "id",		1,			ace_parse_id },
+	[ACE_KEY_RS485]		= { "rs485",		ACE_BOARD_PORTS,	ace_parse_rs485 },
+	[ACE_KEY_CONSOLE]	= { "console",		2,			ace_parse_console },
 };
 
 static int ace_parse_values(struct ace_parser *parser, enum ace_key_id id, char *values)
@@ -312,8 +347,7 @@ static int ace_finish_pnp(struct ace_parser *parser)
 	if (!ace_given(parser, ACE_KEY_ID))
 		return ace_refuse(parser->why, -EINVAL, "pnp needs the card's id; add id=");
 	parser->desc->nr_ports = 1;
-	return ace_check_clock(parser->desc->clock, parser->why) ?:
-	       ace_check_one_or_each(parser, ACE_KEY_IRQ);
+	return ace_check_settings(parser->desc, parser->why);
 }
 
 static int ace_finish(struct ace_parser *parser)
@@ -340,8 +374,7 @@ static int ace_finish(struct ace_parser *parser)
 	if (ace_given(parser, ACE_KEY_STATUS_TYPE) && !desc->status[0] && !desc->status[1])
 		return ace_refuse(parser->why, -EINVAL, "status_type= needs status=; add it");
 
-	return ace_complete_desc(desc, parser->why) ?: ace_check_one_or_each(parser, place) ?:
-	       ace_check_one_or_each(parser, ACE_KEY_IRQ);
+	return ace_complete_desc(desc, parser->why) ?: ace_check_one_or_each(parser, place);
 }
 
 int ace_parse_desc(const char *text, struct ace_description *result, struct ace_refusal *why)
@@ -364,7 +397,7 @@ int ace_parse_desc(const char *text, struct ace_description *result, struct ace_
 		word = strim(strsep(&rest, ","));
 		if (!*word)
 			continue;
-		if (first && !strchr(word, '='))
+		if (first && !strchr(word, '=') && strcmp(word, "rs485"))
 			err = ace_parse_name(&parser, word);
 		else
 			err = ace_parse_setting(&parser, word);
@@ -372,7 +405,12 @@ int ace_parse_desc(const char *text, struct ace_description *result, struct ace_
 	}
 	if (err)
 		return err;
-	return parser.pnp ? ace_finish_pnp(&parser) : ace_finish(&parser);
+	if (parser.nr_values[ACE_KEY_CONSOLE] == 1)
+		return ace_refuse(why, -EINVAL, "console=%u has no rate; write console=%u:115200n8",
+				  result->board.console, result->board.console);
+	err = parser.pnp ? ace_finish_pnp(&parser) : ace_finish(&parser);
+	return err ?: ace_check_one_or_each(&parser, ACE_KEY_IRQ) ?:
+	       ace_check_one_or_each(&parser, ACE_KEY_RS485);
 }
 
 int ace_parse_address(const char *text, resource_size_t *address, struct ace_refusal *why)

@@ -16,7 +16,7 @@ static bool ace_burst = true;
 module_param_named(burst, ace_burst, bool, 0644);
 MODULE_PARM_DESC(burst, "Read a trigger's worth of bytes unchecked; 0 for a clone that lies");
 
-static struct uart_driver ace_uart_driver = {
+struct uart_driver ace_uart_driver = {
 	.owner		= THIS_MODULE,
 	.driver_name	= ACE_UART_NAME,
 	.dev_name	= "ttyS",
@@ -101,8 +101,11 @@ static void ace_shutdown(struct uart_port *uart)
 	/* A forgotten loopback would leave the next user deaf, and can fail the IRQ's test. */
 	uart->mctrl &= ~TIOCM_LOOP;
 	ace_set_mcr(channel, channel->mcr & ~UART_MCR_LOOP);
+	port->tx_end = ktime_get();
+	ace_rs485_watch_end(port);
 	uart_port_unlock_irq(uart);
 
+	ace_rs485_release_bus(port);
 	hrtimer_cancel(&port->poll_timer);
 	ace_port_detach(port);
 }
@@ -150,6 +153,7 @@ void ace_port_init(struct ace_port *port, struct device *dev, unsigned int line)
 	port->channel.divisor = ace_nearest_divisor(ACE_PC_CLOCK, ACE_INITIAL_BAUD);
 	ace_bus_init(&port->channel.bus);
 	ace_service_init(port);
+	ace_rs485_init(port);
 }
 
 int ace_port_add(struct ace_port *port)
@@ -189,6 +193,7 @@ void ace_port_remove(struct ace_port *port)
 {
 	struct ace_evictor evictor = { .queue = &port->uart.state->port.delta_msr_wait };
 
+	ace_console_withdraw(port);
 	INIT_DELAYED_WORK_ONSTACK(&evictor.work, ace_evict_modem_waiters);
 	schedule_delayed_work(&evictor.work, ACE_EVICT_JIFFIES);
 	uart_remove_one_port(&ace_uart_driver, &port->uart);
@@ -242,6 +247,7 @@ int ace_ports_register(void)
 	ace_uart_driver.tty_driver->owner = THIS_MODULE;
 	/* That flag lets a raw N_TTY ignore our flags, and read an overrun mark as a NUL. */
 	ace_uart_driver.tty_driver->flags &= ~TTY_DRIVER_REAL_RAW;
+	ace_tty_refine(ace_uart_driver.tty_driver);
 	return 0;
 }
 

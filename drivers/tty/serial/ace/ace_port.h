@@ -26,6 +26,7 @@
  * @out2: what the board needs of OUT2
  * @status: the register that should show the port's interrupt, or NULL
  * @status_bit: its bit there
+ * @console: the port is to be the console
  */
 struct ace_wiring {
 	resource_size_t address;
@@ -33,6 +34,29 @@ struct ace_wiring {
 	enum ace_out2 out2;
 	struct ace_status *status;
 	u8 status_bit;
+	bool console;
+};
+
+enum ace_rs485_state {
+	ACE_RS485_IDLE,		/* the only one in which the bus is released */
+	ACE_RS485_BEFORE,
+	ACE_RS485_SENDING,
+	ACE_RS485_ECHO,
+	ACE_RS485_AFTER,
+};
+
+/**
+ * struct ace_rs485 - who has the bus
+ * @config: serial_core's copy changes only after we have been told
+ * @state: where a transmission is
+ * @timer: ends that state
+ * @deaf: whatever arrives is our own echo
+ */
+struct ace_rs485 {
+	struct serial_rs485 config;
+	enum ace_rs485_state state;
+	struct hrtimer timer;
+	bool deaf;
 };
 
 /**
@@ -56,12 +80,15 @@ struct ace_wiring {
  * @baud: the true rate
  * @user_trigger: from rx_trig_bytes; 0 leaves the choice to the driver
  * @safe_trigger: the highest that the driver may choose, given the overruns since the open
- * @iflag: the termios flags that say what to do with bad characters
+ * @cflag: from termios
+ * @iflag: likewise
  * @discard_input: CREAD is off, or the port is closing
  * @unmarked_loss: the tty had no room for some input, nor for the mark of that loss
  * @tx_room: the transmit FIFO is known to be empty
  * @thre_owed: a THRE interrupt is pending or on its way
  * @tx_due: when a polled port should have room again
+ * @tx_end: the last stop bit does not end before this
+ * @rs485: the bus
  * @msr: the modem inputs as last read
  * @modem_wanted: termios or the line discipline needs to hear of their changes
  * @modem_awaited: so has some task, since the port was opened
@@ -88,12 +115,15 @@ struct ace_port {
 	unsigned int baud;
 	unsigned int user_trigger;
 	unsigned int safe_trigger;
+	tcflag_t cflag;
 	tcflag_t iflag;
 	bool discard_input;
 	bool unmarked_loss;
 	bool tx_room;
 	bool thre_owed;
 	ktime_t tx_due;
+	ktime_t tx_end;
+	struct ace_rs485 rs485;
 	u8 msr;
 	bool modem_wanted;
 	bool modem_awaited;
@@ -114,6 +144,11 @@ static inline bool ace_port_at_home(const struct ace_port *port)
 	return ace_port_address(port) == port->wiring.address;
 }
 
+static inline bool ace_rs485_enabled(const struct ace_port *port)
+{
+	return port->rs485.config.flags & SER_RS485_ENABLED;
+}
+
 /* The one of setserial's types that fits the chip. */
 static inline unsigned int ace_port_seen_type(const struct ace_port *port)
 {
@@ -121,6 +156,7 @@ static inline unsigned int ace_port_seen_type(const struct ace_port *port)
 }
 
 /* ace_port.c */
+extern struct uart_driver ace_uart_driver;
 __printf(2, 3) void ace_port_warn(struct ace_port *port, const char *format, ...);
 int ace_ports_register(void);
 void ace_ports_unregister(void);
@@ -153,6 +189,27 @@ void ace_release_port(struct uart_port *uart);
 void ace_config_port(struct uart_port *uart, int flags);
 int ace_ioctl(struct uart_port *uart, unsigned int command, unsigned long argument);
 
+/* ace_console.c */
+#ifdef CONFIG_SERIAL_ACE_CONSOLE
+void ace_console_offer(struct ace_port *port, char *options);
+void ace_console_withdraw(struct ace_port *port);
+#else
+static inline void ace_console_offer(struct ace_port *port, char *options)
+{
+	if (options)
+		ace_port_warn(port, "not made a console: SERIAL_ACE_CONSOLE is not built");
+}
+
+static inline void ace_console_withdraw(struct ace_port *port) { }
+#endif
+
+/* ace_tty.c */
+#ifdef ACE_OUT_OF_TREE
+void ace_tty_refine(struct tty_driver *driver);
+#else
+static inline void ace_tty_refine(struct tty_driver *driver) { }
+#endif
+
 /* ace_attrs.c */
 extern struct attribute_group ace_port_group;
 
@@ -161,6 +218,7 @@ void ace_set_termios(struct uart_port *uart, struct ktermios *termios, const str
 void ace_set_ldisc(struct uart_port *uart, struct ktermios *termios);
 unsigned int ace_port_trigger(const struct ace_port *port);
 void ace_port_update_trigger(struct ace_port *port);
+void ace_port_update_flow(struct ace_port *port);
 void ace_port_lower_trigger(struct ace_port *port);
 
 /* ace_service.c. From here on, the caller of any ace_port_*() holds the port lock. */
@@ -176,11 +234,20 @@ void ace_stop_rx(struct uart_port *uart);
 /* ace_tx.c */
 void ace_port_transmit(struct ace_port *port);
 bool ace_port_has_output(struct ace_port *port);
+void ace_port_found_room(struct ace_port *port);
+s64 ace_port_time_to_empty(struct ace_port *port, u32 look_ns);
 void ace_start_tx(struct uart_port *uart);
 void ace_stop_tx(struct uart_port *uart);
 unsigned int ace_tx_empty(struct uart_port *uart);
 void ace_flush_buffer(struct uart_port *uart);
 void ace_break_ctl(struct uart_port *uart, int on);
+
+/* ace_rs485.c */
+void ace_rs485_init(struct ace_port *port);
+void ace_rs485_preset(struct ace_port *port, bool rts_on_send);
+bool ace_rs485_take_bus(struct ace_port *port);
+void ace_rs485_watch_end(struct ace_port *port);
+void ace_rs485_release_bus(struct ace_port *port);
 
 /* ace_modem.c */
 void ace_port_check_modem(struct ace_port *port);

@@ -65,9 +65,11 @@ static const struct ace_variant *ace_believe(struct ace_port *port, enum ace_cla
 	return ace_variant_generic(seen);
 }
 
+/* Loopback would swallow a console's output, and forces RTS to what may be the sending level. */
 static bool ace_may_loop_back(const struct ace_port *port)
 {
-	return !(port->uart.flags & UPF_SKIP_TEST);
+	return !(port->uart.flags & UPF_SKIP_TEST) && !port->wiring.console &&
+	       !(port->rs485.config.flags & SER_RS485_RTS_AFTER_SEND);
 }
 
 /* If that cannot be tested, only a chip that the user named is taken at its word. */

@@ -88,7 +88,7 @@ u8 ace_port_receive(struct ace_port *port, u8 cause)
 	struct ace_batch batch = { };
 
 	channel->variant->receive(channel, cause, &batch);
-	if (!batch.count && !batch.flagged)
+	if ((!batch.count && !batch.flagged) || port->rs485.deaf)
 		return batch.lsr;
 
 	port->uart.icount.rx += batch.count;

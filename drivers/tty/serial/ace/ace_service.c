@@ -28,11 +28,8 @@ static bool ace_transmit_by_lsr(struct ace_port *port, u8 lsr)
 {
 	if (!(lsr & UART_LSR_THRE))
 		return false;
-	port->tx_room = true;
-	if (!ace_port_has_output(port))
-		return false;
-	ace_port_transmit(port);
-	return true;
+	ace_port_found_room(port);
+	return !port->tx_room;
 }
 
 /* LSR shows every cause but the modem's, and so can often stand in for a last read of IIR. */
@@ -57,8 +54,7 @@ static enum ace_visit ace_serve_cause(struct ace_port *port)
 		return ACE_BUSY;
 	case UART_IIR_THRI:
 		port->thre_owed = false;
-		port->tx_room = true;
-		ace_port_transmit(port);
+		ace_port_found_room(port);
 		return ACE_BUSY;
 	default:
 		ace_port_expect(port, ACE_RECEIVE, ace_fifo_on(channel) ? channel->trigger : 1);
@@ -90,7 +86,9 @@ static enum ace_visit ace_visit(struct ace_source *source)
 /* Twice in the time that the FIFO takes to fill, and sooner if the transmitter will be free. */
 void ace_port_schedule_poll(struct ace_port *port)
 {
-	u64 half_fifo = (u64)port->uart.frame_time * ace_fifo_depth(&port->channel) / 2;
+	bool eager = port->uart.flags & UPF_LOW_LATENCY;
+	unsigned int depth = eager ? 1 : ace_fifo_depth(&port->channel);
+	u64 half_fifo = (u64)port->uart.frame_time * depth / 2;
 	s64 delay = min_t(u64, half_fifo, ACE_MAX_POLL_NS);
 	s64 until_room = ktime_sub(port->tx_due, ktime_get());
 

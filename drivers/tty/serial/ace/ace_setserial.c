@@ -63,9 +63,11 @@ int ace_request_port(struct uart_port *uart)
 	return err;
 }
 
+/* A console cannot be moved, so only autoconfig brings it here; and that leaves it alone. */
 void ace_release_port(struct uart_port *uart)
 {
-	ace_port_release(to_ace_port(uart));
+	if (!uart_console(uart))
+		ace_port_release(to_ace_port(uart));
 }
 
 static int ace_autoconfig(struct ace_port *port, struct ace_refusal *why)
@@ -92,6 +94,8 @@ void ace_config_port(struct uart_port *uart, int flags)
 	struct ace_refusal why;
 	unsigned int clock;
 
+	if (uart_console(uart))
+		return;
 	uart->type = PORT_UNKNOWN;
 	if (ace_autoconfig(port, &why)) {
 		ace_port_warn(port, "autoconfig: %s", why.text);

@@ -61,7 +61,11 @@ static unsigned int ace_choose_divisor(struct ace_port *port, struct ktermios *t
 
 unsigned int ace_port_trigger(const struct ace_port *port)
 {
-	return port->user_trigger ?: min(ace_default_trigger(port->baud), port->safe_trigger);
+	if (port->user_trigger)
+		return port->user_trigger;
+	if (port->uart.flags & UPF_LOW_LATENCY)
+		return 1;
+	return min(ace_default_trigger(port->baud), port->safe_trigger);
 }
 
 void ace_port_update_trigger(struct ace_port *port)
@@ -86,6 +90,8 @@ static void ace_set_rate(struct ace_port *port, unsigned int divisor, tcflag_t c
 
 	ace_set_lcr(channel, ace_frame_lcr(cflag) | (channel->lcr & UART_LCR_SBC));
 	ace_set_divisor(channel, divisor);
+	port->tx_end = ktime_get();
+	ace_rs485_watch_end(port);
 	port->baud = ace_divisor_baud(uart->uartclk, divisor);
 	uart->frame_time = ace_frame_ns(uart->uartclk, divisor, cflag);
 	/* Half a bit: eight times what the datasheet asks. */
@@ -95,26 +101,32 @@ static void ace_set_rate(struct ace_port *port, unsigned int divisor, tcflag_t c
 
 /*
  * Under autoflow the chips raise no interrupt for CTS, so serial_core must not wait for one. It
- * still throttles by clearing RTS, which leaves auto-CTS on.
+ * still throttles by clearing RTS, which leaves auto-CTS on. RS-485 has no use for either pin.
  */
-static void ace_set_flow(struct ace_port *port, tcflag_t cflag)
+void ace_port_update_flow(struct ace_port *port)
 {
 	struct ace_channel *channel = &port->channel;
 	struct uart_port *uart = &port->uart;
+	bool wanted = port->cflag & CRTSCTS && !ace_rs485_enabled(port);
+	bool in_software = !channel->variant->set_autoflow(channel, wanted) && wanted;
 
 	uart->status &= ~UPSTAT_AUTOCTS;
-	if (channel->variant->set_autoflow(channel, cflag & CRTSCTS)) {
+	if (!in_software)
 		uart->status |= UPSTAT_AUTOCTS;
-		cflag &= ~CRTSCTS;
-	}
-	port->modem_wanted = UART_ENABLE_MS(uart, cflag);
+	port->modem_wanted = in_software || UART_ENABLE_MS(uart, port->cflag & ~CRTSCTS);
+	ace_port_update_service(port);
 }
 
 void ace_set_termios(struct uart_port *uart, struct ktermios *termios, const struct ktermios *old)
 {
 	struct ace_port *port = to_ace_port(uart);
-	unsigned int divisor = ace_choose_divisor(port, termios);
+	unsigned int divisor;
 	unsigned long flags;
+
+	/* serial_core has no settings for a console that resumes closed; the shadows have. */
+	if (!port->open && !termios->c_cflag)
+		return;
+	divisor = ace_choose_divisor(port, termios);
 
 	uart_port_lock_irqsave(uart, &flags);
 	/* Settle, under the old rules, what came under them. */
@@ -122,13 +134,12 @@ void ace_set_termios(struct uart_port *uart, struct ktermios *termios, const str
 		ace_port_receive(port, UART_IIR_NO_INT);
 		ace_port_check_modem(port);
 	}
+	port->cflag = termios->c_cflag;
 	port->iflag = termios->c_iflag;
 	port->discard_input = !(termios->c_cflag & CREAD);
 	ace_set_rate(port, divisor, termios->c_cflag);
-	if (port->open) {
-		ace_set_flow(port, termios->c_cflag);
-		ace_port_update_service(port);
-	}
+	if (port->open)
+		ace_port_update_flow(port);
 	uart_port_unlock_irqrestore(uart, flags);
 }
 

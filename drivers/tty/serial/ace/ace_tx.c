@@ -7,7 +7,7 @@ bool ace_port_has_output(struct ace_port *port)
 {
 	struct uart_port *uart = &port->uart;
 
-	return uart->x_char || (ace_xmit_pending(uart) && !uart_tx_stopped(uart));
+	return port->open && (uart->x_char || (ace_xmit_pending(uart) && !uart_tx_stopped(uart)));
 }
 
 /* XON and XOFF go first, and even while output is stopped. */
@@ -25,6 +25,31 @@ static unsigned int ace_gather(struct uart_port *uart, u8 *data, unsigned int ro
 	return count;
 }
 
+/* With the FIFO empty, at most the character in the shift register is left. */
+static void ace_bound_end(struct ace_port *port, ktime_t now)
+{
+	port->tx_end = clamp(port->tx_end, now, ktime_add_ns(now, port->uart.frame_time));
+}
+
+static void ace_note_load(struct ace_port *port, unsigned int count)
+{
+	u64 duration = (u64)count * port->uart.frame_time;
+	ktime_t now = ktime_get();
+
+	ace_bound_end(port, now);
+	/* A little less, in case the crystal is fast. */
+	port->tx_end = ktime_add_ns(port->tx_end, duration - (duration >> 9));
+	ace_rs485_watch_end(port);
+
+	if (port->polled) {
+		/* By then the last of these is being shifted out, however busy the line is now. */
+		port->tx_due = ktime_add_ns(now, duration);
+		ace_port_schedule_poll(port);
+	} else {
+		ace_port_expect(port, ACE_TRANSMIT, count);
+	}
+}
+
 /* Loads the FIFO if it is known to be empty. If it is not, its emptying will bring us back. */
 void ace_port_transmit(struct ace_port *port)
 {
@@ -33,17 +58,11 @@ void ace_port_transmit(struct ace_port *port)
 	u8 data[ACE_FIFO_SIZE];
 	unsigned int count;
 
-	if (!port->tx_room || !ace_port_has_output(port))
+	if (!port->tx_room || !ace_port_has_output(port) || !ace_rs485_take_bus(port))
 		return;
 
 	count = ace_gather(uart, data, ace_fifo_depth(channel));
-	if (port->polled) {
-		/* By then the last of these is being shifted out, however busy the line is now. */
-		port->tx_due = ktime_add_ns(ktime_get(), (u64)count * uart->frame_time);
-		ace_port_schedule_poll(port);
-	} else {
-		ace_port_expect(port, ACE_TRANSMIT, count);
-	}
+	ace_note_load(port, count);
 	ace_bus_write_string(&channel->bus, UART_TX, data, count);
 	port->tx_room = false;
 	port->thre_owed = true;
@@ -52,12 +71,35 @@ void ace_port_transmit(struct ace_port *port)
 		uart_write_wakeup(uart);
 }
 
+/* The FIFO has been seen empty. */
+void ace_port_found_room(struct ace_port *port)
+{
+	bool news = !port->tx_room;
+
+	port->tx_room = true;
+	if (ace_port_has_output(port)) {
+		ace_port_transmit(port);
+	} else if (news) {
+		/* Someone may be waiting for the end, which CTS or a wrong clock can have moved. */
+		ace_bound_end(port, ktime_get());
+		ace_rs485_watch_end(port);
+		uart_write_wakeup(&port->uart);
+	}
+}
+
+/* Returns 0 once the last stop bit has ended, or else how long to wait before asking again. */
+s64 ace_port_time_to_empty(struct ace_port *port, u32 look_ns)
+{
+	s64 left = ktime_sub(port->tx_end, ktime_get());
+
+	if (left > 0)
+		return left;
+	return ace_read_lsr(&port->channel) & UART_LSR_TEMT ? 0 : look_ns;
+}
+
 void ace_start_tx(struct uart_port *uart)
 {
-	struct ace_port *port = to_ace_port(uart);
-
-	if (port->open)
-		ace_port_transmit(port);
+	ace_port_transmit(to_ace_port(uart));
 }
 
 /* Nothing to switch off: each load asks whether output is stopped. */
@@ -86,7 +128,7 @@ void ace_flush_buffer(struct uart_port *uart)
 	if (!(channel->mcr & UART_MCR_AFE) || port->tx_room)
 		return;
 	ace_write(channel, UART_FCR, channel->fcr | UART_FCR_CLEAR_XMIT);
-	port->tx_room = true;
+	ace_port_found_room(port);
 }
 
 void ace_break_ctl(struct uart_port *uart, int on)
@@ -95,7 +137,11 @@ void ace_break_ctl(struct uart_port *uart, int on)
 	struct ace_channel *channel = &port->channel;
 
 	uart_port_lock_irq(uart);
-	if (port->open)
+	if (port->open) {
+		if (on)
+			ace_rs485_take_bus(port);
 		ace_set_lcr(channel, (channel->lcr & ~UART_LCR_SBC) | (on ? UART_LCR_SBC : 0));
+		ace_rs485_watch_end(port);
+	}
 	uart_port_unlock_irq(uart);
 }

@@ -1,0 +1,148 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The kernel console, on one port.
+ *
+ * It is not the uart_driver's own, which serial_core would offer for every port with its index
+ * open: a "console=ttyS0" that is meant for 8250 would then capture it.
+ */
+#include <linux/console.h>
+#include <linux/delay.h>
+#include <linux/mutex.h>
+#include <linux/tty.h>
+
+#include "ace_port.h"
+
+static DEFINE_MUTEX(ace_console_mutex);
+static struct ace_port *ace_console_port;
+
+/* One message as it goes out. */
+struct ace_console_output {
+	struct ace_port *port;
+	unsigned int room;
+	bool stuck;
+};
+
+/* Gives up after a FIFO's time twice over, as when auto-CTS is holding the transmitter. */
+static bool ace_console_await(struct ace_console_output *output, u8 bit)
+{
+	struct ace_port *port = output->port;
+	unsigned int us = 2 * ACE_FIFO_SIZE * (port->uart.frame_time / NSEC_PER_USEC + 1);
+
+	while (!output->stuck && !(ace_read_lsr(&port->channel) & bit)) {
+		output->stuck = !us--;
+		udelay(1);
+	}
+	return !output->stuck;
+}
+
+static void ace_console_put(struct ace_console_output *output, u8 byte)
+{
+	struct ace_channel *channel = &output->port->channel;
+
+	if (!output->room && ace_console_await(output, UART_LSR_THRE))
+		output->room = ace_fifo_depth(channel);
+	if (output->room) {
+		ace_write(channel, UART_TX, byte);
+		output->room--;
+	}
+}
+
+static void ace_console_send(struct ace_port *port, const char *text, unsigned int count)
+{
+	struct ace_console_output output = { .port = port };
+
+	for (; count--; text++) {
+		if (*text == '\n')
+			ace_console_put(&output, '\r');
+		ace_console_put(&output, *text);
+	}
+	/* This may be the machine's last message. */
+	port->tx_room = ace_console_await(&output, UART_LSR_TEMT);
+	port->thre_owed = true;
+}
+
+static void ace_console_write(struct console *console, const char *text, unsigned int count)
+{
+	struct uart_port *uart = &ace_console_port->uart;
+	unsigned long flags;
+
+	if (!oops_in_progress) {
+		uart_port_lock_irqsave(uart, &flags);
+	} else if (!uart_port_trylock_irqsave(uart, &flags)) {
+		/* The holder may be what crashed. */
+		ace_console_send(ace_console_port, text, count);
+		return;
+	}
+	ace_console_send(ace_console_port, text, count);
+	uart_port_unlock_irqrestore(uart, flags);
+}
+
+/* Not uart_set_options(), which would initialise the lock of a port that may be open. */
+static int ace_console_setup(struct console *console, char *options)
+{
+	struct ktermios termios = { .c_cflag = CREAD | HUPCL | CLOCAL };
+	int baud = 9600, parity = 'n', bits = 8, flow = 'n';
+	struct uart_port *uart = &ace_console_port->uart;
+
+	if (options)
+		uart_parse_options(options, &baud, &parity, &bits, &flow);
+	termios.c_cflag |= bits == 7 ? CS7 : CS8;
+	termios.c_cflag |= parity == 'o' ? PARENB | PARODD : parity == 'e' ? PARENB : 0;
+	tty_termios_encode_baud_rate(&termios, baud, baud);
+	ace_set_termios(uart, &termios, NULL);
+	console->cflag = termios.c_cflag;
+	console->ispeed = termios.c_ispeed;
+	console->ospeed = termios.c_ospeed;
+
+	uart_port_lock_irq(uart);
+	uart->cons = console;
+	uart->has_sysrq = true;
+	uart->flags |= UPF_FIXED_PORT;
+	uart->mctrl |= TIOCM_DTR | TIOCM_RTS;
+	ace_set_mctrl(uart, uart->mctrl);
+	uart_port_unlock_irq(uart);
+	return 0;
+}
+
+static struct console ace_console = {
+	.name	= "ttyS",
+	.write	= ace_console_write,
+	.device	= uart_console_device,
+	.setup	= ace_console_setup,
+	.data	= &ace_uart_driver,
+};
+
+/* With @options the port becomes the console; without, only by the kernel's command line. */
+void ace_console_offer(struct ace_port *port, char *options)
+{
+	guard(mutex)(&ace_console_mutex);
+	if (ace_console_port && options)
+		ace_port_warn(port, "not made a console, since ttyS%u is one; keep one console=",
+			      ace_console_port->uart.line);
+	if (ace_console_port || ace_rs485_enabled(port) || (!options && !console_set_on_cmdline))
+		return;
+
+	ace_console_port = port;
+	ace_console.index = port->uart.line;
+	ace_console.flags = options ? CON_ENABLED : CON_PRINTBUFFER;
+	if (options)
+		ace_console_setup(&ace_console, options);
+	register_console(&ace_console);
+	if (!port->uart.cons)
+		ace_console_port = NULL;
+}
+
+void ace_console_withdraw(struct ace_port *port)
+{
+	guard(mutex)(&ace_console_mutex);
+	if (ace_console_port != port)
+		return;
+	unregister_console(&ace_console);
+	ace_console_port = NULL;
+
+	mutex_lock(&port->uart.state->port.mutex);
+	uart_port_lock_irq(&port->uart);
+	port->uart.cons = NULL;
+	uart_port_unlock_irq(&port->uart);
+	mutex_unlock(&port->uart.state->port.mutex);
+}

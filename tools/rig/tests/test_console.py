@@ -1,0 +1,106 @@
+# SPDX-License-Identifier: GPL-2.0
+"""The kernel console on our ports."""
+
+import os
+import termios
+import time
+
+from guest import system
+from guest.bench import (MS, QUAD, Peer, delete_board, new_board, noise, plug_in, setserial,
+                         suspend)
+from guest.control import rig
+from guest.port import Port
+from guest.registry import STOCK_KERNELS, Machine, test
+
+
+def console_on_second_port(options="115200n8", settings=""):
+    plug_in(QUAD)
+    peer = Peer(0x108, int(options[:-2]), settings)
+    system.insmod(f"board={QUAD},console=1:{options}")
+    return peer
+
+
+def say(text):
+    system.write("/dev/kmsg", f"<2>{text}\n")
+
+
+def hears(peer, text):
+    say(text)
+    time.sleep(0.05)
+    return f"{text}\r\n".encode() in peer.heard()
+
+
+@test(on=STOCK_KERNELS)
+def by_board_key():
+    peer = console_on_second_port("19200e7", "frame=7E1")
+    assert "ttyS33" in system.read("/sys/class/tty/console/active")
+    assert hears(peer, "while closed")
+    port = Port(1, None)
+    assert port.baud() == 19200 and hears(peer, "while open")
+    port.close()
+    setserial(1, "port 0x300 autoconfig")
+    suspend()
+    assert hears(peer, "after a suspend")
+    delete_board("0x100")
+    assert not hears(peer, "too late") and peer.do("heard").errors == 0
+    new_board(f"{QUAD},console=1:19200e7")
+    assert hears(peer, "once more")
+
+
+@test()
+def messages_and_data_interleave_whole():
+    peer = console_on_second_port()
+    port, data = Port(1), bytes(byte | 0x80 for byte in noise(3000))
+    port.write(data)
+    for number in range(10):
+        say(f"message {number}")
+        time.sleep(0.01)
+    port.drain()
+    heard = peer.heard()
+    assert bytes(byte for byte in heard if byte & 0x80) == data
+    assert all(b"message %d\r\n" % number in heard for number in range(10))
+
+
+@test()
+def held_transmitter_does_not_hang_the_kernel():
+    peer = console_on_second_port()
+    Port(1, cflag=termios.CRTSCTS)
+    peer.do("pins", "cts=0")
+    started = time.monotonic()
+    say("x" * 200)
+    assert time.monotonic() - started < 0.05
+    peer.do("pins", "cts=1")
+
+
+@test(on=STOCK_KERNELS)
+def sysrq():
+    peer = console_on_second_port()
+    system.write("/proc/sys/kernel/sysrq", 1)
+    port, log = Port(1), system.KernelLog()
+    peer.do("send", f"break={MS}")
+    peer.send(b"h")
+    peer.do("send", f"idle={200 * MS}")
+    peer.send(b"data")
+    assert port.read() == b"data" and log.lines("sysrq: HELP")
+
+
+@test()
+def only_one():
+    console_on_second_port()
+    plug_in("tl16c450,io=0x300,irq=7")
+    log = system.KernelLog()
+    new_board("io=0x300,console=0:9600,clock=1843200")
+    assert log.lines("ttyS36", "ttyS33 is one")
+
+
+@test(on=(Machine("console", cmdline="8250.nr_uarts=4 console=ttyS34,38400n8"),))
+def by_command_line():
+    plug_in(QUAD)
+    peers = [Peer(0x100 + 8 * index, 38400) for index in range(4)]
+    system.insmod(f"board={QUAD}")
+    assert [hears(peer, "to the third") for peer in peers] == [False, False, True, False]
+    device = os.open("/dev/console", os.O_WRONLY | os.O_NOCTTY)
+    os.write(device, b"from user space")
+    os.close(device)
+    assert b"from user space" in peers[2].heard()
+    assert rig("stats").violations == 0

@@ -1,0 +1,196 @@
+# SPDX-License-Identifier: GPL-2.0
+"""RS-485: when RTS moves, and what is heard."""
+
+import errno
+import fcntl
+import os
+import signal
+import struct
+import termios
+import time
+from termios import CRTSCTS, CSTOPB, PARENB
+
+from guest import system
+from guest.bench import (CHIPS, MS, QUAD, Peer, load, noise, plug_in, setserial, suspend,
+                         with_peer)
+from guest.port import RS485_HEARS_ITSELF, RS485_HIGH, RS485_LOW, TIOCGRS485, Port
+from guest.registry import STOCK_KERNELS, test
+
+POLARITIES = {"high": (RS485_HIGH, 1), "low": (RS485_LOW, 0)}
+FRAMES = {"8N1": (0, 10), "8E2": (PARENB | CSTOPB, 12)}
+
+
+def send_frame(port, peer, data, baud, sending=1, pause=0):
+    """Returns the ns from RTS to the first start bit, and from the last stop bit to its release."""
+    heard, edges = peer.do("heard", "from=4000000000").total, len(peer.edges("rts"))
+    port.write(data)
+    port.drain()
+    time.sleep(0.001 + pause + 26 / baud)
+    assert peer.do("heard", f"from={heard}").data() == data
+    (taken, on), (released, off) = peer.edges("rts")[edges:]
+    times = peer.do("times", f"from={heard}")
+    assert (on, off) == (sending, 1 - sending)
+    return times.numbers("starts")[0] - taken, released - times.numbers("ends")[-1]
+
+
+@test(seconds=120, chip=CHIPS, polarity=POLARITIES, frame=FRAMES)
+def turnaround(chip, polarity, frame):
+    (flags, sending), (cflag, bits) = POLARITIES[polarity], FRAMES[frame]
+    port, peer = with_peer(chip)
+    port.set_rs485(flags)
+    for baud in (1200, 9600, 115200, 921600)[:4 if "14745600" in CHIPS[chip] else 3]:
+        port.configure(baud, cflag)
+        peer.do("peer", f"baud={baud} frame={frame}")
+        for length in (1, 2, 15, 16, 17, 256):
+            lead, lag = send_frame(port, peer, noise(length), baud, sending)
+            # The TG16C550M's TEMT comes a character late after a lone byte.
+            excuse = bits if chip == "tg16c550m" and length == 1 else 0
+            assert lead > 0 and 0 <= lag <= (1 + excuse) * 1e9 / baud + 20000, (baud, length)
+
+
+@test(on=STOCK_KERNELS, irq=(5, 0))
+def delays(irq):
+    load(f"tl16c554a,io=0x100,irq={irq},clock=14745600")
+    peer, port = Peer(), Port()
+    port.set_rs485(RS485_HIGH, 3, 5)
+    lead, lag = send_frame(port, peer, noise(40), 115200, pause=0.005)
+    assert 3 * MS < lead < 3.05 * MS and 5 * MS < lag < 5.05 * MS
+
+
+@test(chip=CHIPS)
+def echo_is_dropped_and_a_prompt_reply_kept(chip):
+    port, peer = with_peer(chip, 19200)
+    port.set_rs485(RS485_HIGH)
+    for length in (2, 15, 16, 17, 40):
+        # The models' peer has no echo, so each character is put back as its stop bit ends.
+        for count in range(1, length + 1):
+            peer.do("after-heard", f"{count} after 523000 inject {peer.at} hex=ee")
+        peer.do("after-heard", f"{length} after 575000 send {peer.at} hex={b'reply'.hex()}")
+        port.write(noise(length))
+        assert port.read(patience=0.05) == b"reply", length
+    assert port.counts().errors == 0
+
+
+@test(chip=CHIPS, hears=(False, True))
+def own_echo(chip, hears):
+    port, peer = with_peer(chip)
+    peer.do("wire", "plug")
+    port.set_rs485(RS485_HIGH | RS485_HEARS_ITSELF * hears)
+    for baud in (1200, 9600, 57600):
+        port.configure(baud)
+        for length in (1, 2, 17, 40):
+            port.write(noise(length))
+            port.drain()
+            assert port.read(patience=0.06) == noise(length) * hears, (baud, length)
+
+
+@test()
+def input_from_before_the_send_is_kept():
+    port, peer = with_peer("tl16c554a", 1200)
+    port.set_trigger(8)
+    port.set_rs485(RS485_HIGH)
+    peer.do("inject", "hex=" + b"early".hex())
+    port.write(b"request")
+    assert port.read() == b"early"
+
+
+@test(chip=("tl16c554a", "tg16c550m"))
+def flow_control_is_off_meanwhile(chip):
+    port, peer = with_peer(chip, cflag=CRTSCTS)
+    peer.do("pins", "cts=0")
+    port.set_rs485(RS485_HIGH)
+    assert not peer.do("peek").mcr & 0x20
+    send_frame(port, peer, b"goes out", 115200)
+    port.set_rs485(0)
+    port.write(b"waits")
+    time.sleep(0.01)
+    assert peer.heard() == b"goes out" and peer.do("peek").rts == 1
+    peer.do("pins", "cts=1")
+    assert peer.await_heard(13) == b"goes outwaits"
+
+
+@test()
+def break_holds_the_bus():
+    port, peer = with_peer("tl16c554a")
+    port.set_rs485(RS485_HIGH)
+    termios.tcsendbreak(port, 0)
+    time.sleep(0.01)
+    (taken, _), (released, _) = peer.edges("rts")[-2:]
+    (began, _), (ended, _) = peer.edges("break")
+    assert taken <= began and ended <= released < ended + 30000
+
+
+@test(on=STOCK_KERNELS)
+def board_key():
+    plug_in(QUAD)
+    system.insmod("board=tl16c554a,io=0x100,irq=5,rs485=low:off:high:low")
+    peers = [Peer(0x100 + 8 * index) for index in range(4)]
+    assert [[level for _, level in peer.edges("rts")] for peer in peers] == [[1], [], [], [1]]
+    ports = [Port(index) for index in range(4)]
+    assert [struct.unpack_from("I", fcntl.ioctl(port, TIOCGRS485, bytes(32)))[0]
+            for port in ports] == [RS485_LOW, 0, RS485_HIGH, RS485_LOW]
+    assert ports[0].attribute("uartclk") == "14745600"
+    send_frame(ports[0], peers[0], b"low", 115200, 0)
+    send_frame(ports[2], peers[2], b"high", 115200, 1)
+
+
+@test(polarity=POLARITIES)
+def bus_is_released(polarity):
+    sending = POLARITIES[polarity][1]
+    plug_in(QUAD)
+    system.insmod(f"board={QUAD},rs485={polarity}")
+    peer = Peer(baud=9600)
+
+    def released_without_a_cut():
+        time.sleep(0.03)
+        return peer.do("peek").rts != sending and peer.do("heard").errors == 0
+
+    assert released_without_a_cut()
+    edges = peer.edges("rts")
+    setserial(0, "auto_irq autoconfig")
+    port = Port(0, 9600)
+    suspend(power_cut=False)
+    assert peer.edges("rts") == edges
+
+    port.write(noise(2000))
+    time.sleep(0.05)
+    termios.tcflush(port, termios.TCOFLUSH)
+    assert released_without_a_cut()
+    suspend()
+    assert released_without_a_cut()
+    port.close()
+
+    setserial(0, "closing_wait none")
+    if not (writer := os.fork()):
+        Port(0, 9600).write(noise(20000))
+    time.sleep(0.1)
+    assert peer.do("peek").rts == sending
+    os.kill(writer, signal.SIGKILL)
+    os.waitpid(writer, 0)
+    assert released_without_a_cut()
+    assert peer.edges("rts")[-1][0] >= peer.do("times").numbers("ends")[-1]
+
+
+@test()
+def slow_turnaround_beside_fast_ports():
+    load(QUAD)
+    slow, slow_peer = Port(0, 1200), Peer(baud=1200)
+    slow.set_rs485(RS485_HIGH, 1, 1)
+    fast = [Port(index) for index in (1, 2, 3)]
+    for index in (1, 2, 3):
+        Peer(0x100 + 8 * index).send(noise(4000, index))
+    for _ in range(5):
+        send_frame(slow, slow_peer, b"poll", 1200, pause=0.002)
+    assert [port.read(4000) for port in fast] == [noise(4000, index) for index in (1, 2, 3)]
+
+
+@test()
+def not_on_the_console():
+    plug_in(QUAD)
+    system.insmod(f"board={QUAD},console=0:115200")
+    try:
+        Port().set_rs485(RS485_HIGH)
+    except OSError as error:
+        assert error.errno == errno.EBUSY
+    else:
+        raise AssertionError("it was accepted")

@@ -21,6 +21,8 @@ static uint8_t read_status(const struct board *board, unsigned int first)
 	const struct board_config *config = &board->config;
 	uint8_t pending = 0, used = 0;
 
+	if (board->channels[first].uart.faults.dead)
+		return 0xff;
 	for (unsigned int i = 0; i < PORTS_PER_STATUS && first + i < config->ports; i++) {
 		used |= 1U << i;
 		pending |= channel_requests(&board->channels[first + i]) << i;

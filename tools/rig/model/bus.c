@@ -21,8 +21,11 @@ void bus_reset(struct bus *bus)
 	bus->cycles.count = 0;
 	bus->strays = 0;
 	bus->first_stray = 0;
-	for (unsigned int i = 0; i < RIG_IRQS; i++)
+	for (unsigned int i = 0; i < RIG_IRQS; i++) {
+		irq_line_stick(&bus->irqs[i], false);
+		bus->irqs[i].edges_to_lose = 0;
 		bus->irqs[i].edges = 0;
+	}
 }
 
 /* Returns NULL for an address that does not reach the bus. */

@@ -51,6 +51,10 @@ void command_send(struct call *call);
 void command_inject(struct call *call);
 void command_pins(struct call *call);
 
+/* command-fault.c */
+void command_fault(struct call *call);
+void command_irqfault(struct call *call);
+
 /* command-report.c */
 void command_heard(struct call *call);
 void command_times(struct call *call);

@@ -8,5 +8,17 @@ void irq_line_drive(struct irq_line *line, bool high)
 		return;
 	line->edges += high;
 	line->high_since = high ? line->timeline->now : 0;
+	if (high && line->edges_to_lose) {
+		line->edges_to_lose--;
+		return;
+	}
 	line->host->set_irq(line->host->context, line->number, high);
+}
+
+/* As by a short, or by a card that no driver knows of. */
+void irq_line_stick(struct irq_line *line, bool stuck)
+{
+	if (stuck != line->stuck)
+		irq_line_drive(line, stuck);
+	line->stuck = stuck;
 }

@@ -13,9 +13,12 @@ struct irq_line {
 	unsigned int drivers;	/* outputs that are high */
 	uint64_t edges;		/* rising ones */
 	int64_t high_since;	/* 0 while low */
+	unsigned int edges_to_lose;
+	bool stuck;
 };
 
 /* One output goes high, or low again. */
 void irq_line_drive(struct irq_line *line, bool high);
+void irq_line_stick(struct irq_line *line, bool stuck);
 
 #endif

@@ -18,7 +18,9 @@ static unsigned int trigger_level(const struct uart *uart)
 
 uint8_t uart_rx_cause(const struct uart *uart)
 {
-	if (uart->rx.timed_out)
+	if (uart->faults.pending)
+		return IIR_DATA;
+	if (uart->rx.timed_out || uart->faults.timeout)
 		return IIR_TIMEOUT;
 	if (uart->config.early_trigger && uart->rx.fifo.level &&
 	    uart->rx.fifo.level + 2 >= trigger_level(uart))
@@ -132,6 +134,7 @@ uint8_t uart_rx_read(struct uart *uart)
 {
 	struct uart_receiver *rx = &uart->rx;
 
+	uart->faults.timeout = false;
 	if (!rx->fifo.level) {
 		referee_flag(uart->referee, FOUL_RBR_EMPTY, "on %#x", uart->address);
 		return rx->last_read;

@@ -39,6 +39,8 @@ static void raise_thre(void *owner)
 
 	uart->tx.thre = true;
 	uart->tx.interrupt = !alarm_is_set(&uart->tx.lone_byte_due);
+	if (uart->faults.drop_thre && ++uart->faults.thres % uart->faults.drop_thre == 0)
+		uart->tx.interrupt = false;
 	uart_update_pins(uart);
 }
 
@@ -139,7 +141,8 @@ void uart_tx_write(struct uart *uart, uint8_t data)
 
 void uart_tx_interrupt_enabled(struct uart *uart)
 {
-	if (uart->tx.thre && !alarm_is_set(&uart->tx.lone_byte_due))
+	if (uart->tx.thre && !alarm_is_set(&uart->tx.lone_byte_due) &&
+	    !uart->faults.no_thre_on_enable)
 		uart->tx.interrupt = true;
 }
 

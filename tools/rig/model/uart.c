@@ -13,7 +13,7 @@ static uint8_t interrupt_cause(const struct uart *uart, uint8_t rx_cause)
 
 	if (uart_autoflow(uart))
 		deltas &= ~MSR_DELTA_CTS;
-	if (uart->ier & IER_LINE && uart->rx.status & ~LSR_FIFO_ERROR)
+	if (uart->ier & IER_LINE && (uart->rx.status | uart->faults.lsr) & ~LSR_FIFO_ERROR)
 		return IIR_LINE;
 	if (uart->ier & IER_DATA && rx_cause != IIR_NONE)
 		return rx_cause;
@@ -26,6 +26,8 @@ static uint8_t interrupt_cause(const struct uart *uart, uint8_t rx_cause)
 
 static bool interrupt_pin(const struct uart *uart)
 {
+	if (uart->faults.dead)
+		return false;
 	if (uart->config.chip->gates_interrupt && !uart->config.intn_high &&
 	    !(uart->mcr & MCR_OUT2))
 		return false;
@@ -205,6 +207,8 @@ static void write_register(struct uart *uart, unsigned int reg, uint8_t value)
 
 void uart_write(struct uart *uart, unsigned int reg, uint8_t value)
 {
+	if (uart->faults.dead)
+		return;
 	if (uart->lcr & LCR_DLAB && reg <= REG_IER)
 		write_divisor(uart, reg, value);
 	else
@@ -244,7 +248,7 @@ static uint8_t read_register(struct uart *uart, unsigned int reg)
 	case REG_MCR:
 		return uart->mcr;
 	case REG_LSR:
-		return uart_rx_read_status(uart) | uart_tx_status(uart);
+		return uart_rx_read_status(uart) | uart_tx_status(uart) | uart->faults.lsr;
 	case REG_MSR:
 		return read_msr(uart);
 	default:
@@ -256,6 +260,8 @@ uint8_t uart_read(struct uart *uart, unsigned int reg)
 {
 	uint8_t value;
 
+	if (uart->faults.dead)
+		return 0xff;
 	if (uart->lcr & LCR_DLAB && reg <= REG_IER)
 		return uart->divisor >> 8 * reg;
 	value = read_register(uart, reg);

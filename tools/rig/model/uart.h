@@ -99,6 +99,17 @@ struct uart_transmitter {
 	struct tally sent;
 };
 
+/* Ways to misbehave; all off in a sound chip. */
+struct uart_faults {
+	bool pending;		/* IIR shows received data for ever */
+	bool timeout;		/* IIR shows a timeout until RBR is read */
+	uint8_t lsr;		/* bits that reading does not clear */
+	unsigned int drop_thre;	/* every nth THRE interrupt is not raised */
+	unsigned int thres;
+	bool no_thre_on_enable;
+	bool dead;		/* off the bus */
+};
+
 struct uart {
 	struct uart_config config;
 	uint32_t address;	/* names it to the referee */
@@ -116,6 +127,7 @@ struct uart {
 	struct wave rx_line;
 	struct wave tx_line;
 
+	struct uart_faults faults;
 	struct uart_receiver rx;
 	struct uart_transmitter tx;
 };

@@ -58,6 +58,21 @@ void ace_write_shadows(struct ace_channel *channel)
 	ace_write(channel, UART_IER, channel->ier);
 }
 
+/* An empty bus reads as all ones. So can LSR or MSR, but never IER. */
+static bool ace_is_absence(struct ace_channel *channel, u8 value)
+{
+	if (unlikely(value == 0xff) && ace_read(channel, UART_IER) == 0xff)
+		channel->dead = true;
+	return channel->dead;
+}
+
+u8 ace_read_cause(struct ace_channel *channel)
+{
+	u8 iir = ace_read(channel, UART_IIR);
+
+	return ace_is_absence(channel, iir) ? UART_IIR_NO_INT : iir & ACE_IIR_CAUSE;
+}
+
 /*
  * The only reader of LSR, since reading clears the error bits.
  *
@@ -69,6 +84,12 @@ u8 ace_read_lsr(struct ace_channel *channel)
 {
 	u8 lsr = ace_read(channel, UART_LSR);
 
+	/* Nothing to read, no room to write, and nothing to wait for. */
+	if (ace_is_absence(channel, lsr))
+		return UART_LSR_TEMT;
+	channel->stuck_lsr &= lsr;
+	lsr &= ~channel->stuck_lsr;
+
 	channel->errors |= lsr & ACE_LSR_CHAR_ERRORS;
 	if (lsr & UART_LSR_OE)
 		channel->gaps |= BIT(ace_fifo_on(channel) ? ACE_FIFO_SIZE - channel->unchecked : 0);
@@ -79,7 +100,9 @@ u8 ace_read_lsr(struct ace_channel *channel)
 /* The only reader of MSR, since reading clears the delta bits. */
 u8 ace_read_msr(struct ace_channel *channel)
 {
-	return ace_read(channel, UART_MSR);
+	u8 msr = ace_read(channel, UART_MSR);
+
+	return ace_is_absence(channel, msr) ? 0 : msr;
 }
 
 /* With the FIFO off, or just emptied. */

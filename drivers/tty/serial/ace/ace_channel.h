@@ -30,6 +30,8 @@
  * @errors: what LSR has said about the next byte to be read
  * @gaps: bit n is set if bytes were lost after the next n
  * @unchecked: bytes read since LSR was
+ * @stuck_lsr: error bits that reading does not clear, ignored for as long as they last
+ * @dead: the chip has been seen not to answer
  * @lag_ns: how long IIR may trail a read of the FIFO, on a chip where it does
  * @settled: when that time is over
  */
@@ -46,6 +48,8 @@ struct ace_channel {
 	u8 errors;
 	u32 gaps;
 	u8 unchecked;
+	u8 stuck_lsr;
+	bool dead;
 	u32 lag_ns;
 	ktime_t settled;
 };
@@ -94,12 +98,12 @@ void ace_set_mcr(struct ace_channel *channel, u8 mcr);
 void ace_set_fcr(struct ace_channel *channel, u8 fcr);
 void ace_set_divisor(struct ace_channel *channel, u16 divisor);
 void ace_write_shadows(struct ace_channel *channel);
+u8 ace_read_cause(struct ace_channel *channel);
 u8 ace_read_lsr(struct ace_channel *channel);
 u8 ace_read_msr(struct ace_channel *channel);
 void ace_discard_input(struct ace_channel *channel);
 
 /* ace_receive.c: the strategies that variants choose from. */
-u8 ace_read_cause(struct ace_channel *channel);
 u8 ace_read_lagging_cause(struct ace_channel *channel);
 void ace_receive_unbuffered(struct ace_channel *channel, u8 cause, struct ace_batch *batch);
 void ace_receive_burst(struct ace_channel *channel, u8 cause, struct ace_batch *batch);

@@ -47,6 +47,7 @@ int ace_detect_class(struct ace_channel *channel)
 	    !ace_answers(channel, UART_LCR_WLEN6 | UART_LCR_STOP))
 		return -ENODEV;
 
+	channel->dead = false;
 	ace_write_shadows(channel);
 	if (!ace_has_fifo(channel))
 		return ACE_CLASS_NO_FIFO;

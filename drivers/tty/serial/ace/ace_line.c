@@ -14,6 +14,7 @@
 #include <linux/sched/clock.h>
 #include <linux/slab.h>
 #include <linux/spinlock.h>
+#include <linux/timer.h>
 
 #include "ace_compat.h"
 #include "ace_line.h"
@@ -26,6 +27,13 @@
 #define ACE_FIRST_PAUSE_NS	(10 * NSEC_PER_USEC)
 #define ACE_LONGEST_PAUSE_NS	(160 * NSEC_PER_USEC)
 
+/* The watchdog touches the bus only after a whole period without an interrupt. */
+#define ACE_WATCH_BUSY_JIFFIES	(HZ / 10)
+#define ACE_WATCH_IDLE_JIFFIES	HZ
+/* A missed interrupt counts this much against the line, and each period forgives one. */
+#define ACE_MISS_WEIGHT		20
+#define ACE_BROKEN_WEIGHT	(2 * ACE_MISS_WEIGHT)
+
 /**
  * struct ace_line - one IRQ
  * @node: in ace_lines
@@ -33,12 +41,16 @@
  * @users: under ace_lines_mutex
  * @witness: of accesses to the sources outside visits
  * @carry_on: continues a run that used up its budget
+ * @watchdog: looks for work that no interrupt announced
  * @lock: guards the rest, and is held through a run
  * @sources: a ring, in the order of visits; the first is next
  * @nr_sources: its length
  * @epoch: changes whenever what was seen before stops counting towards a quiet pass
  * @pause_ns: the last pause, or 0 if the last run needed none
  * @activity: counts interrupts, and the runs that carry on from them
+ * @watched: @activity when the watchdog last looked
+ * @missed: it found work then, and that was not just ahead of the interrupt
+ * @distrust: the weight of recent misses
  */
 struct ace_line {
 	struct list_head node;
@@ -46,12 +58,16 @@ struct ace_line {
 	unsigned int users;
 	struct ace_witness witness;
 	struct hrtimer carry_on;
+	struct timer_list watchdog;
 	spinlock_t lock;	/* see above */
 	struct list_head sources;
 	unsigned int nr_sources;
 	u64 epoch;
 	unsigned int pause_ns;
 	unsigned int activity;
+	unsigned int watched;
+	bool missed;
+	unsigned int distrust;
 };
 
 static LIST_HEAD(ace_lines);
@@ -142,6 +158,20 @@ static bool ace_line_run(struct ace_line *line)
 	return true;
 }
 
+/* Asks each source itself, since a status register may be what is wrong. */
+static void ace_line_rescue(struct ace_line *line)
+{
+	struct ace_source *source;
+
+	line->missed = false;
+	list_for_each_entry(source, &line->sources, node) {
+		source->rescued = source->visit(source) != ACE_IDLE;
+		line->missed |= source->rescued;
+	}
+	if (line->missed)
+		ace_line_run(line);
+}
+
 static irqreturn_t ace_line_interrupt(int irq, void *data)
 {
 	struct ace_line *line = data;
@@ -149,8 +179,11 @@ static irqreturn_t ace_line_interrupt(int irq, void *data)
 	bool handled;
 
 	spin_lock_irqsave(&line->lock, flags);
-	WRITE_ONCE(line->activity, line->activity + 1);
 	handled = ace_line_run(line);
+	/* Either the watchdog was only just ahead of this interrupt, or the run is blind. */
+	if (!handled && line->missed && line->activity == line->watched)
+		ace_line_rescue(line);
+	WRITE_ONCE(line->activity, line->activity + 1);
 	spin_unlock_irqrestore(&line->lock, flags);
 	return IRQ_RETVAL(handled);
 }
@@ -161,6 +194,46 @@ static enum hrtimer_restart ace_line_carry_on(struct hrtimer *timer)
 
 	ace_line_interrupt(line->irq, line);
 	return HRTIMER_NORESTART;
+}
+
+/* Passes on what the last look found, now that a late interrupt has had time to disprove it. */
+static void ace_line_judge(struct ace_line *line)
+{
+	struct ace_source *source;
+	bool broken;
+
+	if (line->missed)
+		line->distrust += ACE_MISS_WEIGHT;
+	else if (line->distrust)
+		line->distrust--;
+	broken = line->distrust > ACE_BROKEN_WEIGHT;
+	if (broken)
+		line->distrust = 0;
+
+	list_for_each_entry(source, &line->sources, node) {
+		bool missed = line->missed && source->rescued;
+
+		source->watch(source, broken ? ACE_BROKEN : missed ? ACE_MISSED : ACE_HEALTHY);
+		source->rescued = false;
+	}
+	line->missed = false;
+}
+
+static void ace_line_watch(struct timer_list *timer)
+{
+	struct ace_line *line = container_of(timer, struct ace_line, watchdog);
+	unsigned long flags;
+	bool active;
+
+	spin_lock_irqsave(&line->lock, flags);
+	active = line->activity != line->watched;
+	line->watched = line->activity;
+	ace_line_judge(line);
+	if (!active)
+		ace_line_rescue(line);
+	mod_timer(timer, jiffies + (active || line->missed ? ACE_WATCH_BUSY_JIFFIES :
+							     ACE_WATCH_IDLE_JIFFIES));
+	spin_unlock_irqrestore(&line->lock, flags);
 }
 
 /* For after an output that is no source may have held some line high, and hidden an edge. */
@@ -199,6 +272,8 @@ static struct ace_line *ace_line_new(unsigned int irq)
 		return ERR_PTR(err);
 	}
 	list_add_tail(&line->node, &ace_lines);
+	timer_setup(&line->watchdog, ace_line_watch, 0);
+	mod_timer(&line->watchdog, jiffies + ACE_WATCH_BUSY_JIFFIES);
 	return line;
 }
 
@@ -223,6 +298,7 @@ void ace_line_put(struct ace_line *line)
 		return;
 	list_del(&line->node);
 	free_irq(line->irq, line);
+	timer_delete_sync(&line->watchdog);
 	hrtimer_cancel(&line->carry_on);
 	kfree(line);
 }

@@ -19,6 +19,18 @@ enum ace_visit {
 	ACE_BUSY,
 };
 
+/**
+ * enum ace_health - what the watchdog thinks of a source's line
+ * @ACE_HEALTHY: nothing
+ * @ACE_MISSED: the source had work for which no interrupt came
+ * @ACE_BROKEN: that keeps happening, so the source had better poll
+ */
+enum ace_health {
+	ACE_HEALTHY,
+	ACE_MISSED,
+	ACE_BROKEN,
+};
+
 enum ace_direction {
 	ACE_RECEIVE,
 	ACE_TRANSMIT,
@@ -29,18 +41,22 @@ enum ace_direction {
  * struct ace_source - one output wired to a line
  * @visit: deals with one cause, under the line's lock. Every access to the chip that is not part of
  *	a visit must be shown to the line's witness.
+ * @watch: called by the watchdog, under the same lock
  * @status: a register that is known to show this output, or NULL. Joining may clear it.
  * @status_bit: the output's bit there
  * @due: when steady traffic would next raise the output, in each direction, by local_clock()
  * @slack_ns: how far off that may be. Both are only hints, and need no lock.
+ * @rescued: the line's
  * @node: the line's
  */
 struct ace_source {
 	enum ace_visit (*visit)(struct ace_source *source);
+	void (*watch)(struct ace_source *source, enum ace_health health);
 	struct ace_status *status;
 	u8 status_bit;
 	u64 due[ACE_NR_DIRECTIONS];
 	u32 slack_ns;
+	bool rescued;
 	struct list_head node;
 };
 

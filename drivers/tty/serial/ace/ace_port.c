@@ -41,6 +41,13 @@ static int ace_port_choose_variant(struct ace_port *port)
 	struct uart_port *uart = &port->uart;
 	struct ace_refusal why;
 
+	/* A chip that has been away is identified and set up afresh. */
+	uart_port_lock_irq(uart);
+	ace_read_lsr(&port->channel);
+	if (port->channel.dead)
+		port->chip = NULL;
+	uart_port_unlock_irq(uart);
+
 	if (!port->chip && ace_port_identify(port, &why)) {
 		ace_port_warn(port, "%s", why.text);
 		return -ENODEV;
@@ -76,6 +83,7 @@ static int ace_startup(struct uart_port *uart)
 	port->tx_room = ace_read_lsr(channel) & UART_LSR_THRE;
 	port->unmarked_loss = false;
 	port->modem_wanted = false;
+	ace_recovery_reset(port);
 	port->open = true;
 	ace_port_update_service(port);
 	uart_port_unlock_irq(uart);
@@ -153,6 +161,7 @@ void ace_port_init(struct ace_port *port, struct device *dev, unsigned int line)
 	port->channel.divisor = ace_nearest_divisor(ACE_PC_CLOCK, ACE_INITIAL_BAUD);
 	ace_bus_init(&port->channel.bus);
 	ace_service_init(port);
+	ace_recovery_init(port);
 	ace_rs485_init(port);
 }
 
@@ -197,6 +206,7 @@ void ace_port_remove(struct ace_port *port)
 	INIT_DELAYED_WORK_ONSTACK(&evictor.work, ace_evict_modem_waiters);
 	schedule_delayed_work(&evictor.work, ACE_EVICT_JIFFIES);
 	uart_remove_one_port(&ace_uart_driver, &port->uart);
+	cancel_work_sync(&port->recovery.report);
 	cancel_delayed_work_sync(&evictor.work);
 	destroy_delayed_work_on_stack(&evictor.work);
 }

@@ -10,6 +10,7 @@
 #include <linux/hrtimer.h>
 #include <linux/ratelimit.h>
 #include <linux/serial_core.h>
+#include <linux/workqueue.h>
 
 #include "ace_channel.h"
 #include "ace_line.h"
@@ -59,6 +60,40 @@ struct ace_rs485 {
 	bool deaf;
 };
 
+enum ace_fault {
+	ACE_LOST_INTERRUPT,
+	ACE_LOST_TRANSMIT,
+	ACE_STUCK_PORT,
+	ACE_STUCK_IRQ,
+	ACE_MODEM_CHATTER,
+	ACE_DEAD,
+	ACE_NR_FAULTS
+};
+
+/**
+ * struct ace_recovery - a port's troubles
+ * @counts: of each fault, since the port was added
+ * @seen: a bit for each fault since it was opened
+ * @unreported: likewise, until @report has run; atomic
+ * @report: logs them
+ * @resting: polled for now, although it has a line
+ * @rest_until: in jiffies
+ * @fruitless: visits in a row that found nothing behind the cause
+ * @changes: modem interrupts since @changes_since
+ * @changes_since: in jiffies
+ */
+struct ace_recovery {
+	unsigned int counts[ACE_NR_FAULTS];
+	unsigned long seen;
+	unsigned long unreported;
+	struct work_struct report;
+	bool resting;
+	unsigned long rest_until;
+	unsigned int fruitless;
+	unsigned int changes;
+	unsigned long changes_since;
+};
+
 /**
  * struct ace_port - one ttyS port
  * @uart: serial_core's part
@@ -89,6 +124,7 @@ struct ace_rs485 {
  * @tx_due: when a polled port should have room again
  * @tx_end: the last stop bit does not end before this
  * @rs485: the bus
+ * @recovery: from faults
  * @msr: the modem inputs as last read
  * @modem_wanted: termios or the line discipline needs to hear of their changes
  * @modem_awaited: so has some task, since the port was opened
@@ -124,6 +160,7 @@ struct ace_port {
 	ktime_t tx_due;
 	ktime_t tx_end;
 	struct ace_rs485 rs485;
+	struct ace_recovery recovery;
 	u8 msr;
 	bool modem_wanted;
 	bool modem_awaited;
@@ -223,9 +260,17 @@ void ace_port_lower_trigger(struct ace_port *port);
 
 /* ace_service.c. From here on, the caller of any ace_port_*() holds the port lock. */
 void ace_service_init(struct ace_port *port);
+enum ace_visit ace_port_serve_cause(struct ace_port *port);
 void ace_port_update_service(struct ace_port *port);
 void ace_port_expect(struct ace_port *port, enum ace_direction direction, unsigned int frames);
 void ace_port_schedule_poll(struct ace_port *port);
+
+/* ace_recover.c */
+void ace_recovery_init(struct ace_port *port);
+void ace_recovery_reset(struct ace_port *port);
+void ace_port_note_fruitless(struct ace_port *port, u8 lsr);
+void ace_port_note_modem_interrupt(struct ace_port *port);
+bool ace_port_is_alive(struct ace_port *port);
 
 /* ace_rx.c */
 u8 ace_port_receive(struct ace_port *port, u8 cause);

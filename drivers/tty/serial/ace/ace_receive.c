@@ -2,11 +2,6 @@
 /* Takes bytes from a receiver in as few bus cycles as is safe, each with its own errors. */
 #include "ace_channel.h"
 
-u8 ace_read_cause(struct ace_channel *channel)
-{
-	return ace_read(channel, UART_IIR) & ACE_IIR_CAUSE;
-}
-
 /*
  * The TL16C2550's IIR can trail a read of the FIFO by a baud clock (note 1 of its timing tables),
  * and a stale "trigger reached" would make a burst invent bytes. Pass it on as a timeout, which
@@ -38,10 +33,12 @@ static void ace_take_errors(struct ace_channel *channel, struct ace_batch *batch
 static void ace_take(struct ace_channel *channel, struct ace_batch *batch, unsigned int count)
 {
 	ace_bus_read_string(&channel->bus, UART_RX, batch->data + batch->count, count);
-	batch->count += count;
 	channel->gaps >>= count;
 	channel->unchecked = count;
 	batch->lsr = ace_read_lsr(channel);
+	/* If the chip went away meanwhile, some of those came from an empty bus. */
+	if (!channel->dead)
+		batch->count += count;
 }
 
 static void ace_take_singly(struct ace_channel *channel, struct ace_batch *batch)

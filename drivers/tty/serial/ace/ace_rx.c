@@ -88,7 +88,13 @@ u8 ace_port_receive(struct ace_port *port, u8 cause)
 	struct ace_batch batch = { };
 
 	channel->variant->receive(channel, cause, &batch);
-	if ((!batch.count && !batch.flagged) || port->rs485.deaf)
+	if (!batch.count) {
+		if (!(cause & UART_IIR_NO_INT))
+			ace_port_note_fruitless(port, batch.lsr);
+		return batch.lsr;
+	}
+	port->recovery.fruitless = 0;
+	if (port->rs485.deaf)
 		return batch.lsr;
 
 	port->uart.icount.rx += batch.count;

@@ -35,24 +35,30 @@ static bool ace_transmit_by_lsr(struct ace_port *port, u8 lsr)
 /* LSR shows every cause but the modem's, and so can often stand in for a last read of IIR. */
 static bool ace_lsr_proves_quiet(const struct ace_port *port, u8 lsr)
 {
-	return !(lsr & UART_LSR_DR) && !(lsr & UART_LSR_THRE && port->thre_owed) &&
-	       !(port->channel.ier & UART_IER_MSI);
+	return !(lsr & (UART_LSR_DR | UART_LSR_BRK_ERROR_BITS)) &&
+	       !(lsr & UART_LSR_THRE && port->thre_owed) &&
+	       !(port->channel.ier & UART_IER_MSI) && !port->recovery.fruitless;
 }
 
-static enum ace_visit ace_serve_cause(struct ace_port *port)
+enum ace_visit ace_port_serve_cause(struct ace_port *port)
 {
 	struct ace_channel *channel = &port->channel;
 	u8 cause, lsr;
 
 	cause = channel->variant->read_cause(channel);
-	if (cause & UART_IIR_NO_INT)
+	if (cause & UART_IIR_NO_INT) {
+		port->recovery.fruitless = 0;
 		return ACE_IDLE;
+	}
 
 	switch (cause) {
 	case UART_IIR_MSI:
 		ace_port_check_modem(port);
+		ace_port_note_modem_interrupt(port);
 		return ACE_BUSY;
 	case UART_IIR_THRI:
+		if (!port->thre_owed)
+			ace_port_note_fruitless(port, 0);
 		port->thre_owed = false;
 		ace_port_found_room(port);
 		return ACE_BUSY;
@@ -76,8 +82,9 @@ static enum ace_visit ace_visit(struct ace_source *source)
 	if (port->open && !port->polled) {
 		witness = bus->witness;
 		bus->witness = NULL;
-		visit = ace_serve_cause(port);
+		visit = ace_port_serve_cause(port);
 		bus->witness = witness;
+		ace_port_is_alive(port);
 	}
 	uart_unlock_and_check_sysrq(&port->uart);
 	return visit;
@@ -103,7 +110,7 @@ static enum hrtimer_restart ace_poll(struct hrtimer *timer)
 	unsigned long flags;
 
 	uart_port_lock_irqsave(&port->uart, &flags);
-	if (port->polled) {
+	if (port->polled && ace_port_is_alive(port)) {
 		/* First, so that the time spent here does not stretch the pace. */
 		ace_port_schedule_poll(port);
 		if (ace_watches_modem(port))
@@ -121,7 +128,8 @@ static enum hrtimer_restart ace_poll(struct hrtimer *timer)
 void ace_port_update_service(struct ace_port *port)
 {
 	struct ace_channel *channel = &port->channel;
-	bool interrupts = port->line && channel->variant->interrupt_passes(channel->mcr);
+	bool interrupts = port->line && !port->recovery.resting &&
+			  channel->variant->interrupt_passes(channel->mcr);
 	u8 ier = 0;
 
 	lockdep_assert_held(&port->uart.lock);

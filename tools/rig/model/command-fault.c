@@ -1,0 +1,41 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Commands that make the hardware misbehave. */
+#include "command.h"
+#include "uart-parts.h"
+
+/* Faults that are not named stay as they are. */
+void command_fault(struct call *call)
+{
+	struct channel *channel = call_channel(call);
+	struct args *args = &call->args;
+	struct uart_faults faults;
+
+	if (!channel)
+		return;
+	faults = channel->uart.faults;
+	faults.pending = args_number(args, "pending", 1, faults.pending);
+	faults.timeout = args_number(args, "timeout", 1, faults.timeout);
+	faults.lsr = args_number(args, "lsr", UINT8_MAX, faults.lsr);
+	faults.drop_thre = args_number(args, "drop_thre", UINT32_MAX, faults.drop_thre);
+	faults.no_thre_on_enable = args_number(args, "no_thre_on_enable", 1,
+					       faults.no_thre_on_enable);
+	faults.dead = args_number(args, "dead", 1, faults.dead);
+	if (!args_finish(args))
+		return;
+	channel->uart.faults = faults;
+	uart_update_pins(&channel->uart);
+}
+
+void command_irqfault(struct call *call)
+{
+	struct args *args = &call->args;
+	uint64_t irq = args_next_number(args, "irq", 1, RIG_IRQS - 1);
+	struct irq_line *line = &call->rig->bus.irqs[irq];
+	unsigned int lose = args_number(args, "lose", UINT32_MAX, line->edges_to_lose);
+	bool stuck = args_number(args, "stuck", 1, line->stuck);
+
+	if (!args_finish(args))
+		return;
+	line->edges_to_lose = lose;
+	irq_line_stick(line, stuck);
+}

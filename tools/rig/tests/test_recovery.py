@@ -1,0 +1,232 @@
+# SPDX-License-Identifier: GPL-2.0
+"""Hardware that misbehaves."""
+
+import errno
+import os
+import time
+from termios import CLOCAL, CRTSCTS, INPCK, PARMRK
+
+from guest import system
+from guest.bench import (MS, QUAD, Peer, addresses, check_echo, load, noise, plug_in, plugged,
+                         wait_for, with_peer)
+from guest.control import rig
+from guest.port import Port
+from guest.registry import STOCK_KERNELS, test
+
+KINDS = ("lost_interrupt", "lost_transmit", "stuck_port", "stuck_irq", "modem_chatter", "dead_chip")
+BOARDS = {"plain": QUAD, "status": f"{QUAD},status=0x140",
+          "index": f"{QUAD},status=0x140,status_type=index"}
+
+
+def recoveries(port):
+    return {kind: count for kind in KINDS if (count := int(port.attribute(f"recovered_{kind}")))}
+
+
+def quad(board="plain", cflag=0):
+    """Four open ports with peers that obey RTS, and the log from then on."""
+    load(BOARDS[board])
+    peers = [Peer(address, settings="flow=rts") for address in addresses(4)]
+    return [Port(index, cflag=cflag) for index in range(4)], peers, system.KernelLog()
+
+
+def busy_share(seconds):
+    before = rig("stats")
+    time.sleep(seconds)
+    after = rig("stats")
+    return 1 - (after.idle - before.idle) / (after.time - before.time)
+
+
+@test()
+def healthy_ports_need_none():
+    load(QUAD)
+    ports = plugged(addresses(4), 1200)
+    for _ in range(4):
+        check_echo(ports, 150)
+        time.sleep(1.3)
+    assert not any(map(recoveries, ports))
+
+
+@test()
+def idle_port_costs_a_cycle_a_second():
+    with_peer("tl16c554a")
+    time.sleep(1)
+    before = rig("stats").cycles
+    time.sleep(20)
+    assert 15 <= rig("stats").cycles - before <= 21
+
+
+@test(board=BOARDS, fault=("pending=1", "timeout=1", "lsr=0x88", "lsr=0x02", "lsr=0x10"))
+def port_stays_pending(board, fault):
+    ports, peers, log = quad(board)
+    for peer in peers[1:]:
+        peer.send(noise(4000, peer.at))
+    time.sleep(0.02)
+    peers[0].do("fault", fault)
+    assert busy_share(0.2) < 0.3
+    assert [port.read(4000) for port in ports[1:]] == [noise(4000, peer.at) for peer in peers[1:]]
+    assert ports[0].read(patience=0.01) == b""
+
+    peers[0].send(noise(300))
+    assert ports[0].read(300) == noise(300) and ports[0].counts().errors == 0
+    time.sleep(3)
+    peers[0].do("fault", "pending=0 lsr=0")
+    wait_for(lambda: peers[0].do("peek").ier)
+    peers[0].send(noise(300))
+    assert ports[0].read(300) == noise(300)
+    assert list(recoveries(ports[0])) == ["stuck_port"] and not any(map(recoveries, ports[1:]))
+    assert len(log.lines("ace_uart")) == len(log.lines("ttyS32", "does not clear")) == 1
+
+
+@test(on=STOCK_KERNELS, neighbour=("idle", "busy"))
+def transmit_interrupt_goes_missing(neighbour):
+    ports, peers, log = quad()
+    peers[0].do("fault", "drop_thre=50")
+    if neighbour == "busy":
+        rig(f"every {5 * MS} inject 0x108 hex=00")
+    ports[0].write(noise(4000))
+    ports[0].drain()
+    assert peers[0].await_heard(4000) == noise(4000)
+    wait_for(lambda: recoveries(ports[0]) == {"lost_transmit": 5})
+    assert len(log.lines("ace_uart")) == len(log.lines("transmit interrupt")) == 1
+
+
+@test(when=("before the open", "after it"))
+def thre_is_not_raised_on_enable(when):
+    load("tg16c550m,io=0x100,irq=5,clock=14745600")
+    peer = Peer()
+    if when == "before the open":
+        peer.do("fault", "no_thre_on_enable=1")
+    port = Port()
+    peer.do("fault", "no_thre_on_enable=1")
+    for count in range(1, 4):
+        port.drive(0x8000)
+        port.drive(0x8000, False)
+        port.write(noise(50))
+        assert peer.await_heard(50 * count, 0.05) == noise(50) * count
+
+
+@test(board=BOARDS)
+def edge_is_lost(board):
+    ports, peers, log = quad(board, CRTSCTS)
+    for peer in peers[:2]:
+        peer.send(noise(3000))
+    rig(f"after {50 * MS} irqfault 5 lose=1")
+    assert [port.read(3000, 1.5) for port in ports[:2]] == [noise(3000)] * 2
+    time.sleep(0.3)
+    assert [recoveries(port) for port in ports] == [{"lost_interrupt": 1}] * 2 + [{}] * 2
+    assert peers[0].do("peek").ier and len(log.lines("went missing")) == 2
+
+
+@test(flow=(True, False))
+def irq_sticks_high(flow):
+    ports, peers, log = quad(cflag=CRTSCTS * flow)
+    data = noise(12000)
+    peers[0].send(data)
+    rig(f"after {50 * MS} irqfault 5 stuck=1")
+    got = bytearray(ports[0].read(len(data), 1))
+    lost = peers[0].do("stats").lost
+    assert len(got) + lost == len(data) and got[-3000:] == data[-3000:]
+    assert bool(lost) == bool(ports[0].counts().overrun) == (not flow)
+    assert recoveries(ports[0])["stuck_irq"] == 1
+    assert len(log.lines("IRQ has stopped working")) == 4
+
+    rig("irqfault 5 stuck=0")
+    ports[0].close()
+    Port()
+    assert peers[0].do("peek").ier
+
+
+@test()
+def status_register_goes_deaf():
+    """The models take the register off the bus with the first port, which is not in use."""
+    plug_in(f"{QUAD},status=0x140,status_type=low")
+    system.insmod(f"board={QUAD},status=0x140,status_type=low")
+    peer, port = Peer(0x108, settings="flow=rts"), Port(1, cflag=CRTSCTS)
+    rig("fault 0x100 dead=1")
+    peer.send(noise(3000))
+    assert port.read(3000, 1.5) == noise(3000) and "stuck_irq" in recoveries(port)
+
+
+@test(on=STOCK_KERNELS, board=("irq=5", "irq=0", "irq=5,status=0x140,status_type=low"))
+def board_stops_answering(board):
+    load(f"tl16c554a,io=0x100,clock=14745600,{board}")
+    peer, ports, log = Peer(), [Port(0), Port(1)], system.KernelLog()
+    data = bytes(byte % 255 for byte in noise(3000))
+    peer.send(data)
+    ports[0].write(data)
+    time.sleep(0.05)
+    got = ports[0].read(400)
+    for address in addresses(4):
+        rig(f"after-access 6 fault {address:#x} dead=1")
+    assert all(port.hung_up(2) for port in ports)
+    assert data.startswith(got + ports[0].read())
+    assert ports[0].attribute("recovered_dead_chip") == "1"
+    assert len(log.lines("ace_uart")) == len(log.lines("stopped answering")) == 2
+    for port in ports:
+        port.close()
+    try:
+        os.write(Port(0, None).fd, b"x")
+    except OSError as error:
+        assert error.errno == errno.EIO
+    else:
+        raise AssertionError("a dead port took output")
+
+    rig("power")
+    for address in addresses(4):
+        rig(f"fault {address:#x} dead=0")
+    check_echo(plugged([0x108], first=1))
+
+
+@test()
+def death_in_mid_burst_invents_nothing():
+    load(QUAD)
+    for access in range(1, 12):
+        port = Port()
+        rig(f"after-access {access} fault 0x100 dead=1")
+        rig("inject 0x100 hex=" + b"12345678".hex())
+        assert port.read(patience=0.01) in (b"", b"12345678")
+        assert port.hung_up(2)
+        port.close()
+        rig("fault 0x100 dead=0")
+
+
+@test()
+def modem_line_chatters():
+    ports, peers, log = quad(cflag=CLOCAL)
+    for peer in peers[:2]:
+        peer.send(noise(4000))
+    rig("every 4000 pins 0x100 dsr=0")
+    rig("after 2000 every 4000 pins 0x100 dsr=1")
+    assert busy_share(0.3) < 0.3
+    assert [port.read(4000) for port in ports[:2]] == [noise(4000)] * 2
+    rig("cancel")
+    wait_for(lambda: peers[0].do("peek").ier)
+    assert list(recoveries(ports[0])) == ["modem_chatter"] and len(log.lines("chatters")) == 1
+    peers[0].do("pins", "dcd=0")
+    assert ports[0].hung_up()
+
+
+@test(chip=("tl16c450", "tl16c554a"))
+def break_never_ends(chip):
+    port, peer = with_peer(chip, 38400, iflag=PARMRK)
+    peer.do("send", f"break={10000 * MS}")
+    peer.send(b"at last")
+    assert busy_share(9) < 0.02
+    assert port.read(patience=2) == b"\xff\0\0at last" and port.counts().brk == 1
+
+
+@test()
+def line_noise():
+    ports, peers, log = quad()
+    ports[0].configure(115200, iflag=INPCK)
+    peers[1].send(noise(4000))
+    for baud in (9000, 47000, 333000):
+        peers[0].do("peer", f"baud={baud}")
+        peers[0].send(noise(baud // 100))
+        time.sleep(0.11)
+    got, counts = ports[0].read(), ports[0].counts()
+    assert counts.frame and counts.brk and not counts.overrun
+    assert len(got) == counts.rx and ports[1].read(4000) == noise(4000)
+    peers[0].do("peer", "baud=115200")
+    peers[0].send(b"clean again")
+    assert ports[0].read() == b"clean again" and not log.lines("ace_uart")

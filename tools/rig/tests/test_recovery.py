@@ -143,8 +143,11 @@ def status_register_goes_deaf():
     system.insmod(f"board={QUAD},status=0x140,status_type=low")
     peer, port = Peer(0x108, settings="flow=rts"), Port(1, cflag=CRTSCTS)
     rig("fault 0x100 dead=1")
-    peer.send(noise(3000))
-    assert port.read(3000, 1.5) == noise(3000) and "stuck_irq" in recoveries(port)
+    # In fits, since steady traffic is found without the register.
+    for _ in range(100):
+        peer.send(noise(30))
+        peer.do("send", f"idle={5 * MS}")
+    assert port.read(3000, 1.5) == noise(30) * 100 and "stuck_irq" in recoveries(port)
 
 
 @test(on=STOCK_KERNELS, board=("irq=5", "irq=0", "irq=5,status=0x140,status_type=low"))

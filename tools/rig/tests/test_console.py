@@ -104,3 +104,12 @@ def by_command_line():
     os.close(device)
     assert b"from user space" in peers[2].heard()
     assert rig("stats").violations == 0
+
+
+@test()
+def slow_rate_does_not_hang_the_kernel():
+    console_on_second_port()
+    Port(1, 50)
+    started = time.monotonic()
+    say("x" * 200)
+    assert time.monotonic() - started < 0.5

@@ -6,7 +6,7 @@ from termios import CRTSCTS, TCOFLUSH, TIOCM_RTS, tcflush
 
 from guest import mainline, system
 from guest.bench import (AUTOFLOW_CHIPS, CHIPS, FAST_QUAD, FIFO_CHIPS, MS, QUAD, Peer, load, noise,
-                         plug_in, setserial, with_peer)
+                         plug_in, setserial, wait_for, with_peer)
 from guest.control import rig
 from guest.port import Port
 from guest.registry import test
@@ -141,3 +141,33 @@ def autoflow_declared_but_absent():
     assert (peer.heard(), peer.do("peek").tx_level) == (b"", 0)
     peer.do("pins", "cts=1")
     assert peer.await_heard(4) == b"held"
+
+
+@test()
+def reader_never_comes():
+    """Past what the tty can hold, each lost byte is counted."""
+    port, peer = with_peer("tl16c554a")
+    port.set_trigger(14)
+    rig(f"every 30000 inject 0x100 hex={b'fourteen bytes'.hex()}")
+    wait_for(lambda: time.sleep(0.1) or port.counts().buf_overrun, 20)
+    rig("cancel")
+    time.sleep(0.01)
+    got, counts = port.read(), port.counts()
+    assert (b"fourteen bytes" * (counts.rx // 14))[:len(got)] == got and not counts.overrun
+    assert counts.buf_overrun == counts.rx - len(got)
+    peer.send(b"goes on")
+    assert port.read() == b"goes on"
+
+
+@test()
+def glitch_on_cts_lets_nothing_out():
+    port, peer = with_peer("tg16c550m", cflag=CRTSCTS)
+    peer.do("pins", "cts=0")
+    time.sleep(0.01)
+    port.write(b"held")
+    rig(f"after {MS} stall {3 * MS}")
+    rig(f"after {2 * MS} pins 0x100 cts=1")
+    rig(f"after {3 * MS} pins 0x100 cts=0")
+    time.sleep(0.01)
+    assert peer.heard() == b""
+    peer.do("pins", "cts=1")

@@ -3,9 +3,10 @@
 
 import os
 import time
+from termios import CLOCAL
 
 from guest import system
-from guest.bench import QUAD, Peer, addresses, check_echo, load, noise, plug_in, plugged
+from guest.bench import MS, QUAD, Peer, addresses, check_echo, load, noise, plug_in, plugged
 from guest.control import rig
 from guest.port import TIOCM_OUT2, Port
 from guest.registry import OLD_PC, PC, test
@@ -79,4 +80,34 @@ def closed_port_is_silent():
     Port(1).close()
     Peer(0x108).send(noise(300))
     check_echo(plugged([0x100]), 400)
+    assert rig("stats irq=5").level == 0
+
+
+@test()
+def run_that_outlasts_its_budget():
+    """Bytes for two ports, each just in time to keep the line from falling."""
+    load(QUAD)
+    ports = [Port(0), Port(1)]
+    for port in ports:
+        port.set_trigger(1)
+    for byte in range(1, 160):
+        rig(f"after-access {byte * 4 - 2} inject {0x100 + 8 * (byte % 2):#x} hex={byte:02x}")
+    rig("inject 0x100 hex=00")
+    assert ports[0].read(80, PROMPTLY) == bytes(range(0, 160, 2))
+    assert ports[1].read(80, PROMPTLY) == bytes(range(1, 160, 2))
+
+
+@test(cause=("modem", "transmit"))
+def second_cause_hides_behind_received_data(cause):
+    load(QUAD)
+    peer, port = Peer(), Port(cflag=CLOCAL * (cause == "modem"))
+    peer.do("send", f"idle={2 * MS}")
+    peer.send(noise(8))
+    rig(f"after {2 * MS + 100000} stall {MS}")
+    if cause == "modem":
+        rig(f"after {2 * MS + 200000} pins 0x100 dsr=0")
+    else:
+        time.sleep(0.0015)
+        port.write(b"last bytes")
+    assert port.read(8) == noise(8)
     assert rig("stats irq=5").level == 0

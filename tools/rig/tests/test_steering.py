@@ -166,3 +166,37 @@ def polling_follows_the_rate_and_stops_at_close():
         assert 0.9 < cycles_in_a_second() / (baud / 80) < 1.1
     port.close()
     assert cycles_in_a_second() == 0
+
+
+@test()
+def writes_do_not_put_off_the_poll():
+    load("tl16c450,io=0x100,irq=0,clock=1843200")
+    peer, port, data = Peer(), Port(), noise(3000)
+    peer.send(data)
+    for count in range(400):
+        port.write(b"x")
+        # A sleep would end together with the poll's timer.
+        until = time.monotonic() + 0.00015 + count % 50 * 1e-6
+        while time.monotonic() < until:
+            pass
+    assert port.read(len(data)) == data
+
+
+@test()
+def polled_port_leaves_the_irq_to_its_owner():
+    load(QUAD)
+    system.shell("/usr/bin/setserial /dev/ttyS32 irq 4")
+    check_echo(plugged([0x100]))
+    assert not rig("peek 0x100").mcr & 8
+
+
+@test()
+def irq_is_tested_only_once_the_transmitter_has_room():
+    load("tl16c450,io=0x100,irq=5,clock=1843200")
+    system.shell("/usr/bin/setserial /dev/ttyS32 closing_wait none close_delay 0")
+    log, port = system.KernelLog(), Port(0, 110)
+    port.write(b"cut short")
+    time.sleep(0.03)
+    port.close()
+    Port(0, 110)
+    assert not log.lines("polling")

@@ -8,9 +8,13 @@
 #include <linux/console.h>
 #include <linux/delay.h>
 #include <linux/mutex.h>
+#include <linux/nmi.h>
 #include <linux/tty.h>
 
 #include "ace_port.h"
+
+/* The tty's user chooses the rate, and may hold the transmitter by CTS. Past this, text is lost. */
+#define ACE_CONSOLE_WAIT_US	40000
 
 static DEFINE_MUTEX(ace_console_mutex);
 static struct ace_port *ace_console_port;
@@ -22,12 +26,13 @@ struct ace_console_output {
 	bool stuck;
 };
 
-/* Gives up after a FIFO's time twice over, as when auto-CTS is holding the transmitter. */
 static bool ace_console_await(struct ace_console_output *output, u8 bit)
 {
 	struct ace_port *port = output->port;
 	unsigned int us = 2 * ACE_FIFO_SIZE * (port->uart.frame_time / NSEC_PER_USEC + 1);
 
+	us = min_t(unsigned int, us, ACE_CONSOLE_WAIT_US);
+	touch_nmi_watchdog();
 	while (!output->stuck && !(ace_read_lsr(&port->channel) & bit)) {
 		output->stuck = !us--;
 		udelay(1);
@@ -38,9 +43,11 @@ static bool ace_console_await(struct ace_console_output *output, u8 bit)
 static void ace_console_put(struct ace_console_output *output, u8 byte)
 {
 	struct ace_channel *channel = &output->port->channel;
+	unsigned int frame_us = output->port->uart.frame_time / NSEC_PER_USEC + 1;
+	unsigned int affordable = ACE_CONSOLE_WAIT_US / 2 / frame_us;
 
 	if (!output->room && ace_console_await(output, UART_LSR_THRE))
-		output->room = ace_fifo_depth(channel);
+		output->room = clamp(affordable, 1U, ace_fifo_depth(channel));
 	if (output->room) {
 		ace_write(channel, UART_TX, byte);
 		output->room--;
@@ -84,6 +91,9 @@ static int ace_console_setup(struct console *console, char *options)
 	int baud = 9600, parity = 'n', bits = 8, flow = 'n';
 	struct uart_port *uart = &ace_console_port->uart;
 
+	/* With no other console, the kernel sets this one up a second time, as its default. */
+	if (!options && uart->cons)
+		return 0;
 	if (options)
 		uart_parse_options(options, &baud, &parity, &bits, &flow);
 	termios.c_cflag |= bits == 7 ? CS7 : CS8;

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Finds a port's IRQ, proves it and the status register at each open, and joins the line. */
+#include <linux/bottom_half.h>
 #include <linux/delay.h>
 #include <linux/err.h>
 #include <linux/ioport.h>
@@ -56,19 +57,39 @@ static void ace_set_output(struct ace_port *port, bool high)
 	uart_port_unlock_irq(&port->uart);
 }
 
-/* Brief, since the output may really be wired to a line that other ports are using. */
+/*
+ * The output may share its line with open ports, whose edges it then hides. So the pulse is brief,
+ * and we are not preempted until they have been served. Interrupts stay on, for an 8259 forgets an
+ * edge that falls again unacknowledged.
+ */
 static void ace_pulse(struct ace_port *port)
 {
+	local_bh_disable();
 	ace_set_output(port, true);
 	udelay(ACE_PULSE_US);
 	ace_set_output(port, false);
 	ace_line_serve_all();
+	local_bh_enable();
+}
+
+/* A port that was closed in mid-output may still have a character waiting. */
+static void ace_await_room(struct ace_port *port)
+{
+	bool room;
+
+	uart_port_lock_irq(&port->uart);
+	room = ace_read_lsr(&port->channel) & UART_LSR_THRE;
+	uart_port_unlock_irq(&port->uart);
+	if (!room)
+		fsleep(port->uart.frame_time / NSEC_PER_USEC * 5 / 4);
 }
 
 static bool ace_line_hears(struct ace_line *line, struct ace_port *port)
 {
-	unsigned int pulse, activity = ace_line_activity(line);
+	unsigned int pulse, activity;
 
+	ace_await_room(port);
+	activity = ace_line_activity(line);
 	for (pulse = 0; pulse < ACE_PROOF_PULSES; pulse++) {
 		ace_pulse(port);
 		if (ace_line_activity(line) != activity)
@@ -97,8 +118,10 @@ static bool ace_status_works(struct ace_port *port)
 	bool works = false;
 
 	for (try = 0; try < ACE_PROOF_PULSES && !works; try++) {
+		local_bh_disable();
 		works = ace_status_follows(port, true) && ace_status_follows(port, false);
 		ace_line_serve_all();
+		local_bh_enable();
 	}
 	if (!works && !port->warned_status) {
 		port->warned_status = true;
@@ -144,8 +167,11 @@ void ace_port_attach(struct ace_port *port)
 
 	ace_set_gate(port, port->uart.irq);
 	line = port->uart.irq ? ace_get_proven_line(port) : NULL;
-	if (!line)
+	if (!line) {
+		/* An open gate would drive the IRQ low, against whoever has it. */
+		ace_set_gate(port, false);
 		return;
+	}
 
 	port->source.status = NULL;
 	port->source.status_bit = port->wiring.status_bit;

@@ -70,7 +70,9 @@ struct ace_line {
 	unsigned int distrust;
 };
 
+/* Changing the list takes both locks, and walking it either. */
 static LIST_HEAD(ace_lines);
+static DEFINE_SPINLOCK(ace_lines_lock);
 static DEFINE_MUTEX(ace_lines_mutex);
 
 /* Turns the ring to the source that is most nearly due, to spare looking at the others twice. */
@@ -241,12 +243,13 @@ void ace_line_serve_all(void)
 {
 	struct ace_line *line;
 
-	guard(mutex)(&ace_lines_mutex);
+	spin_lock_bh(&ace_lines_lock);
 	list_for_each_entry(line, &ace_lines, node) {
 		spin_lock_irq(&line->lock);
 		ace_line_run(line);
 		spin_unlock_irq(&line->lock);
 	}
+	spin_unlock_bh(&ace_lines_lock);
 }
 
 static struct ace_line *ace_line_new(unsigned int irq)
@@ -271,7 +274,9 @@ static struct ace_line *ace_line_new(unsigned int irq)
 		kfree(line);
 		return ERR_PTR(err);
 	}
+	spin_lock_bh(&ace_lines_lock);
 	list_add_tail(&line->node, &ace_lines);
+	spin_unlock_bh(&ace_lines_lock);
 	timer_setup(&line->watchdog, ace_line_watch, 0);
 	mod_timer(&line->watchdog, jiffies + ACE_WATCH_BUSY_JIFFIES);
 	return line;
@@ -296,7 +301,9 @@ void ace_line_put(struct ace_line *line)
 	guard(mutex)(&ace_lines_mutex);
 	if (--line->users)
 		return;
+	spin_lock_bh(&ace_lines_lock);
 	list_del(&line->node);
+	spin_unlock_bh(&ace_lines_lock);
 	free_irq(line->irq, line);
 	timer_delete_sync(&line->watchdog);
 	hrtimer_cancel(&line->carry_on);

@@ -65,8 +65,8 @@ struct ace_line *ace_line_get(unsigned int irq);
 void ace_line_put(struct ace_line *line);
 void ace_line_join(struct ace_line *line, struct ace_source *source);
 void ace_line_leave(struct ace_line *line, struct ace_source *source);
-void ace_line_serve_all(void);
 
+void ace_line_serve_all(void);
 struct ace_witness *ace_line_witness(struct ace_line *line);
 unsigned int ace_line_activity(const struct ace_line *line);
 bool ace_line_has_sources(const struct ace_line *line);

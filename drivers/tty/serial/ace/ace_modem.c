@@ -18,9 +18,13 @@ static void ace_report_edges(struct ace_port *port, u8 msr, u8 input,
 	}
 }
 
-static void ace_report_cts(struct uart_port *uart, bool active)
+/* A pulse that is over must not start the transmitter. */
+static void ace_report_cts(struct ace_port *port, u8 msr)
 {
-	uart_handle_cts_change(uart, active);
+	if ((msr ^ port->msr) & UART_MSR_CTS)
+		uart_handle_cts_change(&port->uart, msr & UART_MSR_CTS);
+	else if (msr & UART_MSR_DCTS)
+		port->uart.icount.cts += 2;
 }
 
 static void ace_report_dsr(struct uart_port *uart, bool active)
@@ -42,7 +46,7 @@ void ace_port_check_modem(struct ace_port *port)
 	if (port->open && (msr & UART_MSR_ANY_DELTA || (msr ^ port->msr) & ~UART_MSR_ANY_DELTA)) {
 		ace_report_edges(port, msr, UART_MSR_DCD, ace_report_dcd);
 		ace_report_edges(port, msr, UART_MSR_DSR, ace_report_dsr);
-		ace_report_edges(port, msr, UART_MSR_CTS, ace_report_cts);
+		ace_report_cts(port, msr);
 		if (msr & UART_MSR_TERI)
 			uart->icount.rng++;
 		wake_up_interruptible(&uart->state->port.delta_msr_wait);

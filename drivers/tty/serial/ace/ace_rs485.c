@@ -96,6 +96,7 @@ static void ace_rs485_check_end(struct ace_port *port)
 		ace_rs485_wait(port, ACE_RS485_SENDING, left);
 	} else if (ace_port_has_output(port)) {
 		ace_port_found_room(port);
+		ace_rs485_watch_end(port);
 	} else if (port->rs485.deaf && frame / ACE_ECHO_LAGS_A_FRAME > NSEC_PER_USEC) {
 		/* The TG16C550M shows the echo of the last character just after its stop bit. */
 		ace_rs485_wait(port, ACE_RS485_ECHO, frame / ACE_ECHO_LAGS_A_FRAME);

@@ -90,6 +90,16 @@ static enum ace_visit ace_visit(struct ace_source *source)
 	return visit;
 }
 
+/* Never puts off a poll that is due sooner. */
+static void ace_poll_within(struct ace_port *port, s64 ns)
+{
+	struct hrtimer *timer = &port->poll_timer;
+	ktime_t when = ktime_add_ns(ktime_get(), max_t(s64, ns, ACE_MIN_POLL_NS));
+
+	if (!hrtimer_is_queued(timer) || ktime_before(when, hrtimer_get_expires(timer)))
+		hrtimer_start(timer, when, HRTIMER_MODE_ABS);
+}
+
 /* Twice in the time that the FIFO takes to fill, and sooner if the transmitter will be free. */
 void ace_port_schedule_poll(struct ace_port *port)
 {
@@ -101,7 +111,7 @@ void ace_port_schedule_poll(struct ace_port *port)
 
 	if (until_room > 0)
 		delay = min(delay, until_room);
-	hrtimer_start(&port->poll_timer, max_t(s64, delay, ACE_MIN_POLL_NS), HRTIMER_MODE_REL);
+	ace_poll_within(port, delay);
 }
 
 static enum hrtimer_restart ace_poll(struct hrtimer *timer)
@@ -141,7 +151,7 @@ void ace_port_update_service(struct ace_port *port)
 
 	port->polled = port->open && !interrupts;
 	if (port->polled)
-		hrtimer_start(&port->poll_timer, ACE_MIN_POLL_NS, HRTIMER_MODE_REL);
+		ace_poll_within(port, 0);
 }
 
 void ace_service_init(struct ace_port *port)

@@ -63,6 +63,9 @@ void ace_port_transmit(struct ace_port *port)
 
 	count = ace_gather(uart, data, ace_fifo_depth(channel));
 	ace_note_load(port, count);
+	/* Output is stopped without the port lock, so that can have happened since we asked. */
+	if (!count)
+		return;
 	ace_bus_write_string(&channel->bus, UART_TX, data, count);
 	port->tx_room = false;
 	port->thre_owed = true;

@@ -1,0 +1,101 @@
+# SPDX-License-Identifier: GPL-2.0
+"""Break the driver on purpose, in a copy, and require that the tests notice."""
+
+import re
+import subprocess
+from typing import NamedTuple
+
+from . import kernel
+from .cache import TOP, StepFailed, contents, locked, mirror, sources
+
+
+class Mutant(NamedTuple):
+    file: str
+    old: str
+    new: str
+    tests: str      # the ones that should notice, to save running them all
+
+
+MUTANTS = {
+    "no-quiet-pass": Mutant(
+        "line", "quiet = visit == ACE_QUIETED;", "quiet++;", "output_rises*low:False@6.12"),
+    "no-carry-on": Mutant(
+        "line", "hrtimer_start(&line->carry_on, line->pause_ns, HRTIMER_MODE_REL);", "",
+        "run_that_outlasts"),
+    "no-watchdog": Mutant("line", "if (!active)\n", "if (0)\n", "edge_is_lost:plain"),
+    "stale-status": Mutant(
+        "status", "&& status->epoch != epoch", "&& status->epoch + 1 < epoch",
+        "output_rises*0x140:False@6.12"),
+    "ignore-lsr-bit-7": Mutant(
+        "receive", "(UART_LSR_DR | UART_LSR_FIFOE)", "UART_LSR_DR", "position:tl16c554a:8:3"),
+    "burst-on-timeout": Mutant(
+        "receive", "return cause == UART_IIR_RDI && (lsr", "return (lsr", "short_form@6.12"),
+    "lose-saved-errors": Mutant(
+        "channel", "channel->errors |= lsr", "channel->errors = lsr", "error_survives*:8@"),
+    "trust-lagging-iir": Mutant("receive", "&& !settled ?", "&& !settled && 0 ?", "lagging_iir"),
+    "leave-rts-off": Mutant(
+        "receive", "return !(channel->mcr & UART_MCR_AFE) ||", "return true ||",
+        "auto_rts_returns"),
+    "overrun-mark-first": Mutant(
+        "channel", "ACE_FIFO_SIZE - channel->unchecked", "0", "overrun_is_marked*:8@"),
+    "overrun-becomes-nul": Mutant(
+        "port", "&= ~TTY_DRIVER_REAL_RAW", "|= TTY_DRIVER_REAL_RAW", "overrun_invents"),
+    "keep-bytes-of-a-dead-chip": Mutant(
+        "receive", "if (!channel->dead)", "if (1)", "death_in_mid_burst"),
+    "full-tty-loses-silently": Mutant(
+        "rx", "port->uart.icount.buf_overrun += count - queued;", "", "reader_never_comes"),
+    "quiet-despite-modem": Mutant(
+        "service", "!(port->channel.ier & UART_IER_MSI) && ", "", "second_cause"),
+    "quiet-despite-thre": Mutant(
+        "service", "!(lsr & UART_LSR_THRE && port->thre_owed) &&", "", "second_cause"),
+    "release-rts-at-thre": Mutant(
+        "tx", "& UART_LSR_TEMT ? 0 : look_ns", "& UART_LSR_THRE ? 0 : look_ns",
+        "turnaround:tl16c554a:high:8N1"),
+    "hear-the-late-echo": Mutant(
+        "rs485", "(port->rs485.deaf && frame", "(0 && frame", "rs485.*echo*tg16c550m"),
+    "reset-fifo-with-trigger": Mutant(
+        "variant", "fcr[trigger]);", "fcr[trigger] | UART_FCR_CLEAR_RCVR);",
+        "trigger_changes*554a"),
+    "autoflow-off-before-flush": Mutant(
+        "port", "\tchannel->variant->set_fifo(channel, 0);\n", "", "cts_stays_low:tl16c554a:5"),
+    "write-puts-off-the-poll": Mutant(
+        "service", "if (!hrtimer_is_queued(timer) ||", "if (1 ||", "put_off_the_poll"),
+    "cts-glitch-sends": Mutant(
+        "modem", "port->uart.icount.cts += 2;",
+        "ace_report_edges(port, msr, UART_MSR_CTS, uart_handle_cts_change);", "glitch_on_cts"),
+    "no-step-down": Mutant("rx", "\tace_port_lower_trigger(port);\n", "", "steps_down"),
+    "latch-not-resumed": Mutant(
+        "board", "restore(port);\n\tace_board_enable(board);", "restore(port);", "latch:True"),
+    "pnp-resets-cards": Mutant(
+        "isapnp", "ACE_PNP_CONTROL, ACE_PNP_CLEAR_CSN)", "ACE_PNP_CONTROL, ACE_PNP_CLEAR_CSN | 1)",
+        "bystanders@6.12"),
+}
+
+
+def _fate(mutant: Mutant) -> str:
+    files = contents(sources("Makefile", "drivers/**/*", "include/**/*", "tools/**/*"))
+    name = f"{kernel.DRIVER}/ace_{mutant.file}.c"
+    if files[name].count(mutant.old.encode()) != 1:
+        raise StepFailed(f"{name} does not hold {mutant.old!r} just once; update MUTANTS")
+    files[name] = files[name].replace(mutant.old.encode(), mutant.new.encode())
+    with locked("mutant") as copy:
+        mirror(files, copy)
+        (copy / "tools/rig/rig").chmod((TOP / "tools/rig/rig").stat().st_mode)
+        output = subprocess.run([copy / "tools/rig/rig", "test", f"*{mutant.tests}*"], text=True,
+                                stdout=subprocess.PIPE, stderr=subprocess.STDOUT).stdout
+    if caught := re.search(r"^not ok \d+ (\S+)", output, re.M):
+        return f"caught by {caught[1]}"
+    if not re.search(r"^ok \d+", output, re.M):
+        raise StepFailed(output)
+    return "MISSED"
+
+
+def run(names: list[str]) -> int:
+    if unknown := set(names) - set(MUTANTS):
+        raise StepFailed(f"{unknown.pop()} is none of {', '.join(MUTANTS)}")
+    fates = []
+    for name in names or MUTANTS:
+        fates.append(_fate(MUTANTS[name]))
+        print(f"{name}: {fates[-1]}", flush=True)
+    print(f"{len(fates) - fates.count('MISSED')} caught, {fates.count('MISSED')} missed")
+    return int("MISSED" in fates)

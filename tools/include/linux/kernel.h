@@ -29,9 +29,4 @@ static inline u64 nearest_quotient(u64 dividend, u64 divisor)
 #define clamp_t(type, value, low, high)	((type)min(max(value, low), high))
 #define DIV_ROUND_CLOSEST		nearest_quotient
 
-static inline int hex_to_bin(char digit)
-{
-	return digit <= '9' ? digit - '0' : (digit | 0x20) - 'a' + 10;
-}
-
 #endif

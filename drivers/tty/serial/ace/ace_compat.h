@@ -6,6 +6,7 @@
 #include <linux/hrtimer.h>
 #include <linux/platform_device.h>
 #include <linux/serial_core.h>
+#include <linux/slab.h>
 #include <linux/version.h>
 
 #define ACE_KERNEL_BEFORE(major, minor) \
@@ -43,9 +44,14 @@ static inline unsigned int ace_xmit_pending(struct uart_port *uart)
 #endif
 
 #if ACE_KERNEL_BEFORE(6, 16)
-#define ACE_BIN_ATTR_CONST
+#define ACE_SINCE_6_16(qualifier)
 #else
-#define ACE_BIN_ATTR_CONST	const
+#define ACE_SINCE_6_16(qualifier)	qualifier
+#endif
+
+/* Some stable series have it, so the version does not tell. */
+#ifndef kzalloc_obj
+#define kzalloc_obj(object)	kzalloc(sizeof(object), GFP_KERNEL)
 #endif
 
 static inline void ace_hrtimer_setup(struct hrtimer *timer,

@@ -9,6 +9,7 @@
 #include <linux/string.h>
 
 #include "ace_board.h"
+#include "ace_compat.h"
 #include "ace_sources.h"
 
 #define ACE_ECHO_LENGTH	100
@@ -46,7 +47,7 @@ int ace_runtime_add(const struct ace_board_desc *desc, struct ace_refusal *why)
 
 	if (desc->address[0] && ace_check_lockdown(why))
 		return -EPERM;
-	board = kzalloc(sizeof(*board), GFP_KERNEL);
+	board = kzalloc_obj(*board);
 	if (!board)
 		return ace_refuse(why, -ENOMEM, "out of memory");
 

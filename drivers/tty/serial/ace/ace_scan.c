@@ -11,6 +11,12 @@
 #define ACE_DIGITS		"0123456789"
 #define ACE_HEX_DIGITS		ACE_DIGITS "abcdef"
 
+/* Not hex_to_bin(), whose header differs between kernels. */
+static unsigned int ace_digit_value(char digit)
+{
+	return isdigit(digit) ? digit - '0' : tolower(digit) - 'a' + 10;
+}
+
 int ace_scan_line(char *line, size_t size, const char *text, struct ace_refusal *why)
 {
 	size_t i, length;
@@ -40,7 +46,7 @@ static u64 ace_add_digits(u64 number, const char *digits, size_t count, unsigned
 	while (count--) {
 		if (number > U64_MAX / 16 - 1)
 			return U64_MAX;
-		number = number * base + hex_to_bin(*digits++);
+		number = number * base + ace_digit_value(*digits++);
 	}
 	return number;
 }

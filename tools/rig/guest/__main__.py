@@ -12,7 +12,7 @@ import signal
 import sys
 import traceback
 
-from . import registry, system
+from . import debugfs, registry, system
 from .control import exchange, report, rig
 
 OUTPUT = "/tmp/output"
@@ -108,9 +108,16 @@ def _run(name: str, test: registry.Test) -> None:
 
 
 names, verbose = system.read(sys.argv[1]).splitlines(), "--verbose" in sys.argv
-tests = registry.load({name.partition(".")[0] for name in names})
+leak_scan = names.pop() if names[-1].startswith(registry.LEAK_SCAN) else None
+tests = registry.load_with_moved({name.partition(".")[0] for name in names})
+# Now, since a test may lock the kernel down.
+kmemleak = debugfs.open_kmemleak() if leak_scan else -1
 # Spare each test's process a collection, which would copy every page of this one.
 gc.freeze()
 report(f"{registry.READY}\n")
 for each in names:
     _run(each, tests[each])
+if leak_scan:
+    leaks = debugfs.leaks(kmemleak)
+    _note(leaks[:200] or (debugfs.coverage() if verbose else []))
+    report(f"{'not ok' if leaks else 'ok'} {leak_scan}\n")

@@ -12,6 +12,8 @@ KERNEL_TROUBLE = (r"WARNING:|BUG:|Oops|Call Trace:|UBSAN:|Kernel panic|nobody ca
 
 # The guest's first line of report.
 READY = "ready"
+# The name, before the "@", of the last result of each boot of the debug kernel.
+LEAK_SCAN = "kmemleak.scan"
 
 
 class Machine(NamedTuple):
@@ -37,6 +39,12 @@ PC_I386 = Machine("6.1-i386", kernel="6.1-i386")
 OLD_PC = Machine("8259", kernel="6.1-i386", cmdline="8250.nr_uarts=4 acpi=off noapic")
 MANY_8250_LINES = Machine("32-lines", cmdline="8250.nr_uarts=32")
 STOCK_KERNELS = (PC, PC_6_1, PC_I386)
+DEBUG_PC = Machine("debug", kernel="debug")
+RT_PC = Machine("rt", kernel="rt")
+# Those to which the suite can be moved.
+OTHER_KERNELS = ("debug", "rt")
+# These check the models with 8250, and never load ace_uart.
+NOT_MOVED = ("selftests.mainline",)
 
 _tests: dict[str, Test] = {}
 Function = Callable[..., object]
@@ -63,3 +71,24 @@ def load(files: Iterable[str] = ()) -> dict[str, Test]:
                                  if name.startswith("test_") and name.endswith(".py"))):
         importlib.import_module(f"tests.test_{file}")
     return _tests
+
+
+def moved(tests: dict[str, Test], kernel: str) -> dict[str, Test]:
+    """The tests again, on another kernel: NAME@6.12 becomes NAME@rt, and NAME@X NAME@X+rt.
+
+    A machine that is there for its kernel, such as the one with ISAPNP, cannot be moved.
+    """
+    copies = {}
+    for name, each in tests.items():
+        movable = each.machine.kernel == PC.kernel or each.machine == OLD_PC
+        if movable and not name.startswith(NOT_MOVED):
+            place = kernel if each.machine == PC else f"{each.machine.name}+{kernel}"
+            copies[f"{name.rpartition('@')[0]}@{place}"] = each._replace(
+                machine=each.machine._replace(name=place, kernel=kernel))
+    return copies
+
+
+def load_with_moved(files: Iterable[str] = ()) -> dict[str, Test]:
+    tests = load(files)
+    return {name: each for group in (*(moved(tests, kernel) for kernel in OTHER_KERNELS), tests)
+            for name, each in group.items()}

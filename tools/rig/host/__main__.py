@@ -4,9 +4,9 @@
 import argparse
 import sys
 
-from guest.registry import Machine
+from guest.registry import OTHER_KERNELS, Machine
 
-from . import benchmark, kernel, machine, qemu, suite
+from . import benchmark, coverage, kernel, machine, mutants, qemu, suite
 from .cache import StepFailed
 
 DEMO = Machine("demo", boards=("board tl16c554a io=0x100 irq=5 clock=16000000",
@@ -19,15 +19,20 @@ def _parser() -> argparse.ArgumentParser:
     commands.add_parser("demo", help="send files between the four ports of a TL16C554A")
     commands.add_parser("shell", help="give a prompt in the demo's machine")
     commands.add_parser("bench", help="measure ace_uart and 8250, and update the manual")
+    commands.add_parser("mutants", help="break the driver, and see the tests fail"
+                        ).add_argument("names", nargs="*")
+    commands.add_parser("coverage", help="measure which lines of the driver the tests run")
     commands.add_parser("qemu", help="build the emulator and print its path")
     run = commands.add_parser("run", help="run a shell command in a machine with an empty bus")
     run.add_argument("text")
-    run.add_argument("--kernel", choices=kernel.FLAVOURS, default="6.12")
+    run.add_argument("--kernel", choices=kernel.NAMES, default="6.12")
     test = commands.add_parser("test", help="run the checks and tests")
     test.add_argument("-v", "--verbose", action="store_true", help="show what passing tests print")
     for command in (test, commands.add_parser("list", help="name the checks and tests")):
         command.add_argument("patterns", nargs="*", metavar="NAME",
                              help="a part of a name, or a shell pattern")
+        command.add_argument("--on", choices=OTHER_KERNELS,
+                             help="the guest tests alone, moved to this kernel")
     return parser
 
 
@@ -42,11 +47,15 @@ def main() -> int:
             return machine.attend(Machine("run", arguments.kernel, "8250.nr_uarts=8"),
                                   arguments.text)
         case "test":
-            return suite.run(arguments.patterns, arguments.verbose)
+            return suite.run(arguments.patterns, arguments.verbose, arguments.on)
         case "bench":
             return benchmark.run()
+        case "mutants":
+            return mutants.run(arguments.names)
+        case "coverage":
+            return coverage.run()
         case "list":
-            print("\n".join(suite.names(arguments.patterns)))
+            print("\n".join(suite.names(arguments.patterns, arguments.on)))
         case "qemu":
             print(qemu.program())
     return 0

@@ -10,7 +10,7 @@ from typing import Callable
 
 from guest import cards
 
-from . import debian, kernel, runner_checks
+from . import debian, kernel, kernel_checks, runner_checks
 from .cache import RIG, TOP, StepFailed, cached, contents, mirror, run, sources
 
 # Debian 12's sparse cannot parse the headers of later kernels.
@@ -121,7 +121,8 @@ def all_checks() -> dict[str, Callable[[], object]]:
     return {
         "lint.checkpatch": _checkpatch,
         "lint.sparse": _sparse,
-        **{f"lint.w1@{name}": partial(kernel.modules, name) for name in kernel.FLAVOURS},
+        **{f"lint.w1@{name}": partial(kernel.modules, name) for name in kernel.NAMES},
+        **kernel_checks.all_checks(),
         "lint.shellcheck": _shellcheck,
         "lint.flake8": partial(run, sys.executable, "-m", "flake8", "--max-line-length=100",
                                TOP / "tools"),

@@ -24,16 +24,24 @@ def _host_archives() -> list[tuple[str, str]]:
     return archives
 
 
+def _sources_list(other_suite: str) -> str:
+    archives, kinds = _host_archives(), ["deb", "deb-src"]
+    if other_suite:
+        # The archive that has the release itself has the other releases too.
+        archives = [(address, other_suite) for address, suite in archives if "-" not in suite][:1]
+        kinds = ["deb"]
+    return "".join(f"{kind} [signed-by={KEYRING}] {address} {suite} main\n"
+                   for address, suite in archives for kind in kinds)
+
+
 @cache
-def _state(architecture: str) -> Path:
+def _state(architecture: str, other_suite: str = "") -> Path:
     """An apt configuration in which nothing is installed, with today's package lists."""
-    with locked(f"apt-{architecture}") as state:
+    with locked(f"apt-{architecture}-{other_suite}".rstrip("-")) as state:
         for directory in ("lists/partial", "cache/archives/partial", "none"):
             (state / directory).mkdir(parents=True, exist_ok=True)
         (state / "status").touch()
-        (state / "sources.list").write_text("".join(
-            f"{kind} [signed-by={KEYRING}] {address} {suite} main\n"
-            for address, suite in _host_archives() for kind in ("deb", "deb-src")))
+        (state / "sources.list").write_text(_sources_list(other_suite))
         (state / "apt.conf").write_text(f"""
             Dir::Etc::SourceList "{state}/sources.list";
             Dir::Etc::SourceParts "{state}/none";
@@ -68,10 +76,11 @@ def closure(packages: Iterable[str], architecture: str) -> list[str]:
     return re.findall(r"^Inst (\S+)", plan, re.M)
 
 
-def unpack(packages: list[str], architecture: str, root: Path) -> None:
-    """Lay out the packages' files under root."""
+def unpack(packages: list[str], architecture: str, root: Path, other_suite: str = "") -> None:
+    """Lay out the packages' files under root. They are Debian 12's, unless a suite is named."""
     with tempfile.TemporaryDirectory(dir=root) as downloads:
-        run("apt-get", "-c", _state(architecture), "download", *packages, cwd=Path(downloads),
+        run("apt-get", "-c", _state(architecture, other_suite), "download", *packages,
+            cwd=Path(downloads),
             title=f"fetching {packages[0]}" + (f" and {len(packages) - 1} more"
                                                if packages[1:] else ""))
         for archive in Path(downloads).iterdir():

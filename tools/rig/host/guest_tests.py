@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import IO, Iterator
 
-from guest.registry import KERNEL_TROUBLE, READY, Machine
+from guest.registry import KERNEL_TROUBLE, LEAK_SCAN, READY, Machine
 
 from . import machine as pc
 
@@ -57,10 +57,10 @@ class _Report:
 
 def _boot(machine: Machine, names: list[str], verbose: bool) -> Iterator[Result]:
     """Gives at least one result: a guest that dies fails the test it was running."""
-    report = _Report(names)
+    report = _Report(names + [f"{LEAK_SCAN}@{machine.name}"] * (machine.kernel == "debug"))
     with tempfile.NamedTemporaryFile("ab+") as log, pc.command(
             machine, "exec python3 -S -m guest /rig/names" + " --verbose" * verbose,
-            {"rig/names": "\n".join(names).encode()}) as arguments:
+            {"rig/names": "\n".join(report.waiting).encode()}) as arguments:
         process = subprocess.Popen(
             [*arguments, "-chardev", f"file,id=log,path={log.name},append=on", "-serial",
              "chardev:log", "-debugcon", "file:/dev/stdout"],

@@ -1,12 +1,13 @@
 # SPDX-License-Identifier: GPL-2.0
-"""Debian's stock kernels, and our modules built for them."""
+"""Debian's stock kernels and the debug kernel, and our modules built for them."""
 
+import shutil
 import struct
 from dataclasses import dataclass
 from functools import cache, partial
 from pathlib import Path
 
-from . import debian
+from . import debian, in_tree, source
 from .cache import JOBS, TOP, announce, cached, contents, digest, locked, mirror, run, sources
 
 # Our name for each kernel: the end of its meta-packages' names, and its architecture.
@@ -14,7 +15,9 @@ FLAVOURS = {
     "6.12": ("6.12-amd64", "amd64"),
     "6.1": ("amd64", "amd64"),
     "6.1-i386": ("686", "i386"),
+    "rt": ("6.12-rt-amd64", "amd64"),
 }
+NAMES = (*FLAVOURS, "debug")
 DRIVER = "drivers/tty/serial/ace"
 TEST_MODULES = ("tools/testing/selftests/ace_uart/ldisc", "tools/rig/modules")
 # In a bzImage's header.
@@ -55,6 +58,12 @@ def _decompress(image: Path, directory: Path) -> None:
 
 @cache
 def get(name: str) -> Kernel:
+    if name == "debug":
+        built = source.debug_kernel()
+        return Kernel(name, built / "vmlinux", built, built)
+    if name == "built-in":
+        built = in_tree.built_in()
+        return Kernel(name, built / "bzImage", built, built)
     root = cached(f"linux-{name}", FLAVOURS[name], lambda root: _unpack(*FLAVOURS[name], root))
     image = next(root.glob("boot/vmlinuz-*"))
     # QEMU can start an ELF kernel only by its PVH entry.
@@ -80,14 +89,19 @@ def make_modules(kernel: Kernel, tree: Path, *options: str) -> str:
 @cache
 def modules(name: str) -> list[Path]:
     """Our modules for one kernel. Any W=1 warning fails the build."""
+    if name == "built-in":
+        return []
     kernel = get(name)
+    counting = ["GCOV_PROFILE=y"] if name == "debug" else []
 
     def build(directory: Path) -> None:
         with locked(f"module-tree-{name}-{digest([str(TOP)])}") as tree:
             announce(f"building ace_uart.ko for Linux {name}")
-            make_modules(kernel, tree, "W=1", "KCFLAGS=-Werror")
+            make_modules(kernel, tree, "W=1", "KCFLAGS=-Werror", *counting)
             for module in tree.glob("*/**/*.ko"):
                 run("objcopy", "--strip-debug", module, directory / module.name)
+            for notes in tree.glob(f"{DRIVER}/*.gcno"):
+                shutil.copy(notes, directory)
 
     return sorted(cached(f"modules-{name}", [str(kernel.headers), *module_sources()],
                          build).glob("*.ko"))

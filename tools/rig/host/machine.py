@@ -17,6 +17,10 @@ CLOCKS = {
     "interactive": "-accel tcg -icount shift=1,sleep=on -rtc clock=vm",
     "host": "-accel tcg,thread=multi -smp 2",
 }
+# The debug and real-time kernels run many more instructions for an interrupt, so that even 8250
+# overruns. They get a faster CPU, and are told its clock's rate: measuring that would be slow.
+FAST_SHIFTS = {"debug": -3, "rt": -1}
+FAST_CMDLINE = "tsc_early_khz=1000000 tsc=reliable"
 # Without RDRAND the guest spends a second gathering entropy; the seed makes runs repeatable.
 COMMON = """-machine pc -cpu qemu64,+rdrand -seed 1 -m 512 -nodefaults -display none -no-reboot
     -L /usr/share/seabios -L /usr/share/qemu"""
@@ -33,9 +37,13 @@ def command(machine: Machine, main: str, extra: initramfs.Files) -> Iterator[lis
         image.write_bytes(initramfs.image(machine.kernel, {"rig/main": main.encode(), **extra})
                           + (programs.archive(machine.kernel) if machine.programs else b""))
         script.write_text("".join(f"{line}\n" for line in machine.boards))
-        yield [str(qemu.program()), *COMMON.split(), *CLOCKS[machine.clock].split(),
+        clock, cmdline = CLOCKS[machine.clock], f"{CMDLINE} {machine.cmdline}"
+        if machine.kernel in FAST_SHIFTS and machine.clock == "virtual":
+            clock = clock.replace("shift=1", f"shift={FAST_SHIFTS[machine.kernel]}")
+            cmdline += f" {FAST_CMDLINE}"
+        yield [str(qemu.program()), *COMMON.split(), *clock.split(),
                "-kernel", str(kernel.get(machine.kernel).image), "-initrd", str(image),
-               "-append", f"{CMDLINE} {machine.cmdline}",
+               "-append", cmdline,
                "-device", f"ace-rig,script={script}", *machine.qemu.split()]
 
 

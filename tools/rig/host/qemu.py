@@ -22,16 +22,32 @@ EDITS = [
      "    icount_pause(env_cpu(env));\n    do_pause(env);\n}\n\nuint64_t"),
     ("hw/meson.build", "subdir('xtensa')", "subdir('xtensa')\nsubdir('ace')"),
 ]
+# A negative shift, for a CPU that runs several instructions in a nanosecond.
+FAST_CPU = [("softmmu/icount.c", old, new) for old, new in (
+    ("return icount << qatomic_read(&timers_state.icount_time_shift);",
+     "int by = timers_state.icount_time_shift; return by < 0 ? icount >> -by : icount << by;"),
+    ("return (count + (1 << shift) - 1) >> shift;",
+     "return shift < 0 ? count << -shift : (count + (1 << shift) - 1) >> shift;"),
+    ("long time_shift = -1;", "long time_shift = LONG_MIN;"),
+    ("|| time_shift < 0 ||", "|| time_shift < -MAX_ICOUNT_SHIFT ||"),
+    ("if (time_shift >= 0) {", "if (time_shift != LONG_MIN) {"))]
+
+
+def _edit(tree: Path, edits: list[tuple[str, str, str]]) -> None:
+    """Make those that have not been made."""
+    for name, old, new in edits:
+        text = (tree / name).read_text()
+        if new in text:
+            continue
+        if old not in text:
+            raise StepFailed(f"QEMU's {name} no longer holds '{old}'; update qemu.py")
+        (tree / name).write_text(text.replace(old, new))
 
 
 def _configure(directory: Path) -> None:
     tree = directory / "source"
     debian.unpack_source("qemu", tree)
-    for name, old, new in EDITS:
-        text = (tree / name).read_text()
-        if old not in text:
-            raise StepFailed(f"QEMU's {name} no longer holds '{old}'; update EDITS")
-        (tree / name).write_text(text.replace(old, new))
+    _edit(tree, EDITS)
     with open(tree / "softmmu/icount.c", "a") as icount:
         icount.write('#include "hw/ace/icount-charge.inc"\n')
     (tree / "configs/devices/x86_64-softmmu/rig.mak").write_text(DEVICES)
@@ -57,10 +73,11 @@ def program() -> Path:
     def build(directory: Path) -> None:
         workshop = cached("qemu-tree", [CONFIGURE, DEVICES, EDITS], _configure)
         with locked(workshop.name):
+            _edit(workshop / "source", FAST_CPU)
             _copy_models(workshop / "source")
             run("ninja", "-j", JOBS, "qemu-system-x86_64", cwd=workshop / "build",
                 title="building QEMU (about 3 minutes the first time)")
             shutil.copy(workshop / "build/qemu-system-x86_64", directory)
 
-    return cached("qemu", [CONFIGURE, DEVICES, EDITS, *_model_sources()],
+    return cached("qemu", [CONFIGURE, DEVICES, EDITS, FAST_CPU, *_model_sources()],
                   build) / "qemu-system-x86_64"

@@ -22,6 +22,16 @@ TESTS_WORTH_A_BOOT = 16
 BENCHMARK = "benchmark."
 ONLY_BY_NAME = (FAULTS, BENCHMARK)
 
+# What a plain run takes of the suite that --on gives.
+SAMPLE = (
+    "boards.*@debug", "console.by_board_key@debug", "console.sysrq@debug",
+    "pnp.two_cards_among_bystanders@debug", "selftests.*:cable@debug",
+    "console.by_board_key@rt", "console.sysrq@rt", "selftests.*:cable@rt",
+    "shared_irq.four_at_once:low:@rt",
+)
+# Minutes of work, which a plain run leaves out.
+LONG = ("failures.each_allocation*",)
+
 Job = Callable[[], Iterator[Result]]
 
 
@@ -34,8 +44,20 @@ def chosen(name: str, patterns: list[str]) -> bool:
                                for pattern in patterns)
 
 
-def names(patterns: list[str]) -> list[str]:
-    return [name for name in (*checks.all_checks(), *registry.load()) if chosen(name, patterns)]
+def _among(name: str, patterns: tuple[str, ...]) -> bool:
+    return any(fnmatchcase(name, pattern) for pattern in patterns)
+
+
+def names(patterns: list[str], on: str | None = None) -> list[str]:
+    tests, usual = registry.load_with_moved(), [*checks.all_checks(), *registry.load()]
+    if on:
+        offered = [name for name, test in tests.items() if test.machine.kernel == on]
+    elif patterns:
+        offered = list(dict.fromkeys([*usual, *(name for name in patterns if name in tests)]))
+    else:
+        offered = [name for name in dict.fromkeys([*usual, *tests])
+                   if _among(name, SAMPLE) or name in usual and not _among(name, LONG)]
+    return [name for name in offered if chosen(name, patterns)]
 
 
 def _on_host(name: str, check: Callable[[], object]) -> Iterator[Result]:
@@ -51,7 +73,7 @@ def _on_host(name: str, check: Callable[[], object]) -> Iterator[Result]:
 
 def _jobs(wanted: list[str], verbose: bool) -> list[Job]:
     by_machine: dict[registry.Machine, list[str]] = {}
-    for name, test in registry.load().items():
+    for name, test in registry.load_with_moved().items():
         if name in wanted:
             by_machine.setdefault(test.machine, []).append(name)
     jobs: list[Job] = []
@@ -83,14 +105,15 @@ def collect(wanted: list[str], verbose: bool, show: Callable[[int, Result], None
     return results
 
 
-def run(patterns: list[str], verbose: bool) -> int:
+def run(patterns: list[str], verbose: bool, on: str | None = None) -> int:
     def show(number: int, result: Result) -> None:
-        if verbose or not result.passed:
+        # All that a clean scan prints is gcov's counts.
+        if verbose and not result.name.startswith(registry.LEAK_SCAN) or not result.passed:
             print("".join(f"# {line}\n" for line in result.output.splitlines()), end="")
         print(f"{'ok' if result.passed else 'not ok'} {number} {result.name}"
               f" # {result.seconds:.1f} s", flush=True)
 
-    wanted = names(patterns)
+    wanted = names(patterns, on)
     if not wanted:
         raise StepFailed(f"no test matches {' '.join(patterns)}; 'tools/rig/rig list' names them")
     results = collect(wanted, verbose, show)

@@ -1,0 +1,91 @@
+# SPDX-License-Identifier: GPL-2.0
+"""Checks on other builds of the driver: for other CPUs, and inside a kernel tree."""
+
+import os
+import re
+import select
+import subprocess
+from functools import partial
+from pathlib import Path
+from typing import Callable
+
+from guest.registry import KERNEL_TROUBLE, Machine
+
+from . import in_tree, kernel, machine, source
+from .cache import JOBS, TOP, StepFailed, cached, contents, digest, locked, mirror, run
+
+COMPILERS = {"arm": "arm-linux-gnueabihf-", "arm64": "aarch64-linux-gnu-"}
+# What a link against a whole kernel would miss: 64-bit division, and arguments out of range.
+UNLINKABLE = r"__aeabi_u?ldivmod|__bad_\w+"
+
+# On QEMU's own UART, whose far end is the host.
+OWN_CONSOLE = Machine("built-in", "built-in", "ace_uart.board=io=0x3f8,irq=4,clock=1843200",
+                      clock="interactive")
+ACCOUNTS = {"etc/passwd": b"root::0:0::/:/bin/sh\n", "etc/group": b"root::0:\n"}
+# What the console must show, and what is then typed.
+LOGIN = (("login: ", "root\n"),
+         ("# ", "grep -i 3f8 /proc/ioports; cat /proc/consoles\n"),
+         (r"03f8-03ff : ace_uart\s+ttyS0 .*# ", ""))
+CRASH = (("", "echo c >/proc/sysrq-trigger\n"),
+         (r"Kernel panic - not syncing: sysrq.*Call Trace:.*sysrq_handle_crash.*</TASK>", ""))
+PATIENCE_SECONDS = 120
+
+
+def _cross_compile(architecture: str) -> None:
+    prefix = COMPILERS[architecture]
+    options = (f"ARCH={architecture}", f"CROSS_COMPILE={prefix}", f"CC={prefix}gcc-12")
+    fragments = [path for name in ("cross", architecture)
+                 if (path := source.CONFIGS / f"{name}.config").exists()]
+
+    def prepare(output: Path) -> None:
+        source.configure(source.tree(), output, fragments, *options)
+        source.make(source.tree(), output, *options, "modules_prepare",
+                    title=f"preparing Linux {source.VERSION} for {architecture}")
+
+    def build(_: Path) -> None:
+        with locked(f"module-tree-{architecture}-{digest([str(TOP)])}") as tree:
+            mirror(contents(kernel.module_sources()), tree)
+            run("make", "-j", JOBS, "-C", headers, f"M={tree / kernel.DRIVER}", *options, "W=1",
+                "KCFLAGS=-Werror", "ace_uart.o")
+            needed = run(f"{prefix}nm", "--undefined-only", tree / kernel.DRIVER / "ace_uart.o")
+        if missing := re.findall(UNLINKABLE, needed):
+            raise StepFailed(f"no {architecture} kernel has {' '.join(missing)}")
+
+    headers = cached(f"linux-{architecture}", [str(source.tree()), *fragments], prepare)
+    cached(f"modules-{architecture}", [str(headers), *kernel.module_sources()], build)
+
+
+def _converse(guest: "subprocess.Popen[bytes]", steps: tuple[tuple[str, str], ...]) -> str:
+    assert guest.stdin and guest.stdout
+    shown = ""
+    for expected, answer in steps:
+        start = len(shown)
+        while not re.search(expected, shown[start:], re.S):
+            ready = select.select([guest.stdout], [], [], PATIENCE_SECONDS)[0]
+            if not (more := os.read(guest.stdout.fileno(), 4096) if ready else b""):
+                raise StepFailed(f"the console never showed '{expected}':\n{shown[-6000:]}")
+            shown += more.decode(errors="replace")
+        guest.stdin.write(answer.encode())
+    return shown
+
+
+def _login_and_crash() -> None:
+    with machine.command(OWN_CONSOLE, "setsid getty -L 115200 ttyS0; sleep 1000",
+                         ACCOUNTS) as arguments, subprocess.Popen(
+            [*arguments, "-serial", "stdio"], stdin=subprocess.PIPE, stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT, bufsize=0) as guest:
+        try:
+            if re.search(KERNEL_TROUBLE, shown := _converse(guest, LOGIN)):
+                raise StepFailed(shown)
+            _converse(guest, CRASH)
+        finally:
+            guest.kill()
+
+
+def all_checks() -> dict[str, Callable[[], object]]:
+    return {
+        **{f"lint.w1@{name}": partial(_cross_compile, name) for name in COMPILERS},
+        "patch.checkpatch": in_tree.checkpatch,
+        "patch.module": in_tree.as_module,
+        "patch.login_and_crash": _login_and_crash,
+    }

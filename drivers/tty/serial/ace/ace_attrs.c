@@ -43,39 +43,97 @@ static ssize_t rx_trig_bytes_store(struct device *dev, struct device_attribute *
 }
 static DEVICE_ATTR_RW(rx_trig_bytes);
 
-static ssize_t ace_recoveries_show(struct device *dev, struct device_attribute *attr, char *buf)
+static ssize_t board_address_show(struct device *dev, struct device_attribute *attr, char *buf)
 {
-	struct dev_ext_attribute *counter = container_of(attr, struct dev_ext_attribute, attr);
-	unsigned long fault = (unsigned long)counter->var;
+	u64 address = ace_port_of(dev)->wiring.board_address;
 
-	return sysfs_emit(buf, "%u\n", READ_ONCE(ace_port_of(dev)->recovery.counts[fault]));
+	return address ? sysfs_emit(buf, "%#llx\n", address) : sysfs_emit(buf, "\n");
+}
+static DEVICE_ATTR_RO(board_address);
+
+static ssize_t chip_class_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	return sysfs_emit(buf, "%s\n", ace_type(&ace_port_of(dev)->uart) ?: "none");
+}
+static DEVICE_ATTR_RO(chip_class);
+
+static ssize_t flow_control_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	struct ace_port *port = ace_port_of(dev);
+	const char *kind = "none";
+
+	if (ace_rs485_enabled(port))
+		kind = "rs485";
+	else if (port->cflag & CRTSCTS)
+		kind = port->uart.status & UPSTAT_AUTOCTS ? "auto" : "software";
+	return sysfs_emit(buf, "%s\n", kind);
+}
+static DEVICE_ATTR_RO(flow_control);
+
+static ssize_t irq_state_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	struct ace_port *port = ace_port_of(dev);
+	const char *state = port->irq_works ? "working" : "failed";
+
+	if (port->tested_irq != port->uart.irq)
+		state = "untested";
+	return sysfs_emit(buf, "%s\n", port->uart.irq ? state : "none");
+}
+static DEVICE_ATTR_RO(irq_state);
+
+static ssize_t service_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	struct ace_port *port = ace_port_of(dev);
+
+	return sysfs_emit(buf, "%s\n",
+			  !port->open ? "closed" : port->polled ? "polling" : "interrupts");
+}
+static DEVICE_ATTR_RO(service);
+
+/* Shows an unsigned int of struct ace_port. */
+struct ace_number_attribute {
+	struct device_attribute attr;
+	size_t offset;
+};
+
+static ssize_t ace_number_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	size_t offset = container_of(attr, struct ace_number_attribute, attr)->offset;
+	unsigned int *number = (void *)ace_port_of(dev) + offset;
+
+	return sysfs_emit(buf, "%u\n", READ_ONCE(*number));
 }
 
-#define ACE_RECOVERIES_ATTR(name, fault)						\
-	struct dev_ext_attribute dev_attr_##name = {					\
-		.attr	= __ATTR(recovered_##name, 0444, ace_recoveries_show, NULL),	\
-		.var	= (void *)(fault),						\
-	}
+#define ACE_NUMBER_ATTR(name, member)					\
+	(&(struct ace_number_attribute){				\
+		.attr	= __ATTR(name, 0444, ace_number_show, NULL),	\
+		.offset	= offsetof(struct ace_port, member),		\
+	}.attr.attr)
 
-static ACE_RECOVERIES_ATTR(lost_interrupt, ACE_LOST_INTERRUPT);
-static ACE_RECOVERIES_ATTR(lost_transmit, ACE_LOST_TRANSMIT);
-static ACE_RECOVERIES_ATTR(stuck_port, ACE_STUCK_PORT);
-static ACE_RECOVERIES_ATTR(stuck_irq, ACE_STUCK_IRQ);
-static ACE_RECOVERIES_ATTR(modem_chatter, ACE_MODEM_CHATTER);
-static ACE_RECOVERIES_ATTR(dead_chip, ACE_DEAD);
-
+/* Counts of bytes are left out: they would tell any user when someone types. */
 static struct attribute *ace_port_attrs[] = {
 	&dev_attr_rx_trig_bytes.attr,
-	&dev_attr_lost_interrupt.attr.attr,
-	&dev_attr_lost_transmit.attr.attr,
-	&dev_attr_stuck_port.attr.attr,
-	&dev_attr_stuck_irq.attr.attr,
-	&dev_attr_modem_chatter.attr.attr,
-	&dev_attr_dead_chip.attr.attr,
+	&dev_attr_board_address.attr,
+	&dev_attr_chip_class.attr,
+	&dev_attr_flow_control.attr,
+	&dev_attr_irq_state.attr,
+	&dev_attr_service.attr,
+	ACE_NUMBER_ATTR(channel, wiring.channel),
+	ACE_NUMBER_ATTR(measured_clock, measured_clock),
+	ACE_NUMBER_ATTR(errors_frame, uart.icount.frame),
+	ACE_NUMBER_ATTR(errors_parity, uart.icount.parity),
+	ACE_NUMBER_ATTR(errors_break, uart.icount.brk),
+	ACE_NUMBER_ATTR(errors_overrun, uart.icount.overrun),
+	ACE_NUMBER_ATTR(errors_buffer_overrun, uart.icount.buf_overrun),
+	ACE_NUMBER_ATTR(recovered_lost_interrupt, recovery.counts[ACE_LOST_INTERRUPT]),
+	ACE_NUMBER_ATTR(recovered_lost_transmit, recovery.counts[ACE_LOST_TRANSMIT]),
+	ACE_NUMBER_ATTR(recovered_stuck_port, recovery.counts[ACE_STUCK_PORT]),
+	ACE_NUMBER_ATTR(recovered_stuck_irq, recovery.counts[ACE_STUCK_IRQ]),
+	ACE_NUMBER_ATTR(recovered_modem_chatter, recovery.counts[ACE_MODEM_CHATTER]),
+	ACE_NUMBER_ATTR(recovered_dead_chip, recovery.counts[ACE_DEAD]),
 	NULL
 };
 
-/* serial_core takes only one group, so these cannot have a directory. */
 struct attribute_group ace_port_group = {
 	.attrs = ace_port_attrs,
 };

@@ -37,6 +37,8 @@ static void ace_board_wire_port(struct ace_board *board, unsigned int index)
 	struct uart_port *uart = &port->uart;
 
 	port->wiring = (struct ace_wiring){
+		.board_address	= desc->address[0],
+		.channel	= index,
 		.address	= desc->address[index],
 		.declared	= desc->chip ? ace_variant_find(desc->chip) : NULL,
 		.out2		= desc->out2,
@@ -108,6 +110,8 @@ static unsigned int ace_board_choose_clock(struct ace_board *board)
 	/* One crystal serves all; try a second port only if the first cannot be measured. */
 	for (port = board->ports; port < board->end; port++)
 		measured = measured ?: ace_port_measure_clock(port);
+	for (port = board->ports; port < board->end; port++)
+		port->measured_clock = measured;
 
 	if (!given && !measured)
 		dev_warn(board->dev, "the clock cannot be measured; assuming %d Hz; give clock=\n",
@@ -215,8 +219,10 @@ static struct ace_board *ace_board_new(struct device *dev, const struct ace_boar
 	ace_bus_init(&board->latch);
 	for (i = 0; i < ACE_BOARD_STATUSES; i++)
 		ace_bus_init(&board->status[i].bus);
-	for (i = 0; i < desc->nr_ports; i++)
+	for (i = 0; i < desc->nr_ports; i++) {
 		ace_port_init(&board->ports[i], dev, first_line + i);
+		board->ports[i].wiring.channel = i;
+	}
 	return board;
 }
 

@@ -132,24 +132,30 @@ static bool ace_status_works(struct ace_port *port)
 	return works;
 }
 
-static struct ace_line *ace_give_up_irq(struct ace_port *port, const char *problem)
+/* A problem is logged once, not at every open. */
+static void ace_record_irq_test(struct ace_port *port, const char *problem)
 {
-	if (port->warned_irq != port->uart.irq)
+	if (problem && (port->irq_works || port->tested_irq != port->uart.irq))
 		ace_port_warn(port, "polling, since IRQ %u %s", port->uart.irq, problem);
-	port->warned_irq = port->uart.irq;
-	return NULL;
+	port->tested_irq = port->uart.irq;
+	port->irq_works = !problem;
 }
 
 static struct ace_line *ace_get_proven_line(struct ace_port *port)
 {
 	struct ace_line *line = ace_line_get(port->uart.irq);
 
-	if (IS_ERR(line))
-		return ace_give_up_irq(port, "is not available; see /proc/interrupts");
-	if (ace_line_hears(line, port))
-		return line;
-	ace_line_put(line);
-	return ace_give_up_irq(port, "never fires; " ACE_IRQ_HINT);
+	if (IS_ERR(line)) {
+		ace_record_irq_test(port, "is not available; see /proc/interrupts");
+		return NULL;
+	}
+	if (!ace_line_hears(line, port)) {
+		ace_line_put(line);
+		ace_record_irq_test(port, "never fires; " ACE_IRQ_HINT);
+		return NULL;
+	}
+	ace_record_irq_test(port, NULL);
+	return line;
 }
 
 static void ace_set_line(struct ace_port *port, struct ace_line *line)

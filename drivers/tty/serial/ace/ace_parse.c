@@ -166,15 +166,12 @@ static int ace_parse_id(struct ace_parser *parser, const char *value, unsigned i
 
 	if (!parser->pnp)
 		return ace_refuse(parser->why, -EINVAL, "id= is for a PnP card; start with pnp");
-	for (i = 0; i < ACE_PNP_ID_SIZE - 1; i++) {
-		if (i < 3 ? !isalpha(value[i]) : !isxdigit(value[i]))
-			break;
-		parser->pnp_id[i] = toupper(value[i]);
-	}
-	if (i < ACE_PNP_ID_SIZE - 1 || value[i])
+	if (!ace_scan_is_pnp_id(value))
 		return ace_refuse(parser->why, -EINVAL,
 				  "id=%.32s: give three letters and four hex digits, as in PNP0501",
 				  value);
+	for (i = 0; value[i]; i++)
+		parser->pnp_id[i] = toupper(value[i]);
 	return 0;
 }
 

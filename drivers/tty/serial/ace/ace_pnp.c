@@ -9,8 +9,6 @@
 #include "ace_card.h"
 #include "ace_sources.h"
 
-#define ACE_PIN_IRQS	(GENMASK(7, 3) | GENMASK(12, 9) | BIT(15))
-
 /**
  * struct ace_pnp_wish - what the user has said about an id
  * @node: in ace_wishes, in the order given
@@ -108,7 +106,7 @@ static struct ace_pnp_wish *ace_new_wish(const struct ace_description *asked,
 
 	if (irq > 0)
 		irq = irq_canonicalize(irq);
-	if (irq > 15 || (irq > 0 && !(ACE_PIN_IRQS & BIT(irq)))) {
+	if (irq > 15 || (irq > 0 && !(ACE_PNP_PIN_IRQS & BIT(irq)))) {
 		ace_refuse(why, -EINVAL, "no pin is for IRQ %d; give 3 to 7, 9 to 12, or 15", irq);
 		return ERR_PTR(-EINVAL);
 	}

@@ -14,6 +14,9 @@
 #define ACE_PNP_MAX_IDS		8
 #define ACE_PNP_MAX_OPTIONS	16
 
+/* The TL16PNP550A has pins for IRQ 3 to 7, 9 to 12, and 15. */
+#define ACE_PNP_PIN_IRQS	0x9ef8
+
 /* The first value of the register behind the initiation key and the identifier's checksum. */
 #define ACE_PNP_LFSR_SEED	0x6a
 

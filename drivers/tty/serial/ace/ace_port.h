@@ -22,6 +22,8 @@
 
 /**
  * struct ace_wiring - what a board says of one of its ports. Void once setserial moves the port.
+ * @board_address: of the board's first port, or 0 for a spare line
+ * @channel: the port's place on the board
  * @address: where the port is
  * @declared: the chip that the user named, or NULL
  * @out2: what the board needs of OUT2
@@ -30,6 +32,8 @@
  * @console: the port is to be the console
  */
 struct ace_wiring {
+	resource_size_t board_address;
+	unsigned int channel;
 	resource_size_t address;
 	const struct ace_variant *declared;
 	enum ace_out2 out2;
@@ -104,7 +108,9 @@ struct ace_recovery {
  * @honest_trigger: its trigger levels are what they should be
  * @line: the IRQ that serves the port while it is open, or NULL
  * @source: its place on @line
- * @warned_irq: the IRQ that the log has called unusable
+ * @measured_clock: in Hz, or 0
+ * @tested_irq: the IRQ that was tried last
+ * @irq_works: what that showed
  * @warned_status: the log has called the status register wrong
  *
  * @channel: the UART
@@ -140,7 +146,9 @@ struct ace_port {
 	bool honest_trigger;
 	struct ace_line *line;
 	struct ace_source source;
-	unsigned int warned_irq;
+	unsigned int measured_clock;
+	unsigned int tested_irq;
+	bool irq_works;
 	bool warned_status;
 
 	struct ace_channel channel;

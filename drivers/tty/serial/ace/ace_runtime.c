@@ -23,12 +23,17 @@ struct ace_described {
 static LIST_HEAD(ace_described_boards);
 static DEFINE_MUTEX(ace_described_mutex);
 
+static struct ace_refusal ace_last_refusal;
+static DEFINE_MUTEX(ace_last_refusal_mutex);
+
 /* One line, with the user's own text made safe for the log. */
 void ace_report_refusal(const char *what, const char *text, const struct ace_refusal *why)
 {
 	int length = min_t(size_t, strcspn(text, "\r\n"), ACE_ECHO_LENGTH);
 
 	pr_err("%s '%*pEhp' refused: %s\n", what, length, text, why->text);
+	guard(mutex)(&ace_last_refusal_mutex);
+	ace_last_refusal = *why;
 }
 
 /* The kernel asks this itself only for module_param_hw(). */
@@ -137,7 +142,15 @@ static ssize_t delete_board_store(struct device_driver *driver, const char *buf,
 }
 static DRIVER_ATTR_WO(delete_board);
 
+static ssize_t last_refusal_show(struct device_driver *driver, char *buf)
+{
+	guard(mutex)(&ace_last_refusal_mutex);
+	return sysfs_emit(buf, "%s\n", ace_last_refusal.text);
+}
+static struct driver_attribute driver_attr_last_refusal = __ATTR_RO_MODE(last_refusal, 0400);
+
 static const struct driver_attribute *const ace_runtime_files[] = {
+	&driver_attr_last_refusal,
 	&driver_attr_new_board,
 	&driver_attr_delete_board,
 };

@@ -133,3 +133,14 @@ int ace_scan_choice(const char *key, const char *text, const char *choices, stru
 	}
 	return ace_refuse(why, -EINVAL, "%s=%.32s: give one of %s", key, text, choices);
 }
+
+/* Three letters and four hexadecimal digits, in either case. */
+bool ace_scan_is_pnp_id(const char *text)
+{
+	unsigned int i;
+
+	for (i = 0; i < 7; i++)
+		if (!isascii(text[i]) || !(i < 3 ? isalpha(text[i]) : isxdigit(text[i])))
+			return false;
+	return !text[i];
+}

@@ -18,4 +18,6 @@ int ace_scan_frequency(const char *key, const char *text, unsigned int *hz,
 int ace_scan_choice(const char *key, const char *text, const char *choices,
 		    struct ace_refusal *why);
 
+bool ace_scan_is_pnp_id(const char *text);
+
 #endif

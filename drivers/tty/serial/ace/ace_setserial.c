@@ -10,7 +10,7 @@
 
 const char *ace_type(struct uart_port *uart)
 {
-	const struct ace_variant *chip = to_ace_port(uart)->chip;
+	const struct ace_variant *chip = READ_ONCE(to_ace_port(uart)->chip);
 
 	if (uart->type == PORT_UNKNOWN)
 		return NULL;
@@ -58,6 +58,8 @@ int ace_request_port(struct uart_port *uart)
 	struct ace_refusal why;
 	int err = ace_port_claim(port, &why);
 
+	if (!ace_port_at_home(port))
+		port->measured_clock = 0;
 	if (err)
 		ace_port_warn(port, "setserial: %s", why.text);
 	return err;
@@ -106,6 +108,7 @@ void ace_config_port(struct uart_port *uart, int flags)
 		ace_port_find_irq(port);
 
 	clock = ace_port_measure_clock(port);
+	port->measured_clock = clock;
 	if (clock && !ace_same_clock(clock, uart->uartclk))
 		ace_port_warn(port, "baud_base is %u, but the clock measures as baud_base %u",
 			      uart->uartclk / ACE_OVERSAMPLING, clock / ACE_OVERSAMPLING);

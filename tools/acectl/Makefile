@@ -1,0 +1,22 @@
+# SPDX-License-Identifier: GPL-2.0
+
+PREFIX	?= /usr/local
+CFLAGS	?= -O2 -g
+DRIVER	:= ../../drivers/tty/serial/ace
+SOURCES	:= $(wildcard *.c) $(addprefix $(DRIVER)/ace_,pnp_data.c rate.c refusal.c scan.c)
+
+acectl: $(SOURCES) $(wildcard *.h)
+	$(CC) -Wall -Wextra $(CPPFLAGS) $(CFLAGS) -I../include -I../../include -I$(DRIVER) \
+		$(LDFLAGS) -o $@ $(SOURCES)
+
+install: acectl
+	install -D -m 755 acectl $(DESTDIR)$(PREFIX)/sbin/acectl
+	install -D -m 644 acectl.8 $(DESTDIR)$(PREFIX)/share/man/man8/acectl.8
+
+uninstall:
+	$(RM) $(DESTDIR)$(PREFIX)/sbin/acectl $(DESTDIR)$(PREFIX)/share/man/man8/acectl.8
+
+clean:
+	$(RM) acectl
+
+.PHONY: install uninstall clean

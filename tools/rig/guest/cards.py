@@ -2,6 +2,7 @@
 """EEPROM images for the rig's Plug and Play cards. Each tag is bytes, so tags join with +."""
 
 import struct
+import subprocess
 from typing import Iterable, Sequence
 
 PRESCALERS = (12, 6, 3, 1)
@@ -92,6 +93,7 @@ def alternative(base: int, *irqs: int, priority: int | None = None) -> bytes:
 
 SERIAL_ALTERNATIVES = (alternative(0x3e8, 5, priority=PREFERRED), alternative(0x2e8, 7),
                        start_dependent(USABLE) + io(0x100, 0x3f8) + irq(*UART_IRQS))
+SERIAL_OPTIONS = ("0x3e8:5:preferred", "0x2e8:7", "0x100-0x3f8:3,4,5,7,10,11:usable")
 NETWORK_ALTERNATIVES = (
     start_dependent() + io(0x240, 0x380, 0x20, 0x20, decode16=True) + irq(5, 10, 11),)
 
@@ -110,6 +112,16 @@ def serial_card(id: str = "ACE0550", serial: int = 1, name: str | bytes = "Rig s
     """A whole image. The device has the card's id unless logical is given; more follows it."""
     tags = version() + name_tag(name) + device(logical or id, compatible, alternatives, resources)
     return image(identifier(id, serial), with_end(tags + more), prescaler)
+
+
+def burned(id: str = "ACE0550", serial: int = 1, name: str = "Rig serial card",
+           compatible: str = "PNP0501", options: Iterable[str] = SERIAL_OPTIONS,
+           prescaler: int = 12) -> bytes:
+    """In the guest: an image from acectl. The builders above make those that it refuses to."""
+    return subprocess.check_output(
+        ["acectl", "pnp", "build", "--id", id, "--serial", str(serial), "--name", name,
+         "--compatible", compatible, "--prescaler", str(prescaler), "-o", "-",
+         *(f"--option={option}" for option in options)])
 
 
 def network_card(id: str = "NET2000", serial: int = 1, name: str | bytes = "Rig network card",

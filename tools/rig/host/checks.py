@@ -10,7 +10,7 @@ from typing import Callable
 
 from guest import cards
 
-from . import debian, kernel, kernel_checks, runner_checks
+from . import debian, kernel, kernel_checks, pure, runner_checks
 from .cache import RIG, TOP, StepFailed, cached, contents, mirror, run, sources
 
 # Debian 12's sparse cannot parse the headers of later kernels.
@@ -18,15 +18,6 @@ SPARSE_KERNEL = "6.1"
 SANITIZED = ("gcc -std=gnu11 -O1 -g -Wall -Wextra -Werror -fsanitize=address,undefined"
              " -fno-sanitize-recover=all").split()
 FUZZ_RUNS = 300_000
-# The driver's files that touch no hardware, and what makes them build in user space.
-PURE = ("desc", "known", "parse", "pnp_data", "rate", "refusal", "scan")
-PURE_FLAGS = ("-Itools/include", "-Iinclude", f"-I{kernel.DRIVER}", "-Wno-unused-parameter",
-              "-Wno-sign-compare")
-
-
-def pure_sources(*more: str) -> list[Path]:
-    return sources(*(f"{kernel.DRIVER}/ace_{name}.c" for name in PURE), f"{kernel.DRIVER}/*.h",
-                   "include/**/*.h", "tools/include/**/*.h", *more)
 
 
 def _checkpatch_copy(script: Path, path: Path, options: list[str], directory: Path) -> None:
@@ -105,15 +96,14 @@ def _fuzz_pnp() -> None:
     """A short seeded run, from images of sound cards."""
     def check(directory: Path) -> None:
         run("clang", "-O1", "-g", "-fsanitize=fuzzer,address,undefined",
-            "-fno-sanitize-recover=all", *PURE_FLAGS, "-o", directory / "fuzz",
+            "-fno-sanitize-recover=all", *pure.FLAGS, "-o", directory / "fuzz",
             *(path for path in paths if path.suffix == ".c"), cwd=TOP)
         mirror({"serial": cards.serial_card()[2:], "network": cards.network_card()[2:]},
                directory / "corpus")
         run(directory / "fuzz", "-seed=1", f"-runs={FUZZ_RUNS}", "-max_len=4200", "-timeout=10",
             "corpus", cwd=directory)
 
-    paths = sources(f"{kernel.DRIVER}/ace_pnp_data.[ch]", f"{kernel.DRIVER}/ace_refusal.[ch]",
-                    "tools/include/**/*.h", "tools/rig/unit/fuzz-pnp.c")
+    paths = pure.with_sources("tools/rig/unit/fuzz-pnp.c", only=("pnp_data", "refusal"))
     cached("fuzz", [*paths, FUZZ_RUNS], check)
 
 
@@ -131,5 +121,5 @@ def all_checks() -> dict[str, Callable[[], object]]:
         "runner.faults": runner_checks.faults,
         "runner.silence": runner_checks.silence,
         **_unit_tests("model", sources("tools/rig/model/**/*.[ch]"), "-Itools/rig/model"),
-        **_unit_tests("pure", pure_sources("tools/rig/unit/test-*.c"), *PURE_FLAGS),
+        **_unit_tests("pure", pure.with_sources("tools/rig/unit/test-*.c"), *pure.FLAGS),
     }

@@ -8,8 +8,8 @@ from functools import cache
 from pathlib import Path
 from typing import Mapping
 
-from . import debian, kernel
-from .cache import RIG, cached, contents, mirror, run, sources
+from . import debian, kernel, pure
+from .cache import RIG, TOP, cached, contents, mirror, run, sources
 
 # Real programs go to /usr/bin; busybox fills /bin with the rest.
 PROGRAMS = {
@@ -81,12 +81,12 @@ def _build_base(directory: Path) -> None:
     (directory / "base.cpio").write_bytes(archive(files))
 
 
-def compile_for_guest(name: str, paths: list[Path]) -> bytes:
+def compile_for_guest(name: str, paths: list[Path], *flags: str) -> bytes:
     """A static i386 program."""
     def build(directory: Path) -> None:
         run("gcc", "-m32", "-static", "-O2", "-Wall", "-Wextra", "-Werror", "-pthread", "-s",
-            "-idirafter", "/usr/include/x86_64-linux-gnu", "-o", directory / name,
-            *(path for path in paths if path.suffix == ".c"))
+            *flags, "-idirafter", "/usr/include/x86_64-linux-gnu", "-o", directory / name,
+            *(path for path in paths if path.suffix == ".c"), cwd=TOP)
 
     return (cached(name, paths, build) / name).read_bytes()
 
@@ -114,6 +114,8 @@ def _common() -> bytes:
         files[f"usr/bin/{script.name}"] = script.read_bytes()
     files["usr/bin/ace_uart_test"] = compile_for_guest(
         "ace_uart_test", sources("tools/testing/selftests/ace_uart/*.[ch]"))
+    files["usr/bin/acectl"] = compile_for_guest(
+        "acectl", pure.with_sources("tools/acectl/*.[ch]", only=pure.FOR_ACECTL), *pure.FLAGS)
     return base.read_bytes() + archive(files)
 
 

@@ -9,7 +9,7 @@ import time
 from guest import cards, system
 from guest.bench import (QUAD, Peer, check_echo, load, new_board, our_lines, plug_in, plugged,
                          refusal, suspend)
-from guest.cards import ACCEPTABLE, PREFERRED, USABLE, alternative, serial_card
+from guest.cards import PREFERRED, USABLE, alternative, burned, serial_card
 from guest.control import rig
 from guest.port import Port
 from guest.registry import PC, PC_6_1, test
@@ -53,8 +53,8 @@ def card_files():
 
 @test(on=(PC, PC_6_1))
 def two_cards_among_bystanders():
-    insert(1, serial_card(serial=1, name="First"))
-    insert(2, serial_card(serial=2))
+    insert(1, burned(serial=1, name="First"))
+    insert(2, burned(serial=2))
     insert(3, cards.network_card(name="Busy NIC"), "kind=other io=0x300 irq=10")
     insert(4, cards.network_card("AAA0001", name="Idle NIC"), "kind=other")
     log = system.KernelLog()
@@ -78,7 +78,7 @@ def two_cards_among_bystanders():
 
 @test(crystal=(22000000, 22118400), prescaler=(12, 6, 3, 1))
 def wire_rate(crystal, prescaler):
-    insert(1, serial_card(prescaler=prescaler), f"clock={crystal}")
+    insert(1, burned(prescaler=prescaler), f"clock={crystal}")
     system.insmod()
     peer, port = Peer(1, 9600), Port(0, 9600)
     assert abs(int(port.attribute("uartclk")) - crystal // prescaler) < 16
@@ -100,7 +100,7 @@ def bypass_straps(address):
 
 @test()
 def controller_in_front_of_a_450():
-    insert(1, serial_card(), "kind=controller chip=tl16c450 clock=1843200")
+    insert(1, burned(), "kind=controller chip=tl16c450 clock=1843200")
     log = system.KernelLog()
     system.insmod()
     assert log.lines("is a 16450")
@@ -109,16 +109,14 @@ def controller_in_front_of_a_450():
 
 @test()
 def by_priority():
-    insert(1, serial_card(alternatives=(
-        alternative(0x240, 3, priority=USABLE), alternative(0x248, 7, priority=ACCEPTABLE),
-        alternative(0x220, 11, priority=PREFERRED))))
+    insert(1, burned(options=("0x240:3:usable", "0x248:7:acceptable", "0x220:11:preferred")))
     system.insmod()
     assert setting(1) == (0x220, 11)
 
 
 @test(rival=("described board", "its alias", "undriven board", "undriven card", "closed port"))
 def first_choice_is_occupied(rival):
-    insert(1, serial_card())
+    insert(1, burned())
     parameters = {"described board": "io=0x3e8 irq=0", "its alias": "io=0x13e8 irq=0",
                   "closed port": "io=0x100 irq=5"}.get(rival, "")
     rig("excuse rbr-empty")
@@ -142,7 +140,7 @@ def only_what_the_chip_can_do():
 
 @test()
 def no_free_irq():
-    insert(1, serial_card(alternatives=(alternative(0x220, 4, 9),)))
+    insert(1, burned(options=("0x220:4,9",)))
     log = system.KernelLog()
     system.insmod()
     assert setting(1) == (0x220, 0) and log.lines("ACE0550", "polling")
@@ -151,7 +149,7 @@ def no_free_irq():
 
 @test()
 def no_free_address():
-    insert(1, serial_card(alternatives=(alternative(0x3f8, 5),)))
+    insert(1, burned(options=("0x3f8:5",)))
     log = system.KernelLog()
     system.insmod()
     assert not setting(1) and not our_lines() and log.lines("ACE0550", "refused", "/proc/ioports")
@@ -159,7 +157,7 @@ def no_free_address():
 
 @test(rival=("tl16c450,io=0x270:0x210", "other"))
 def clash_on_the_read_port(rival):
-    insert(1, serial_card())
+    insert(1, burned())
     if rival == "other":
         insert(2, cards.network_card(), "kind=other io=0x260 irq=11")
     else:
@@ -173,7 +171,7 @@ def clash_on_the_read_port(rival):
 
 @test()
 def firmware_setting_is_kept():
-    insert(1, serial_card(), "io=0x228 irq=11")
+    insert(1, burned(), "io=0x228 irq=11")
     system.insmod()
     check_cards(1)[0].close()
     system.rmmod()
@@ -182,7 +180,7 @@ def firmware_setting_is_kept():
 
 @test()
 def firmware_gave_it_to_8250():
-    insert(1, serial_card(), "io=0x2e8 irq=7")
+    insert(1, burned(), "io=0x2e8 irq=7")
     rig("excuse rbr-empty")
     system.shell("/usr/bin/setserial /dev/ttyS3 port 0x2e8 irq 7 autoconfig")
     log = system.KernelLog()
@@ -198,7 +196,7 @@ def firmware_gave_it_to_8250():
 
 @test(way=("pnp_id=aei0250", "board=pnp,id=AEI0250", "new_board"))
 def modem_with_only_its_own_id(way):
-    insert(1, serial_card("AEI0250", name="56K modem", compatible=()))
+    insert(1, burned("AEI0250", name="56K modem", compatible="none"))
     log = system.KernelLog()
     system.insmod()
     assert log.lines("56K modem", "pnp_id=AEI0250") and untouched(1) and not our_lines()
@@ -213,7 +211,7 @@ def modem_with_only_its_own_id(way):
 
 @test()
 def settings_for_a_card():
-    insert(1, serial_card(prescaler=3), "io=0x228 irq=11")
+    insert(1, burned(prescaler=3), "io=0x228 irq=11")
     refusal(lambda: system.insmod("board=pnp,id=ACE0550,irq=14"), "IRQ 14", "pin")
     refusal(lambda: system.insmod("board=pnp,id=ACE0550 isapnp=0"), "isapnp=0")
     system.insmod("board=pnp,id=ACE0550,line=40,irq=10,clock=7370000")
@@ -232,8 +230,8 @@ def other_logical_devices_are_left_alone():
 
 @test()
 def resume_sets_cards_up_again():
-    insert(1, serial_card(serial=1))
-    insert(2, serial_card(serial=2), "io=0x228 irq=11")
+    insert(1, burned(serial=1))
+    insert(2, burned(serial=2), "io=0x228 irq=11")
     insert(3, cards.network_card(), "kind=other")
     system.insmod()
     ports, before = check_cards(1, 2), (setting(1), setting(2))
@@ -244,7 +242,7 @@ def resume_sets_cards_up_again():
 
 @test()
 def when_the_scan_runs():
-    insert(1, serial_card())
+    insert(1, burned())
     plug_in(QUAD)
     for parameters, scans in (("isapnp=0", False), (f"board={QUAD}", False), ("spare=1", True),
                               (f"board={QUAD} isapnp=1", True)):
@@ -256,7 +254,7 @@ def when_the_scan_runs():
 
 @test()
 def reserved_ports_are_left_alone():
-    insert(1, serial_card())
+    insert(1, burned())
     log = system.KernelLog()
     load("tl16c450,io=0x278,irq=5", more="isapnp=1")
     assert log.lines("not scanning", "0x279") and state(1).csn == 0
@@ -299,7 +297,7 @@ FAULTY = {
 def faulty_card_hides_no_other(fault):
     eeprom, options, words = FAULTY[fault]
     insert(1, eeprom, options)
-    insert(2, serial_card("AAA0001"))
+    insert(2, burned("AAA0001"))
     log, started = system.KernelLog(), time.monotonic()
     system.insmod()
     assert time.monotonic() - started < 1.5

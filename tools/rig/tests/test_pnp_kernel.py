@@ -93,3 +93,17 @@ def resume():
     suspend(power_cut=False)
     check_echo(ports)
     assert rig(f"peek {MODEM}").ier and Port().counts().errors == 0
+
+
+@test(on=(BUS,))
+def doctor_gives_the_handover():
+    held = bound("serial")
+    system.insmod()
+    advice = system.shell("acectl doctor", check=False)
+    commands = [line.strip() for line in advice.splitlines() if "unbind" in line]
+    assert len(commands) == 2
+    system.shell(commands[0])
+    assert our_lines() == [32]
+    system.rmmod()
+    for name in set(held) - set(bound("serial")):
+        system.write(f"{DRIVERS}/serial/bind", name)

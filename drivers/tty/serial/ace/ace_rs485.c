@@ -75,11 +75,11 @@ static void ace_rs485_finish(struct ace_port *port)
 {
 	unsigned int delay_ms = port->rs485.config.delay_rts_after_send;
 
-	/* A reply takes most of a character to arrive, so the release need not wait for this. */
 	if (delay_ms)
 		ace_rs485_wait(port, ACE_RS485_AFTER, delay_ms * NSEC_PER_MSEC);
 	else
 		ace_rs485_enter(port, ACE_RS485_IDLE);
+	/* After the release, which must be prompt: a reply takes most of a character to arrive. */
 	ace_rs485_set_deaf(port, false);
 }
 

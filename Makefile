@@ -5,6 +5,9 @@ KDIR		?= $(KERNEL_SRC)
 DRIVER		:= drivers/tty/serial/ace
 KBUILD		= $(MAKE) -C $(KDIR) M=$(CURDIR)/$(DRIVER)
 
+# A cross build wants the module alone: its compiler may have no C library.
+all: modules $(if $(ARCH)$(CROSS_COMPILE),,$(notdir $(wildcard tools/acectl)))
+
 modules: kernel-headers
 	+$(KBUILD) modules
 	@ln -sf $(DRIVER)/ace_uart.ko ace_uart.ko
@@ -18,11 +21,20 @@ kernel-headers:
 		echo "Install them (Debian: linux-headers-$$(uname -r)), or give KDIR=."; \
 		exit 1; } >&2
 
+-include tools/packaging/install.mk
+
 clean:
-	$(RM) ace_uart.ko ace_uart.patch
+	$(RM) -r ace_uart.ko ace_uart.patch packages manual
+	$(MAKE) -C tools/acectl clean
 	cd $(DRIVER) && $(RM) *.o *.ko *.mod *.mod.c .*.cmd .*.o .*.d Module.symvers modules.order
 
-demo shell bench coverage:
+patch:
+	tools/packaging/make-patch >ace_uart.patch
+
+manual:
+	python3 -m sphinx -q -W Documentation/ace_uart manual
+
+demo shell bench coverage mutants soak:
 	@tools/rig/rig $@
 
 test:
@@ -33,19 +45,26 @@ test-kernels:
 		tools/rig/rig test --on $$kernel $(foreach name,$(TEST),'$(name)') || status=1; \
 	done; exit $$status
 
-patch:
-	tools/packaging/make-patch >ace_uart.patch
-
 help:
-	@echo "make [KDIR=dir]        build ace_uart.ko"
-	@echo "make modules_install   install it; DESTDIR= stages it"
-	@echo "make demo              show it working on an emulated machine"
-	@echo "make shell             give a prompt in that machine"
-	@echo "make bench             measure it beside 8250"
+	@echo "make [KDIR=dir]        build ace_uart.ko and acectl"
+	@echo "make modules, acectl   build one of them"
+	@echo "make install           install both, and the configuration; DESTDIR= stages them"
+	@echo "make modules_install   install only the module"
+	@echo "make support_install   install all but the module, to go with DKMS"
+	@echo "make uninstall         undo install; support_uninstall leaves the module"
+	@echo "make deb               build Debian packages in packages/"
+	@echo "make patch             write ace_uart.patch, for a kernel tree"
+	@echo "make manual            build the manual in manual/, with Sphinx"
+	@echo
+	@echo "On an emulated machine:"
+	@echo "make demo              show the driver working"
+	@echo "make shell             give a prompt there"
+	@echo "make bench             measure the driver beside 8250"
 	@echo "make test [TEST=name]  run the checks and tests"
 	@echo "make test-kernels      run the guest tests on a debug and a real-time kernel"
 	@echo "make coverage          measure the driver's line coverage"
-	@echo "make patch             write ace_uart.patch, for a kernel tree"
+	@echo "make mutants           break the driver on purpose, and see the tests fail"
+	@echo "make soak              run the stress test for half an hour"
 
-.PHONY: coverage patch test-kernels
-.PHONY: modules modules_install kernel-headers clean demo shell bench test help
+.PHONY: all modules modules_install kernel-headers clean patch manual help
+.PHONY: demo shell bench coverage mutants soak test test-kernels

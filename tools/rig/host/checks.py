@@ -10,7 +10,7 @@ from typing import Callable
 
 from guest import cards
 
-from . import debian, kernel, kernel_checks, pure, runner_checks
+from . import debian, install, kernel, kernel_checks, pure, runner_checks
 from .cache import RIG, TOP, StepFailed, cached, contents, mirror, run, sources
 
 # Debian 12's sparse cannot parse the headers of later kernels.
@@ -117,6 +117,7 @@ def all_checks() -> dict[str, Callable[[], object]]:
         "lint.flake8": partial(run, sys.executable, "-m", "flake8", "--max-line-length=100",
                                TOP / "tools"),
         "lint.mypy": _mypy,
+        **install.CHECKS,
         "fuzz.pnp": _fuzz_pnp,
         "runner.faults": runner_checks.faults,
         "runner.silence": runner_checks.silence,

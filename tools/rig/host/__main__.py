@@ -6,7 +6,7 @@ import sys
 
 from guest.registry import OTHER_KERNELS, Machine
 
-from . import benchmark, coverage, kernel, machine, mutants, qemu, suite
+from . import benchmark, coverage, kernel, machine, mutants, qemu, soak, suite
 from .cache import StepFailed
 
 DEMO = Machine("demo", boards=("board tl16c554a io=0x100 irq=5 clock=16000000",
@@ -22,6 +22,7 @@ def _parser() -> argparse.ArgumentParser:
     commands.add_parser("mutants", help="break the driver, and see the tests fail"
                         ).add_argument("names", nargs="*")
     commands.add_parser("coverage", help="measure which lines of the driver the tests run")
+    commands.add_parser("soak", help="run the stress test for half an hour or more")
     commands.add_parser("qemu", help="build the emulator and print its path")
     run = commands.add_parser("run", help="run a shell command in a machine with an empty bus")
     run.add_argument("text")
@@ -54,6 +55,8 @@ def main() -> int:
             return mutants.run(arguments.names)
         case "coverage":
             return coverage.run()
+        case "soak":
+            return soak.run()
         case "list":
             print("\n".join(suite.names(arguments.patterns, arguments.on)))
         case "qemu":

@@ -15,12 +15,13 @@ from . import checks, guest_tests, kernel, qemu
 from .cache import JOBS, StepFailed
 from .guest_tests import Result
 from .runner_checks import FAULTS
+from .soak import SOAK
 
 # A boot takes seconds, so a few tests are not worth a second one.
 TESTS_WORTH_A_BOOT = 16
 
 BENCHMARK = "benchmark."
-ONLY_BY_NAME = (FAULTS, BENCHMARK)
+ONLY_BY_NAME = (FAULTS, BENCHMARK, SOAK)
 
 # What a plain run takes of the suite that --on gives.
 SAMPLE = (

@@ -1,0 +1,11 @@
+# SPDX-License-Identifier: GPL-2.0
+"""The stress test in batches, of which "make soak" runs as many as it needs."""
+
+from guest.registry import test
+
+from .test_stress import TWO_CPUS, stress
+
+
+@test(on=(TWO_CPUS,), seconds=600, seed=range(1, 400))
+def batch(seed):
+    stress(seed, 5)

@@ -51,16 +51,17 @@ static void put_small_tag(enum ace_pnp_tag type, unsigned int length)
 
 static void put_id(const char *id)
 {
-	unsigned int vendor = 0;
+	unsigned int vendor = 0, product;
 
 	if (!ace_scan_is_pnp_id(id))
 		quit(STATUS_USAGE, "id '%s': give three letters and four hex digits", id);
 	for (int i = 0; i < 3; i++)
 		vendor = vendor << 5 | (toupper(id[i]) - 'A' + 1);
+	product = strtoul(id + 3, NULL, 16);
 	put(vendor >> 8, 1);
 	put(vendor, 1);
-	for (int i = 3; i < 7; i += 2)
-		put(hex_to_bin(id[i]) << 4 | hex_to_bin(id[i + 1]), 1);
+	put(product >> 8, 1);
+	put(product, 1);
 }
 
 static unsigned int parse_base(const char *text)

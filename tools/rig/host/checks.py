@@ -76,6 +76,15 @@ def _mypy() -> None:
             "-p", "host", "-p", "guest", cwd=RIG)
 
 
+def _manual() -> None:
+    """Sphinx and man must have nothing to say."""
+    with tempfile.TemporaryDirectory() as scratch:
+        run(sys.executable, "-B", "-m", "sphinx", "-q", "-W", "--keep-going",
+            TOP / "Documentation/ace_uart", scratch)
+    if said := run("groff", "-man", "-ww", "-z", TOP / "tools/acectl/acectl.8"):
+        raise StepFailed(said)
+
+
 def _unit_tests(name: str, paths: list[Path], *flags: str) -> dict[str, Callable[[], object]]:
     """The tests of one sanitized program, which lists them and runs one by name."""
     paths = paths + sources("tools/rig/unit/main.c", "tools/rig/unit/unit.h")
@@ -117,6 +126,7 @@ def all_checks() -> dict[str, Callable[[], object]]:
         "lint.flake8": partial(run, sys.executable, "-m", "flake8", "--max-line-length=100",
                                TOP / "tools"),
         "lint.mypy": _mypy,
+        "lint.manual": _manual,
         **install.CHECKS,
         "fuzz.pnp": _fuzz_pnp,
         "runner.faults": runner_checks.faults,

@@ -113,6 +113,8 @@ void sampler_set_frame(struct sampler *sampler, const struct frame *frame, doubl
 	if (sampler->state == SAMPLER_SHIFT || sampler->state == SAMPLER_ALL_SPACE)
 		sampler->start = now - (now - sampler->start) * frame->bit_ns /
 				       sampler->frame.bit_ns;
+	if (sampler->taken > frame_stop_index(frame))
+		sampler->taken = frame_stop_index(frame);
 	sampler->frame = *frame;
 	sampler->latency_ns = latency_ns;
 	settle(sampler);

@@ -2,8 +2,12 @@
 /* Runs the tests named, or all of them, and reports in TAP. --list prints their names. */
 #include <stdio.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "unit.h"
+
+/* Only to end a test that has hung. */
+#define PATIENCE_SECONDS 60
 
 static struct test *tests;
 static bool failed;
@@ -41,6 +45,7 @@ static bool run_test(int number, const char *name)
 	while (test && strcmp(test->name, name))
 		test = test->next;
 	failed = !test;
+	alarm(PATIENCE_SECONDS);
 	if (bench_open)
 		bench_open();
 	if (test)

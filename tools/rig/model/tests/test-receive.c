@@ -191,3 +191,14 @@ TEST(auto_rts_at_14_waits_for_the_16th_byte)
 	in(DATA);
 	EXPECT(rts(), 1);
 }
+
+TEST(frame_shrinks_past_the_bit_under_way)
+{
+	bench_port("tl16c554a", 0x01);
+	run("send 0x3e8 hex=ff");
+	at(8 * BIT_TIME);
+	out(LCR, 0x00);
+	at(2 * CHAR_TIME);
+	EXPECT(in(LSR), 0x61);
+	EXPECT(in(DATA), 0x1f);
+}

@@ -61,8 +61,10 @@ MUTANTS = {
     "write-puts-off-the-poll": Mutant(
         "service", "if (!hrtimer_is_queued(timer) ||", "if (1 ||", "put_off_the_poll"),
     "cts-glitch-sends": Mutant(
-        "modem", "port->uart.icount.cts += 2;",
-        "ace_report_edges(port, msr, UART_MSR_CTS, uart_handle_cts_change);", "glitch_on_cts"),
+        "modem", "uart->icount.cts += 2;",
+        "ace_report_edges(uart, msr, changed, UART_MSR_CTS, uart_handle_cts_change);",
+        "glitch_on_cts"),
+    "one-try-of-the-fifo": Mutant("detect", "if (!honest)\n", "if (0)\n", "busy_line:tl16c554a"),
     "no-step-down": Mutant("rx", "\tace_port_lower_trigger(port);\n", "", "steps_down"),
     "latch-not-resumed": Mutant(
         "board", "restore(port);\n\tace_board_enable(board);", "restore(port);", "latch:True"),

@@ -57,7 +57,7 @@ def debug_kernel() -> Path:
     def build(output: Path) -> None:
         configure(tree(), output, fragments)
         make(tree(), output, "vmlinux", "modules",
-             title="building the debug kernel (about 8 minutes, once)")
+             title="building the debug kernel (about 10 minutes, once)")
         for path in [*output.rglob("*.[oa]"), *output.rglob(".*.o.cmd"), *output.glob(".tmp_*")]:
             if path.is_file() and path.relative_to(output).parts[0] not in ("scripts", "tools"):
                 path.unlink()

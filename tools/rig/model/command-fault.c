@@ -19,6 +19,7 @@ void command_fault(struct call *call)
 	faults.drop_thre = args_number(args, "drop_thre", UINT32_MAX, faults.drop_thre);
 	faults.no_thre_on_enable = args_number(args, "no_thre_on_enable", 1,
 					       faults.no_thre_on_enable);
+	faults.late_delta = args_number(args, "late_delta", 1, faults.late_delta);
 	faults.dead = args_number(args, "dead", 1, faults.dead);
 	if (!args_finish(args))
 		return;

@@ -112,7 +112,7 @@ void pnp_devices_read(struct pnp_card *card, struct bus_cycle *cycle)
 
 		if (!in_range(card, &card->devices[i], cycle->address))
 			continue;
-		if (reg[PNP_ACTIVE]) {
+		if (reg[PNP_ACTIVE] && !card->configuring) {
 			bus_drive(cycle, !pnp_has_uart(card) ? BYSTANDER_DATA :
 				  channel_read(&card->channel, cycle->address % REG_COUNT));
 		} else if (reg[PNP_RANGE_CHECK] & CHECK_ON) {
@@ -127,7 +127,8 @@ void pnp_devices_write(struct pnp_card *card, struct bus_cycle *cycle, uint8_t v
 	for (unsigned int i = 0; i < card->device_count; i++) {
 		const struct pnp_device *device = &card->devices[i];
 
-		if (!device->reg[PNP_ACTIVE] || !in_range(card, device, cycle->address))
+		if (!device->reg[PNP_ACTIVE] || card->configuring ||
+		    !in_range(card, device, cycle->address))
 			continue;
 		cycle->devices++;
 		if (pnp_has_uart(card))

@@ -165,8 +165,10 @@ static void write_control(struct pnp_card *card, uint8_t value)
 		if (card->config.kind != PNP_OTHER)
 			card->read_port = 0;
 	}
-	if (value & CONTROL_WAIT_FOR_KEY)
+	if (value & CONTROL_WAIT_FOR_KEY) {
 		card->state = PNP_WAIT_FOR_KEY;
+		card->configuring = false;
+	}
 }
 
 static void wake(struct pnp_card *card, uint8_t csn)
@@ -194,6 +196,7 @@ static void write_register(struct pnp_card *card, uint8_t value)
 		card->selected = card->config.kind == PNP_OTHER ? value : 0;
 	} else if (card->index >= PNP_ACTIVE && card->state == PNP_CONFIG) {
 		card->config_writes++;
+		card->configuring |= card->index == PNP_ACTIVE && pnp_has_uart(card);
 		pnp_register_write(card, card->index, value);
 	}
 }
@@ -221,6 +224,7 @@ bool pnp_protocol_decodes(const struct pnp_card *card, uint32_t address)
 void pnp_protocol_power_on(struct pnp_card *card)
 {
 	card->state = PNP_WAIT_FOR_KEY;
+	card->configuring = false;
 	card->index = 0;
 	card->csn = 0;
 	card->read_port = 0;

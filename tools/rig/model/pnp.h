@@ -60,6 +60,7 @@ struct pnp_card {
 	int64_t fetched;	/* when the EEPROM has delivered that byte */
 	uint8_t last_data;
 
+	bool configuring;	/* activated, and not yet back in wait-for-key */
 	uint8_t selected;
 	unsigned int device_count;
 	struct pnp_device devices[PNP_DEVICES];

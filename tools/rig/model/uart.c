@@ -230,6 +230,10 @@ static uint8_t read_msr(struct uart *uart)
 {
 	uint8_t value = uart->msr;
 
+	if (uart->faults.late_delta && value & MSR_DELTAS) {
+		uart->faults.late_delta = false;
+		return value & ~MSR_DELTAS;
+	}
 	uart->msr &= ~MSR_DELTAS;
 	return value;
 }

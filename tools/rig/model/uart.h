@@ -107,6 +107,7 @@ struct uart_faults {
 	unsigned int drop_thre;	/* every nth THRE interrupt is not raised */
 	unsigned int thres;
 	bool no_thre_on_enable;
+	bool late_delta;	/* MSR shows a new level one read before its delta */
 	bool dead;		/* off the bus */
 };
 

@@ -109,3 +109,17 @@ def auto_irq_beside_busy_ports(irq):
     new_board("tl16c2550,io=0x200")
     assert Port(4).attribute("irq") == Port(5).attribute("irq") == str(irq)
     assert port.read(len(data), 0.02) == data
+
+
+@test(chip=("tg16c550m", "tl16c554a"))
+def sound_fifo_passes_on_a_busy_line(chip):
+    """Loopback begins with part of a character in the receiver."""
+    plug_in(f"{chip},io=0x100,irq=5")
+    system.insmod("isapnp=0")
+    log = system.KernelLog()
+    Peer(0x100, 9600).send(noise(4000))
+    for _ in range(60):
+        time.sleep(0.0013)
+        new_board(f"{chip},io=0x100,irq=5,ports=1")
+        delete_board("0x100")
+    assert not log.lines("singly")

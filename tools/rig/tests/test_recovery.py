@@ -233,3 +233,15 @@ def line_noise():
     peers[0].do("peer", "baud=115200")
     peers[0].send(b"clean again")
     assert ports[0].read() == b"clean again" and not log.lines("ace_uart")
+
+
+@test()
+def edge_during_a_read_of_msr():
+    """Its level can show in that read, and its delta in the next (TL16C554A, MSR)."""
+    load(QUAD)
+    peer = Peer()
+    peer.do("pins", "dcd=0")
+    port = Port(cflag=CLOCAL)
+    peer.do("fault", "late_delta=1")
+    peer.do("pins", "dcd=1")
+    assert not port.hung_up(0.01) and port.counts().dcd == 1

@@ -1,11 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Register access, by port I/O or through memory. */
+#include <linux/delay.h>
 #include <linux/io.h>
 #include <linux/ioport.h>
 #include <linux/platform_data/serial-ace.h>
 #include <linux/string.h>
 
 #include "ace_bus.h"
+
+/* Between reads of the FIFO and of a status (TL16C554A, read cycle). An ISA cycle is longer. */
+#define ACE_FIFO_RECOVERY_NS	425
 
 static u8 ace_io_read(const struct ace_bus *bus, unsigned int reg)
 {
@@ -53,6 +57,7 @@ static void ace_mem_write(const struct ace_bus *bus, unsigned int reg, u8 value)
 static void ace_mem_read_string(const struct ace_bus *bus, unsigned int reg, u8 *data, size_t count)
 {
 	ioread8_rep(ace_mem_register(bus, reg), data, count);
+	ndelay(ACE_FIFO_RECOVERY_NS);
 }
 
 static void ace_mem_write_string(const struct ace_bus *bus, unsigned int reg, const u8 *data,

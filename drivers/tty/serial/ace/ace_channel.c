@@ -97,12 +97,22 @@ u8 ace_read_lsr(struct ace_channel *channel)
 	return lsr;
 }
 
-/* The only reader of MSR, since reading clears the delta bits. */
+/*
+ * The only reader of MSR, since reading clears the delta bits.
+ *
+ * An edge during a read sets its delta only afterwards (TL16C554A, MSR). If the level has shown
+ * already, that delta would pass for a further pulse.
+ */
 u8 ace_read_msr(struct ace_channel *channel)
 {
-	u8 msr = ace_read(channel, UART_MSR);
+	u8 msr = ace_read(channel, UART_MSR), changed;
 
-	return ace_is_absence(channel, msr) ? 0 : msr;
+	if (ace_is_absence(channel, msr))
+		msr = 0;
+	changed = (msr ^ channel->msr) >> ACE_MSR_DELTA_SHIFT & ~UART_MSR_TERI;
+	channel->msr = msr & ~channel->late_deltas;
+	channel->late_deltas = changed & ~msr;
+	return channel->msr;
 }
 
 /* With the FIFO off, or just emptied. */

@@ -14,6 +14,7 @@
 
 #define ACE_IIR_CAUSE		0x0f
 #define ACE_IIR_FIFO		0xc0
+#define ACE_MSR_DELTA_SHIFT	4
 #define ACE_LSR_CHAR_ERRORS	(UART_LSR_PE | UART_LSR_FE | UART_LSR_BI)
 
 /**
@@ -31,6 +32,8 @@
  * @gaps: bit n is set if bytes were lost after the next n
  * @unchecked: bytes read since LSR was
  * @stuck_lsr: error bits that reading does not clear, ignored for as long as they last
+ * @msr: as last read
+ * @late_deltas: those of the inputs that changed then without one
  * @dead: the chip has been seen not to answer
  * @lag_ns: how long IIR may trail a read of the FIFO, on a chip where it does
  * @settled: when that time is over
@@ -49,6 +52,8 @@ struct ace_channel {
 	u32 gaps;
 	u8 unchecked;
 	u8 stuck_lsr;
+	u8 msr;
+	u8 late_deltas;
 	bool dead;
 	u32 lag_ns;
 	ktime_t settled;

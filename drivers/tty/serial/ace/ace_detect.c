@@ -84,8 +84,7 @@ bool ace_detect_loopback(struct ace_channel *channel)
 	bool works;
 
 	ace_loopback_enter(channel, &saved);
-	works = ace_loops_back(channel, UART_MCR_RTS | UART_MCR_OUT1, UART_MSR_CTS | UART_MSR_RI) &&
-		ace_loops_back(channel, 0, 0);
+	works = ace_loops_back(channel, UART_MCR_RTS, UART_MSR_CTS) && ace_loops_back(channel, 0, 0);
 	ace_loopback_leave(channel, &saved);
 	return works;
 }
@@ -106,39 +105,46 @@ bool ace_await_lsr(struct ace_channel *channel, u8 bit, struct ace_moment *momen
 	return true;
 }
 
-static bool ace_claims_trigger(struct ace_channel *channel, unsigned int trigger)
+static bool ace_shows_data(struct ace_channel *channel)
 {
 	u8 cause;
 
-	channel->variant->set_fifo(channel, trigger);
 	ace_set_ier(channel, UART_IER_RDI);
 	cause = ace_read_cause(channel);
 	ace_set_ier(channel, 0);
 	return cause == UART_IIR_RDI;
 }
 
-/*
- * Bursts rest on IIR's word that a trigger level is reached. Ask at one byte short of each. On a
- * clone that lies, this raises the interrupt output for a moment.
- */
-bool ace_detect_trigger(struct ace_channel *channel)
+/* Asks at one byte short of each level. On a clone that lies, that raises the output briefly. */
+static bool ace_triggers_hold(struct ace_channel *channel)
 {
 	static const u8 triggers[] = { 4, 8, 14 };
-	struct ace_loopback saved;
 	struct ace_moment unused;
 	unsigned int i, sent = 0;
 	bool honest = true;
 
-	ace_loopback_enter(channel, &saved);
-	ace_set_divisor(channel, 1);
-	channel->variant->set_fifo(channel, 1);
 	for (i = 0; i < ARRAY_SIZE(triggers) && honest; i++) {
+		channel->variant->set_fifo(channel, triggers[i]);
 		for (; sent < triggers[i] - 1; sent++)
 			ace_write(channel, UART_TX, 0xff);
-		honest = ace_await_lsr(channel, UART_LSR_TEMT, &unused) &&
-			 !ace_claims_trigger(channel, triggers[i]);
+		honest = ace_await_lsr(channel, UART_LSR_TEMT, &unused) && !ace_shows_data(channel);
 	}
 	channel->variant->set_fifo(channel, 0);
+	return honest;
+}
+
+/* Bursts rest on IIR's word that a trigger level is reached. */
+bool ace_detect_trigger(struct ace_channel *channel)
+{
+	struct ace_loopback saved;
+	bool honest;
+
+	ace_loopback_enter(channel, &saved);
+	ace_set_divisor(channel, 1);
+	honest = ace_triggers_hold(channel);
+	/* A character that was arriving when loopback began can spoil the first try. */
+	if (!honest)
+		honest = ace_triggers_hold(channel);
 	ace_loopback_leave(channel, &saved);
 	return honest;
 }

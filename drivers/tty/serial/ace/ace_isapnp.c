@@ -78,6 +78,15 @@ static void ace_send_key(void)
 	}
 }
 
+/* Sends the cards back to wait for the key, or has them listen again with none selected. */
+void ace_isapnp_listen(bool on)
+{
+	if (on)
+		ace_send_key();
+	else
+		ace_pnp_write(ACE_PNP_CONTROL, ACE_PNP_WAIT_FOR_KEY);
+}
+
 static u8 ace_read_slowly(const struct ace_isapnp *bus)
 {
 	ace_pause(ACE_BIT_US);
@@ -136,11 +145,11 @@ static void ace_search_read_port(struct ace_isapnp *bus)
 		if (!request_region(bus->read_port, 1, ACE_UART_NAME))
 			continue;
 		if (inb(bus->read_port) == ACE_UNDRIVEN) {
-			ace_send_key();
+			ace_isapnp_listen(true);
 			ace_number_cards(bus);
 			if (bus->nr_cards)
 				return;
-			ace_pnp_write(ACE_PNP_CONTROL, ACE_PNP_WAIT_FOR_KEY);
+			ace_isapnp_listen(false);
 		}
 		release_region(bus->read_port, 1);
 	}
@@ -171,7 +180,7 @@ int ace_isapnp_open(struct ace_isapnp *bus, struct ace_refusal *why)
 void ace_isapnp_close(struct ace_isapnp *bus)
 {
 	if (bus->read_port) {
-		ace_pnp_write(ACE_PNP_CONTROL, ACE_PNP_WAIT_FOR_KEY);
+		ace_isapnp_listen(false);
 		release_region(bus->read_port, 1);
 	}
 	release_region(ACE_PORT_WRITE, 1);

@@ -23,6 +23,7 @@ struct ace_isapnp_setting {
 
 int ace_isapnp_open(struct ace_isapnp *bus, struct ace_refusal *why);
 void ace_isapnp_close(struct ace_isapnp *bus);
+void ace_isapnp_listen(bool on);
 int ace_isapnp_find(const struct ace_isapnp *bus, const u8 *identifier);
 int ace_isapnp_read_data(const struct ace_isapnp *bus, unsigned int card, u8 *data, size_t *size,
 			 struct ace_refusal *why);

@@ -2,29 +2,27 @@
 /* The modem lines. */
 #include "ace_port.h"
 
-#define ACE_MSR_DELTA_SHIFT	4
-
 /* Reports the edges of one input. A delta with no change of level was a whole pulse. */
-static void ace_report_edges(struct ace_port *port, u8 msr, u8 input,
+static void ace_report_edges(struct uart_port *uart, u8 msr, u8 changed, u8 input,
 			     void (*report)(struct uart_port *uart, bool active))
 {
 	bool level = msr & input;
 
-	if ((msr ^ port->msr) & input) {
-		report(&port->uart, level);
+	if (changed & input) {
+		report(uart, level);
 	} else if (msr & (input >> ACE_MSR_DELTA_SHIFT)) {
-		report(&port->uart, !level);
-		report(&port->uart, level);
+		report(uart, !level);
+		report(uart, level);
 	}
 }
 
 /* A pulse that is over must not start the transmitter. */
-static void ace_report_cts(struct ace_port *port, u8 msr)
+static void ace_report_cts(struct uart_port *uart, u8 msr, u8 changed)
 {
-	if ((msr ^ port->msr) & UART_MSR_CTS)
-		uart_handle_cts_change(&port->uart, msr & UART_MSR_CTS);
+	if (changed & UART_MSR_CTS)
+		uart_handle_cts_change(uart, msr & UART_MSR_CTS);
 	else if (msr & UART_MSR_DCTS)
-		port->uart.icount.cts += 2;
+		uart->icount.cts += 2;
 }
 
 static void ace_report_dsr(struct uart_port *uart, bool active)
@@ -41,28 +39,29 @@ static void ace_report_dcd(struct uart_port *uart, bool active)
 void ace_port_check_modem(struct ace_port *port)
 {
 	struct uart_port *uart = &port->uart;
+	u8 before = port->channel.msr;
 	u8 msr = ace_read_msr(&port->channel);
+	u8 changed = (msr ^ before) & ~UART_MSR_ANY_DELTA;
 
-	if (port->open && (msr & UART_MSR_ANY_DELTA || (msr ^ port->msr) & ~UART_MSR_ANY_DELTA)) {
-		ace_report_edges(port, msr, UART_MSR_DCD, ace_report_dcd);
-		ace_report_edges(port, msr, UART_MSR_DSR, ace_report_dsr);
-		ace_report_cts(port, msr);
-		if (msr & UART_MSR_TERI)
-			uart->icount.rng++;
-		wake_up_interruptible(&uart->state->port.delta_msr_wait);
-	}
-	port->msr = msr;
+	if (!port->open || !(changed || msr & UART_MSR_ANY_DELTA))
+		return;
+	ace_report_edges(uart, msr, changed, UART_MSR_DCD, ace_report_dcd);
+	ace_report_edges(uart, msr, changed, UART_MSR_DSR, ace_report_dsr);
+	ace_report_cts(uart, msr, changed);
+	if (msr & UART_MSR_TERI)
+		uart->icount.rng++;
+	wake_up_interruptible(&uart->state->port.delta_msr_wait);
 }
 
 unsigned int ace_get_mctrl(struct uart_port *uart)
 {
 	struct ace_port *port = to_ace_port(uart);
+	u8 msr;
 
 	ace_port_check_modem(port);
-	return (port->msr & UART_MSR_CTS ? TIOCM_CTS : 0) |
-	       (port->msr & UART_MSR_DSR ? TIOCM_DSR : 0) |
-	       (port->msr & UART_MSR_RI ? TIOCM_RI : 0) |
-	       (port->msr & UART_MSR_DCD ? TIOCM_CD : 0);
+	msr = port->channel.msr;
+	return (msr & UART_MSR_CTS ? TIOCM_CTS : 0) | (msr & UART_MSR_DSR ? TIOCM_DSR : 0) |
+	       (msr & UART_MSR_RI ? TIOCM_RI : 0) | (msr & UART_MSR_DCD ? TIOCM_CD : 0);
 }
 
 /* Opens or shuts the interrupt's gate, on a board where OUT2 is that. */

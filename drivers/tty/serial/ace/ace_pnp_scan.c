@@ -22,6 +22,7 @@ static DEFINE_MUTEX(ace_scan_mutex);
 /* One logical device that is being set up. It is the one selected. */
 struct ace_setup {
 	const struct ace_isapnp *bus;
+	unsigned int index;	/* the card's, on the bus */
 	struct ace_card *card;
 	unsigned int device;
 	const struct ace_board_desc *wish;
@@ -88,6 +89,18 @@ static void ace_switch(const struct ace_card_port *port, bool on)
 	});
 }
 
+/* The TL16PNP550A promises to answer only once it has left configuration (its description). */
+static int ace_add_board(struct ace_setup *setup)
+{
+	int err;
+
+	ace_isapnp_listen(false);
+	err = ace_card_add_board(setup->card, setup->device, setup->wish, &setup->why);
+	ace_isapnp_listen(true);
+	ace_isapnp_select(setup->index, setup->device);
+	return err;
+}
+
 static bool ace_keep_firmware_setting(struct ace_setup *setup, struct ace_isapnp_setting found)
 {
 	struct ace_card_port *port = &setup->card->ports[setup->device];
@@ -99,7 +112,7 @@ static bool ace_keep_firmware_setting(struct ace_setup *setup, struct ace_isapnp
 		return false;
 	port->io = found.io;
 	port->irq = found.irq;
-	return !ace_card_add_board(setup->card, setup->device, setup->wish, &setup->why);
+	return !ace_add_board(setup);
 }
 
 static int ace_set_up(struct ace_setup *setup)
@@ -118,7 +131,7 @@ static int ace_set_up(struct ace_setup *setup)
 		if (!port->irq && setup->wish->irq[0])
 			ace_card_say(setup->card, "polling, since no IRQ that it offers is free");
 		ace_switch(port, true);
-		err = ace_card_add_board(setup->card, setup->device, setup->wish, &setup->why);
+		err = ace_add_board(setup);
 	} else {
 		err = ace_refuse(&setup->why, -EBUSY,
 				 "no address that it offers below 0x400 is free, with its aliases; see /proc/ioports");
@@ -133,7 +146,7 @@ static int ace_set_up(struct ace_setup *setup)
 static void ace_take_devices(const struct ace_isapnp *bus, unsigned int index,
 			     struct ace_card *card)
 {
-	struct ace_setup setup = { .bus = bus, .card = card };
+	struct ace_setup setup = { .bus = bus, .index = index, .card = card };
 
 	for (setup.device = 0; setup.device < card->info.nr_devices; setup.device++) {
 		bool serial = ace_pnp_is_serial(&card->info.devices[setup.device]);

@@ -79,7 +79,7 @@ static int ace_startup(struct uart_port *uart)
 	channel->variant->set_fifo(channel, ace_port_trigger(port));
 	uart->fifosize = ace_fifo_depth(channel);
 	ace_discard_input(channel);
-	port->msr = ace_read_msr(channel);
+	ace_read_msr(channel);
 	port->tx_room = ace_read_lsr(channel) & UART_LSR_THRE;
 	port->unmarked_loss = false;
 	port->modem_wanted = false;

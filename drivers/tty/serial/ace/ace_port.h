@@ -131,8 +131,7 @@ struct ace_recovery {
  * @tx_end: the last stop bit does not end before this
  * @rs485: the bus
  * @recovery: from faults
- * @msr: the modem inputs as last read
- * @modem_wanted: termios or the line discipline needs to hear of their changes
+ * @modem_wanted: termios needs to hear of changes on the modem inputs
  * @modem_awaited: so has some task, since the port was opened
  *
  * The tty port's mutex guards the second group, and the port lock the third.
@@ -169,7 +168,6 @@ struct ace_port {
 	ktime_t tx_end;
 	struct ace_rs485 rs485;
 	struct ace_recovery recovery;
-	u8 msr;
 	bool modem_wanted;
 	bool modem_awaited;
 };

@@ -95,6 +95,14 @@ static void set_base(uint8_t index, uint16_t base)
 	set(index + 1, base);
 }
 
+/* Takes card 1 through wait-for-key, and back to its configuration state. */
+static void finish_configuring(void)
+{
+	set(0x02, 0x02);
+	send_key(-1);
+	set(0x03, 1);
+}
+
 static void expect_no_fouls(void)
 {
 	EXPECT_IN(run("violations"), "count=0");
@@ -247,6 +255,8 @@ TEST(pnp_activation_and_aliases)
 	out(SCR, 0x11);
 	EXPECT(in(SCR), 0xff);
 	set(0x30, 1);
+	EXPECT(in(SCR), 0xff);
+	finish_configuring();
 	EXPECT(in(SCR), 0);
 	out(SCR + 0x400, 0x22);
 	EXPECT(in(SCR + 0xfc00), 0x22);
@@ -288,6 +298,7 @@ TEST(pnp_range_check)
 	expect_no_fouls();
 	set(0x30, 1);
 	EXPECT_IN(run("violations"), "pnp-check-on");
+	finish_configuring();
 	out(SCR, 0);
 	in(SCR);
 	EXPECT_IN(run("violations"), "count=2 clash");

@@ -77,7 +77,8 @@ static void start_board(unsigned int line, bool json, bool first)
 	struct word address = port_word(line, "board_address");
 
 	if (json && address.text[0])
-		printf("%s\n  {\"address\": \"%s\", \"ports\": [", first ? "" : "]},", address.text);
+		printf("%s\n  {\"address\": \"%s\", \"ports\": [", first ? "" : "]},",
+		       address.text);
 	else if (json)
 		printf("%s\n  {\"address\": null, \"ports\": [", first ? "" : "]},");
 	else if (address.text[0])

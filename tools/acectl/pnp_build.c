@@ -81,7 +81,8 @@ static unsigned int parse_irqs(char *list)
 	while (list && *list) {
 		checked(ace_scan_number("irq", strim(strsep(&list, ",")), 15, &irq, &why));
 		if (!(ACE_PNP_PIN_IRQS & BIT(irq == 2 ? 9 : irq)))
-			quit(STATUS_USAGE, "no pin is for IRQ %u; give 3 to 7, 9 to 12, or 15", irq);
+			quit(STATUS_USAGE, "no pin is for IRQ %u; give 3 to 7, 9 to 12, or 15",
+			     irq);
 		mask |= BIT(irq == 2 ? 9 : irq);
 	}
 	return mask;
@@ -123,7 +124,8 @@ static void put_name(const char *name)
 
 	ace_pnp_copy_text(printable, sizeof(printable), name, strlen(name));
 	if (strcmp(printable, name))
-		quit(STATUS_USAGE, "a name has at most %d printable ASCII characters, no blank last",
+		quit(STATUS_USAGE,
+		     "a name has at most %d printable ASCII characters, no blank last",
 		     ACE_PNP_NAME_SIZE - 1);
 	put(ACE_TAG_NAME, 1);
 	put(strlen(name), 2);

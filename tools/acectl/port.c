@@ -54,8 +54,8 @@ static void refuse_if_in_use(unsigned int line, const char *path)
 	for (size_t i = 0; i < files.gl_pathc; i++)
 		if (!stat(files.gl_pathv[i], &file) && S_ISCHR(file.st_mode) &&
 		    file.st_rdev == port.st_rdev)
-			quit(STATUS_UNAVAILABLE, "%s is in use by process %d; stop that first", path,
-			     atoi(files.gl_pathv[i] + strlen("/proc/")));
+			quit(STATUS_UNAVAILABLE, "%s is in use by process %d; stop that first",
+			     path, atoi(files.gl_pathv[i] + strlen("/proc/")));
 	globfree(&files);
 	if (strcmp(port_word(line, "service").text, "closed"))
 		quit(STATUS_UNAVAILABLE, "%s is in use; stop its user first", path);
@@ -69,7 +69,8 @@ struct port *port_borrow(unsigned int line)
 	snprintf(path, sizeof(path), "/dev/ttyS%u", line);
 	refuse_if_in_use(line, path);
 	if (!strcmp(port_word(line, "flow_control").text, "rs485"))
-		quit(STATUS_UNAVAILABLE, "%s is in RS-485 mode, and the test would jam its bus", path);
+		quit(STATUS_UNAVAILABLE, "%s is in RS-485 mode, and the test would jam its bus",
+		     path);
 
 	port->line = line;
 	port->fd = open(path, O_RDWR | O_NOCTTY | O_NONBLOCK);

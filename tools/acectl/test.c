@@ -123,7 +123,8 @@ static struct plan parse_plan(int argc, char **argv)
 		} else if (argv[i][0] != '-' && !names[0]) {
 			names[0] = argv[i];
 		} else {
-			quit(STATUS_USAGE, "test takes PORT, then --plug or --cable PORT2, not '%s'",
+			quit(STATUS_USAGE,
+			     "test takes PORT, then --plug or --cable PORT2, not '%s'",
 			     argv[i]);
 		}
 	}

@@ -81,8 +81,8 @@ def _clean_up(log: system.KernelLog, ttys: set[str]) -> list[str]:
         system.rmmod(module)
     faults = [f"still claimed: {claim}" for claim in system.claims()]
     faults += [f"still there: {name}" for name in system.tty_names() - ttys]
-    faults += [f"kernel: {line}" for line in log.lines()
-               if re.search(registry.KERNEL_TROUBLE, line)]
+    trouble = registry.kernel_trouble("\n".join(log.lines()))
+    faults += [f"kernel: {line}" for line in trouble.splitlines()]
     if not (verdict := exchange("violations")).startswith("ok count=0"):
         faults.append(f"referee: {verdict}")
     return faults

@@ -66,7 +66,8 @@ HARMLESS: tuple[Deed, ...] = (
     lambda port, dice: _set_serial(port, SERIAL_FLAGS, dice.choice((0, LOW_LATENCY))),
     lambda port, dice: port.configure(port.baud(), termios.CRTSCTS,
                                       dice.choice((0, termios.INPCK))),
-    lambda port, _: (termios.tcflow(port, termios.TCOOFF), termios.tcflow(port, termios.TCOON)),
+    lambda port, _: [fcntl.ioctl(port, termios.TCXONC, action)
+                     for action in (termios.TCOOFF, termios.TCOON)],
 )
 ROUGH: tuple[Deed, ...] = (
     *HARMLESS[:-2],

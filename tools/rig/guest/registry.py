@@ -4,11 +4,14 @@
 import importlib
 import itertools
 import os
+import re
 from functools import partial
 from typing import Any, Callable, Iterable, NamedTuple
 
 KERNEL_TROUBLE = (r"WARNING:|BUG:|Oops|Call Trace:|UBSAN:|Kernel panic|nobody cared"
                   r"|blocked for more than|detected stall")
+# What vmalloc() says when a test makes it fail.
+INJECTED_FAILURE = r"vmalloc error: .*?</TASK>"
 
 # The guest's first line of report.
 READY = "ready"
@@ -48,6 +51,13 @@ NOT_MOVED = ("selftests.mainline",)
 
 _tests: dict[str, Test] = {}
 Function = Callable[..., object]
+
+
+def kernel_trouble(log: str) -> str:
+    """The log from the line of its first warning on, or nothing."""
+    log = re.sub(INJECTED_FAILURE, "", log, flags=re.S)
+    found = re.search(KERNEL_TROUBLE, log)
+    return log[log.rfind("\n", 0, found.start()) + 1:][:6000] if found else ""
 
 
 def test(on: Iterable[Machine] = (PC,), seconds: int = 60,

@@ -1,7 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
 """Run tests in a guest, and account for every one of them."""
 
-import re
 import select
 import subprocess
 import tempfile
@@ -10,7 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import IO, Iterator
 
-from guest.registry import KERNEL_TROUBLE, LEAK_SCAN, READY, Machine
+from guest.registry import LEAK_SCAN, READY, Machine, kernel_trouble
 
 from . import machine as pc
 
@@ -80,8 +79,8 @@ def _boot(machine: Machine, names: list[str], verbose: bool) -> Iterator[Result]
     elif report.waiting:
         yield Result(report.waiting[0], False,
                      f"{report.output}the guest ended or hung without a report; {ending}", 0)
-    elif trouble := re.search(KERNEL_TROUBLE, console):
-        yield Result(f"console@{machine.name}", False, console[trouble.start():][:6000], 0)
+    elif trouble := kernel_trouble(console):
+        yield Result(f"console@{machine.name}", False, trouble, 0)
 
 
 def run(machine: Machine, names: list[str], verbose: bool) -> Iterator[Result]:

@@ -8,7 +8,7 @@ from functools import partial
 from pathlib import Path
 from typing import Callable, Iterable
 
-from guest.registry import KERNEL_TROUBLE, Machine
+from guest.registry import Machine, kernel_trouble
 
 from . import kernel, machine, private_root
 from .cache import JOBS, RIG, TOP, StepFailed, cached, run, sources
@@ -32,7 +32,7 @@ CROSS_KERNEL = "6.1-i386"
 
 
 def _shipped() -> list[Path]:
-    return sources("Makefile", "dkms.conf", ".gitignore", MANUAL,
+    return sources("Makefile", "dkms.conf", ".gitignore", MANUAL, "Documentation/*/benchmark.*",
                    f"{kernel.DRIVER}/*.[ch]", f"{kernel.DRIVER}/Makefile", "include/**/*.h",
                    "tools/acectl/*.[ch8]", "tools/acectl/Makefile", "tools/include/**/*.h",
                    "tools/packaging/**/*")
@@ -83,7 +83,7 @@ def _boot(root: Root) -> None:
     files = {name: root.read(name) for name in (*installed, *programs, *root.libraries(*programs))}
     with machine.command(MACHINE, GUEST_SCRIPT.read_text(), files) as arguments:
         console = run("timeout", BOOT_SECONDS, *arguments, "-serial", "file:/dev/stdout")
-    if "\nThe installed driver works." not in console or re.search(KERNEL_TROUBLE, console):
+    if "\nThe installed driver works." not in console or kernel_trouble(console):
         raise StepFailed(console[-6000:])
 
 

@@ -9,7 +9,7 @@ from functools import partial
 from pathlib import Path
 from typing import Callable
 
-from guest.registry import KERNEL_TROUBLE, Machine
+from guest.registry import Machine, kernel_trouble
 
 from . import in_tree, kernel, machine, source
 from .cache import JOBS, TOP, StepFailed, cached, contents, digest, locked, mirror, run
@@ -75,7 +75,7 @@ def _login_and_crash() -> None:
             [*arguments, "-serial", "stdio"], stdin=subprocess.PIPE, stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT, bufsize=0) as guest:
         try:
-            if re.search(KERNEL_TROUBLE, shown := _converse(guest, LOGIN)):
+            if kernel_trouble(shown := _converse(guest, LOGIN)):
                 raise StepFailed(shown)
             _converse(guest, CRASH)
         finally:

@@ -163,17 +163,17 @@ def trigger_steps_down_after_an_overrun():
 
 
 def loses_at(driver, work, latency):
-    """The stalls come at growing intervals, so that they meet the FIFOs in every phase."""
+    """The worst stalls begin inside the handler, so they follow its accesses, in every phase."""
     rig("reset")
     with traffic.opened(driver, work) as ports:
         peers = [Peer(traffic.FIRST + 8 * index, work.baud) for index in range(work.ports)]
-        frame, moment = 10e9 / work.baud, 30 * MS
+        frame, access = 10e9 / work.baud, 0
         for peer in peers:
-            peer.do("send", f"idle={moment}")
+            peer.do("send", f"idle={30 * MS}")
             peer.send(noise(1400))
         for step in range(40):
-            moment += (24 + 0.41 * step) * frame
-            rig(f"after {int(moment)} stall {int(latency * frame)}")
+            access += 40 * work.ports + step
+            rig(f"after-access {access} stall {int(latency * frame)}")
         time.sleep(0.032 + 1400 * frame / 1e9)
         rig("cancel")
         assert all(port.read(1) for port in ports)

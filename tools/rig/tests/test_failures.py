@@ -24,7 +24,7 @@ DEBUG = (DEBUG_PC,)
 SINGLE = "tl16c450,io=0x100,irq=5,clock=1843200"
 # Two ports, so that one is up when the other fails, and every kind of register.
 BOARDS = {
-    "io": "tl16c2550,io=0x100,irq=5,clock=14745600,status=0x140,enable=0x148",
+    "io": "tl16c2550,io=0x100,irq=5,clock=14745600,status=0x140,enable=0x148:1",
     "mem": "tl16c2550,mem=0xf0001000,irq=5,clock=14745600,status=0xf0002000",
 }
 LISTINGS = ("/sys/bus/platform/devices", "/sys/bus/platform/drivers", "/sys/bus/pnp/drivers",

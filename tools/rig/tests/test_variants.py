@@ -57,10 +57,10 @@ def lagging_iir_invents_nothing(name):
         rig(f"after-access {access} inject 0x100 hex=99")
         rig(f"after-access 2 inject 0x108 hex={noise(8).hex()}")
         rig(f"inject 0x100 hex={noise(8).hex()}")
-        got = port.read(9, 1.5)
-        assert got == noise(8) + (b"" if rig("pending").count else b"\x99")
-        rig("cancel")
         time.sleep(0.01)
+        expected = noise(8) + (b"" if rig("pending").count else b"\x99")
+        rig("cancel")
+        assert port.read(9, 1.5) == expected
 
 
 @test()

@@ -105,10 +105,10 @@ static ssize_t ace_number_show(struct device *dev, struct device_attribute *attr
 }
 
 #define ACE_NUMBER_ATTR(name, member)					\
-	(&(struct ace_number_attribute){				\
+	(&((struct ace_number_attribute){				\
 		.attr	= __ATTR(name, 0444, ace_number_show, NULL),	\
 		.offset	= offsetof(struct ace_port, member),		\
-	}.attr.attr)
+	}).attr.attr)
 
 /* Counts of bytes are left out: they would tell any user when someone types. */
 static struct attribute *ace_port_attrs[] = {

@@ -125,7 +125,7 @@ static struct attribute *ace_card_attrs[] = {
 ATTRIBUTE_GROUPS(ace_card);
 
 static ssize_t resource_data_read(struct file *file, struct kobject *kobj,
-				  ACE_SINCE_6_16(const) struct bin_attribute *attr, char *buf,
+				  ACE_BIN_CONST struct bin_attribute *attr, char *buf,
 				  loff_t offset, size_t count)
 {
 	const struct ace_card *card = ace_card_of(kobj_to_dev(kobj));

@@ -43,10 +43,11 @@ static inline unsigned int ace_xmit_pending(struct uart_port *uart)
 #define ACE_PLATFORM_REMOVE	remove
 #endif
 
+/* How sysfs qualifies a struct bin_attribute. */
 #if ACE_KERNEL_BEFORE(6, 16)
-#define ACE_SINCE_6_16(qualifier)
+#define ACE_BIN_CONST
 #else
-#define ACE_SINCE_6_16(qualifier)	qualifier
+#define ACE_BIN_CONST	const
 #endif
 
 /* Some stable series have it, so the version does not tell. */

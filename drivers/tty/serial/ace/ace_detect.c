@@ -84,7 +84,8 @@ bool ace_detect_loopback(struct ace_channel *channel)
 	bool works;
 
 	ace_loopback_enter(channel, &saved);
-	works = ace_loops_back(channel, UART_MCR_RTS, UART_MSR_CTS) && ace_loops_back(channel, 0, 0);
+	works = ace_loops_back(channel, UART_MCR_RTS, UART_MSR_CTS) &&
+		ace_loops_back(channel, 0, 0);
 	ace_loopback_leave(channel, &saved);
 	return works;
 }

@@ -147,6 +147,7 @@ static ssize_t last_refusal_show(struct device_driver *driver, char *buf)
 	guard(mutex)(&ace_last_refusal_mutex);
 	return sysfs_emit(buf, "%s\n", ace_last_refusal.text);
 }
+
 static struct driver_attribute driver_attr_last_refusal = __ATTR_RO_MODE(last_refusal, 0400);
 
 static const struct driver_attribute *const ace_runtime_files[] = {

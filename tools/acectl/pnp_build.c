@@ -49,12 +49,14 @@ static void put_small_tag(enum ace_pnp_tag type, unsigned int length)
 	put(type << 3 | length, 1);
 }
 
-static void put_id(const char *id)
+static void put_id(const char *text)
 {
 	unsigned int vendor = 0, product;
+	char id[WORD_SIZE];
 
+	checked(ace_scan_line(id, sizeof(id), text, &why));
 	if (!ace_scan_is_pnp_id(id))
-		quit(STATUS_USAGE, "id '%s': give three letters and four hex digits", id);
+		quit(STATUS_USAGE, "id '%s': give three letters and four hex digits", text);
 	for (int i = 0; i < 3; i++)
 		vendor = vendor << 5 | (toupper(id[i]) - 'A' + 1);
 	product = strtoul(id + 3, NULL, 16);

@@ -27,12 +27,9 @@ EXCUSES = (errno.EIO, errno.ENOENT, errno.ENXIO, errno.ENODEV, errno.EBUSY, errn
 Deed = Callable[[Port, random.Random], object]
 
 
-def _interrupt(*_: object) -> None:
-    raise InterruptedError(errno.EINTR, "it has waited long enough")
-
-
 def _briefly(action: Callable[[], object]) -> None:
-    signal.signal(signal.SIGALRM, _interrupt)
+    """Interrupt a wait in ioctl() or close(), neither of which Python takes up again."""
+    signal.signal(signal.SIGALRM, lambda *_: None)
     # It repeats, since the first may come before the wait has begun.
     signal.setitimer(signal.ITIMER_REAL, 0.03, 0.1)
     try:

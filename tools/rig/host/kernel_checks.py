@@ -19,8 +19,8 @@ COMPILERS = {"arm": "arm-linux-gnueabihf-", "arm64": "aarch64-linux-gnu-"}
 UNLINKABLE = r"__aeabi_u?ldivmod|__bad_\w+"
 
 # On QEMU's own UART, whose far end is the host.
-OWN_CONSOLE = Machine("built-in", "built-in", "ace_uart.board=io=0x3f8,irq=4,clock=1843200",
-                      clock="interactive")
+OWN_CONSOLE = Machine("built-in", "built-in", clock="interactive",
+                      cmdline="ace_uart.board=io=0x3f8,irq=4,clock=1843200 panic_sys_info=tasks")
 ACCOUNTS = {"etc/passwd": b"root::0:0::/:/bin/sh\n", "etc/group": b"root::0:\n"}
 # What the console must show, and what is then typed.
 LOGIN = (("login: ", "root\n"),

@@ -178,6 +178,11 @@ def images_agree_with_an_independent_builder(prescaler):
 
 
 @test()
+def pasted_id():
+    assert cards.burned(" ace0550 \r\n") == cards.burned("ACE0550")
+
+
+@test()
 def bad_images_and_flags():
     image = cards.burned()
     for data, words in ((image[:30], "past the end"), (b"", "too few"),

@@ -100,6 +100,9 @@ def one_round(seed):
     delete_board("0x300")
     new_board(VICTIM)
     victims = plugged(addresses(4, 0x300), 115200, termios.CRTSCTS, first=8)
+    for port in victims:
+        # The tty layer keeps what arrived during a hangup for the next open.
+        termios.tcflush(port, termios.TCIFLUSH)
     check_echo(victims, 64, PATIENCE)
     for port in victims:
         port.close()

@@ -15,9 +15,10 @@ import traceback
 from typing import Callable, Iterator, Sequence
 
 from . import system
-from .port import RS485_HEARS_ITSELF, RS485_HIGH, RS485_LOW, TIOCM_LOOP, TIOCM_OUT1, Port
+from .port import (RS485_HEARS_ITSELF, RS485_HIGH, RS485_LOW, TIOCM_LOOP, TIOCM_OUT1, TIOCVHANGUP,
+                   Port)
 
-TIOCSBRK, TIOCCBRK, TIOCVHANGUP = 0x5427, 0x5428, 0x5437
+TIOCSBRK, TIOCCBRK = 0x5427, 0x5428
 SERIAL_SIZE, SERIAL_TYPE, SERIAL_IRQ, SERIAL_FLAGS = 60, 0, 12, 16
 LOW_LATENCY = 0x2000
 # What a port may answer when it is hung up, deleted or changed under its user.

@@ -61,6 +61,11 @@ def claims() -> list[str]:
             for line in read(f"/proc/{name}").splitlines() if "ace_uart" in line]
 
 
+def slack() -> int:
+    """1, or 2 to loosen a bound on speed: the debug kernel is too slow to be held to it."""
+    return 2 if os.path.exists("/proc/lockdep") else 1
+
+
 def tty_names() -> set[str]:
     return {name for name in os.listdir("/dev") if re.fullmatch(r"ttyS\d+", name)}
 

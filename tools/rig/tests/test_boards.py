@@ -1,9 +1,11 @@
 # SPDX-License-Identifier: GPL-2.0
 """Describing boards, at load and at run time, and the names that they get."""
 
+import ctypes
 import errno
 import fcntl
 import os
+import signal
 import termios
 import time
 
@@ -11,7 +13,7 @@ from guest import system
 from guest.bench import (DRIVER, QUAD, Peer, addresses, check_echo, delete_board, load, new_board,
                          noise, our_lines, plug_in, plugged, refusal, setserial, wait_for)
 from guest.control import rig
-from guest.port import Port
+from guest.port import TIOCVHANGUP, Port
 from guest.registry import OLD_PC, STOCK_KERNELS, Machine, test
 
 
@@ -211,3 +213,18 @@ def handover_from_8250():
     system.shell(f"/usr/bin/{command}")
     system.insmod("io=0x2e8")
     check_echo(plugged([0x2e8]))
+
+
+@test(on=STOCK_KERNELS)
+def hangup_after_the_board_has_gone():
+    """As when a carrier drops just before a close, and the hangup's work item runs late."""
+    load(QUAD)
+    signal.signal(signal.SIGHUP, signal.SIG_IGN)
+    keeper = Port()
+    fcntl.ioctl(keeper, TIOCVHANGUP)
+    terminal = Port()
+    fcntl.ioctl(terminal, termios.TIOCSCTTY, 0)
+    terminal.close()
+    log = system.KernelLog()
+    delete_board("0x100")
+    assert ctypes.CDLL(None).vhangup() == 0 and not log.lines("detached")

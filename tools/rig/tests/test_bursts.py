@@ -19,7 +19,7 @@ HELD = {name.replace(" ", "_"): row for name, row in TARGETS.items() if row[1]}
 def cycles_a_byte(row):
     work, target = HELD[row]
     cost = traffic.measure("ace_uart", work)
-    assert cost.cycles <= target and cost.lost == 0, cost
+    assert cost.cycles <= target * system.slack() and cost.lost == 0, cost
 
 
 @test()

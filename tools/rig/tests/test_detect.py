@@ -71,7 +71,7 @@ def quick_and_unseen(chip):
     started = time.monotonic()
     new_board(f"{chip},io={peer.at}")
     print(f"{time.monotonic() - started:.3f} s")
-    assert time.monotonic() - started < 0.1
+    assert time.monotonic() - started < 0.1 * system.slack()
     assert f"clock={clock_of()}" in CHIPS[chip]
     assert f"irq={system.read('/sys/class/tty/ttyS32/irq')}," in CHIPS[chip]
     assert not peer.do("edges").numbers("edges")
@@ -86,7 +86,7 @@ def sixteen_ports_are_quick_too():
     started = time.monotonic()
     new_board("tl16c554a,io=0x200,ports=16")
     print(f"{time.monotonic() - started:.3f} s")
-    assert time.monotonic() - started < 0.1
+    assert time.monotonic() - started < 0.1 * system.slack()
 
 
 @test(on=STOCK_KERNELS)

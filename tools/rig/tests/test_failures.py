@@ -13,7 +13,7 @@ from functools import partial
 from guest import cards, system
 from guest.bench import (QUAD, check_echo, delete_board, load, new_board, our_lines, plug_in,
                          plugged, refusal)
-from guest.control import rig
+from guest.control import report, rig
 from guest.debugfs import with_failing_allocation
 from guest.port import Port
 from guest.registry import DEBUG_PC, test
@@ -44,6 +44,8 @@ def fail_each_allocation(action, undo):
     """
     before, errors = holdings(), []
     for nth in itertools.count(1):
+        if nth % 20 == 0:
+            report(f"# allocation {nth}\n")     # or the host would take the silence for a hang
         reached, error = with_failing_allocation(nth, action)
         if error:
             errors.append(error)

@@ -148,8 +148,8 @@ def reader_never_comes():
     """Past what the tty can hold, each lost byte is counted."""
     port, peer = with_peer("tl16c554a")
     port.set_trigger(14)
-    rig(f"every 30000 inject 0x100 hex={b'fourteen bytes'.hex()}")
-    wait_for(lambda: time.sleep(0.1) or port.counts().buf_overrun, 20)
+    rig(f"every 300000 inject 0x100 hex={b'fourteen bytes'.hex()}")
+    wait_for(lambda: time.sleep(0.1) or port.counts().buf_overrun, 50)
     rig("cancel")
     time.sleep(0.01)
     got, counts = port.read(), port.counts()

@@ -93,10 +93,12 @@ def low_latency(irq):
     assert max(lone_byte_latency(port, peer) for _ in range(9)) > 3.5 * character
     setserial(0, "low_latency")
     time.sleep(0.02)
+    latencies = []
     for _ in range(5):
-        assert lone_byte_latency(port, peer) < character
+        latencies.append(lone_byte_latency(port, peer))
         port.configure(19200)
         port.configure(9600)
+    assert sum(latency >= character for latency in latencies) < system.slack(), latencies
 
 
 @test(on=STOCK_KERNELS)

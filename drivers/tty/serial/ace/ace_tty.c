@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Two tty operations that serial_core has no hook for. Replacing them reaches past it, so this file
- * is built only out of tree. Both end in the core's own.
+ * The tty operations that serial_core has no hook for. Replacing them reaches past it, so this file
+ * is built only out of tree. Each ends in the core's own.
  */
 #include <linux/hrtimer.h>
 #include <linux/sched/signal.h>
@@ -80,11 +80,19 @@ static int ace_set_serial(struct tty_struct *tty, struct serial_struct *serial)
 	return err;
 }
 
+/* A hangup can come after a close and the port's removal. The core would only warn of it. */
+static void ace_hangup(struct tty_struct *tty)
+{
+	if (tty_port_active(tty->port))
+		ace_core_ops->hangup(tty);
+}
+
 void ace_tty_refine(struct tty_driver *driver)
 {
 	ace_core_ops = driver->ops;
 	ace_tty_ops = *ace_core_ops;
 	ace_tty_ops.wait_until_sent = ace_wait_until_sent;
 	ace_tty_ops.set_serial = ace_set_serial;
+	ace_tty_ops.hangup = ace_hangup;
 	tty_set_operations(driver, &ace_tty_ops);
 }

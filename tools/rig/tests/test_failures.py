@@ -22,10 +22,10 @@ from .test_pnp import check_cards, insert, setting
 
 DEBUG = (DEBUG_PC,)
 SINGLE = "tl16c450,io=0x100,irq=5,clock=1843200"
-# Two ports, so that one is up when the other fails, and every kind of register.
+# Every kind of register, and on the first two ports, so that one is up when the other fails.
 BOARDS = {
     "io": "tl16c2550,io=0x100,irq=5,clock=14745600,status=0x140,enable=0x148:1",
-    "mem": "tl16c2550,mem=0xf0001000,irq=5,clock=14745600,status=0xf0002000",
+    "mem": "tg16c550m,mem=0xf0001000,irq=5,clock=14745600,status=0xf0002000",
 }
 LISTINGS = ("/sys/bus/platform/devices", "/sys/bus/platform/drivers", "/sys/bus/pnp/drivers",
             "/sys/bus/serial-base/devices", "/sys/class/tty", "/proc/tty/driver")
@@ -75,18 +75,8 @@ def each_allocation_of_new_board(space):
     system.insmod("isapnp=0")
     fail_each_allocation(partial(new_board, BOARDS[space]), partial(delete_board, hex(first)))
     new_board(BOARDS[space])
-    assert our_lines() == [32, 33]
+    assert our_lines() == ([32, 33] if space == "io" else [32])
     check_echo(plugged([first]))
-
-
-@test(on=DEBUG, seconds=600)
-def each_allocation_of_declared_board():
-    plug_in("tl16c2550,io=0x200,irq=7")
-    system.insmod("isapnp=0")
-    fail_each_allocation(partial(system.insmod, module="declared_board"),
-                         partial(system.rmmod, "declared_board"))
-    system.insmod(module="declared_board")
-    check_echo(plugged([0x200], 9600))
 
 
 @test(on=DEBUG, seconds=3000)

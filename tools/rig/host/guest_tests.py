@@ -14,7 +14,7 @@ from guest.registry import LEAK_SCAN, READY, Machine, kernel_trouble
 from . import machine as pc
 
 # Of host time, and only to catch a hung guest: each test has its own limit in virtual time.
-SILENCE_SECONDS = 120
+SILENCE_SECONDS = 400
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,8 @@ import os
 import re
 
 from guest import system
-from guest.bench import QUAD, addresses, check_echo, load, our_lines, plug_in, plugged, refusal
+from guest.bench import (FAST_QUAD, QUAD, addresses, check_echo, load, our_lines, plug_in, plugged,
+                         refusal)
 from guest.control import rig
 from guest.port import Port
 from guest.registry import STOCK_KERNELS, test
@@ -134,3 +135,11 @@ def firmware_left_an_interrupt_pending():
     assert rig("stats irq=5").level == 0
     check_echo(plugged([0x100]))
     assert not log.lines("polling")
+
+
+@test()
+def demo():
+    plug_in(FAST_QUAD)
+    rig("wire 0x100 0x108")
+    rig("wire 0x110 0x118")
+    assert "All four files arrived intact." in system.shell("demo")

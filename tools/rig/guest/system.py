@@ -62,7 +62,7 @@ def claims() -> list[str]:
 
 
 def slack() -> int:
-    """1, or 2 to loosen a bound on speed: the debug kernel is too slow to be held to it."""
+    """What a bound on speed is multiplied by: the debug kernel is too slow to be held to it."""
     return 2 if os.path.exists("/proc/lockdep") else 1
 
 

@@ -83,7 +83,10 @@ def lone_byte_latency(port, peer):
     peer.do("send", f"idle={2 * MS}")
     peer.send(b"x")
     assert port.read(1) == b"x"
-    return rig("stats").time - peer.do("heard").sent_end
+    now = rig("stats").time
+    # A fast CPU has the byte before its stop bit ends.
+    time.sleep(0.001)
+    return now - peer.do("heard").sent_end
 
 
 @test(irq=(5, 0))
@@ -93,12 +96,10 @@ def low_latency(irq):
     assert max(lone_byte_latency(port, peer) for _ in range(9)) > 3.5 * character
     setserial(0, "low_latency")
     time.sleep(0.02)
-    latencies = []
     for _ in range(5):
-        latencies.append(lone_byte_latency(port, peer))
+        assert lone_byte_latency(port, peer) < character
         port.configure(19200)
         port.configure(9600)
-    assert sum(latency >= character for latency in latencies) < system.slack(), latencies
 
 
 @test(on=STOCK_KERNELS)

@@ -31,11 +31,11 @@ MUTANTS = {
     "burst-on-timeout": Mutant(
         "receive", "return cause == UART_IIR_RDI && (lsr", "return (lsr", "short_form@6.12"),
     "lose-saved-errors": Mutant(
-        "channel", "channel->errors |= lsr", "channel->errors = lsr", "error_survives*:8@"),
+        "channel", "channel->errors |= lsr", "channel->errors = lsr", "until_the_poll"),
     "trust-lagging-iir": Mutant("receive", "&& !settled ?", "&& !settled && 0 ?", "lagging_iir"),
     "leave-rts-off": Mutant(
         "receive", "return !(channel->mcr & UART_MCR_AFE) ||", "return true ||",
-        "auto_rts_returns"),
+        "auto_rts_does_not_wait"),
     "overrun-mark-first": Mutant(
         "channel", "ACE_FIFO_SIZE - channel->unchecked", "0", "overrun_is_marked*:8@"),
     "overrun-becomes-nul": Mutant(

@@ -85,6 +85,20 @@ def error_survives_another_reader_of_lsr(trigger):
     assert port.read_flagged() == [(TTY_PARITY, 33), *((TTY_NORMAL, c) for c in b"good" * 4)]
 
 
+@test()
+def error_survives_until_the_poll():
+    """With no IRQ to report the error at once, TIOCSERGETLSR sees it first."""
+    load("tl16c554a,io=0x100,irq=0,clock=14745600")
+    peer, port = Peer(0x100, 2400, "frame=8E1"), Port(0, 2400, PARENB, INPCK)
+    port.show_flags()
+    for _ in range(4):
+        peer.send(b"!", "error=parity")
+        for _ in range(15):
+            port.ask(0x5459)
+            time.sleep(0.002)
+    assert port.read_flagged() == [(TTY_PARITY, 33)] * 4
+
+
 @test(trigger=TRIGGERS)
 def overrun_is_marked_in_its_place(trigger):
     port, peer = with_peer("tl16c554a")
@@ -116,6 +130,15 @@ def auto_rts_returns(trigger):
     rig(f"every {MS + 7000} stall {MS // 3}")
     peer.send(noise(3000))
     assert port.read(3000, 0.01) == noise(3000)
+
+
+@test()
+def auto_rts_does_not_wait_for_the_timeout():
+    """RTS returns only once the FIFO is empty, so a burst may leave nothing behind."""
+    port, peer = with_peer("tl16c554a", 2400, CRTSCTS)
+    peer.do("inject", f"hex={noise(10).hex()}")
+    time.sleep(0.005)
+    assert peer.edges("rts")[-1][1] == 1 and port.read(10, 0.001) == noise(10)
 
 
 @test()

@@ -32,7 +32,9 @@ MUTANTS = {
         "receive", "return cause == UART_IIR_RDI && (lsr", "return (lsr", "short_form@6.12"),
     "lose-saved-errors": Mutant(
         "channel", "channel->errors |= lsr", "channel->errors = lsr", "until_the_poll"),
-    "trust-lagging-iir": Mutant("receive", "&& !settled ?", "&& !settled && 0 ?", "lagging_iir"),
+    "trust-lagging-iir": Mutant("receive", "if (batch->count)\n", "if (0)\n", "lagging_iir"),
+    "trust-raised-trigger": Mutant(
+        "variant", "trigger > channel->trigger)", "0)", "raised_trigger*554a"),
     "leave-rts-off": Mutant(
         "receive", "return !(channel->mcr & UART_MCR_AFE) ||", "return true ||",
         "auto_rts_does_not_wait"),

@@ -25,13 +25,13 @@ static const struct chip chips[] = {
 		.name = "tl16c554a", .channels = 4, .fifo = true, .autoflow = true,
 		.gates_interrupt = true, .has_intn = true,
 		.start_delay = 24, .thre_delay = 8, .rx_delay = 1, .fifo_rx_delay = 3,
-		.read_timeout = 4,
+		.read_timeout = 4, .trigger_delay = 8,
 		.lone_byte_delays_lsr = true,
 	}, {
 		/* One channel of a TL16C554A, without the logic around it. */
 		.name = "tl16c550c", .channels = 1, .fifo = true, .autoflow = true,
 		.start_delay = 24, .thre_delay = 8, .rx_delay = 1, .fifo_rx_delay = 3,
-		.read_timeout = 4,
+		.read_timeout = 4, .trigger_delay = 8,
 		.lone_byte_delays_lsr = true,
 	}, {
 		.name = "tl16pnp550a", .channels = 1, .fifo = true, .autoflow = true,

@@ -50,6 +50,7 @@ void uart_route_lines(struct uart *uart);
 void uart_rx_init(struct uart *uart);
 void uart_rx_power_on(struct uart *uart);
 void uart_rx_clear(struct uart *uart);
+void uart_rx_change_trigger(struct uart *uart);
 void uart_rx_retime(struct uart *uart, double stretch);
 uint8_t uart_rx_read(struct uart *uart);
 uint8_t uart_rx_read_status(struct uart *uart);

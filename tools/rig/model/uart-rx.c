@@ -23,9 +23,28 @@ uint8_t uart_rx_cause(const struct uart *uart)
 	if (uart->rx.timed_out || uart->faults.timeout)
 		return IIR_TIMEOUT;
 	if (uart->config.early_trigger && uart->rx.fifo.level &&
-	    uart->rx.fifo.level + 2 >= trigger_level(uart))
+	    uart->rx.fifo.level + 2 >= uart->rx.interrupt_level)
 		return IIR_DATA;
-	return uart->rx.fifo.level >= trigger_level(uart) ? IIR_DATA : IIR_NONE;
+	return uart->rx.fifo.level >= uart->rx.interrupt_level ? IIR_DATA : IIR_NONE;
+}
+
+static void apply_trigger(void *owner)
+{
+	struct uart *uart = owner;
+
+	uart->rx.interrupt_level = trigger_level(uart);
+	uart_update_pins(uart);
+}
+
+/* TL16C554A, note 6 of the receiver switching characteristics. */
+void uart_rx_change_trigger(struct uart *uart)
+{
+	unsigned int delay = uart->config.chip->trigger_delay;
+
+	if (delay)
+		alarm_set_after(&uart->rx.level_due, uart_clocks(uart, delay));
+	else
+		apply_trigger(uart);
 }
 
 /* Whether a character is far enough in to claim the FIFO's last space. */
@@ -177,6 +196,8 @@ void uart_rx_clear(struct uart *uart)
 	rx->timed_out = false;
 	rx->read_deadline = 0;
 	rx->stale_until = 0;
+	rx->interrupt_level = trigger_level(uart);
+	alarm_stop(&rx->level_due);
 	alarm_stop(&rx->timeout);
 }
 
@@ -187,6 +208,7 @@ void uart_rx_retime(struct uart *uart, double stretch)
 
 	uart->rx.read_deadline = 0;
 	alarm_stretch(&uart->rx.timeout, stretch);
+	alarm_stretch(&uart->rx.level_due, stretch);
 	sampler_set_frame(&uart->rx.sampler, &uart->frame, uart_clocks(uart, delay));
 }
 
@@ -210,5 +232,6 @@ void uart_rx_init(struct uart *uart)
 
 	sampler_init(&uart->rx.sampler, uart->timeline, &ops, uart);
 	alarm_init(&uart->rx.timeout, uart->timeline, time_out, uart);
+	alarm_init(&uart->rx.level_due, uart->timeline, apply_trigger, uart);
 	alarm_init(&uart->rx.last_space, uart->timeline, update_pins, uart);
 }

@@ -149,6 +149,8 @@ static void write_fcr(struct uart *uart, uint8_t value)
 	uart->fcr = value & (FCR_ENABLE | FCR_TRIGGER);
 	if (toggled || value & FCR_CLEAR_RX)
 		uart_rx_clear(uart);
+	else
+		uart_rx_change_trigger(uart);
 	if (toggled || (value & FCR_CLEAR_TX && uart->tx.fifo.level))
 		uart_tx_clear(uart);
 	if (toggled)

@@ -76,6 +76,8 @@ struct uart_receiver {
 	int64_t read_deadline;	/* no timeout before this */
 	struct alarm timeout;
 	struct alarm last_space;
+	unsigned int interrupt_level;	/* the trigger level, once it has taken effect */
+	struct alarm level_due;
 	uint8_t stale_cause;	/* what a lagging IIR shows... */
 	int64_t stale_until;	/* ...and for how long */
 	uint64_t received, lost, discarded;

@@ -63,6 +63,17 @@ def lagging_iir_invents_nothing(name):
         assert port.read(9, 1.5) == expected
 
 
+@test(chip=FIFO_CHIPS)
+def raised_trigger_invents_nothing(chip):
+    """At 50 baud the TL16C554A goes by the old level for 10 ms more."""
+    port, peer = with_peer(chip, 50)
+    port.set_trigger(4)
+    time.sleep(0.05)
+    port.set_trigger(14)
+    peer.do("inject", f"hex={noise(5).hex()}")
+    assert port.read(patience=1.5) == noise(5)
+
+
 @test()
 def declared_chip_loses_to_the_registers():
     plug_in(CHIPS["tl16c450"])

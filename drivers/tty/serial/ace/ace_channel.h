@@ -35,8 +35,8 @@
  * @msr: as last read
  * @late_deltas: those of the inputs that changed then without one
  * @dead: the chip has been seen not to answer
- * @lag_ns: how long IIR may trail a read of the FIFO, on a chip where it does
- * @settled: when that time is over
+ * @lag_ns: how long IIR may trail a change of trigger or, on some chips, a read of the FIFO
+ * @settled: when that time is over; 0 once it is known to be
  */
 struct ace_channel {
 	struct ace_bus bus;
@@ -108,8 +108,9 @@ u8 ace_read_lsr(struct ace_channel *channel);
 u8 ace_read_msr(struct ace_channel *channel);
 void ace_discard_input(struct ace_channel *channel);
 
-/* ace_receive.c: the strategies that variants choose from. */
-u8 ace_read_lagging_cause(struct ace_channel *channel);
+/* ace_receive.c. The last three are the strategies that variants choose from. */
+void ace_distrust_cause(struct ace_channel *channel);
+u8 ace_read_trusted_cause(struct ace_channel *channel);
 void ace_receive_unbuffered(struct ace_channel *channel, u8 cause, struct ace_batch *batch);
 void ace_receive_burst(struct ace_channel *channel, u8 cause, struct ace_batch *batch);
 void ace_receive_lagging(struct ace_channel *channel, u8 cause, struct ace_batch *batch);

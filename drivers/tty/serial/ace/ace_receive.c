@@ -2,17 +2,21 @@
 /* Takes bytes from a receiver in as few bus cycles as is safe, each with its own errors. */
 #include "ace_channel.h"
 
-/*
- * The TL16C2550's IIR can trail a read of the FIFO by a baud clock (note 1 of its timing tables),
- * and a stale "trigger reached" would make a burst invent bytes. Pass it on as a timeout, which
- * promises nothing.
- */
-u8 ace_read_lagging_cause(struct ace_channel *channel)
+/* For after whatever IIR may be slow to follow. */
+void ace_distrust_cause(struct ace_channel *channel)
 {
-	bool settled = ktime_after(ktime_get(), channel->settled);
-	u8 cause = ace_read_cause(channel);
+	channel->settled = ktime_add_ns(ktime_get(), channel->lag_ns);
+}
 
-	return cause == UART_IIR_RDI && !settled ? UART_IIR_RX_TIMEOUT : cause;
+/* A stale "trigger reached" would make a burst invent bytes. A timeout promises nothing. */
+u8 ace_read_trusted_cause(struct ace_channel *channel)
+{
+	u8 cause;
+
+	if (channel->settled && ktime_after(ktime_get(), channel->settled))
+		channel->settled = 0;
+	cause = ace_read_cause(channel);
+	return cause == UART_IIR_RDI && channel->settled ? UART_IIR_RX_TIMEOUT : cause;
 }
 
 static void ace_batch_flag(struct ace_batch *batch, unsigned int index, u8 errors)
@@ -102,9 +106,10 @@ void ace_receive_burst(struct ace_channel *channel, u8 cause, struct ace_batch *
 	ace_close_batch(channel, batch);
 }
 
+/* The TL16C2550's IIR can trail a read of the FIFO by a baud clock (timing tables, note 1). */
 void ace_receive_lagging(struct ace_channel *channel, u8 cause, struct ace_batch *batch)
 {
 	ace_receive_burst(channel, cause, batch);
 	if (batch->count)
-		channel->settled = ktime_add_ns(ktime_get(), channel->lag_ns);
+		ace_distrust_cause(channel);
 }

@@ -60,8 +60,7 @@ static void ace_rest(struct ace_port *port, enum ace_fault fault)
 void ace_port_note_fruitless(struct ace_port *port, u8 lsr)
 {
 	/* A lagging IIR is no fault. */
-	if (ktime_before(ktime_get(), port->channel.settled) ||
-	    ++port->recovery.fruitless < ACE_FRUITLESS_VISITS)
+	if (port->channel.settled || ++port->recovery.fruitless < ACE_FRUITLESS_VISITS)
 		return;
 	port->recovery.fruitless = 0;
 	port->channel.stuck_lsr |= lsr & (UART_LSR_BRK_ERROR_BITS | UART_LSR_FIFOE);

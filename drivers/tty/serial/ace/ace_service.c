@@ -45,7 +45,7 @@ enum ace_visit ace_port_serve_cause(struct ace_port *port)
 	struct ace_channel *channel = &port->channel;
 	u8 cause, lsr;
 
-	cause = channel->variant->read_cause(channel);
+	cause = ace_read_trusted_cause(channel);
 	if (cause & UART_IIR_NO_INT) {
 		port->recovery.fruitless = 0;
 		return ACE_IDLE;

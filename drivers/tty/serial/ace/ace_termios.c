@@ -94,8 +94,8 @@ static void ace_set_rate(struct ace_port *port, unsigned int divisor, tcflag_t c
 	ace_rs485_watch_end(port);
 	port->baud = ace_divisor_baud(uart->uartclk, divisor);
 	uart->frame_time = ace_frame_ns(uart->uartclk, divisor, cflag);
-	/* Half a bit: eight times what the datasheet asks. */
-	channel->lag_ns = NSEC_PER_SEC / 2 / port->baud;
+	/* A bit: twice the most that a datasheet asks. */
+	channel->lag_ns = NSEC_PER_SEC / port->baud;
 	ace_port_update_trigger(port);
 }
 

@@ -22,6 +22,9 @@ static void ace_fifo_16(struct ace_channel *channel, unsigned int trigger)
 	};
 
 	ace_set_fcr(channel, fcr[trigger]);
+	/* The old level can hold for eight more clocks (TL16C554A, note 6). */
+	if (channel->trigger && trigger > channel->trigger)
+		ace_distrust_cause(channel);
 	channel->trigger = trigger;
 }
 
@@ -59,7 +62,6 @@ static const struct ace_variant ace_variants[] = {
 		.set_fifo		= ace_no_fifo,
 		.set_autoflow		= ace_no_autoflow,
 		.interrupt_passes	= ace_gated_by_pin,
-		.read_cause		= ace_read_cause,
 		.receive		= ace_receive_unbuffered,
 	},
 	[ACE_CLASS_FIFO] = {
@@ -70,7 +72,6 @@ static const struct ace_variant ace_variants[] = {
 		.set_fifo		= ace_fifo_16,
 		.set_autoflow		= ace_no_autoflow,
 		.interrupt_passes	= ace_gated_by_pin,
-		.read_cause		= ace_read_lagging_cause,
 		.receive		= ace_receive_lagging,
 	},
 	[ACE_CLASS_AUTOFLOW] = {
@@ -81,7 +82,6 @@ static const struct ace_variant ace_variants[] = {
 		.set_fifo		= ace_fifo_16,
 		.set_autoflow		= ace_mcr_autoflow,
 		.interrupt_passes	= ace_gated_by_pin,
-		.read_cause		= ace_read_lagging_cause,
 		.receive		= ace_receive_lagging,
 	},
 	{
@@ -92,7 +92,6 @@ static const struct ace_variant ace_variants[] = {
 		.set_fifo		= ace_no_fifo,
 		.set_autoflow		= ace_no_autoflow,
 		.interrupt_passes	= ace_gated_by_pin,
-		.read_cause		= ace_read_cause,
 		.receive		= ace_receive_unbuffered,
 	},
 	{
@@ -103,7 +102,6 @@ static const struct ace_variant ace_variants[] = {
 		.set_fifo		= ace_fifo_16,
 		.set_autoflow		= ace_no_autoflow,
 		.interrupt_passes	= ace_gated_by_pin,
-		.read_cause		= ace_read_cause,
 		.receive		= ace_receive_burst,
 	},
 	{
@@ -114,7 +112,6 @@ static const struct ace_variant ace_variants[] = {
 		.set_fifo		= ace_fifo_16,
 		.set_autoflow		= ace_mcr_autoflow,
 		.interrupt_passes	= ace_gated_by_pin,
-		.read_cause		= ace_read_cause,
 		.receive		= ace_receive_burst,
 	},
 	{
@@ -125,7 +122,6 @@ static const struct ace_variant ace_variants[] = {
 		.set_fifo		= ace_fifo_16,
 		.set_autoflow		= ace_mcr_autoflow,
 		.interrupt_passes	= ace_gated_by_chip,
-		.read_cause		= ace_read_lagging_cause,
 		.receive		= ace_receive_lagging,
 	},
 	{
@@ -137,7 +133,6 @@ static const struct ace_variant ace_variants[] = {
 		.set_fifo		= ace_fifo_16,
 		.set_autoflow		= ace_mcr_autoflow,
 		.interrupt_passes	= ace_gated_by_chip,
-		.read_cause		= ace_read_cause,
 		.receive		= ace_receive_burst,
 	},
 	{
@@ -148,7 +143,6 @@ static const struct ace_variant ace_variants[] = {
 		.set_fifo		= ace_fifo_16,
 		.set_autoflow		= ace_mcr_autoflow,
 		.interrupt_passes	= ace_gated_by_chip,
-		.read_cause		= ace_read_cause,
 		.receive		= ace_receive_burst,
 	},
 };

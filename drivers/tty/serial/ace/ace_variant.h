@@ -27,7 +27,6 @@ enum ace_class {
  * @set_fifo: sets the trigger level without losing data; 0 empties the FIFOs and turns them off
  * @set_autoflow: returns whether auto-RTS and auto-CTS are now on
  * @interrupt_passes: whether interrupts leave the board under this MCR, OUT2 being right
- * @read_cause: reads IIR, and returns its low four bits
  * @receive: fills a zeroed batch. The cause is %UART_IIR_NO_INT if IIR was not just read.
  */
 struct ace_variant {
@@ -39,7 +38,6 @@ struct ace_variant {
 	void (*set_fifo)(struct ace_channel *channel, unsigned int trigger);
 	bool (*set_autoflow)(struct ace_channel *channel, bool on);
 	bool (*interrupt_passes)(u8 mcr);
-	u8 (*read_cause)(struct ace_channel *channel);
 	void (*receive)(struct ace_channel *channel, u8 cause, struct ace_batch *batch);
 };
 

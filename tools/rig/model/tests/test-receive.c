@@ -89,6 +89,19 @@ TEST(iir_lags_on_the_2550)
 	EXPECT(in(IIR), 0xc1);
 }
 
+TEST(new_trigger_lags_on_the_554a)
+{
+	bench_port("tl16c554a", 0x41);
+	out(IER, 0x01);
+	arrive(4);
+	out(FCR, 0xc1);
+	at(8 * CLOCK - 1);
+	EXPECT(in(IIR), 0xc4);
+	at(8 * CLOCK);
+	EXPECT(in(IIR), 0xc1);
+	EXPECT(irq_level(IRQ), 0);
+}
+
 TEST(overrun_without_fifo_loses_the_old_byte)
 {
 	bench_port("tl16c450", 0);

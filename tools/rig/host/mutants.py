@@ -27,9 +27,12 @@ MUTANTS = {
         "status", "&& status->epoch != epoch", "&& status->epoch + 1 < epoch",
         "output_rises*0x140:False@6.12"),
     "ignore-lsr-bit-7": Mutant(
-        "receive", "(UART_LSR_DR | UART_LSR_FIFOE)", "UART_LSR_DR", "position:tl16c554a:8:3"),
+        "receive", " && !(lsr & UART_LSR_FIFOE)", "", "position:tl16c554a:8:3"),
     "burst-on-timeout": Mutant(
-        "receive", "return cause == UART_IIR_RDI && (lsr", "return (lsr", "short_form@6.12"),
+        "receive", "return cause == UART_IIR_RDI && channel->bursts", "return channel->bursts",
+        "short_form@6.12"),
+    "believe-a-stuck-iir": Mutant(
+        "receive", "channel->bursts = false;", "channel->bursts = true;", "tried_again:tl16c554a"),
     "lose-saved-errors": Mutant(
         "channel", "channel->errors |= lsr", "channel->errors = lsr", "until_the_poll"),
     "trust-lagging-iir": Mutant("receive", "if (batch->count)\n", "if (0)\n", "lagging_iir"),

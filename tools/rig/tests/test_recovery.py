@@ -77,6 +77,18 @@ def port_stays_pending(board, fault):
     assert len(log.lines("ace_uart")) == len(log.lines("ttyS32", "does not clear")) == 1
 
 
+@test(chip=("tl16c554a", "tl16c2550"))
+def pending_port_invents_nothing_when_it_is_tried_again(chip):
+    """Its IIR shows the trigger level for ever, and input is waiting at each new try."""
+    port, peer = with_peer(chip, 9600)
+    peer.do("fault", "pending=1")
+    time.sleep(0.01)
+    peer.send(noise(4000))
+    assert port.read(4000) == noise(4000)
+    counts = recoveries(port)
+    assert counts.pop("stuck_port") > 2 and not counts
+
+
 @test(on=STOCK_KERNELS, neighbour=("idle", "busy"))
 def transmit_interrupt_goes_missing(neighbour):
     ports, peers, log = quad()

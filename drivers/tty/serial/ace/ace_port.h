@@ -274,6 +274,7 @@ void ace_port_schedule_poll(struct ace_port *port);
 /* ace_recover.c */
 void ace_recovery_init(struct ace_port *port);
 void ace_recovery_reset(struct ace_port *port);
+void ace_port_end_rest_if_due(struct ace_port *port);
 void ace_port_note_fruitless(struct ace_port *port, u8 lsr);
 void ace_port_note_modem_interrupt(struct ace_port *port);
 bool ace_port_is_alive(struct ace_port *port);

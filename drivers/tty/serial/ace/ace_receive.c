@@ -80,8 +80,8 @@ void ace_receive_unbuffered(struct ace_channel *channel, u8 cause, struct ace_ba
  */
 static bool ace_can_burst(const struct ace_channel *channel, u8 cause, u8 lsr)
 {
-	return cause == UART_IIR_RDI && (lsr & (UART_LSR_DR | UART_LSR_FIFOE)) == UART_LSR_DR &&
-	       !channel->errors && !channel->gaps && channel->bursts;
+	return cause == UART_IIR_RDI && channel->bursts && !(lsr & UART_LSR_FIFOE) &&
+	       !channel->errors && !channel->gaps;
 }
 
 /*
@@ -98,6 +98,9 @@ void ace_receive_burst(struct ace_channel *channel, u8 cause, struct ace_batch *
 	bool burst;
 
 	batch->lsr = ace_read_lsr(channel);
+	/* An IIR that has shown data with none there is not believed again. */
+	if (cause == UART_IIR_RDI && !(batch->lsr & UART_LSR_DR))
+		channel->bursts = false;
 	burst = ace_can_burst(channel, cause, batch->lsr);
 	if (burst)
 		ace_take(channel, batch, channel->trigger);

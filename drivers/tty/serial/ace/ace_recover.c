@@ -56,6 +56,18 @@ static void ace_rest(struct ace_port *port, enum ace_fault fault)
 	ace_port_update_service(port);
 }
 
+/* Not the watchdog's job: it would get ahead of the interrupt, and take that for a lost one. */
+void ace_port_end_rest_if_due(struct ace_port *port)
+{
+	struct ace_recovery *recovery = &port->recovery;
+
+	if (recovery->resting && time_after(jiffies, recovery->rest_until) &&
+	    !test_bit(ACE_STUCK_IRQ, &recovery->seen)) {
+		recovery->resting = false;
+		ace_port_update_service(port);
+	}
+}
+
 /* After a visit that found a cause, and nothing to go with it. @lsr is 0 if it was not read. */
 void ace_port_note_fruitless(struct ace_port *port, u8 lsr)
 {
@@ -102,20 +114,12 @@ static void ace_check_transmitter(struct ace_port *port)
 
 static void ace_watch(struct ace_port *port, enum ace_health health)
 {
-	struct ace_recovery *recovery = &port->recovery;
-
 	if (health == ACE_MISSED)
 		ace_note_fault(port, ACE_LOST_INTERRUPT);
-	if (health == ACE_BROKEN && !test_bit(ACE_STUCK_IRQ, &recovery->seen))
+	if (health == ACE_BROKEN && !test_bit(ACE_STUCK_IRQ, &port->recovery.seen))
 		ace_rest(port, ACE_STUCK_IRQ);
-
-	if (!port->polled) {
+	if (!port->polled)
 		ace_check_transmitter(port);
-	} else if (recovery->resting && time_after(jiffies, recovery->rest_until) &&
-		   !test_bit(ACE_STUCK_IRQ, &recovery->seen)) {
-		recovery->resting = false;
-		ace_port_update_service(port);
-	}
 	ace_port_is_alive(port);
 }
 

@@ -126,6 +126,7 @@ static enum hrtimer_restart ace_poll(struct hrtimer *timer)
 		if (ace_watches_modem(port))
 			ace_port_check_modem(port);
 		ace_transmit_by_lsr(port, ace_port_receive(port, UART_IIR_NO_INT));
+		ace_port_end_rest_if_due(port);
 	}
 	uart_unlock_and_check_sysrq_irqrestore(&port->uart, flags);
 	return HRTIMER_NORESTART;

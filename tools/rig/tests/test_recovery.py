@@ -192,6 +192,17 @@ def board_stops_answering(board):
     check_echo(plugged([0x108], first=1))
 
 
+@test(board=("irq=5", "irq=0", "irq=5,enable=0x140:1"))
+def open_mends_a_board_that_was_reset(board):
+    load(f"tl16c554a,io=0x100,clock=14745600,{board}")
+    peer = Peer()
+    Port().close()
+    rig("power")
+    port = Port(baud=None)
+    port.write(noise(40))
+    assert peer.await_heard(40) == noise(40)
+
+
 @test()
 def death_in_mid_burst_invents_nothing():
     load(QUAD)

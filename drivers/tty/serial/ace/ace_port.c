@@ -73,6 +73,7 @@ static int ace_startup(struct uart_port *uart)
 	err = ace_port_choose_variant(port);
 	if (err)
 		return err;
+	ace_port_restore(port);
 	ace_port_attach(port);
 
 	uart_port_lock_irq(uart);
@@ -216,7 +217,7 @@ void ace_port_suspend(struct ace_port *port)
 	uart_suspend_port(&ace_uart_driver, &port->uart);
 }
 
-/* The chip may have lost power. A closed port has pins to put back too. */
+/* The chip may have been reset, by a suspend or otherwise. A closed port has pins to put back. */
 void ace_port_restore(struct ace_port *port)
 {
 	uart_port_lock_irq(&port->uart);

@@ -254,7 +254,7 @@ void ace_line_serve_all(void)
 
 static struct ace_line *ace_line_new(unsigned int irq)
 {
-	struct ace_line *line = kzalloc(sizeof(*line), GFP_KERNEL);
+	struct ace_line *line = kzalloc_obj(*line);
 	int err;
 
 	if (!line)

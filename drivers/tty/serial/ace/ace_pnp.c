@@ -7,6 +7,7 @@
 #include <linux/slab.h>
 
 #include "ace_card.h"
+#include "ace_compat.h"
 #include "ace_sources.h"
 
 /**
@@ -110,7 +111,7 @@ static struct ace_pnp_wish *ace_new_wish(const struct ace_description *asked,
 		ace_refuse(why, -EINVAL, "no pin is for IRQ %d; give 3 to 7, 9 to 12, or 15", irq);
 		return ERR_PTR(-EINVAL);
 	}
-	wish = kzalloc(sizeof(*wish), GFP_KERNEL);
+	wish = kzalloc_obj(*wish);
 	if (!wish)
 		return ERR_PTR(ace_refuse(why, -ENOMEM, "out of memory"));
 	strscpy(wish->id, asked->pnp_id, sizeof(wish->id));

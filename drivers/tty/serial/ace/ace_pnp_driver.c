@@ -5,6 +5,7 @@
 #include <linux/string_helpers.h>
 
 #include "ace_card.h"
+#include "ace_compat.h"
 
 #define ACE_NR_ISA_IRQS	16
 
@@ -20,7 +21,7 @@ static unsigned int ace_device_of(const struct pnp_dev *dev)
 
 static struct ace_card *ace_describe(struct pnp_dev *dev)
 {
-	struct ace_card *card = kzalloc(sizeof(*card), GFP_KERNEL);
+	struct ace_card *card = kzalloc_obj(*card);
 	const char *name = dev->card ? dev->card->name : dev->name;
 	struct ace_pnp_device *device;
 	struct pnp_id *id;

@@ -7,6 +7,7 @@
 #include <linux/slab.h>
 
 #include "ace_card.h"
+#include "ace_compat.h"
 #include "ace_isapnp.h"
 #include "ace_port.h"
 #include "ace_sources.h"
@@ -229,7 +230,7 @@ static void ace_introduce(const struct ace_card *card, int err, const struct ace
 
 static struct ace_card *ace_read_card(const struct ace_isapnp *bus, unsigned int index)
 {
-	struct ace_card *card = kzalloc(sizeof(*card), GFP_KERNEL);
+	struct ace_card *card = kzalloc_obj(*card);
 	struct ace_refusal why, late;
 	int err, timed_out;
 

@@ -6,6 +6,7 @@
 
 #define DRIVER_DIR	"/sys/bus/platform/drivers/ace_uart"
 #define MAX_LINES	256
+#define PORT_SPAN	8
 #define WORD_SIZE	64
 
 #define __noreturn	__attribute((noreturn))
@@ -44,6 +45,7 @@ enum status command_pnp_decode(int argc, char **argv);
 enum status command_pnp_build(int argc, char **argv);
 
 /* doctor.c */
+bool irq_has_failed(unsigned int line);
 bool clock_is_wrong(unsigned int line);
 /* Each prints what is wrong and its remedy, and returns whether anything is. */
 bool diagnose_irq(unsigned int line);

@@ -12,7 +12,9 @@
 
 #define KLOG_READ_ALL	3
 #define KLOG_SIZE	10
-#define PORT_SPAN	8
+
+#define PNP_IS_OFF \
+	"isapnp=0 rules out PnP cards; to use one, change it to isapnp=1 in /etc/modprobe.d/ace_uart.conf, and reload the driver."
 
 static __printf(2, 3) bool finding(const char *subject, const char *format, ...)
 {
@@ -34,9 +36,14 @@ static struct word port_name(unsigned int line)
 	return name;
 }
 
+bool irq_has_failed(unsigned int line)
+{
+	return !strcmp(port_word(line, "irq_state").text, "failed");
+}
+
 bool diagnose_irq(unsigned int line)
 {
-	if (strcmp(port_word(line, "irq_state").text, "failed"))
+	if (!irq_has_failed(line))
 		return false;
 	return finding(port_name(line).text,
 		       "IRQ %llu does not work, so the port is polled. Check the IRQ jumper, and that the BIOS routes it to the ISA or LPC bus. To find the right one:\n    setserial /dev/ttyS%u auto_irq autoconfig",
@@ -120,6 +127,14 @@ static struct word pnp_device_id(const char *name)
 	return id;
 }
 
+static bool pnp_is_off(void)
+{
+	struct word value;
+
+	read_text("/sys/module/ace_uart/parameters/isapnp", value.text, sizeof(value.text));
+	return !strcmp(value.text, "0");
+}
+
 /* ISA cards have a dot in their names, and a motherboard's devices do not. */
 static bool diagnose_pnp_cards(void)
 {
@@ -130,9 +145,11 @@ static bool diagnose_pnp_cards(void)
 	for (size_t i = 0; i < cards.gl_pathc; i++) {
 		const char *name = basename(cards.gl_pathv[i]);
 
-		finding(name,
-			"8250 has this PnP card, and may have its clock wrong. To hand it over:\n    echo %s > /sys/bus/pnp/drivers/serial/unbind; acectl add pnp,id=%s",
-			name, pnp_device_id(name).text);
+		finding(name, "8250 has this PnP card, and may have its clock wrong. %s",
+			pnp_is_off() ? PNP_IS_OFF : "To hand it over:");
+		if (!pnp_is_off())
+			printf("    echo %s > /sys/bus/pnp/drivers/serial/unbind; acectl add pnp,id=%s\n",
+			       name, pnp_device_id(name).text);
 	}
 	globfree(&cards);
 	return true;
@@ -213,10 +230,12 @@ enum status command_doctor(int argc, char **argv)
 		if (argc == 2)
 			diagnose_foreign_address(address, argv[1]);
 		else
-			finding("driver", "it has no ports. For advice: acectl doctor ADDRESS");
+			finding("driver", "it has no ports. For advice: acectl doctor ADDRESS%s",
+				pnp_is_off() ? "\n" PNP_IS_OFF : "");
 		show_last_refusal();
 	} else if (!found) {
-		printf("Nothing is wrong with %u ports. To try one: acectl test PORT\n", nr_ports);
+		printf("Nothing is wrong with %u port%s. To try one: acectl test PORT\n", nr_ports,
+		       nr_ports == 1 ? "" : "s");
 	}
 	return found || !nr_ports ? STATUS_FAULT : STATUS_OK;
 }

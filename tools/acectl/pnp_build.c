@@ -12,7 +12,6 @@
 
 /* A 93C66. */
 #define EEPROM_SIZE	512
-#define PORT_SPAN	8
 #define PNP_VERSION	0x10
 #define HAS_RANGE_CHECK	0x02
 

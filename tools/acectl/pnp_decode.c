@@ -23,7 +23,7 @@ static void print_option(const struct ace_pnp_option *option)
 		}
 	}
 	printf(":%s", priorities[option->priority]);
-	if (option->io_length != 8)
+	if (option->io_length != PORT_SPAN)
 		printf(" (%u ports)", option->io_length);
 	puts(option->wants_more ? " (and more than a UART takes)" : "");
 }

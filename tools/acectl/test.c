@@ -41,8 +41,7 @@ static void test_set_up(const struct port *port)
 	step("ttyS%u interrupt", port->line);
 	if (!port_number(port->line, "irq"))
 		puts("none, so polled");
-	else if (!outcome(strcmp(port_word(port->line, "irq_state").text, "failed"),
-			  "the IRQ jumper"))
+	else if (!outcome(!irq_has_failed(port->line), "the IRQ jumper"))
 		diagnose_irq(port->line);
 
 	step("ttyS%u clock", port->line);

@@ -159,6 +159,16 @@ def doctor_on_an_address():
     assert system.shell(handover) == "/dev/ttyS32\n"
 
 
+@test()
+def doctor_names_what_keeps_pnp_cards_away():
+    """The installed configuration has isapnp=0."""
+    system.insmod("isapnp=0")
+    assert "change it to isapnp=1" in acectl("doctor", 1)
+    system.rmmod()
+    system.insmod("isapnp=1")
+    assert "isapnp" not in acectl("doctor", 1)
+
+
 @test(prescaler=(12, 6, 3, 1))
 def images_agree_with_an_independent_builder(prescaler):
     image = cards.burned("ABC12EF", 0xdeadbeef, "Odd length", prescaler=prescaler)

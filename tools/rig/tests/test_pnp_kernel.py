@@ -96,6 +96,13 @@ def resume():
 
 
 @test(on=(BUS,))
+def doctor_gives_no_handover_that_would_fail():
+    system.insmod("isapnp=0")
+    advice = system.shell("acectl doctor", check=False)
+    assert "8250 has this PnP card" in advice and "isapnp=1" in advice and "unbind" not in advice
+
+
+@test(on=(BUS,))
 def doctor_gives_the_handover():
     held = bound("serial")
     system.insmod()

@@ -86,7 +86,7 @@ module_param_cb(clock, &ace_list_ops, &ace_clock, 0);
 MODULE_PARM_DESC(clock, "Each chip's clock, as in 14.7456MHz (default: measured)");
 module_param_named(spare, ace_spare, uint, 0);
 MODULE_PARM_DESC(spare, "Number of empty lines for setserial (default: 0)");
-module_param_named(isapnp, ace_isapnp, bint, 0);
+module_param_named(isapnp, ace_isapnp, bint, 0444);
 MODULE_PARM_DESC(isapnp, "Look for ISA PnP cards (default: unless a board is described)");
 module_param_cb(pnp_id, &ace_list_ops, &ace_pnp_ids, 0);
 MODULE_PARM_DESC(pnp_id, "Ids of PnP cards to take besides PNP0500 and PNP0501");

@@ -10,7 +10,8 @@ from typing import Iterator
 from . import source
 from .cache import TOP, StepFailed, cached, digest, locked, run
 
-FRAGMENTS = [source.CONFIGS / "base.config", source.CONFIGS / "built-in.config"]
+COMMON = [source.CONFIGS / "base.config", source.CONFIGS / "in-tree.config"]
+BUILT_IN, AS_MODULE = source.CONFIGS / "built-in.config", source.CONFIGS / "module.config"
 DRIVER = "drivers/tty/serial/ace"
 
 
@@ -32,8 +33,8 @@ def _apply(tree: Path, patch: Path, *options: str) -> None:
 
 @contextmanager
 def _workshop() -> Iterator[Path]:
-    """Holds the patched tree, as "linux", and builds that outlast a change to the driver."""
-    with locked(f"patched-{digest([str(source.tree()), *FRAGMENTS])}") as workshop:
+    """Holds the patched tree, as "linux", and a build that outlasts a change to the driver."""
+    with locked(f"patched-{digest([str(source.tree()), *COMMON])}") as workshop:
         tree, applied, new = workshop / "linux", workshop / "applied.patch", workshop / "new.patch"
         if applied.exists():
             _apply(tree, applied.rename(new), "--reverse")
@@ -48,37 +49,35 @@ def _workshop() -> Iterator[Path]:
         yield workshop
 
 
-def _make(workshop: Path, output: str, *targets: str, title: str) -> None:
-    said = source.make(workshop / "linux", workshop / output, *targets, title=title)
+def _make(workshop: Path, fragments: list[Path], *targets: str, title: str) -> Path:
+    """One directory serves both builds: in a copy, kbuild would compile everything again."""
+    tree, output = workshop / "linux", workshop / "build"
+    source.configure(tree, output, fragments)
+    said = source.make(tree, output, *targets, title=title)
     if any(DRIVER in line and "warning" in line for line in said.splitlines()):
         raise StepFailed(said[-6000:])
+    return output
 
 
 def built_in() -> Path:
     """A directory with the bzImage of a kernel that has ace_uart and no 8250."""
     def build(directory: Path) -> None:
         with _workshop() as workshop:
-            source.configure(workshop / "linux", workshop / "y", FRAGMENTS)
-            _make(workshop, "y", "bzImage",
-                  title="building a kernel with the driver in it (3 minutes the first time)")
-            shutil.copy(workshop / "y/arch/x86/boot/bzImage", directory)
+            output = _make(workshop, [*COMMON, BUILT_IN], "bzImage",
+                           title="building a kernel with the driver in it")
+            shutil.copy(output / "arch/x86/boot/bzImage", directory)
 
-    return cached("linux-built-in", [*FRAGMENTS, _code()], build)
+    return cached("linux-built-in", [*COMMON, BUILT_IN, _code()], build)
 
 
 def as_module() -> None:
     def build(directory: Path) -> None:
-        built_in()
         with _workshop() as workshop:
-            if not (workshop / "m").exists():
-                run("cp", "-a", workshop / "y", workshop / "m")
-            run(workshop / "linux/scripts/config", "--file", workshop / "m/.config",
-                "--module", "SERIAL_ACE")
-            source.make(workshop / "linux", workshop / "m", "olddefconfig")
-            _make(workshop, "m", "vmlinux", "modules", title="building the driver in tree as =m")
-            shutil.copy(workshop / "m" / DRIVER / "ace_uart.ko", directory)
+            output = _make(workshop, [*COMMON, AS_MODULE], "vmlinux", "modules",
+                           title="building the driver in tree as a module")
+            shutil.copy(output / DRIVER / "ace_uart.ko", directory)
 
-    cached("in-tree-module", [*FRAGMENTS, _code()], build)
+    cached("in-tree-module", [*COMMON, AS_MODULE, _code()], build)
 
 
 def _checkpatch(patch: str, directory: Path) -> None:

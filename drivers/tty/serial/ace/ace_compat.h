@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Every difference between the kernels from 6.1 on. */
+/* Every difference between the kernels from 6.1 on. make-patch spells these names out. */
 #ifndef ACE_COMPAT_H
 #define ACE_COMPAT_H
 
@@ -55,15 +55,16 @@ static inline unsigned int ace_xmit_pending(struct uart_port *uart)
 #define kzalloc_obj(object)	kzalloc(sizeof(object), GFP_KERNEL)
 #endif
 
-static inline void ace_hrtimer_setup(struct hrtimer *timer,
-				     enum hrtimer_restart (*function)(struct hrtimer *))
-{
 #if ACE_KERNEL_BEFORE(6, 13)
-	hrtimer_init(timer, CLOCK_MONOTONIC, HRTIMER_MODE_REL);
+static inline void ace_hrtimer_setup(struct hrtimer *timer,
+				     enum hrtimer_restart (*function)(struct hrtimer *),
+				     clockid_t clock, enum hrtimer_mode mode)
+{
+	hrtimer_init(timer, clock, mode);
 	timer->function = function;
-#else
-	hrtimer_setup(timer, function, CLOCK_MONOTONIC, HRTIMER_MODE_REL);
-#endif
 }
+
+#define hrtimer_setup	ace_hrtimer_setup
+#endif
 
 #endif

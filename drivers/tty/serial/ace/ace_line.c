@@ -9,6 +9,7 @@
  * one meanwhile, all were low together when that pass began, and any later rise makes an edge.
  * Visits say when they lowered an output. The witness tells of accesses from other CPUs.
  */
+#include <linux/hrtimer.h>
 #include <linux/interrupt.h>
 #include <linux/mutex.h>
 #include <linux/sched/clock.h>
@@ -263,7 +264,7 @@ static struct ace_line *ace_line_new(unsigned int irq)
 	line->users = 1;
 	spin_lock_init(&line->lock);
 	INIT_LIST_HEAD(&line->sources);
-	ace_hrtimer_setup(&line->carry_on, ace_line_carry_on);
+	hrtimer_setup(&line->carry_on, ace_line_carry_on, CLOCK_MONOTONIC, HRTIMER_MODE_REL);
 
 	/*
 	 * Not shared: another driver's handler would not wait for our outputs to fall. The flag

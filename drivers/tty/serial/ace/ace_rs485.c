@@ -194,5 +194,5 @@ void ace_rs485_init(struct ace_port *port)
 		.delay_rts_before_send	= 1,
 		.delay_rts_after_send	= 1,
 	};
-	ace_hrtimer_setup(&port->rs485.timer, ace_rs485_timer);
+	hrtimer_setup(&port->rs485.timer, ace_rs485_timer, CLOCK_MONOTONIC, HRTIMER_MODE_REL);
 }

@@ -158,5 +158,5 @@ void ace_port_update_service(struct ace_port *port)
 void ace_service_init(struct ace_port *port)
 {
 	port->source.visit = ace_visit;
-	ace_hrtimer_setup(&port->poll_timer, ace_poll);
+	hrtimer_setup(&port->poll_timer, ace_poll, CLOCK_MONOTONIC, HRTIMER_MODE_REL);
 }

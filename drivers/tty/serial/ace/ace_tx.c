@@ -7,7 +7,9 @@ bool ace_port_has_output(struct ace_port *port)
 {
 	struct uart_port *uart = &port->uart;
 
-	return port->open && (uart->x_char || (ace_xmit_pending(uart) && !uart_tx_stopped(uart)));
+	if (!port->open)
+		return false;
+	return uart->x_char || (ace_xmit_pending(uart) && !uart_tx_stopped(uart));
 }
 
 /* XON and XOFF go first, and even while output is stopped. */

@@ -54,10 +54,11 @@ def _pair(figures: Figures, row: str, cell: Callable[[dict[str, Any]], str]) -> 
 
 
 def _verdict(figures: Figures, row: str) -> str:
-    if not (target := TARGETS[row][1]):
-        return ""
-    met = figures[row, "ace_uart"]["cycles"] <= target
-    return f"{target:.2f}" + ("" if met else " MISSED")
+    target, cost = TARGETS[row][1], figures[row, "ace_uart"]
+    aim = (f"{target.cycles:.2f}" if target.cycles
+           else f"{target.rate:.0%}" if target.rate else "none lost")
+    missed = cost["lost"] or cost["rate"] < target.rate or 0 < target.cycles < cost["cycles"]
+    return aim + " MISSED" * bool(missed)
 
 
 def _tables(figures: Figures) -> str:

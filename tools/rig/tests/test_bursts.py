@@ -12,14 +12,14 @@ from guest.registry import MANY_8250_LINES, test
 from guest.workloads import TARGETS
 
 TRIGGERS = (1, 4, 8, 14)
-HELD = {name.replace(" ", "_"): row for name, row in TARGETS.items() if row[1]}
+HELD = {name.replace(" ", "_"): row for name, row in TARGETS.items() if row[1].cycles}
 
 
 @test(row=HELD)
 def cycles_a_byte(row):
     work, target = HELD[row]
     cost = traffic.measure("ace_uart", work)
-    assert cost.cycles <= target * system.slack() and cost.lost == 0, cost
+    assert cost.cycles <= target.cycles * system.slack() and cost.lost == 0, cost
 
 
 @test()

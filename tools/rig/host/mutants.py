@@ -69,6 +69,8 @@ MUTANTS = {
         "modem", "uart->icount.cts += 2;",
         "ace_report_edges(uart, msr, changed, UART_MSR_CTS, uart_handle_cts_change);",
         "glitch_on_cts"),
+    "miss-a-short-pulse": Mutant(
+        "modem", "(msr & (input >> ACE_MSR_DELTA_SHIFT))", "(0)", "saturated_ports:500"),
     "one-try-of-the-fifo": Mutant("detect", "if (!honest)\n", "if (0)\n", "busy_line:tl16c554a"),
     "no-step-down": Mutant("rx", "\tace_port_lower_trigger(port);\n", "", "steps_down"),
     "latch-not-resumed": Mutant(

@@ -10,12 +10,14 @@ import shlex
 import signal
 import socket
 import subprocess
+import termios
 import time
 
 from guest import system
-from guest.bench import CHIPS, FIRST, MS, QUAD, Peer, load, noise, plug_in, wait_for
+from guest.bench import (CHIPS, FIRST, MS, QUAD, Peer, addresses, check_echo, load, noise, plug_in,
+                         plugged, wait_for)
 from guest.control import rig
-from guest.port import RS485_HIGH, Port
+from guest.port import N_PPS, RS485_HIGH, Port
 from guest.registry import Machine, test
 
 PROGRAMS = (Machine("programs", programs=True),)
@@ -249,6 +251,24 @@ def ldattach_and_ppstest():
     for spans, nominal in (widths, 100 * MS), (periods, 1000 * MS):
         assert abs(spans[0] - nominal) < 500_000 and max(spans) - min(spans) < 20_000
     assert clean_counts().dcd == 10
+
+
+@test(on=PROGRAMS, width=(500, MS))
+def pps_beside_saturated_ports(width):
+    """Each pulse starts while the handler is at work, and a narrow one ends before it looks."""
+    need_modules("pps-ldisc")
+    load(QUAD)
+    Peer().do("pins", "dcd=0")
+    clock, busy = Port(), plugged(addresses(3, 0x108), 460800, first=1)
+    clock.ask(termios.TIOCSETD, N_PPS)
+    accesses = range(2000, 100000, 2003)
+    for access in accesses:
+        rig(f"after-access {access} pins 0x100 dcd=1")
+        rig(f"after-access {access} after {width} pins 0x100 dcd=0")
+    check_echo(busy, 20000)
+    assert rig("pending").count == 0
+    for edge in ("assert", "clear"):
+        assert system.read(f"/sys/class/pps/pps0/{edge}").endswith(f"#{len(accesses)}")
 
 
 @test(on=PROGRAMS, chip=CHIPS)

@@ -84,6 +84,8 @@ static void peer_trigger(struct bench *bench)
 
 		context("trigger %d", level);
 		port_set_trigger(bench->near, level);
+		/* A TL16C554A goes by the old level for half a bit more. */
+		settle();
 		peer_inject(data, level - 1);
 		port_expect_silence(bench->near);
 		peer_inject(data + level - 1, 1);

@@ -69,7 +69,7 @@ static uint8_t modem_inputs(const struct uart *uart)
 {
 	uint8_t mcr = uart->mcr;
 
-	if (!(mcr & MCR_LOOP))
+	if (!(mcr & MCR_LOOP) || uart->faults.no_loopback)
 		return uart->inputs;
 	return (mcr & MCR_RTS ? MSR_CTS : 0) | (mcr & MCR_DTR ? MSR_DSR : 0) |
 	       (mcr & MCR_OUT1 ? MSR_RI : 0) | (mcr & MCR_OUT2 ? MSR_DCD : 0);
@@ -223,7 +223,7 @@ static uint8_t read_iir(struct uart *uart)
 	bool stale = uart->timeline->now < uart->rx.stale_until;
 	uint8_t cause = interrupt_cause(uart, stale ? uart->rx.stale_cause : uart_rx_cause(uart));
 
-	if (cause == IIR_THRE)
+	if (cause == IIR_THRE && !uart->faults.stuck_thre)
 		uart->tx.interrupt = false;
 	return cause | (uart_fifo_mode(uart) ? IIR_FIFO : 0);
 }

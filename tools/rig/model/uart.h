@@ -110,6 +110,8 @@ struct uart_faults {
 	unsigned int thres;
 	bool no_thre_on_enable;
 	bool late_delta;	/* MSR shows a new level one read before its delta */
+	bool stuck_thre;	/* reading IIR does not clear THRE's interrupt */
+	bool no_loopback;	/* MSR does not follow MCR, as in plain memory */
 	bool dead;		/* off the bus */
 };
 

@@ -1,11 +1,12 @@
 # SPDX-License-Identifier: GPL-2.0
 """Finding the clock and the IRQ."""
 
+import errno
 import time
 
 from guest import system
 from guest.bench import (CHIPS, FIRST, MS, QUAD, Peer, addresses, check_echo, delete_board, load,
-                         new_board, noise, plug_in, plugged)
+                         new_board, noise, plug_in, plugged, refusal)
 from guest.control import rig
 from guest.port import Port
 from guest.registry import STOCK_KERNELS, test
@@ -123,3 +124,19 @@ def sound_fifo_passes_on_a_busy_line(chip):
         new_board(f"{chip},io=0x100,irq=5,ports=1")
         delete_board("0x100")
     assert not log.lines("singly")
+
+
+@test()
+def clock_cannot_be_measured():
+    """A console is never put in loopback."""
+    plug_in("tl16c450,io=0x100,irq=5,clock=3686400")
+    log = system.KernelLog()
+    system.insmod("board=io=0x100,irq=5,console=0:9600")
+    assert clock_of() == 1843200 and len(log.lines("cannot be measured", "give clock=")) == 1
+
+
+@test()
+def registers_that_are_no_uart():
+    plug_in(QUAD)
+    rig("fault 0x100 no_loopback=1")
+    refusal(lambda: system.insmod("io=0x100"), "0x100", "loopback test", error=errno.ENODEV)

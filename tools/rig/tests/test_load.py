@@ -117,6 +117,7 @@ def malformed():
             ("io=0x100 clock=115200", "115200", "baud_base"),
             ("io=0x100 irq=five", "five", "decimal"),
             ("io=0x100,0x108,0x110 irq=5,7", "irq= has 2", "io= has 3"),
+            ("board=io=0x100 " * 65, "more than 64", "new_board"),
             ("irq=5", "irq= has 1", "io= has 0"),
             (f"board={QUAD} board=tl16c450", "no address")):
         refuse_load(parameters, *words)

@@ -330,3 +330,26 @@ def no_alias_for_motherboard_ports():
     assert aliases == [b"alias=platform:ace_uart"]
     system.insmod()
     assert not any(":" in name for name in os.listdir("/sys/bus/pnp/drivers/ace_uart"))
+
+
+@test()
+def irq_with_no_pin_is_refused():
+    system.insmod()
+    refusal(lambda: new_board("pnp,id=ACE0550,irq=13"), "IRQ 13", "give 3 to 7")
+
+
+@test()
+def own_id_stands_for_the_first_device():
+    insert(1, serial_card("MDM0001", logical="MDM0002", compatible=()))
+    system.insmod("pnp_id=MDM0001")
+    check_cards(1)
+
+
+@test()
+def card_that_is_gone_at_unload():
+    insert(1, burned())
+    system.insmod()
+    rig("reset")
+    log = system.KernelLog()
+    system.rmmod()
+    assert len(log.lines("ACE0550", "no longer answers")) == 1

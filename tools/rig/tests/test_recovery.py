@@ -89,6 +89,16 @@ def pending_port_invents_nothing_when_it_is_tried_again(chip):
     assert counts.pop("stuck_port") > 2 and not counts
 
 
+@test()
+def transmit_interrupt_does_not_clear():
+    port, peer = with_peer("tl16c554a")
+    peer.do("fault", "stuck_thre=1")
+    for count in (1, 2):
+        port.write(noise(100))
+        assert peer.await_heard(100 * count) == noise(100) * count and busy_share(0.2) < 0.1
+    assert recoveries(port) == {"stuck_port": 1}
+
+
 @test(on=STOCK_KERNELS, neighbour=("idle", "busy"))
 def transmit_interrupt_goes_missing(neighbour):
     ports, peers, log = quad()

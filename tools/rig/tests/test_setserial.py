@@ -148,6 +148,15 @@ def mistakes():
 
 
 @test()
+def port_in_memory_cannot_move():
+    load("tg16c550m,mem=0xf0001000,irq=5,clock=14745600")
+    log = system.KernelLog()
+    assert "Invalid argument" in setserial(0, "port 0x300", check=False)
+    assert log.lines("ttyS32", "cannot move")
+    echo_and_close([0xf0001000])
+
+
+@test()
 def unprivileged_user_harms_nobody():
     load(QUAD)
     ports = plugged(addresses(2), 38400)

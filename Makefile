@@ -32,7 +32,9 @@ patch:
 	tools/packaging/make-patch >ace_uart.patch
 
 manual:
-	python3 -m sphinx -q -W Documentation/ace_uart manual
+	@command -v sphinx-build >/dev/null || { \
+		echo "No sphinx-build. Install Sphinx (Debian: python3-sphinx)." >&2; exit 1; }
+	sphinx-build -q -W Documentation/ace_uart manual
 
 demo shell bench coverage mutants soak:
 	@tools/rig/rig $@

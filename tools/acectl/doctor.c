@@ -13,6 +13,9 @@
 #define KLOG_READ_ALL	3
 #define KLOG_SIZE	10
 
+#define HELD_BY_8250	"8250 has this PnP card, and may have its clock wrong. "
+#define HANDOVER \
+	"To hand it over:\n    echo %s > /sys/bus/pnp/drivers/serial/unbind; acectl add pnp,id=%s"
 #define PNP_IS_OFF \
 	"isapnp=0 rules out PnP cards; to use one, change it to isapnp=1 in /etc/modprobe.d/ace_uart.conf, and reload the driver."
 
@@ -145,11 +148,10 @@ static bool diagnose_pnp_cards(void)
 	for (size_t i = 0; i < cards.gl_pathc; i++) {
 		const char *name = basename(cards.gl_pathv[i]);
 
-		finding(name, "8250 has this PnP card, and may have its clock wrong. %s",
-			pnp_is_off() ? PNP_IS_OFF : "To hand it over:");
-		if (!pnp_is_off())
-			printf("    echo %s > /sys/bus/pnp/drivers/serial/unbind; acectl add pnp,id=%s\n",
-			       name, pnp_device_id(name).text);
+		if (pnp_is_off())
+			finding(name, HELD_BY_8250 PNP_IS_OFF);
+		else
+			finding(name, HELD_BY_8250 HANDOVER, name, pnp_device_id(name).text);
 	}
 	globfree(&cards);
 	return true;

@@ -20,7 +20,7 @@ struct chip {
 	unsigned int rx_delay;		/* from the middle of the stop bit to data ready */
 	unsigned int fifo_rx_delay;	/* the same in FIFO mode */
 	unsigned int read_timeout;	/* characters from an RBR read to the timeout */
-	unsigned int trigger_delay;	/* from an FCR write until the interrupt goes by its level */
+	unsigned int trigger_delay;	/* from an FCR write until its level counts */
 	bool lone_byte_delays_lsr;	/* LSR bit 5 waits too, not only the interrupt */
 	bool lone_byte_delays_temt;
 	bool autoflow_hides_dcts;	/* MSR bit 0 stays clear, not only its interrupt */

@@ -41,13 +41,14 @@ PC_I386 = Machine("6.1-i386", kernel="6.1-i386")
 # IRQ 9 is free, and interrupts come through an 8259.
 OLD_PC = Machine("8259", kernel="6.1-i386", cmdline="8250.nr_uarts=4 acpi=off noapic")
 MANY_8250_LINES = Machine("32-lines", cmdline="8250.nr_uarts=32")
+TWO_CPUS = Machine("two-cpus", clock="host")
 STOCK_KERNELS = (PC, PC_6_1, PC_I386)
 DEBUG_PC = Machine("debug", kernel="debug")
 RT_PC = Machine("rt", kernel="rt")
 # Those to which the suite can be moved.
 OTHER_KERNELS = ("debug", "rt")
-# These check the models with 8250, and never load ace_uart.
-NOT_MOVED = ("selftests.mainline",)
+# These check the rig, and never load ace_uart.
+NOT_MOVED = ("emulator.", "selftests.mainline")
 
 _tests: dict[str, Test] = {}
 Function = Callable[..., object]

@@ -13,6 +13,7 @@ CONFIGURE = """--target-list=x86_64-softmmu --without-default-features --without
     --disable-install-blobs --disable-docs --disable-tools --disable-debug-info""".split()
 DEVICES = "CONFIG_I440FX=y\nCONFIG_ISA_DEBUG=y\n"
 HELPERS = "target/i386/tcg/misc_helper.c"
+TRAPS = "target/i386/tcg/excp_helper.c"
 EDITS = [
     # QEMU's ACPI tables make IRQ 5, 10 and 11 level-triggered, which hides lost edges.
     ("hw/i386/x86.c", "pci_irq_mask = ACPI_BUILD_PCI_IRQS;", "pci_irq_mask = 1 << 9;"),
@@ -20,6 +21,10 @@ EDITS = [
      '#include "helper-tcg.h"\n#include "hw/ace/icount-charge.h"'),
     (HELPERS, "    do_pause(env);\n}\n\nuint64_t",
      "    icount_pause(env_cpu(env));\n    do_pause(env);\n}\n\nuint64_t"),
+    (TRAPS, '#include "helper-tcg.h"', '#include "helper-tcg.h"\n#include "hw/ace/stale-int3.h"'),
+    (TRAPS, "    raise_interrupt(env, intno, 1, 0,",
+     "    retry_stale_int3(env, intno, next_eip_addend, GETPC());\n"
+     "    raise_interrupt(env, intno, 1, 0,"),
     ("hw/meson.build", "subdir('xtensa')", "subdir('xtensa')\nsubdir('ace')"),
 ]
 # A negative shift, for a CPU that runs several instructions in a nanosecond.

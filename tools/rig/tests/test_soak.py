@@ -1,9 +1,9 @@
 # SPDX-License-Identifier: GPL-2.0
 """The stress test in batches, of which "make soak" runs as many as it needs."""
 
-from guest.registry import test
+from guest.registry import TWO_CPUS, test
 
-from .test_stress import TWO_CPUS, stress
+from .test_stress import stress
 
 
 @test(on=(TWO_CPUS,), seconds=600, seed=range(1, 400))

@@ -17,9 +17,8 @@ from guest.bench import (FAST_QUAD, addresses, check_echo, delete_board, new_boa
 from guest.control import rig
 from guest.meddlers import EXCUSES, HARMLESS, ROUGH, meddling, visit
 from guest.port import Port, pump
-from guest.registry import Machine, test
+from guest.registry import TWO_CPUS, test
 
-TWO_CPUS = Machine("two-cpus", clock="host")
 # Cabled in pairs, with flow control: it may lose nothing.
 STEADY = f"{FAST_QUAD},status=0x140"
 # Cabled, without: it must own up to what it loses.

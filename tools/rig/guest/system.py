@@ -43,8 +43,14 @@ def read(path: str) -> str:
 
 
 def write(path: str, text: object) -> None:
-    with open(path, "wb", buffering=0) as file:
+    """To a file that exists. Asked to create a missing one, sysfs says EACCES, not ENOENT."""
+    with open(os.open(path, os.O_WRONLY | os.O_TRUNC), "wb", buffering=0) as file:
         file.write(str(text).encode())
+
+
+def create(path: str, text: str) -> None:
+    with open(path, "w") as file:
+        file.write(text)
 
 
 def shell(command: str, check: bool = True) -> str:

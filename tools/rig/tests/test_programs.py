@@ -188,7 +188,7 @@ def pppd_with_crtscts():
 def agetty_hangs_up_with_dcd():
     load(QUAD)
     peer = Peer(baud=9600)
-    system.write("/tmp/login", '#!/bin/sh\necho "welcome, $2"\nexec sleep 1000\n')
+    system.create("/tmp/login", '#!/bin/sh\necho "welcome, $2"\nexec sleep 1000\n')
     os.chmod("/tmp/login", 0o755)
     with running("agetty -L=never --noissue --login-program /tmp/login ttyS32 9600",
                  start_new_session=True) as session:
@@ -311,9 +311,9 @@ def ser2net_on_loopback():
     enter_new_network()
     # The resolver takes a machine that has only 127.0.0.1 for one without IPv4.
     system.shell("ip link set lo up && ip address add 127.0.0.2/8 dev lo")
-    system.write("/tmp/ser2net.yaml", "connection: &port\n"
-                 "  accepter: tcp,127.0.0.1,2000\n"
-                 "  connector: serialdev,/dev/ttyS32,115200n81,local\n")
+    system.create("/tmp/ser2net.yaml", "connection: &port\n"
+                  "  accepter: tcp,127.0.0.1,2000\n"
+                  "  connector: serialdev,/dev/ttyS32,115200n81,local\n")
     with running("ser2net -d -c /tmp/ser2net.yaml"), socket.socket() as client:
         wait_for(lambda: client.connect_ex(("127.0.0.1", 2000)) == 0)
         client.sendall(data)

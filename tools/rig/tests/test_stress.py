@@ -131,3 +131,14 @@ def stress(seed, rounds):
 @test(on=(TWO_CPUS,), seconds=600)
 def short():
     stress(0, 2)
+
+
+@test()
+def a_vanished_attribute_is_excused():
+    """As when a meddler has found a port's directory just before its board is deleted."""
+    try:
+        system.write("/sys/class/tty/ttyS0/vanished", 1)
+    except OSError as error:
+        assert error.errno in EXCUSES, error
+    else:
+        raise AssertionError("the write made a file")

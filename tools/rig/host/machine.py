@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0
 """One boot of the emulated PC."""
 
+import datetime
+import os
 import subprocess
 import tempfile
 from contextlib import contextmanager
@@ -10,10 +12,11 @@ from typing import Iterator
 from guest.registry import Machine
 
 from . import initramfs, kernel, programs, qemu
+from .cache import StepFailed
 
 # 500 MIPS, like a PC/104 CPU. With sleep=off idle time is skipped, so the host's load is unseen.
 CLOCKS = {
-    "virtual": "-accel tcg -icount shift=1,sleep=off -rtc clock=vm",
+    "virtual": "-accel tcg -icount shift=1,sleep=off -rtc clock=vm,base={date}",
     "interactive": "-accel tcg -icount shift=1,sleep=on -rtc clock=vm",
     "host": "-accel tcg,thread=multi -smp 2",
 }
@@ -29,6 +32,15 @@ CMDLINE = ("console=ttyS0 loglevel=3 panic=-1 oops=panic softlockup_panic=1"
            " sysctl.kernel.hung_task_panic=1 mitigations=off cryptomgr.notests no_timer_check")
 
 
+def _date() -> datetime.date:
+    """It seeds the guest's random numbers, so a fixed one lets a run be repeated exactly."""
+    text = os.environ.get("ACE_RIG_DATE") or "2026-01-01"
+    try:
+        return datetime.date.fromisoformat(text)
+    except ValueError:
+        raise StepFailed(f"ACE_RIG_DATE={text!r} is not a date; write it as YYYY-MM-DD") from None
+
+
 @contextmanager
 def command(machine: Machine, main: str, extra: initramfs.Files) -> Iterator[list[str]]:
     """QEMU's arguments, less the console, for a guest that runs the shell text main."""
@@ -37,7 +49,7 @@ def command(machine: Machine, main: str, extra: initramfs.Files) -> Iterator[lis
         image.write_bytes(initramfs.image(machine.kernel, {"rig/main": main.encode(), **extra})
                           + (programs.archive(machine.kernel) if machine.programs else b""))
         script.write_text("".join(f"{line}\n" for line in machine.boards))
-        clock, cmdline = CLOCKS[machine.clock], f"{CMDLINE} {machine.cmdline}"
+        clock, cmdline = CLOCKS[machine.clock].format(date=_date()), f"{CMDLINE} {machine.cmdline}"
         if machine.kernel in FAST_SHIFTS and machine.clock == "virtual":
             clock = clock.replace("shift=1", f"shift={FAST_SHIFTS[machine.kernel]}")
             cmdline += f" {FAST_CMDLINE}"

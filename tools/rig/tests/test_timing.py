@@ -16,6 +16,8 @@ from guest.registry import STOCK_KERNELS, test
 
 # The guest's Python takes some 20 us to ask the time; a break's start needs no asking.
 PROMPT = 100_000
+# Even an idle guest is kept busy for this long now and then.
+INTERRUPTION = 40_000
 
 
 def drain_lag(port, peer, wait):
@@ -50,6 +52,17 @@ def drain_is_prompt(chip):
                 assert len(peer.heard()) >= heard + length
                 assert 0 <= lag < PROMPT + late_temt, (baud, length, wait)
             time.sleep(30 / baud)
+
+
+@test(baud=(1200, 115200))
+def drain_is_prompt_though_interrupted(baud):
+    port, peer = with_peer("tl16c554a", baud)
+    for delay in range(0, PROMPT, 5000):
+        rig(f"after-heard {peer.at} 2 after {10**10 // baud + delay} stall {INTERRUPTION}")
+        port.write(noise(2))
+        lag = drain_lag(port, peer, set_after_drain)
+        assert 0 <= lag < PROMPT, delay
+        assert not rig("pending").count
 
 
 @test(on=STOCK_KERNELS)

@@ -9,13 +9,28 @@
 
 #include "ace_port.h"
 
-#define ACE_LOOK_NS		(40 * NSEC_PER_USEC)
+/* Of the 100 us that we promise, waking up and other work take the rest. */
+#define ACE_LOOK_NS		(20 * NSEC_PER_USEC)
 /* More than any chip's delays; past it, something holds the transmitter up. */
 #define ACE_OVERDUE_FRAMES	4
 #define ACE_HELD		S64_MAX
 
 static const struct tty_operations *ace_core_ops;
 static struct tty_operations ace_tty_ops __ro_after_init;
+
+/* Returns 0 when there is no more to wait for, or ACE_HELD to wait for room in the FIFO. */
+static s64 ace_time_to_next_look(struct ace_port *port)
+{
+	s64 left = ace_port_time_to_empty(port, ACE_LOOK_NS);
+	s64 overdue = ktime_sub(ktime_get(), port->tx_end) -
+		      (s64)ACE_OVERDUE_FRAMES * port->uart.frame_time;
+
+	if (!left || overdue <= 0)
+		return left;
+	if (port->channel.mcr & UART_MCR_AFE && !port->tx_room)
+		return ACE_HELD;
+	return overdue > NSEC_PER_MSEC ? 0 : left;
+}
 
 /* We hold no reference on the port. Its state lasts until unload, and the mutex keeps it there. */
 static s64 ace_time_to_sleep(struct uart_state *state)
@@ -30,10 +45,7 @@ static s64 ace_time_to_sleep(struct uart_state *state)
 
 	uart_port_lock_irq(&port->uart);
 	if (port->open)
-		left = ace_port_time_to_empty(port, ACE_LOOK_NS);
-	if (left && ktime_sub(ktime_get(), port->tx_end) >
-		    (s64)ACE_OVERDUE_FRAMES * port->uart.frame_time + NSEC_PER_MSEC)
-		left = port->channel.mcr & UART_MCR_AFE && !port->tx_room ? ACE_HELD : 0;
+		left = ace_time_to_next_look(port);
 	uart_port_unlock_irq(&port->uart);
 	return left;
 }

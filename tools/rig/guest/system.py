@@ -8,7 +8,8 @@ import re
 import subprocess
 import time
 
-FINIT_MODULE, DELETE_MODULE = 350, 129  # i386 system calls
+FINIT_MODULE, DELETE_MODULE, MLOCKALL = 350, 129, 152  # i386 system calls
+MCL_CURRENT = 1
 
 _libc = ctypes.CDLL(None, use_errno=True)
 
@@ -16,6 +17,11 @@ _libc = ctypes.CDLL(None, use_errno=True)
 def _syscall(*arguments: object) -> None:
     if _libc.syscall(*arguments):
         raise OSError(ctypes.get_errno(), os.strerror(ctypes.get_errno()))
+
+
+def prefault() -> None:
+    """Before timing in microseconds: a forked test's first write to each page takes some 20."""
+    _syscall(MLOCKALL, MCL_CURRENT)
 
 
 def insmod(parameters: str = "", module: str = "ace_uart") -> None:

@@ -41,6 +41,7 @@ def latency(driver, baud, setting):
     with traffic.opened(driver, traffic.Work("in", baud=baud)) as (port,):
         system.shell(f"/usr/bin/setserial {port.path} {setting}")
         peer, delays = Peer(traffic.FIRST, baud), []
+        system.prefault()
         for _ in range(9):
             peer.do("send", "idle=3000000")
             peer.send(b"x")
@@ -56,6 +57,7 @@ def lag_after_send(driver, baud, chip, length, finish):
     """The worst of some tries, in microseconds from the last stop bit."""
     with traffic.opened(driver, traffic.Work("out", baud=baud, chip=chip)) as (port,):
         peer, lags = Peer(traffic.FIRST, baud), []
+        system.prefault()
         for _ in range(9):
             lags.append(finish(port, peer, bytes(length)) - peer.do("times").numbers("ends")[-1])
             time.sleep(0.0013)

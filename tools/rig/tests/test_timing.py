@@ -16,7 +16,7 @@ from guest.registry import STOCK_KERNELS, test
 
 # The guest's Python takes some 20 us to ask the time; a break's start needs no asking.
 PROMPT = 100_000
-# Even an idle guest is kept busy for this long now and then.
+# Two page faults, or another device's interrupt.
 INTERRUPTION = 40_000
 
 
@@ -38,6 +38,7 @@ def send_break(port):
 @test(chip=CHIPS)
 def drain_is_prompt(chip):
     port, peer = with_peer(chip)
+    system.prefault()
     for baud in (1200, 115200):
         port.configure(baud)
         peer.do("peer", f"baud={baud}")
@@ -57,6 +58,7 @@ def drain_is_prompt(chip):
 @test(baud=(1200, 115200))
 def drain_is_prompt_though_interrupted(baud):
     port, peer = with_peer("tl16c554a", baud)
+    system.prefault()
     for delay in range(0, PROMPT, 5000):
         rig(f"after-heard {peer.at} 2 after {10**10 // baud + delay} stall {INTERRUPTION}")
         port.write(noise(2))
@@ -68,6 +70,7 @@ def drain_is_prompt_though_interrupted(baud):
 @test(on=STOCK_KERNELS)
 def drain_sleeps_while_cts_is_low():
     port, peer = with_peer("tl16c554a", cflag=CRTSCTS)
+    system.prefault()
     peer.do("pins", "cts=0")
     port.write(b"held back")
     rig(f"after {777 * MS} pins {peer.at} cts=1")

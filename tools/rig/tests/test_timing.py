@@ -59,12 +59,16 @@ def drain_is_prompt(chip):
 def drain_is_prompt_though_interrupted(baud):
     port, peer = with_peer("tl16c554a", baud)
     system.prefault()
+    lags = []
     for delay in range(0, PROMPT, 5000):
         rig(f"after-heard {peer.at} 2 after {10**10 // baud + delay} stall {INTERRUPTION}")
         port.write(noise(2))
-        lag = drain_lag(port, peer, set_after_drain)
-        assert 0 <= lag < PROMPT, delay
+        lags.append(drain_lag(port, peer, set_after_drain))
+        # A fast CPU is back before the later stalls are due.
+        time.sleep(0.001)
         assert not rig("pending").count
+    assert 0 <= min(lags) and max(lags) < PROMPT, lags
+    assert max(lags) >= INTERRUPTION, f"no stall fell within a drain: {lags}"
 
 
 @test(on=STOCK_KERNELS)

@@ -82,7 +82,7 @@ def _build_base(directory: Path) -> None:
 
 
 def compile_for_guest(name: str, paths: list[Path], *flags: str) -> bytes:
-    """A static i386 program."""
+    """A static program, for i386 unless the flags say otherwise."""
     def build(directory: Path) -> None:
         run("gcc", "-m32", "-static", "-O2", "-Wall", "-Wextra", "-Werror", "-pthread", "-s",
             *flags, "-idirafter", "/usr/include/x86_64-linux-gnu", "-o", directory / name,
@@ -114,6 +114,8 @@ def _common() -> bytes:
         files[f"usr/bin/{script.name}"] = script.read_bytes()
     files["usr/bin/ace_uart_test"] = compile_for_guest(
         "ace_uart_test", sources("tools/testing/selftests/ace_uart/*.[ch]"))
+    for name, width in (("load-ports", "-m32"), ("cmpxchg-flags", "-m64")):
+        files[f"usr/bin/{name}"] = compile_for_guest(name, [RIG / f"guest/{name}.c"], width)
     files["usr/bin/acectl"] = compile_for_guest(
         "acectl", pure.with_sources("tools/acectl/*.[ch]", only=pure.FOR_ACECTL), *pure.FLAGS)
     return base.read_bytes() + archive(files)

@@ -25,6 +25,9 @@ EDITS = [
     (TRAPS, "    raise_interrupt(env, intno, 1, 0,",
      "    retry_stale_int3(env, intno, next_eip_addend, GETPC());\n"
      "    raise_interrupt(env, intno, 1, 0,"),
+    # These helpers read flags that were not stored, which now and then crashes a slow guest.
+    ("target/i386/tcg/translate.c", "case 1: /* CMPXCHG8, CMPXCHG16 */\n",
+     "case 1: /* CMPXCHG8, CMPXCHG16 */\n            gen_update_cc_op(s);\n"),
     ("hw/meson.build", "subdir('xtensa')", "subdir('xtensa')\nsubdir('ace')"),
 ]
 # A negative shift, for a CPU that runs several instructions in a nanosecond.

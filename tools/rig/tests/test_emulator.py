@@ -25,3 +25,9 @@ def code_patched_under_the_other_cpu():
         for count in range(1, PATCHINGS + 1):
             system.write(STATIC_KEY, count % 2)
             assert int(system.read(STATIC_KEY)) == count % 2
+
+
+@test()
+def cmpxchg_changes_only_the_zero_flag():
+    """Stray bits among the flags crash a slow guest, once an interrupt has saved them."""
+    assert system.shell("cmpxchg-flags").split() == ["0x2c7"] * 2

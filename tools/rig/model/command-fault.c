@@ -16,6 +16,7 @@ void command_fault(struct call *call)
 	faults.pending = args_number(args, "pending", 1, faults.pending);
 	faults.timeout = args_number(args, "timeout", 1, faults.timeout);
 	faults.lsr = args_number(args, "lsr", UINT8_MAX, faults.lsr);
+	faults.lsr_low = args_number(args, "lsr_low", UINT8_MAX, faults.lsr_low);
 	faults.drop_thre = args_number(args, "drop_thre", UINT32_MAX, faults.drop_thre);
 	faults.no_thre_on_enable = args_number(args, "no_thre_on_enable", 1,
 					       faults.no_thre_on_enable);

@@ -119,6 +119,7 @@ static void send_characters(struct args *args, struct peer *peer, const struct v
 {
 	static const uint8_t errors[] = { 0, CHAR_PARITY, CHAR_FRAMING };
 	struct peer_item item = { .kind = ITEM_CHARACTER };
+	size_t repeat = args_number(args, "repeat", UINT16_MAX, 1);
 
 	item.error = errors[args_choice(args, "error", "none|parity|framing", 0)];
 	item.ns = args_number(args, "gap", ARGS_MAX_NS, 0);
@@ -128,8 +129,8 @@ static void send_characters(struct args *args, struct peer *peer, const struct v
 		args_fail(args, "the peer's frame has no parity bit");
 		return;
 	}
-	for (size_t i = 0; i < bytes->size; i++) {
-		item.data = ((uint8_t *)bytes->data)[i];
+	for (size_t i = 0; i < repeat * bytes->size; i++) {
+		item.data = ((uint8_t *)bytes->data)[i % bytes->size];
 		peer_enqueue(peer, &item);
 	}
 }

@@ -254,7 +254,8 @@ static uint8_t read_register(struct uart *uart, unsigned int reg)
 	case REG_MCR:
 		return uart->mcr;
 	case REG_LSR:
-		return uart_rx_read_status(uart) | uart_tx_status(uart) | uart->faults.lsr;
+		return (uart_rx_read_status(uart) | uart_tx_status(uart) | uart->faults.lsr) &
+		       ~uart->faults.lsr_low;
 	case REG_MSR:
 		return read_msr(uart);
 	default:

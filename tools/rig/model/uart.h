@@ -106,6 +106,7 @@ struct uart_faults {
 	bool pending;		/* IIR shows received data for ever */
 	bool timeout;		/* IIR shows a timeout until RBR is read */
 	uint8_t lsr;		/* bits that reading does not clear */
+	uint8_t lsr_low;	/* bits that never set */
 	unsigned int drop_thre;	/* every nth THRE interrupt is not raised */
 	unsigned int thres;
 	bool no_thre_on_enable;

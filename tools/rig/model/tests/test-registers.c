@@ -133,3 +133,12 @@ TEST(power_on_keeps_the_wiring)
 	EXPECT_IN(run("peek 0x3e8"), "ier=0 lcr=0 mcr=0 fcr=0 scr=0 divisor=0 ");
 	EXPECT(in(MSR), 0xb0);
 }
+
+TEST(lsr_bits_held_low)
+{
+	bench_port("tl16c554a", 0x01);
+	run("fault 0x3e8 lsr_low=0x40");
+	EXPECT(in(LSR), 0x20);
+	run("fault 0x3e8 lsr_low=0");
+	EXPECT(in(LSR), 0x60);
+}

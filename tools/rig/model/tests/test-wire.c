@@ -114,3 +114,13 @@ TEST(peer_obeys_xoff)
 	at(20 * CHAR_TIME);
 	EXPECT_IN(run("heard 0x3e8"), "data=1311 unsent=0 ");
 }
+
+TEST(peer_repeats)
+{
+	bench_port("tl16c554a", 0x01);
+	run("send 0x3e8 hex=0102 repeat=3");
+	at(8 * CHAR_TIME);
+	for (int i = 0; i < 6; i++)
+		EXPECT(in(DATA), 1 + i % 2);
+	EXPECT(in(LSR) & 1, 0);
+}

@@ -26,6 +26,7 @@ class Machine(NamedTuple):
     boards: tuple[str, ...] = ()    # commands for the models, run before boot
     qemu: str = ""                  # more arguments
     clock: str = "virtual"
+    mips: int = 500                 # on the virtual clock: 500, 125 or 31
     programs: bool = False          # with Debian's serial programs
 
 
@@ -33,10 +34,15 @@ class Test(NamedTuple):
     function: Callable[[], object]
     machine: Machine
     seconds: int                    # of the guest's time
+    moves_to: tuple[str, ...]       # those of OTHER_KERNELS to which it may be moved
 
 
 PC = Machine("6.12")
 PC_6_1 = Machine("6.1", kernel="6.1")
+# Freed memory is overwritten, so that any later use of it crashes.
+POISON = "8250.nr_uarts=4 slub_debug=FZP"
+# Its serial_core does not shut down a port that is removed under a waiting open.
+PC_6_1_OLDEST = Machine("6.1-oldest", kernel="6.1-oldest", cmdline=POISON)
 PC_I386 = Machine("6.1-i386", kernel="6.1-i386")
 # IRQ 9 is free, and interrupts come through an 8259.
 OLD_PC = Machine("8259", kernel="6.1-i386", cmdline="8250.nr_uarts=4 acpi=off noapic")
@@ -45,6 +51,8 @@ TWO_CPUS = Machine("two-cpus", clock="host")
 STOCK_KERNELS = (PC, PC_6_1, PC_I386)
 DEBUG_PC = Machine("debug", kernel="debug")
 RT_PC = Machine("rt", kernel="rt")
+# Linux 6.1 with lockdep, for the line discipline that the debug kernel lacks: mkiss.
+LOCKDEP_PC = Machine("lockdep", kernel="lockdep")
 # Those to which the suite can be moved.
 OTHER_KERNELS = ("debug", "rt")
 # These check the rig, and never load ace_uart.
@@ -62,6 +70,7 @@ def kernel_trouble(log: str) -> str:
 
 
 def test(on: Iterable[Machine] = (PC,), seconds: int = 60,
+         moves_to: tuple[str, ...] = OTHER_KERNELS,
          **choices: Iterable[Any]) -> Callable[[Function], Function]:
     """Register a function once for each machine and each mix of its arguments' choices."""
     def register(function: Function) -> Function:
@@ -69,7 +78,8 @@ def test(on: Iterable[Machine] = (PC,), seconds: int = 60,
         for machine, *values in itertools.product(on, *choices.values()):
             name = stem + "".join(f":{value}" for value in values) + f"@{machine.name}"
             assert name not in _tests, f"two tests are named {name}"
-            _tests[name] = Test(partial(function, **dict(zip(choices, values))), machine, seconds)
+            _tests[name] = Test(partial(function, **dict(zip(choices, values))), machine, seconds,
+                                moves_to)
         return function
 
     return register
@@ -92,7 +102,7 @@ def moved(tests: dict[str, Test], kernel: str) -> dict[str, Test]:
     copies = {}
     for name, each in tests.items():
         movable = each.machine.kernel == PC.kernel or each.machine == OLD_PC
-        if movable and not name.startswith(NOT_MOVED):
+        if movable and kernel in each.moves_to and not name.startswith(NOT_MOVED):
             place = kernel if each.machine == PC else f"{each.machine.name}+{kernel}"
             copies[f"{name.rpartition('@')[0]}@{place}"] = each._replace(
                 machine=each.machine._replace(name=place, kernel=kernel))

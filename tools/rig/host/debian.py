@@ -69,6 +69,16 @@ def dependencies(package: str, architecture: str) -> list[str]:
     return re.findall(r"Depends: <?([^\s:>]+)", listing)
 
 
+def numbered(pattern: str, architecture: str) -> list[str]:
+    """The packages whose names have a number for the pattern's "*", lowest first."""
+    before, after = pattern.split("*")
+    listing = run("apt-cache", "-c", _state(architecture), "pkgnames", before)
+    numbers = re.findall(rf"^{re.escape(before)}(\d+){re.escape(after)}$", listing, re.M)
+    if not numbers:
+        raise StepFailed(f"the mirror has no package named {pattern}")
+    return [f"{before}{number}{after}" for number in sorted(numbers, key=int)]
+
+
 def closure(packages: Iterable[str], architecture: str) -> list[str]:
     """Some packages and all that they need."""
     plan = run("apt-get", "-c", _state(architecture), "--simulate", "--no-install-recommends",

@@ -70,14 +70,18 @@ def built_in() -> Path:
     return cached("linux-built-in", [*COMMON, BUILT_IN, _code()], build)
 
 
-def as_module() -> None:
+def as_module() -> Path:
+    """A directory with a bzImage, and ace_uart and 8250 as its modules."""
     def build(directory: Path) -> None:
         with _workshop() as workshop:
-            output = _make(workshop, [*COMMON, AS_MODULE], "vmlinux", "modules",
+            output = _make(workshop, [*COMMON, AS_MODULE], "bzImage", "modules",
                            title="building the driver in tree as a module")
-            shutil.copy(output / DRIVER / "ace_uart.ko", directory)
+            for path in (output / "arch/x86/boot/bzImage", output / DRIVER / "ace_uart.ko",
+                         *output.glob("drivers/tty/serial/*.ko"),
+                         *output.glob("drivers/tty/serial/8250/*.ko")):
+                shutil.copy(path, directory)
 
-    cached("in-tree-module", [*COMMON, AS_MODULE, _code()], build)
+    return cached("in-tree-module", [*COMMON, AS_MODULE, _code()], build)
 
 
 def _checkpatch(patch: str, directory: Path) -> None:

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-"""Debian's stock kernels and the debug kernel, and our modules built for them."""
+"""Debian's stock kernels and those built from source, and our modules built for them."""
 
 import shutil
 import struct
@@ -11,13 +11,16 @@ from . import debian, in_tree, source
 from .cache import JOBS, TOP, announce, cached, contents, digest, locked, mirror, run, sources
 
 # Our name for each kernel: the end of its meta-packages' names, and its architecture.
+# A "*" stands for the oldest release on the mirror.
 FLAVOURS = {
     "6.12": ("6.12-amd64", "amd64"),
     "6.1": ("amd64", "amd64"),
+    "6.1-oldest": ("6.1.0-*-amd64", "amd64"),
     "6.1-i386": ("686", "i386"),
     "rt": ("6.12-rt-amd64", "amd64"),
 }
-NAMES = (*FLAVOURS, "debug")
+NAMES = (*FLAVOURS, *source.KERNELS)
+IN_TREE = {"built-in": in_tree.built_in, "modular": in_tree.as_module}
 DRIVER = "drivers/tty/serial/ace"
 TEST_MODULES = ("tools/testing/selftests/ace_uart/ldisc", "tools/rig/modules")
 # In a bzImage's header.
@@ -32,8 +35,15 @@ class Kernel:
     root: Path      # holds lib/modules, if the kernel has any
 
 
+def _headers_package(flavour: str, architecture: str) -> str:
+    package = f"linux-headers-{flavour}"
+    if "*" in package:
+        return debian.numbered(package, architecture)[0]
+    return debian.dependencies(package, architecture)[0]
+
+
 def _unpack(flavour: str, architecture: str, root: Path) -> None:
-    headers = debian.dependencies(f"linux-headers-{flavour}", architecture)[0]
+    headers = _headers_package(flavour, architecture)
     needed = debian.dependencies(headers, architecture)
     debian.unpack([headers.replace("headers", "image"), headers,
                    *(name for name in needed if name.endswith(("-common", "-common-rt")))],
@@ -58,11 +68,11 @@ def _decompress(image: Path, directory: Path) -> None:
 
 @cache
 def get(name: str) -> Kernel:
-    if name == "debug":
-        built = source.debug_kernel()
+    if name in source.KERNELS:
+        built = source.built_kernel(name)
         return Kernel(name, built / "vmlinux", built, built)
-    if name == "built-in":
-        built = in_tree.built_in()
+    if name in IN_TREE:
+        built = IN_TREE[name]()
         return Kernel(name, built / "bzImage", built, built)
     root = cached(f"linux-{name}", FLAVOURS[name], lambda root: _unpack(*FLAVOURS[name], root))
     image = next(root.glob("boot/vmlinuz-*"))
@@ -89,9 +99,9 @@ def make_modules(kernel: Kernel, tree: Path, *options: str) -> str:
 @cache
 def modules(name: str) -> list[Path]:
     """Our modules for one kernel. Any W=1 warning fails the build."""
-    if name == "built-in":
-        return []
     kernel = get(name)
+    if name in IN_TREE:
+        return sorted(kernel.root.glob("*.ko"))
     counting = ["GCOV_PROFILE=y"] if name == "debug" else []
 
     def build(directory: Path) -> None:

@@ -14,12 +14,13 @@ from guest.registry import Machine
 from . import initramfs, kernel, programs, qemu
 from .cache import StepFailed
 
-# 500 MIPS, like a PC/104 CPU. With sleep=off idle time is skipped, so the host's load is unseen.
+# An instruction takes 2**shift ns. With sleep=off idle time is skipped, hiding the host's load.
 CLOCKS = {
-    "virtual": "-accel tcg -icount shift=1,sleep=off -rtc clock=vm,base={date}",
+    "virtual": "-accel tcg -icount shift={shift},sleep=off -rtc clock=vm,base={date}",
     "interactive": "-accel tcg -icount shift=1,sleep=on -rtc clock=vm",
     "host": "-accel tcg,thread=multi -smp 2",
 }
+SHIFTS = {500: 1, 125: 3, 31: 5}
 # The debug and real-time kernels run many more instructions for an interrupt, so that even 8250
 # overruns. They get a faster CPU, and are told its clock's rate: measuring that would be slow.
 FAST_SHIFTS = {"debug": -3, "rt": -1}
@@ -49,9 +50,10 @@ def command(machine: Machine, main: str, extra: initramfs.Files) -> Iterator[lis
         image.write_bytes(initramfs.image(machine.kernel, {"rig/main": main.encode(), **extra})
                           + (programs.archive(machine.kernel) if machine.programs else b""))
         script.write_text("".join(f"{line}\n" for line in machine.boards))
-        clock, cmdline = CLOCKS[machine.clock].format(date=_date()), f"{CMDLINE} {machine.cmdline}"
+        shift = SHIFTS[machine.mips] + FAST_SHIFTS.get(machine.kernel, 1) - 1
+        clock = CLOCKS[machine.clock].format(date=_date(), shift=shift)
+        cmdline = f"{CMDLINE} {machine.cmdline}"
         if machine.kernel in FAST_SHIFTS and machine.clock == "virtual":
-            clock = clock.replace("shift=1", f"shift={FAST_SHIFTS[machine.kernel]}")
             cmdline += f" {FAST_CMDLINE}"
         yield [str(qemu.program()), *COMMON.split(), *clock.split(),
                "-kernel", str(kernel.get(machine.kernel).image), "-initrd", str(image),

@@ -23,7 +23,8 @@ OTHER_PACKAGES = ("libmodbus-dev", "python3-serial")
 PYSERIAL = "usr/lib/python3/dist-packages/serial"
 # What ser2net's library loads by name.
 GENSIO_PLUGINS = ("net", "serialdev", "telnet")
-MODULES = ("slhc", "ppp_generic", "ppp_async", "pps-ldisc")
+MODULES = ("ax25", "can", "can-dev", "can-raw", "crc16", "mkiss", "ppp_async", "ppp_generic",
+           "pps-ldisc", "serport", "slcan", "slhc", "slip", "vsxxxaa")
 SLAVE = RIG / "guest/modbus-slave.c"
 SETTINGS = {
     "etc/passwd": b"root::0:0::/:/bin/sh\n",

@@ -1,13 +1,18 @@
 # SPDX-License-Identifier: GPL-2.0
-"""Debian's newest kernel source, and kernels configured from it."""
+"""Debian's kernel sources, and kernels configured from them."""
 
 import shutil
+from functools import partial
 from pathlib import Path
 
 from . import debian
 from .cache import JOBS, RIG, StepFailed, cached, run
 
-VERSION, SUITE = "7.3", "trixie-backports"
+VERSION = "7.3"
+# The sources that are not Debian 12's own.
+SUITES = {VERSION: "trixie-backports"}
+# Our name for each kernel that is built here: its version, and what is laid over base.config.
+KERNELS = {"debug": (VERSION, "ldiscs", "debug"), "lockdep": ("6.1", "ldiscs", "lockdep")}
 CONFIGS = RIG / "configs"
 # Most of the tree's size, and never compiled here. Their Kconfig files and Makefiles stay.
 UNUSED = ("drivers/gpu/drm", "drivers/net/ethernet", "drivers/net/wireless", "drivers/media",
@@ -17,19 +22,19 @@ LEFT_OUT = (*(f"{place}/*.[ch]" for place in UNUSED), "arch/*/boot/dts/*.dts*", 
             "Documentation/devicetree", "Documentation/translations", "tools/testing/selftests/bpf")
 
 
-def _unpack(directory: Path) -> None:
-    package = f"linux-source-{VERSION}"
-    debian.unpack([package], "amd64", directory, SUITE)
+def _unpack(version: str, directory: Path) -> None:
+    package = f"linux-source-{version}"
+    debian.unpack([package], "amd64", directory, SUITES.get(version, ""))
     (directory / "linux").mkdir()
     run("tar", "-xf", directory / f"usr/src/{package}.tar.xz", "--strip-components=1", "--anchored",
         *(f"--exclude={package}/{pattern}" for pattern in LEFT_OUT),
-        cwd=directory / "linux", title=f"unpacking Linux {VERSION}")
+        cwd=directory / "linux", title=f"unpacking Linux {version}")
     shutil.rmtree(directory / "usr")
 
 
-def tree() -> Path:
+def tree(version: str = VERSION) -> Path:
     """The source. Nothing is built or changed in it."""
-    return cached("source", [VERSION, LEFT_OUT], _unpack) / "linux"
+    return cached("source", [version, LEFT_OUT], partial(_unpack, version)) / "linux"
 
 
 def make(source: Path, output: Path, *arguments: str, title: str = "") -> str:
@@ -47,21 +52,22 @@ def configure(source: Path, output: Path, fragments: list[Path], *arguments: str
                if line.startswith("CONFIG_"))
     if refused := [line for line in wanted
                    if got.get(line.partition("=")[0], "n") != line.partition("=")[2]]:
-        raise StepFailed(f"Linux {VERSION} does not take {' '.join(refused)}")
+        raise StepFailed(f"{source} does not take {' '.join(refused)}")
 
 
-def debug_kernel() -> Path:
-    """A directory with the debug kernel's vmlinux, against which modules can be built."""
-    fragments = [CONFIGS / "base.config", CONFIGS / "debug.config"]
+def built_kernel(name: str) -> Path:
+    """A directory with the vmlinux of one of KERNELS, against which modules can be built."""
+    version, *configs = KERNELS[name]
+    linux, fragments = tree(version), [CONFIGS / f"{each}.config" for each in ("base", *configs)]
 
     def build(output: Path) -> None:
-        configure(tree(), output, fragments)
-        make(tree(), output, "vmlinux", "modules",
-             title="building the debug kernel (about 10 minutes, once)")
+        configure(linux, output, fragments)
+        make(linux, output, "vmlinux", "modules",
+             title=f"building the {name} kernel (up to 15 minutes, once)")
         for path in [*output.rglob("*.[oa]"), *output.rglob(".*.o.cmd"), *output.glob(".tmp_*")]:
             if path.is_file() and path.relative_to(output).parts[0] not in ("scripts", "tools"):
                 path.unlink()
 
     settings = [line for fragment in fragments for line in fragment.read_text().splitlines()
                 if line.startswith("CONFIG_")]
-    return cached("linux-debug", [str(tree()), settings], build)
+    return cached(f"linux-{name}", [str(linux), settings], build)

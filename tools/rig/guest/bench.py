@@ -77,6 +77,14 @@ def wait_for(condition: Callable[[], object], seconds: float = 5) -> None:
         time.sleep(0.002)
 
 
+def busy_share(seconds: float) -> float:
+    """Of the CPU, while the caller sleeps."""
+    before = rig("stats")
+    time.sleep(seconds)
+    after = rig("stats")
+    return 1 - (after.idle - before.idle) / (after.time - before.time)
+
+
 class Peer:
     """The scripted far end of the channel at an address."""
 

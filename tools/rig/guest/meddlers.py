@@ -8,19 +8,15 @@ import mmap
 import os
 import random
 import signal
-import struct
 import termios
 import time
 import traceback
 from typing import Callable, Iterator, Sequence
 
 from . import system
-from .port import (RS485_HEARS_ITSELF, RS485_HIGH, RS485_LOW, TIOCM_LOOP, TIOCM_OUT1, TIOCVHANGUP,
-                   Port)
+from .port import (LOW_LATENCY, RS485_HEARS_ITSELF, RS485_HIGH, RS485_LOW, SERIAL_FLAGS, SERIAL_IRQ,
+                   SERIAL_TYPE, TIOCCBRK, TIOCM_LOOP, TIOCM_OUT1, TIOCSBRK, TIOCVHANGUP, Port)
 
-TIOCSBRK, TIOCCBRK = 0x5427, 0x5428
-SERIAL_SIZE, SERIAL_TYPE, SERIAL_IRQ, SERIAL_FLAGS = 60, 0, 12, 16
-LOW_LATENCY = 0x2000
 # What a port may answer when it is hung up, deleted or changed under its user.
 EXCUSES = (errno.EIO, errno.ENOENT, errno.ENXIO, errno.ENODEV, errno.EBUSY, errno.EAGAIN,
            errno.EINTR, errno.EOPNOTSUPP)
@@ -39,12 +35,6 @@ def _briefly(action: Callable[[], object]) -> None:
         signal.setitimer(signal.ITIMER_REAL, 0)
 
 
-def _set_serial(port: Port, field: int, value: int) -> None:
-    settings = bytearray(fcntl.ioctl(port, termios.TIOCGSERIAL, bytes(SERIAL_SIZE)))
-    struct.pack_into("i", settings, field, value)
-    fcntl.ioctl(port, termios.TIOCSSERIAL, bytes(settings))
-
-
 def _reconfigure(port: Port, dice: random.Random) -> None:
     frame = dice.choice((0, termios.PARENB, termios.CSTOPB, termios.CS6, termios.CREAD))
     port.configure(dice.choice((0, 9600, 115200, 921600)),
@@ -61,7 +51,7 @@ HARMLESS: tuple[Deed, ...] = (
     lambda port, _: system.read("/proc/tty/driver/ace_uart"),
     lambda port, dice: port.drive(TIOCM_OUT1, dice.random() < 0.5),
     lambda port, dice: port.set_trigger(dice.choice((0, 1, 4, 8, 14))),
-    lambda port, dice: _set_serial(port, SERIAL_FLAGS, dice.choice((0, LOW_LATENCY))),
+    lambda port, dice: port.set_serial(SERIAL_FLAGS, dice.choice((0, LOW_LATENCY))),
     lambda port, dice: port.configure(port.baud(), termios.CRTSCTS,
                                       dice.choice((0, termios.INPCK))),
     lambda port, _: [fcntl.ioctl(port, termios.TCXONC, action)
@@ -82,8 +72,8 @@ ROUGH: tuple[Deed, ...] = (
                                   dice.random() < 0.5),
     lambda port, dice: port.set_rs485(dice.choice((0, RS485_HIGH, RS485_LOW, RS485_HEARS_ITSELF)),
                                       dice.randrange(2), dice.randrange(2)),
-    lambda port, dice: _set_serial(port, SERIAL_IRQ, dice.choice((0, 5, 5))),
-    lambda port, dice: _set_serial(port, SERIAL_TYPE, dice.choice((2, 4, 4))),
+    lambda port, dice: port.set_serial(SERIAL_IRQ, dice.choice((0, 5, 5))),
+    lambda port, dice: port.set_serial(SERIAL_TYPE, dice.choice((2, 4, 4))),
     lambda port, _: fcntl.ioctl(port, termios.TIOCSERCONFIG),
 )
 

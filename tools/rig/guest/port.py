@@ -16,12 +16,16 @@ TCGETS2, TCSETS2 = 0x802c542a, 0x402c542b
 TERMIOS2 = "4IB19s2I"
 BOTHER, CMSPAR = 0o10000, 0o10000000000
 TIOCM_OUT1, TIOCM_OUT2, TIOCM_LOOP = 0x2000, 0x4000, 0x8000
+TIOCSBRK, TIOCCBRK = 0x5427, 0x5428
 TIOCGRS485, TIOCSRS485, TIOCVHANGUP = 0x542e, 0x542f, 0x5437
 # Each includes the flag that turns RS-485 on.
 RS485_HIGH, RS485_LOW, RS485_HEARS_ITSELF = 0x03, 0x05, 0x11
 N_PPS, N_DEVELOPMENT = 18, 29
 TTY_NORMAL, TTY_BREAK, TTY_FRAME, TTY_PARITY, TTY_OVERRUN = range(5)
 FIRST_LINE = 32
+# Of struct serial_struct: its size, the offsets of some fields, and a flag.
+SERIAL_SIZE, SERIAL_TYPE, SERIAL_IRQ, SERIAL_FLAGS = 60, 0, 12, 16
+LOW_LATENCY = 0x2000
 
 # A read gives up after this long with nothing new.
 PATIENCE = 0.5
@@ -49,10 +53,10 @@ class Port:
     """An open ttyS port, counted from the first of ace_uart's."""
 
     def __init__(self, index: int = 0, baud: int | None = 115200, cflag: int = 0,
-                 iflag: int = 0) -> None:
+                 iflag: int = 0, flags: int = os.O_RDWR | os.O_NONBLOCK) -> None:
         self.name = f"ttyS{FIRST_LINE + index}"
         self.path = f"/dev/{self.name}"
-        self.fd = os.open(self.path, os.O_RDWR | os.O_NOCTTY | os.O_NONBLOCK)
+        self.fd = os.open(self.path, flags | os.O_NOCTTY)
         if baud is not None:
             self.configure(baud, cflag, iflag)
 
@@ -85,6 +89,11 @@ class Port:
 
     def set_rs485(self, flags: int, before_ms: int = 0, after_ms: int = 0) -> None:
         fcntl.ioctl(self, TIOCSRS485, struct.pack("3I20x", flags, before_ms, after_ms))
+
+    def set_serial(self, field: int, value: int) -> None:
+        settings = bytearray(fcntl.ioctl(self, termios.TIOCGSERIAL, bytes(SERIAL_SIZE)))
+        struct.pack_into("i", settings, field, value)
+        fcntl.ioctl(self, termios.TIOCSSERIAL, bytes(settings))
 
     def counts(self) -> Counts:
         return Counts(*struct.unpack_from("11i", fcntl.ioctl(self, termios.TIOCGICOUNT, bytes(80))))

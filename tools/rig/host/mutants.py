@@ -19,18 +19,17 @@ class Mutant(NamedTuple):
 MUTANTS = {
     "no-quiet-pass": Mutant(
         "line", "quiet = visit == ACE_QUIETED;", "quiet++;", "output_rises*low:False@6.12"),
-    "no-carry-on": Mutant(
-        "line", "hrtimer_start(&line->carry_on, line->pause_ns, HRTIMER_MODE_REL);", "",
+    "no-new-edge": Mutant(
+        "line", "\t\tace_line_renew_edge(line);", "\t\t(void)ace_line_renew_edge;",
         "run_that_outlasts"),
     "no-watchdog": Mutant("line", "if (!active)\n", "if (0)\n", "edge_is_lost:plain"),
     "stale-status": Mutant(
         "status", "&& status->epoch != epoch", "&& status->epoch + 1 < epoch",
         "output_rises*0x140:False@6.12"),
     "ignore-lsr-bit-7": Mutant(
-        "receive", " && !(lsr & UART_LSR_FIFOE)", "", "position:tl16c554a:8:3"),
+        "receive", " || lsr & UART_LSR_FIFOE", "", "position:tl16c554a:8:3"),
     "burst-on-timeout": Mutant(
-        "receive", "return cause == UART_IIR_RDI && channel->bursts", "return channel->bursts",
-        "short_form@6.12"),
+        "receive", "if (cause != UART_IIR_RDI)", "if (0)", "short_form@6.12"),
     "believe-a-stuck-iir": Mutant(
         "receive", "channel->bursts = false;", "channel->bursts = true;", "tried_again:tl16c554a"),
     "lose-saved-errors": Mutant(
@@ -39,12 +38,12 @@ MUTANTS = {
     "trust-raised-trigger": Mutant(
         "variant", "trigger > channel->trigger)", "0)", "raised_trigger*554a"),
     "leave-rts-off": Mutant(
-        "receive", "return !(channel->mcr & UART_MCR_AFE) ||", "return true ||",
-        "auto_rts_does_not_wait"),
+        "receive", "if (channel->trigger == 14)", "if (1)", "auto_rts_does_not_wait"),
     "overrun-mark-first": Mutant(
         "channel", "ACE_FIFO_SIZE - channel->unchecked", "0", "overrun_is_marked*:8@"),
     "overrun-becomes-nul": Mutant(
-        "port", "&= ~TTY_DRIVER_REAL_RAW", "|= TTY_DRIVER_REAL_RAW", "overrun_invents"),
+        "rx", "ace_reader(port, ace_ignores_flags)", "(0 && ace_reader(port, ace_ignores_flags))",
+        "overrun_invents"),
     "keep-bytes-of-a-dead-chip": Mutant(
         "receive", "if (!channel->dead)", "if (1)", "death_in_mid_burst"),
     "full-tty-loses-silently": Mutant(
@@ -54,7 +53,7 @@ MUTANTS = {
     "quiet-despite-thre": Mutant(
         "service", "!(lsr & UART_LSR_THRE && port->thre_owed) &&", "", "second_cause"),
     "release-rts-at-thre": Mutant(
-        "tx", "& UART_LSR_TEMT ? 0 : look_ns", "& UART_LSR_THRE ? 0 : look_ns",
+        "tx", "(&port->channel) & UART_LSR_TEMT)\n", "(&port->channel) & UART_LSR_THRE)\n",
         "turnaround:tl16c554a:high:8N1"),
     "hear-the-late-echo": Mutant(
         "rs485", "(port->rs485.deaf && frame", "(0 && frame", "rs485.*echo*tg16c550m"),
@@ -64,7 +63,7 @@ MUTANTS = {
     "autoflow-off-before-flush": Mutant(
         "port", "\tchannel->variant->set_fifo(channel, 0);\n", "", "cts_stays_low:tl16c554a:5"),
     "write-puts-off-the-poll": Mutant(
-        "service", "if (!hrtimer_is_queued(timer) ||", "if (1 ||", "put_off_the_poll"),
+        "poll", "if (!hrtimer_is_queued(timer) ||", "if (1 ||", "put_off_the_poll"),
     "cts-glitch-sends": Mutant(
         "modem", "uart->icount.cts += 2;",
         "ace_report_edges(uart, msr, changed, UART_MSR_CTS, uart_handle_cts_change);",
@@ -72,7 +71,19 @@ MUTANTS = {
     "miss-a-short-pulse": Mutant(
         "modem", "(msr & (input >> ACE_MSR_DELTA_SHIFT))", "(0)", "saturated_ports:500"),
     "one-try-of-the-fifo": Mutant("detect", "if (!honest)\n", "if (0)\n", "busy_line:tl16c554a"),
-    "no-step-down": Mutant("rx", "\tace_port_lower_trigger(port);\n", "", "steps_down"),
+    "echo-stays-in-the-fifo": Mutant(
+        "tty", '#include "ace_rate.h"\n', '#include "ace_rate.h"\n#define ace_port_receive(...)\n',
+        "differential.quick"),
+    "held-bytes-are-hidden": Mutant(
+        "tx", "if (!(port->channel.mcr & UART_MCR_AFE))", "if (1)", "differential.quick"),
+    "wake-from-start-tx": Mutant(
+        "tx", "\tport->thre_owed = true;\n",
+        "\tport->thre_owed = true;\n\tuart_write_wakeup(&port->uart);\n",
+        "ldiscs.serport:irq@debug"),
+    "removal-trusts-the-core": Mutant(
+        "remove", "if (tty_port_initialized(tty_port))", "if (0)", "opened_once@6.1-oldest"),
+    "no-quota": Mutant(
+        "load", "if (quota == ACE_NO_QUOTA ||", "if (1 ||", "heaviest_port"),
     "latch-not-resumed": Mutant(
         "board", "restore(port);\n\tace_board_enable(board);", "restore(port);", "latch:True"),
     "pnp-resets-cards": Mutant(

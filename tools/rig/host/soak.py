@@ -31,7 +31,7 @@ def run() -> int:
         minutes = (time.monotonic() - started) / 60
         print(f"{minutes:4.1f} min, {totals['rounds']} loads, {totals['sent']} bytes sent,"
               f" {totals['lost']} lost without flow control, {totals['rescues']} watchdog rescues,"
-              f" kernel memory {memory[-1]} KiB", flush=True)
+              f" {totals['overloads']} overloads, kernel memory {memory[-1]} KiB", flush=True)
         if minutes >= MINUTES and totals["sent"] >= BYTES and totals["rounds"] >= ROUNDS:
             break
     growth = min(memory[-WARM_BATCHES:]) - min(memory[WARM_BATCHES:2 * WARM_BATCHES])

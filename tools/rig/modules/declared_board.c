@@ -7,6 +7,9 @@
 static char *chip = "tl16c2550";
 module_param(chip, charp, 0);
 
+static int irq = 7;
+module_param(irq, int, 0);
+
 static struct platform_device *declared_board;
 
 static int __init declared_board_init(void)
@@ -14,7 +17,7 @@ static int __init declared_board_init(void)
 	const struct ace_board_desc desc = {
 		.chip		= chip,
 		.address	= { 0x200 },
-		.irq		= { 7 },
+		.irq		= { irq },
 	};
 
 	declared_board = platform_device_register_data(NULL, ACE_UART_NAME, PLATFORM_DEVID_AUTO,

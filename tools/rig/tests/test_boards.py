@@ -228,3 +228,34 @@ def hangup_after_the_board_has_gone():
     log = system.KernelLog()
     delete_board("0x100")
     assert ctypes.CDLL(None).vhangup() == 0 and not log.lines("detached")
+
+
+MODULAR = Machine("modular", kernel="modular", cmdline="console=ttynull")
+
+
+def load_before_8250(description):
+    plug_in(QUAD)
+    for module in ("serial_base", "8250_base"):
+        system.insmod(module=module)
+    system.insmod(f"board={description}")
+
+
+@test(on=(MODULAR,))
+def late_8250_is_refused_while_we_have_its_names():
+    log = system.KernelLog()
+    load_before_8250(QUAD)
+    assert system.read("/sys/class/tty/ttyS0/port") == "0x100"
+    assert "busy" in system.shell("/usr/bin/insmod /lib/modules/8250.ko 2>&1", check=False)
+    assert log.lines("load it first, or give our first board line=32")
+    delete_board("0x100")
+    system.insmod(module="8250")
+    new_board(QUAD)
+    assert our_lines() == [32, 33, 34, 35] and system.read("/sys/class/tty/ttyS0/port") == "0x3F8"
+    check_echo(plugged([0x100]))
+
+
+@test(on=(MODULAR,), line=(4, 32))
+def late_8250_loads_beside_other_names(line):
+    load_before_8250(f"{QUAD},line={line}")
+    system.insmod(module="8250")
+    assert our_lines()[0] == line and system.read("/sys/class/tty/ttyS0/port") == "0x3F8"

@@ -175,14 +175,11 @@ def delays_that_lose(port, peer):
 
 
 @test()
-def trigger_steps_down_after_an_overrun():
+def trigger_is_the_users_to_lower():
     port, peer = with_peer("tl16c554a")
-    assert delays_that_lose(port, peer) == 1 and port.attribute("rx_trig_bytes") == "4"
-    port.close()
-    port = Port()
-    assert port.attribute("rx_trig_bytes") == "8"
-    port.set_trigger(8)
     assert delays_that_lose(port, peer) == 20 and port.attribute("rx_trig_bytes") == "8"
+    port.set_trigger(4)
+    assert delays_that_lose(port, peer) == 0
 
 
 def loses_at(driver, work, latency):

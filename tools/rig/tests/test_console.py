@@ -113,3 +113,12 @@ def slow_rate_does_not_hang_the_kernel():
     started = time.monotonic()
     say("x" * 200)
     assert time.monotonic() - started < 0.5
+
+
+@test(on=STOCK_KERNELS)
+def pins_stay_up_after_a_close():
+    peer = console_on_second_port()
+    for _ in range(2):
+        Port(1, None).close()
+    assert [[level for _, level in peer.edges(pin)] for pin in ("dtr", "rts")] == [[1], [1]]
+    assert hears(peer, "still there")

@@ -155,6 +155,7 @@ def reader_never_comes():
     got, counts = port.read(), port.counts()
     assert (b"fourteen bytes" * (counts.rx // 14))[:len(got)] == got and not counts.overrun
     assert counts.buf_overrun == counts.rx - len(got)
+    assert port.attribute("errors_buffer_overrun") == str(counts.buf_overrun)
     peer.send(b"goes on")
     assert port.read() == b"goes on"
 

@@ -8,12 +8,12 @@ from guest.bench import check_echo, new_board, our_lines, suspend
 from guest.cards import alternative, serial_card
 from guest.control import rig
 from guest.port import Port
-from guest.registry import Machine, test
+from guest.registry import POISON, Machine, test
 
 from .test_pnp import card_files, check_cards, setting, state
 
 MODEM, HELD, OTHER_HELD, NETWORK = 1, 2, 3, 4
-BUS = Machine("isapnp-cards", kernel="6.1-i386", cmdline="8250.nr_uarts=4", boards=(
+BUS = Machine("isapnp-cards", kernel="6.1-i386", cmdline=POISON, boards=(
     cards.command(MODEM, serial_card("ZZZ0001", name="Plain card", compatible=(), prescaler=3,
                                      alternatives=(alternative(0x220, 3, 11),
                                                    alternative(0x228, 11)))),

@@ -7,13 +7,14 @@ import time
 from termios import CLOCAL, CRTSCTS, INPCK, PARMRK
 
 from guest import system
-from guest.bench import (MS, QUAD, Peer, addresses, check_echo, load, noise, plug_in, plugged,
-                         wait_for, with_peer)
+from guest.bench import (MS, QUAD, Peer, addresses, busy_share, check_echo, load, noise, plug_in,
+                         plugged, wait_for, with_peer)
 from guest.control import rig
 from guest.port import Port
 from guest.registry import STOCK_KERNELS, test
 
-KINDS = ("lost_interrupt", "lost_transmit", "stuck_port", "stuck_irq", "modem_chatter", "dead_chip")
+KINDS = ("lost_interrupt", "lost_transmit", "stuck_port", "stuck_irq", "modem_chatter", "dead_chip",
+         "stuck_transmitter", "overload")
 BOARDS = {"plain": QUAD, "status": f"{QUAD},status=0x140",
           "index": f"{QUAD},status=0x140,status_type=index"}
 
@@ -27,13 +28,6 @@ def quad(board="plain", cflag=0):
     load(BOARDS[board])
     peers = [Peer(address, settings="flow=rts") for address in addresses(4)]
     return [Port(index, cflag=cflag) for index in range(4)], peers, system.KernelLog()
-
-
-def busy_share(seconds):
-    before = rig("stats")
-    time.sleep(seconds)
-    after = rig("stats")
-    return 1 - (after.idle - before.idle) / (after.time - before.time)
 
 
 @test()

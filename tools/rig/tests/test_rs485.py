@@ -13,6 +13,7 @@ from termios import CRTSCTS, CSTOPB, PARENB
 from guest import system
 from guest.bench import (CHIPS, MS, QUAD, Peer, load, noise, plug_in, setserial, suspend,
                          with_peer)
+from guest.control import rig
 from guest.port import RS485_HEARS_ITSELF, RS485_HIGH, RS485_LOW, TIOCGRS485, Port
 from guest.registry import STOCK_KERNELS, test
 
@@ -194,3 +195,42 @@ def not_on_the_console():
         assert error.errno == errno.EBUSY
     else:
         raise AssertionError("it was accepted")
+
+
+@test(baud=(1200, 115200), fault=("lsr_low=0x40", "lsr_low=0x60 drop_thre=1"), length=(4, 40))
+def transmitter_never_empties(baud, fault, length):
+    port, peer = with_peer("tl16c554a", baud)
+    port.set_rs485(RS485_HIGH)
+    peer.do("fault", fault)
+    cycles, log = rig("stats").cycles, system.KernelLog()
+    port.write(noise(length))
+    time.sleep(0.05 + 3000 / baud)
+    assert peer.do("peek").rts == 0 and rig("stats").cycles - cycles < 200
+    assert port.attribute("recovered_stuck_transmitter") == "1" and log.lines("does not empty")
+
+    peer.do("fault", "lsr_low=0 drop_thre=0")
+    assert peer.await_heard(length) == noise(length)
+    time.sleep(0.01 + 20 / baud)
+    send_frame(port, peer, b"works again", baud)
+
+
+@test()
+def clock_slower_than_declared_cuts_nothing():
+    plug_in("tl16c554a,io=0x100,irq=5,clock=1843200")
+    system.insmod(f"board={QUAD}")
+    peer, port = Peer(baud=1200), Port(0, 9600)
+    port.set_rs485(RS485_HIGH)
+    assert send_frame(port, peer, noise(40), 1200)[1] >= 0
+
+
+@test(chip=CHIPS, polarity=POLARITIES)
+def turned_on_with_bytes_in_flight(chip, polarity):
+    flags, sending = POLARITIES[polarity]
+    port, peer = with_peer(chip, 9600)
+    port.write(noise(10))
+    port.set_rs485(flags)
+    assert peer.do("peek").rts == sending
+    assert peer.await_heard(10) == noise(10)
+    time.sleep(0.003)
+    released, level = peer.edges("rts")[-1]
+    assert level != sending and released >= peer.do("times").numbers("ends")[-1]

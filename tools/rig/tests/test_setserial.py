@@ -173,3 +173,15 @@ def unprivileged_user_harms_nobody():
     while not (ended := os.waitpid(pid, os.WNOHANG))[0]:
         check_echo(ports[1:], 50)
     assert ended[1] == 0
+
+
+@test(register=("status=0x107", "enable=0x107:1"))
+def board_register_stays_claimed(register):
+    """It lies in the first port's addresses, and the other ports go on using it."""
+    load(f"{QUAD},{register}", more="spare=1")
+    setserial(0, "uart none")
+    assert any(claim.startswith("0100-0107") for claim in system.claims())
+    assert "busy" in setserial(4, "uart 16450 port 0x100", check=False)
+    echo_and_close([0x108], first=1)
+    setserial(0, "uart 16550A")
+    echo_and_close([0x100])

@@ -6,7 +6,8 @@ import time
 from termios import CLOCAL
 
 from guest import system
-from guest.bench import MS, QUAD, Peer, addresses, check_echo, load, noise, plug_in, plugged
+from guest.bench import (MS, QUAD, Peer, addresses, check_echo, load, noise, plug_in, plugged,
+                         with_peer)
 from guest.control import rig
 from guest.port import TIOCM_OUT2, Port
 from guest.registry import OLD_PC, PC, test
@@ -99,15 +100,13 @@ def run_that_outlasts_its_budget():
 
 @test(cause=("modem", "transmit"))
 def second_cause_hides_behind_received_data(cause):
-    load(QUAD)
-    peer, port = Peer(), Port(cflag=CLOCAL * (cause == "modem"))
-    peer.do("send", f"idle={2 * MS}")
-    peer.send(noise(8))
-    rig(f"after {2 * MS + 100000} stall {MS}")
+    """Both arise well inside a stall, so the handler finds them together."""
+    port, _ = with_peer("tl16c554a", 2400, CLOCAL * (cause == "modem"))
     if cause == "modem":
-        rig(f"after {2 * MS + 200000} pins 0x100 dsr=0")
+        rig(f"after {30 * MS} pins 0x100 dsr=0")
     else:
-        time.sleep(0.0015)
         port.write(b"last bytes")
+    rig(f"after {30 * MS} inject 0x100 hex={noise(8).hex()}")
+    rig(f"stall {60 * MS}")
     assert port.read(8) == noise(8)
     assert rig("stats irq=5").level == 0

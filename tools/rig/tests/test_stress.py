@@ -73,7 +73,7 @@ def check_lossy(ports, data, lost_before):
 
 
 def traffic(seed):
-    """Returns the bytes sent, those that the lossy board lost, and whether the watchdog helped."""
+    """Returns bytes sent and lost, and whether there was a watchdog rescue or an overload."""
     with contextlib.ExitStack() as stack:
         steady = [stack.enter_context(contextlib.closing(Port(index, 1000000, termios.CRTSCTS)))
                   for index in range(4)]
@@ -87,9 +87,12 @@ def traffic(seed):
             length, right = len(got[port]), got[port] == data[steady[index ^ 1]]
             assert right and not port.counts().errors, (port.name, length, port.counts())
         lost = check_lossy(lossy, lossy_data, lost_before)
-        recoveries = system.shell("grep -v '^0' /sys/class/tty/ttyS3[2-7]/recovered_*", check=False)
-        assert all("lost_interrupt" in line for line in recoveries.splitlines()), recoveries
-    return 4 * STEADY_LENGTH + 2 * LOSSY_LENGTH, lost, bool(recoveries)
+        counts = system.shell("grep -v '^0' /sys/class/tty/ttyS3[2-7]/recovered_*", check=False)
+        recoveries = set(re.findall(r"recovered_(\w+):", counts))
+        # A host that withholds the CPU delays interrupts, and overloads the guest.
+        assert recoveries <= {"lost_interrupt", "overload"}, counts
+    return (4 * STEADY_LENGTH + 2 * LOSSY_LENGTH, lost, "lost_interrupt" in recoveries,
+            "overload" in recoveries)
 
 
 def one_round(seed):
@@ -118,14 +121,16 @@ def stress(seed, rounds):
     for ends in ("0x100 0x108", "0x110 0x118", "0x200 0x208",
                  *(f"{address:#x} plug" for address in addresses(4, 0x300))):
         rig(f"wire {ends}")
-    sent, lost, rescues = map(sum, zip(*(one_round(f"{seed}.{each}") for each in range(rounds))))
+    counts = [one_round(f"{seed}.{each}") for each in range(rounds)]
+    sent, lost, rescues, overloads = map(sum, zip(*counts))
     # A stall that the watchdog mends is still a stall. But an interrupt that the host has kept
     # waiting looks the same, so one is only reported.
     assert rescues <= 1
     system.write("/proc/sys/vm/drop_caches", 3)
     memory = sum(map(int, re.findall(r"^(?:SUnreclaim|VmallocUsed): +(\d+)",
                                      system.read("/proc/meminfo"), re.M)))
-    print(f"rounds={rounds} sent={sent} lost={lost} rescues={rescues} kernel_kb={memory}")
+    print(f"rounds={rounds} sent={sent} lost={lost} rescues={rescues} overloads={overloads}"
+          f" kernel_kb={memory}")
 
 
 @test(on=(TWO_CPUS,), seconds=600)

@@ -22,9 +22,15 @@ void ace_8250_count_lines(void)
 	}
 }
 
-/* The first ttyS number that it can never grow into. */
+/* The first ttyS number that it can never grow into. As a module, it may have loaded after us. */
 unsigned int ace_8250_nr_lines(void)
 {
+#if IS_MODULE(CONFIG_SERIAL_8250)
+	if (symbol_get(serial8250_get_port)) {
+		symbol_put(serial8250_get_port);
+		return CONFIG_SERIAL_8250_NR_UARTS;
+	}
+#endif
 	return ace_8250_lines;
 }
 
@@ -58,14 +64,14 @@ static struct ace_8250_glimpse ace_8250_glimpse(unsigned int line)
 
 bool ace_8250_has_name(unsigned int line)
 {
-	return line < ace_8250_lines && ace_8250_glimpse(line).named;
+	return line < ace_8250_nr_lines() && ace_8250_glimpse(line).named;
 }
 
 bool ace_8250_uses_irq(unsigned int irq)
 {
 	unsigned int line;
 
-	for (line = 0; line < ace_8250_lines; line++)
+	for (line = 0; line < ace_8250_nr_lines(); line++)
 		if (ace_8250_glimpse(line).irq == irq)
 			return true;
 	return false;
@@ -76,7 +82,7 @@ int ace_8250_line_at(unsigned long address)
 {
 	unsigned int line;
 
-	for (line = 0; line < ace_8250_lines; line++) {
+	for (line = 0; line < ace_8250_nr_lines(); line++) {
 		unsigned long iobase = ace_8250_glimpse(line).iobase;
 
 		if (iobase && address - iobase < ACE_NR_REGISTERS)

@@ -131,6 +131,8 @@ static struct attribute *ace_port_attrs[] = {
 	ACE_NUMBER_ATTR(recovered_stuck_irq, recovery.counts[ACE_STUCK_IRQ]),
 	ACE_NUMBER_ATTR(recovered_modem_chatter, recovery.counts[ACE_MODEM_CHATTER]),
 	ACE_NUMBER_ATTR(recovered_dead_chip, recovery.counts[ACE_DEAD]),
+	ACE_NUMBER_ATTR(recovered_stuck_transmitter, recovery.counts[ACE_STUCK_TRANSMITTER]),
+	ACE_NUMBER_ATTR(recovered_overload, recovery.counts[ACE_OVERLOAD]),
 	NULL
 };
 

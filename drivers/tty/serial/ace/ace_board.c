@@ -76,6 +76,17 @@ static int ace_board_claim_register(struct ace_board *board, struct ace_bus *bus
 	return 0;
 }
 
+/* Whether the latch or a status register lies among a port's addresses. */
+static bool ace_board_has_register_in(const struct ace_board_desc *desc, int index)
+{
+	unsigned int i;
+
+	for (i = 0; i < ACE_BOARD_STATUSES; i++)
+		if (ace_desc_port_at(desc, desc->status[i]) == index)
+			return true;
+	return ace_desc_port_at(desc, desc->enable) == index;
+}
+
 static int ace_board_claim(struct ace_board *board, struct ace_refusal *why)
 {
 	const struct ace_board_desc *desc = &board->desc;
@@ -85,7 +96,9 @@ static int ace_board_claim(struct ace_board *board, struct ace_refusal *why)
 
 	for (i = 0; i < desc->nr_ports && !err; i++) {
 		ace_board_wire_port(board, i);
-		err = ace_port_claim(&board->ports[i], why);
+		if (ace_board_has_register_in(desc, i))
+			err = ace_port_keep_region(&board->ports[i], why);
+		err = err ?: ace_port_claim(&board->ports[i], why);
 	}
 	for (i = 0; i < ACE_BOARD_STATUSES && !err; i++) {
 		board->status[i].type = desc->status_type;
@@ -188,8 +201,10 @@ static void ace_board_destroy(struct ace_board *board)
 
 	while (board->nr_added)
 		ace_port_remove(&board->ports[--board->nr_added]);
-	for (port = board->ports; port < board->end; port++)
+	for (port = board->ports; port < board->end; port++) {
 		ace_port_release(port);
+		ace_bus_release(&port->kept_region);
+	}
 	ace_bus_release(&board->latch);
 	for (i = 0; i < ACE_BOARD_STATUSES; i++)
 		ace_bus_release(&board->status[i].bus);

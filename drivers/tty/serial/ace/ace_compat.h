@@ -18,21 +18,24 @@ static inline unsigned int ace_xmit_pending(struct uart_port *uart)
 	return uart_circ_chars_pending(&uart->state->xmit);
 }
 
-static inline unsigned int uart_fifo_out(struct uart_port *uart, u8 *data, unsigned int room)
+static inline unsigned int ace_xmit_peek(struct uart_port *uart, u8 *data, unsigned int room)
 {
 	unsigned int i, count = min(room, ace_xmit_pending(uart));
 	struct circ_buf *xmit = &uart->state->xmit;
 
-	for (i = 0; i < count; i++) {
-		data[i] = xmit->buf[xmit->tail];
-		uart_xmit_advance(uart, 1);
-	}
+	for (i = 0; i < count; i++)
+		data[i] = xmit->buf[(xmit->tail + i) % UART_XMIT_SIZE];
 	return count;
 }
 #else
 static inline unsigned int ace_xmit_pending(struct uart_port *uart)
 {
 	return kfifo_len(&uart->state->port.xmit_fifo);
+}
+
+static inline unsigned int ace_xmit_peek(struct uart_port *uart, u8 *data, unsigned int room)
+{
+	return kfifo_out_peek(&uart->state->port.xmit_fifo, data, room);
 }
 #endif
 

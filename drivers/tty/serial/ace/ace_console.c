@@ -64,7 +64,8 @@ static void ace_console_send(struct ace_port *port, const char *text, unsigned i
 		ace_console_put(&output, *text);
 	}
 	/* This may be the machine's last message. */
-	port->tx_room = ace_console_await(&output, UART_LSR_TEMT);
+	ace_console_await(&output, UART_LSR_TEMT);
+	port->tx_room = false;
 	port->thre_owed = true;
 }
 
@@ -140,6 +141,9 @@ void ace_console_offer(struct ace_port *port, char *options)
 	register_console(&ace_console);
 	if (!port->uart.cons)
 		ace_console_port = NULL;
+	/* With this, a close leaves the port running, and DTR and RTS up. */
+	scoped_guard(mutex, &port->uart.state->port.mutex)
+		port->uart.state->port.console = !!port->uart.cons;
 }
 
 void ace_console_withdraw(struct ace_port *port)
@@ -151,6 +155,7 @@ void ace_console_withdraw(struct ace_port *port)
 	ace_console_port = NULL;
 
 	mutex_lock(&port->uart.state->port.mutex);
+	port->uart.state->port.console = false;
 	uart_port_lock_irq(&port->uart);
 	port->uart.cons = NULL;
 	uart_port_unlock_irq(&port->uart);

@@ -1,7 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Tells whether a UART is there, and of which class. */
+#include <linux/delay.h>
 #include <linux/errno.h>
 #include <linux/kernel.h>
+#include <linux/preempt.h>
 
 #include "ace_detect.h"
 
@@ -9,6 +11,8 @@
 
 /* Longer than any character that detection sends. */
 #define ACE_PATIENCE_MS	25
+/* Two characters at divisor 1, on the slowest clock. */
+#define ACE_FASTEST_FRAMES_US	2500
 
 /* An empty bus can echo the last write, so another comes between each write and its read. */
 static bool ace_answers(struct ace_channel *channel, u8 lcr)
@@ -110,9 +114,12 @@ static bool ace_shows_data(struct ace_channel *channel)
 {
 	u8 cause;
 
+	/* The output may go high, and hide the edges of others on its IRQ. */
+	preempt_disable();
 	ace_set_ier(channel, UART_IER_RDI);
 	cause = ace_read_cause(channel);
 	ace_set_ier(channel, 0);
+	preempt_enable();
 	return cause == UART_IIR_RDI;
 }
 
@@ -148,4 +155,30 @@ bool ace_detect_trigger(struct ace_channel *channel)
 		honest = ace_triggers_hold(channel);
 	ace_loopback_leave(channel, &saved);
 	return honest;
+}
+
+/* Empties the transmit FIFO, which has no level register, into the receiver, and counts it. */
+unsigned int ace_detect_unsent(struct ace_channel *channel)
+{
+	struct ace_loopback saved = {
+		.lcr = channel->lcr, .mcr = channel->mcr, .divisor = channel->divisor
+	};
+	struct ace_moment unused;
+	unsigned int count = 0;
+
+	if (ace_read_lsr(channel) & UART_LSR_THRE)
+		return 0;
+	/* In loopback CTS follows RTS, so nothing starts while the characters under way end. */
+	ace_set_mcr(channel, UART_MCR_LOOP | UART_MCR_AFE);
+	ace_set_lcr(channel, UART_LCR_WLEN8);
+	ace_set_divisor(channel, 1);
+	fsleep(ACE_FASTEST_FRAMES_US);
+	ace_write(channel, UART_FCR, channel->fcr | UART_FCR_CLEAR_RCVR);
+
+	ace_set_mcr(channel, UART_MCR_LOOP);
+	ace_await_lsr(channel, UART_LSR_TEMT, &unused);
+	for (; count < ACE_FIFO_SIZE && ace_read_lsr(channel) & UART_LSR_DR; count++)
+		ace_read(channel, UART_RX);
+	ace_loopback_leave(channel, &saved);
+	return count;
 }

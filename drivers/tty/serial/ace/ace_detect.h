@@ -14,6 +14,7 @@
 int ace_detect_class(struct ace_channel *channel);
 bool ace_detect_loopback(struct ace_channel *channel);
 bool ace_detect_trigger(struct ace_channel *channel);
+unsigned int ace_detect_unsent(struct ace_channel *channel);
 
 /* What ace_loopback_enter() has to put back. */
 struct ace_loopback {

@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Finds a port's IRQ, proves it and the status register at each open, and joins the line. */
-#include <linux/bottom_half.h>
 #include <linux/delay.h>
 #include <linux/err.h>
 #include <linux/ioport.h>
@@ -49,27 +48,20 @@ static void ace_set_gate(struct ace_port *port, bool open)
 	uart_port_unlock_irq(&port->uart);
 }
 
-/* Enabling THRE's interrupt on an idle transmitter raises the output, and moves no other pin. */
+/*
+ * Enabling THRE's interrupt on an idle transmitter raises the output, and moves no other pin.
+ * Nothing else writes a closed port's IER, so this needs no lock.
+ */
 static void ace_set_output(struct ace_port *port, bool high)
 {
-	uart_port_lock_irq(&port->uart);
 	ace_set_ier(&port->channel, high ? UART_IER_THRI : 0);
-	uart_port_unlock_irq(&port->uart);
 }
 
-/*
- * The output may share its line with open ports, whose edges it then hides. So the pulse is brief,
- * and we are not preempted until they have been served. Interrupts stay on, for an 8259 forgets an
- * edge that falls again unacknowledged.
- */
-static void ace_pulse(struct ace_port *port)
+static void ace_pulse(void *port)
 {
-	local_bh_disable();
 	ace_set_output(port, true);
 	udelay(ACE_PULSE_US);
 	ace_set_output(port, false);
-	ace_line_serve_all();
-	local_bh_enable();
 }
 
 /* A port that was closed in mid-output may still have a character waiting. */
@@ -91,7 +83,7 @@ static bool ace_line_hears(struct ace_line *line, struct ace_port *port)
 	ace_await_room(port);
 	activity = ace_line_activity(line);
 	for (pulse = 0; pulse < ACE_PROOF_PULSES; pulse++) {
-		ace_pulse(port);
+		ace_line_pulse(ace_pulse, port);
 		if (ace_line_activity(line) != activity)
 			return true;
 		fsleep(ACE_HANDLER_US);
@@ -99,37 +91,38 @@ static bool ace_line_hears(struct ace_line *line, struct ace_port *port)
 	return false;
 }
 
-static bool ace_status_follows(struct ace_port *port, bool high)
-{
-	u8 shown;
+struct ace_status_test {
+	struct ace_port *port;
+	bool passed;
+};
 
-	uart_port_lock_irq(&port->uart);
-	ace_set_ier(&port->channel, high ? UART_IER_THRI : 0);
-	shown = ace_status_read(port->wiring.status);
-	ace_set_ier(&port->channel, 0);
-	uart_port_unlock_irq(&port->uart);
-	return !!(shown & port->wiring.status_bit) == high;
+static void ace_pulse_status(void *data)
+{
+	struct ace_status_test *test = data;
+	const struct ace_wiring *wiring = &test->port->wiring;
+	u8 when_high;
+
+	ace_set_output(test->port, true);
+	when_high = ace_status_read(wiring->status);
+	ace_set_output(test->port, false);
+	test->passed = when_high & ~ace_status_read(wiring->status) & wiring->status_bit;
 }
 
 /* A busy neighbour can hide the port from an index register, hence the tries. */
 static bool ace_status_works(struct ace_port *port)
 {
+	struct ace_status_test test = { .port = port };
 	unsigned int try;
-	bool works = false;
 
-	for (try = 0; try < ACE_PROOF_PULSES && !works; try++) {
-		local_bh_disable();
-		works = ace_status_follows(port, true) && ace_status_follows(port, false);
-		ace_line_serve_all();
-		local_bh_enable();
-	}
-	if (!works && !port->warned_status) {
+	for (try = 0; try < ACE_PROOF_PULSES && !test.passed; try++)
+		ace_line_pulse(ace_pulse_status, &test);
+	if (!test.passed && !port->warned_status) {
 		port->warned_status = true;
 		ace_port_warn(port,
 			      "the status register at %#llx does not show this port; doing without; check status= and status_type=",
 			      (unsigned long long)port->wiring.status->bus.region.address);
 	}
-	return works;
+	return test.passed;
 }
 
 /* A problem is logged once, not at every open. */
@@ -233,7 +226,7 @@ static void ace_score_pulse(struct ace_port *port, struct ace_suspect *suspects)
 	for (each = suspects; each < end; each++)
 		if (!IS_ERR(each->line))
 			each->activity = ace_line_activity(each->line);
-	ace_pulse(port);
+	ace_line_pulse(ace_pulse, port);
 	fsleep(ACE_HANDLER_US / 4);
 	for (each = suspects; each < end; each++)
 		if (!IS_ERR(each->line) && ace_line_activity(each->line) != each->activity)

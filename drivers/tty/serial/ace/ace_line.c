@@ -3,16 +3,14 @@
  * An edge-triggered IRQ, shared by any ports of any boards.
  *
  * The line is the OR of its sources, and interrupts only when it rises. So a run must end with the
- * line known to have been low, or with a timer set to carry on.
+ * line known to have been low, or by making it so.
  *
  * Left alone, an output only ever rises. If every source in turn is found low, and nothing lowered
  * one meanwhile, all were low together when that pass began, and any later rise makes an edge.
  * Visits say when they lowered an output. The witness tells of accesses from other CPUs.
  */
-#include <linux/hrtimer.h>
 #include <linux/interrupt.h>
 #include <linux/mutex.h>
-#include <linux/sched/clock.h>
 #include <linux/slab.h>
 #include <linux/spinlock.h>
 #include <linux/timer.h>
@@ -20,13 +18,10 @@
 #include "ace_compat.h"
 #include "ace_line.h"
 
-/*
- * A run does at most this much work, some 1 ms of it, and then leaves the CPU for a moment. The
- * moment is short enough for any FIFO, but doubles while an overload lasts.
- */
+/* After this many visits with work a run returns, to let the tick and other interrupts in. */
 #define ACE_RUN_BUDGET		64
-#define ACE_FIRST_PAUSE_NS	(10 * NSEC_PER_USEC)
-#define ACE_LONGEST_PAUSE_NS	(160 * NSEC_PER_USEC)
+/* More for each source, to pay for masking it. */
+#define ACE_SOURCE_BUDGET	4
 
 /* The watchdog touches the bus only after a whole period without an interrupt. */
 #define ACE_WATCH_BUSY_JIFFIES	(HZ / 10)
@@ -41,14 +36,15 @@
  * @irq: its number
  * @users: under ace_lines_mutex
  * @witness: of accesses to the sources outside visits
- * @carry_on: continues a run that used up its budget
  * @watchdog: looks for work that no interrupt announced
  * @lock: guards the rest, and is held through a run
- * @sources: a ring, in the order of visits; the first is next
+ * @sources: in the order of visits
+ * @next: the one to be visited next, if there are any
  * @nr_sources: its length
  * @epoch: changes whenever what was seen before stops counting towards a quiet pass
- * @pause_ns: the last pause, or 0 if the last run needed none
- * @activity: counts interrupts, and the runs that carry on from them
+ * @unfinished: the last run used up its budget
+ * @aligned: when the FIFOs were last emptied together
+ * @activity: counts interrupts
  * @watched: @activity when the watchdog last looked
  * @missed: it found work then, and that was not just ahead of the interrupt
  * @distrust: the weight of recent misses
@@ -58,29 +54,28 @@ struct ace_line {
 	unsigned int irq;
 	unsigned int users;
 	struct ace_witness witness;
-	struct hrtimer carry_on;
 	struct timer_list watchdog;
 	spinlock_t lock;	/* see above */
 	struct list_head sources;
+	struct ace_source *next;
 	unsigned int nr_sources;
 	u64 epoch;
-	unsigned int pause_ns;
+	bool unfinished;
+	u64 aligned;
 	unsigned int activity;
 	unsigned int watched;
 	bool missed;
 	unsigned int distrust;
 };
 
-/* Changing the list takes both locks, and walking it either. */
 static LIST_HEAD(ace_lines);
-static DEFINE_SPINLOCK(ace_lines_lock);
 static DEFINE_MUTEX(ace_lines_mutex);
 
-/* Turns the ring to the source that is most nearly due, to spare looking at the others twice. */
-static void ace_line_guess(struct ace_line *line)
+/* Starts at the source that is most nearly due, to spare looking at the others twice. */
+static void ace_line_guess(struct ace_line *line, u64 now)
 {
 	struct ace_source *source, *guess = NULL;
-	u64 now = local_clock(), best = U64_MAX;
+	u64 best = U64_MAX;
 	unsigned int direction;
 
 	list_for_each_entry(source, &line->sources, node) {
@@ -95,7 +90,7 @@ static void ace_line_guess(struct ace_line *line)
 	}
 	if (!guess)
 		return;
-	list_rotate_to_front(&guess->node, &line->sources);
+	line->next = guess;
 	/* It is visited unasked. A wrong guess must not hide what an index register would show. */
 	if (guess->status && guess->status->type != ACE_STATUS_INDEX)
 		guess->status->pending |= guess->status_bit;
@@ -103,9 +98,9 @@ static void ace_line_guess(struct ace_line *line)
 
 static enum ace_visit ace_line_visit_next(struct ace_line *line)
 {
-	struct ace_source *source = list_first_entry(&line->sources, struct ace_source, node);
+	struct ace_source *source = line->next;
 
-	list_rotate_left(&line->sources);
+	line->next = list_next_entry_circular(source, &line->sources, node);
 	if (!source->status)
 		return source->visit(source);
 	if (!ace_status_take(source->status, source->status_bit, line->epoch))
@@ -137,28 +132,55 @@ static bool ace_line_sweep(struct ace_line *line, int *budget)
 	return true;
 }
 
+/*
+ * Under a heavy load, empties all FIFOs together now and then: they then fill in step, and share
+ * their interrupts. The witness sees these accesses, so another sweep follows.
+ */
+static void ace_line_align(struct ace_line *line)
+{
+	struct ace_source *source;
+
+	if (line->nr_sources < 2 || !ace_load_alignment_due(&line->aligned))
+		return;
+	list_for_each_entry(source, &line->sources, node)
+		source->collect(source);
+}
+
+/* Makes the line fall, and rise again if any source has work. A timer could be a tick late. */
+static void ace_line_renew_edge(struct ace_line *line)
+{
+	struct ace_source *source;
+
+	list_for_each_entry(source, &line->sources, node)
+		source->mask(source, true);
+	list_for_each_entry(source, &line->sources, node)
+		source->mask(source, false);
+}
+
 /* Returns whether there was anything to do. */
 static bool ace_line_run(struct ace_line *line)
 {
-	int budget = ACE_RUN_BUDGET;
+	int whole_budget = ACE_RUN_BUDGET + ACE_SOURCE_BUDGET * line->nr_sources;
+	int budget = whole_budget, mark;
+	u64 begun = ace_load_begin();
+	bool swept;
 
 	lockdep_assert_held(&line->lock);
-	/* After a pause the ring goes on from where it was, so that every source gets its turn. */
-	if (!line->pause_ns)
-		ace_line_guess(line);
+	/* An unfinished run goes on from where it was, so that every source gets its turn. */
+	if (!line->unfinished)
+		ace_line_guess(line, begun);
 	do {
-		int mark = ace_witness_mark(&line->witness);
+		mark = ace_witness_mark(&line->witness);
+		swept = ace_line_sweep(line, &budget);
+		if (swept)
+			ace_line_align(line);
+		line->unfinished = !swept || !ace_witness_saw_none(&line->witness, mark);
+	} while (line->unfinished && --budget > 0);
 
-		if (ace_line_sweep(line, &budget) && ace_witness_saw_none(&line->witness, mark)) {
-			line->pause_ns = 0;
-			return budget < ACE_RUN_BUDGET;
-		}
-	} while (--budget > 0);
-
-	line->pause_ns = clamp_t(unsigned int, 2 * line->pause_ns, ACE_FIRST_PAUSE_NS,
-				 ACE_LONGEST_PAUSE_NS);
-	hrtimer_start(&line->carry_on, line->pause_ns, HRTIMER_MODE_REL);
-	return true;
+	if (line->unfinished)
+		ace_line_renew_edge(line);
+	ace_load_end(begun);
+	return budget < whole_budget;
 }
 
 /* Asks each source itself, since a status register may be what is wrong. */
@@ -189,14 +211,6 @@ static irqreturn_t ace_line_interrupt(int irq, void *data)
 	WRITE_ONCE(line->activity, line->activity + 1);
 	spin_unlock_irqrestore(&line->lock, flags);
 	return IRQ_RETVAL(handled);
-}
-
-static enum hrtimer_restart ace_line_carry_on(struct hrtimer *timer)
-{
-	struct ace_line *line = container_of(timer, struct ace_line, carry_on);
-
-	ace_line_interrupt(line->irq, line);
-	return HRTIMER_NORESTART;
 }
 
 /* Passes on what the last look found, now that a late interrupt has had time to disprove it. */
@@ -239,18 +253,47 @@ static void ace_line_watch(struct timer_list *timer)
 	spin_unlock_irqrestore(&line->lock, flags);
 }
 
-/* For after an output that is no source may have held some line high, and hidden an edge. */
-void ace_line_serve_all(void)
+static void ace_line_run_all(void)
 {
 	struct ace_line *line;
 
-	spin_lock_bh(&ace_lines_lock);
 	list_for_each_entry(line, &ace_lines, node) {
 		spin_lock_irq(&line->lock);
 		ace_line_run(line);
 		spin_unlock_irq(&line->lock);
 	}
-	spin_unlock_bh(&ace_lines_lock);
+}
+
+/* For after an output that is no source may have held some line high, and hidden an edge. */
+void ace_line_serve_all(void)
+{
+	guard(mutex)(&ace_lines_mutex);
+	ace_line_run_all();
+}
+
+/*
+ * Calls @pulse, which briefly raises an output that is no source, and takes no lock. That may hide
+ * the edges of any line, so we are not preempted until all have been served. Interrupts stay on,
+ * for an 8259 forgets an edge that falls again unacknowledged.
+ *
+ * PREEMPT_RT can preempt us once the output is low again. So there the pulse counts as an access,
+ * and a handler that it woke on another CPU goes on until it is over.
+ */
+void ace_line_pulse(void (*pulse)(void *data), void *data)
+{
+	struct ace_line *line;
+
+	guard(mutex)(&ace_lines_mutex);
+	local_bh_disable();
+	preempt_disable();
+	list_for_each_entry(line, &ace_lines, node)
+		atomic_add_return(IS_ENABLED(CONFIG_PREEMPT_RT), &line->witness.begun);
+	pulse(data);
+	list_for_each_entry(line, &ace_lines, node)
+		atomic_add_return(IS_ENABLED(CONFIG_PREEMPT_RT), &line->witness.ended);
+	preempt_enable();
+	ace_line_run_all();
+	local_bh_enable();
 }
 
 static struct ace_line *ace_line_new(unsigned int irq)
@@ -264,7 +307,6 @@ static struct ace_line *ace_line_new(unsigned int irq)
 	line->users = 1;
 	spin_lock_init(&line->lock);
 	INIT_LIST_HEAD(&line->sources);
-	hrtimer_setup(&line->carry_on, ace_line_carry_on, CLOCK_MONOTONIC, HRTIMER_MODE_REL);
 
 	/*
 	 * Not shared: another driver's handler would not wait for our outputs to fall. The flag
@@ -275,9 +317,7 @@ static struct ace_line *ace_line_new(unsigned int irq)
 		kfree(line);
 		return ERR_PTR(err);
 	}
-	spin_lock_bh(&ace_lines_lock);
 	list_add_tail(&line->node, &ace_lines);
-	spin_unlock_bh(&ace_lines_lock);
 	timer_setup(&line->watchdog, ace_line_watch, 0);
 	mod_timer(&line->watchdog, jiffies + ACE_WATCH_BUSY_JIFFIES);
 	return line;
@@ -302,12 +342,9 @@ void ace_line_put(struct ace_line *line)
 	guard(mutex)(&ace_lines_mutex);
 	if (--line->users)
 		return;
-	spin_lock_bh(&ace_lines_lock);
 	list_del(&line->node);
-	spin_unlock_bh(&ace_lines_lock);
 	free_irq(line->irq, line);
 	timer_delete_sync(&line->watchdog);
-	hrtimer_cancel(&line->carry_on);
 	kfree(line);
 }
 
@@ -326,6 +363,7 @@ void ace_line_join(struct ace_line *line, struct ace_source *source)
 		status->epoch = 0;
 	}
 	list_add_tail(&source->node, &line->sources);
+	line->next = source;
 	WRITE_ONCE(line->nr_sources, line->nr_sources + 1);
 	spin_unlock_irq(&line->lock);
 }
@@ -343,6 +381,7 @@ void ace_line_leave(struct ace_line *line, struct ace_source *source)
 			status->line = NULL;
 	}
 	list_del(&source->node);
+	line->next = list_first_entry_or_null(&line->sources, struct ace_source, node);
 	WRITE_ONCE(line->nr_sources, line->nr_sources - 1);
 	spin_unlock_irq(&line->lock);
 }

@@ -5,6 +5,7 @@
 
 #include <linux/list.h>
 
+#include "ace_load.h"
 #include "ace_status.h"
 
 /**
@@ -31,16 +32,12 @@ enum ace_health {
 	ACE_BROKEN,
 };
 
-enum ace_direction {
-	ACE_RECEIVE,
-	ACE_TRANSMIT,
-	ACE_NR_DIRECTIONS
-};
-
 /**
  * struct ace_source - one output wired to a line
  * @visit: deals with one cause, under the line's lock. Every access to the chip that is not part of
  *	a visit must be shown to the line's witness.
+ * @collect: takes any input, however little, under the same lock
+ * @mask: holds the output low or lets it go, under the same lock
  * @watch: called by the watchdog, under the same lock
  * @status: a register that is known to show this output, or NULL. Joining may clear it.
  * @status_bit: the output's bit there
@@ -51,6 +48,8 @@ enum ace_direction {
  */
 struct ace_source {
 	enum ace_visit (*visit)(struct ace_source *source);
+	void (*collect)(struct ace_source *source);
+	void (*mask)(struct ace_source *source, bool masked);
 	void (*watch)(struct ace_source *source, enum ace_health health);
 	struct ace_status *status;
 	u8 status_bit;
@@ -65,8 +64,9 @@ struct ace_line *ace_line_get(unsigned int irq);
 void ace_line_put(struct ace_line *line);
 void ace_line_join(struct ace_line *line, struct ace_source *source);
 void ace_line_leave(struct ace_line *line, struct ace_source *source);
-
 void ace_line_serve_all(void);
+void ace_line_pulse(void (*pulse)(void *data), void *data);
+
 struct ace_witness *ace_line_witness(struct ace_line *line);
 unsigned int ace_line_activity(const struct ace_line *line);
 bool ace_line_has_sources(const struct ace_line *line);

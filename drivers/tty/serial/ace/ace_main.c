@@ -46,10 +46,12 @@ static int __init ace_init(void)
 	if (err)
 		return err;
 
+	ace_names_init();
 	err = ace_params_read() ?: ace_add_boards();
 	ace_params_forget();
 	if (err) {
 		ace_pnp_forget_wishes();
+		ace_names_exit();
 		ace_ports_unregister();
 	}
 	return err;
@@ -60,6 +62,7 @@ static void __exit ace_exit(void)
 {
 	ace_remove_boards();
 	ace_pnp_forget_wishes();
+	ace_names_exit();
 	ace_ports_unregister();
 }
 module_exit(ace_exit);

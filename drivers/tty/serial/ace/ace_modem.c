@@ -99,4 +99,5 @@ void ace_enable_ms(struct uart_port *uart)
 
 	port->modem_awaited = true;
 	ace_port_update_service(port);
+	ace_port_watch_cts(port);
 }

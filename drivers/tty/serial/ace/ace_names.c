@@ -3,6 +3,7 @@
 #define pr_fmt(format) KBUILD_MODNAME ": " format
 
 #include <linux/bitmap.h>
+#include <linux/module.h>
 #include <linux/mutex.h>
 
 #include "ace_8250.h"
@@ -103,4 +104,36 @@ void ace_names_end_promises(void)
 {
 	guard(mutex)(&ace_names_mutex);
 	bitmap_zero(ace_promised, ACE_NR_LINES);
+}
+
+/* The 8250 module would register its first names whether or not we have them, so refuse it. */
+static int ace_check_module(struct notifier_block *block, unsigned long state, void *data)
+{
+#if IS_MODULE(CONFIG_SERIAL_8250)
+	const struct module *module = data;
+	unsigned int line;
+
+	if (state != MODULE_STATE_COMING || strcmp(module->name, "8250"))
+		return NOTIFY_DONE;
+	scoped_guard(mutex, &ace_names_mutex)
+		line = find_first_bit(ace_taken, ACE_NR_LINES);
+	if (line < CONFIG_SERIAL_8250_RUNTIME_UARTS) {
+		pr_err("the 8250 module wants the name ttyS%u, which is ours; load it first, or give our first board line=%d\n",
+		       line, CONFIG_SERIAL_8250_NR_UARTS);
+		return notifier_from_errno(-EBUSY);
+	}
+#endif
+	return NOTIFY_DONE;
+}
+
+static struct notifier_block ace_module_notifier = { .notifier_call = ace_check_module };
+
+void ace_names_init(void)
+{
+	register_module_notifier(&ace_module_notifier);
+}
+
+void ace_names_exit(void)
+{
+	unregister_module_notifier(&ace_module_notifier);
 }

@@ -7,6 +7,8 @@
 
 #include "ace_refusal.h"
 
+void ace_names_init(void);
+void ace_names_exit(void);
 int ace_names_take(const struct ace_board_desc *desc, struct ace_refusal *why);
 void ace_names_put(unsigned int first, unsigned int count);
 bool ace_names_in_use(void);

@@ -1,16 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The uart_driver, and a port's life: added, opened, closed, removed. */
+/* The uart_driver, and a port's life: added, opened, closed, suspended. */
 #include <linux/module.h>
-#include <linux/sched/signal.h>
 #include <linux/tty.h>
-#include <linux/workqueue.h>
 
 #include "ace_8250.h"
+#include "ace_detect.h"
 #include "ace_port.h"
 #include "ace_rate.h"
 
 #define ACE_INITIAL_BAUD	9600
-#define ACE_EVICT_JIFFIES	msecs_to_jiffies(20)
 
 static bool ace_burst = true;
 module_param_named(burst, ace_burst, bool, 0644);
@@ -70,6 +68,9 @@ static int ace_startup(struct uart_port *uart)
 	struct ace_channel *channel = &port->channel;
 	int err;
 
+	/* serial_core checks this for an open, but not for setserial. */
+	if (uart->flags & UPF_DEAD)
+		return -ENXIO;
 	err = ace_port_choose_variant(port);
 	if (err)
 		return err;
@@ -95,14 +96,23 @@ static void ace_shutdown(struct uart_port *uart)
 {
 	struct ace_port *port = to_ace_port(uart);
 	struct ace_channel *channel = &port->channel;
+	unsigned int unsent;
 
 	uart_port_lock_irq(uart);
+	/* Changes since the last poll, and those of CTS under autoflow, are not counted yet. */
+	if (ace_port_watches_modem(port))
+		ace_port_check_modem(port);
 	port->open = false;
-	if (!uart->suspended) {
+	if (!uart->suspended)
 		port->modem_awaited = false;
-		port->safe_trigger = ACE_FIFO_SIZE;
-	}
 	ace_port_update_service(port);
+	uart_port_unlock_irq(uart);
+
+	/* Output outlasts a suspend, and the FIFO does not. */
+	unsent = uart->suspended && port->tx_held ? ace_detect_unsent(channel) : port->tx_held;
+
+	uart_port_lock_irq(uart);
+	ace_port_settle_held(port, unsent);
 	/* In this order, or bytes that CTS was holding back would escape. */
 	channel->variant->set_fifo(channel, 0);
 	channel->variant->set_autoflow(channel, false);
@@ -115,7 +125,7 @@ static void ace_shutdown(struct uart_port *uart)
 	uart_port_unlock_irq(uart);
 
 	ace_rs485_release_bus(port);
-	hrtimer_cancel(&port->poll_timer);
+	hrtimer_cancel(&port->poll.timer);
 	ace_port_detach(port);
 }
 
@@ -156,12 +166,13 @@ void ace_port_init(struct ace_port *port, struct device *dev, unsigned int line)
 
 	ratelimit_default_init(&port->log_limit);
 	port->baud = ACE_INITIAL_BAUD;
-	port->safe_trigger = ACE_FIFO_SIZE;
 	port->channel.variant = ace_variant_generic(ACE_CLASS_NO_FIFO);
 	port->channel.lcr = UART_LCR_WLEN8;
 	port->channel.divisor = ace_nearest_divisor(ACE_PC_CLOCK, ACE_INITIAL_BAUD);
 	ace_bus_init(&port->channel.bus);
+	ace_bus_init(&port->kept_region);
 	ace_service_init(port);
+	ace_poll_init(port);
 	ace_recovery_init(port);
 	ace_rs485_init(port);
 }
@@ -176,51 +187,16 @@ int ace_port_add(struct ace_port *port)
 	return uart_add_one_port(&ace_uart_driver, &port->uart);
 }
 
-struct ace_evictor {
-	struct delayed_work work;
-	wait_queue_head_t *queue;
-};
-
-/*
- * A task in TIOCMIWAIT holds the port, and serial_core lets it go only for a change on a line that
- * it named, or a signal. Interrupt it as a signal would; the restarted call finds the tty hung up.
- */
-static void ace_evict_modem_waiters(struct work_struct *work)
-{
-	struct ace_evictor *evictor = container_of(work, struct ace_evictor, work.work);
-	struct wait_queue_entry *waiter;
-
-	spin_lock_irq(&evictor->queue->lock);
-	list_for_each_entry(waiter, &evictor->queue->head, entry)
-		set_tsk_thread_flag(waiter->private, TIF_NOTIFY_SIGNAL);
-	wake_up_all_locked(evictor->queue);
-	spin_unlock_irq(&evictor->queue->lock);
-	schedule_delayed_work(&evictor->work, ACE_EVICT_JIFFIES);
-}
-
-/* Hangs up any user, and releases the address. */
-void ace_port_remove(struct ace_port *port)
-{
-	struct ace_evictor evictor = { .queue = &port->uart.state->port.delta_msr_wait };
-
-	ace_console_withdraw(port);
-	INIT_DELAYED_WORK_ONSTACK(&evictor.work, ace_evict_modem_waiters);
-	schedule_delayed_work(&evictor.work, ACE_EVICT_JIFFIES);
-	uart_remove_one_port(&ace_uart_driver, &port->uart);
-	cancel_work_sync(&port->recovery.report);
-	cancel_delayed_work_sync(&evictor.work);
-	destroy_delayed_work_on_stack(&evictor.work);
-}
-
 void ace_port_suspend(struct ace_port *port)
 {
 	uart_suspend_port(&ace_uart_driver, &port->uart);
 }
 
-/* The chip may have been reset, by a suspend or otherwise. A closed port has pins to put back. */
+/* The chip may have been reset, or away, as in a suspend. A closed port has pins to put back. */
 void ace_port_restore(struct ace_port *port)
 {
 	uart_port_lock_irq(&port->uart);
+	port->channel.dead = false;
 	if (port->chip)
 		ace_write_shadows(&port->channel);
 	uart_port_unlock_irq(&port->uart);
@@ -250,14 +226,13 @@ int ace_ports_register(void)
 {
 	int err;
 
+	ace_load_init();
 	ace_8250_count_lines();
 	err = uart_register_driver(&ace_uart_driver);
 	if (err)
 		return err;
 	/* serial_core does not pass the owner on, and would let us unload under an open port. */
 	ace_uart_driver.tty_driver->owner = THIS_MODULE;
-	/* That flag lets a raw N_TTY ignore our flags, and read an overrun mark as a NUL. */
-	ace_uart_driver.tty_driver->flags &= ~TTY_DRIVER_REAL_RAW;
 	ace_tty_refine(ace_uart_driver.tty_driver);
 	return 0;
 }
@@ -265,4 +240,5 @@ int ace_ports_register(void)
 void ace_ports_unregister(void)
 {
 	uart_unregister_driver(&ace_uart_driver);
+	ace_load_exit();
 }

@@ -71,6 +71,8 @@ enum ace_fault {
 	ACE_STUCK_IRQ,
 	ACE_MODEM_CHATTER,
 	ACE_DEAD,
+	ACE_STUCK_TRANSMITTER,
+	ACE_OVERLOAD,
 	ACE_NR_FAULTS
 };
 
@@ -85,6 +87,9 @@ enum ace_fault {
  * @fruitless: visits in a row that found nothing behind the cause
  * @changes: modem interrupts since @changes_since
  * @changes_since: in jiffies
+ * @paused: the port has used its quota of the CPU, and is not served until the next poll
+ * @latency_waived: the load has been too high for low_latency
+ * @waived_until: in jiffies
  */
 struct ace_recovery {
 	unsigned int counts[ACE_NR_FAULTS];
@@ -96,6 +101,21 @@ struct ace_recovery {
 	unsigned int fruitless;
 	unsigned int changes;
 	unsigned long changes_since;
+	bool paused;
+	bool latency_waived;
+	unsigned long waived_until;
+};
+
+/**
+ * struct ace_poll - a port's timer
+ * @timer: serves a polled port, and does for any other what its interrupts cannot
+ * @earliest: @timer is set for no time before this
+ * @idle_cost_ns: of the last poll that found nothing
+ */
+struct ace_poll {
+	struct hrtimer timer;
+	ktime_t earliest;
+	u64 idle_cost_ns;
 };
 
 /**
@@ -103,6 +123,7 @@ struct ace_recovery {
  * @uart: serial_core's part
  * @wiring: constant
  * @log_limit: keeps one port from flooding the log, or from silencing the others
+ * @kept_region: the port's addresses, if the board keeps them claimed for a register among them
  *
  * @chip: what is at the address, or NULL if that is not known yet
  * @honest_trigger: its trigger levels are what they should be
@@ -116,16 +137,20 @@ struct ace_recovery {
  * @channel: the UART
  * @open: between startup and shutdown
  * @out2: what is done with OUT2 while open
- * @polled: @poll_timer serves the port, and IER is 0
- * @poll_timer: see @polled
+ * @masked: IER is 0 for a moment, so that the IRQ can rise again
+ * @polled: @poll serves the port, and IER is 0
+ * @poll: see @polled
+ * @usage: of the CPU
  * @baud: the true rate
  * @user_trigger: from rx_trig_bytes; 0 leaves the choice to the driver
- * @safe_trigger: the highest that the driver may choose, given the overruns since the open
  * @cflag: from termios
  * @iflag: likewise
  * @discard_input: CREAD is off, or the port is closing
  * @unmarked_loss: the tty had no room for some input, nor for the mark of that loss
  * @tx_room: the transmit FIFO is known to be empty
+ * @wakeup_due: the tty's queue has room for its writers. Cleared without the lock.
+ * @tx_held: bytes in that FIFO that are still in the tty's queue too, since CTS may hold them
+ * @held_x_char: the XON or XOFF that was loaded ahead of them, or 0
  * @thre_owed: a THRE interrupt is pending or on its way
  * @tx_due: when a polled port should have room again
  * @tx_end: the last stop bit does not end before this
@@ -133,6 +158,7 @@ struct ace_recovery {
  * @recovery: from faults
  * @modem_wanted: termios needs to hear of changes on the modem inputs
  * @modem_awaited: so has some task, since the port was opened
+ * @modem_counted: some task has read their counts, and may compare them in any later open
  *
  * The tty port's mutex guards the second group, and the port lock the third.
  */
@@ -140,6 +166,7 @@ struct ace_port {
 	struct uart_port uart;
 	struct ace_wiring wiring;
 	struct ratelimit_state log_limit;
+	struct ace_bus kept_region;
 
 	const struct ace_variant *chip;
 	bool honest_trigger;
@@ -153,16 +180,20 @@ struct ace_port {
 	struct ace_channel channel;
 	bool open;
 	enum ace_out2 out2;
+	bool masked;
 	bool polled;
-	struct hrtimer poll_timer;
+	struct ace_poll poll;
+	struct ace_usage usage;
 	unsigned int baud;
 	unsigned int user_trigger;
-	unsigned int safe_trigger;
 	tcflag_t cflag;
 	tcflag_t iflag;
 	bool discard_input;
 	bool unmarked_loss;
 	bool tx_room;
+	int wakeup_due;
+	u8 tx_held;
+	u8 held_x_char;
 	bool thre_owed;
 	ktime_t tx_due;
 	ktime_t tx_end;
@@ -170,6 +201,7 @@ struct ace_port {
 	struct ace_recovery recovery;
 	bool modem_wanted;
 	bool modem_awaited;
+	bool modem_counted;
 };
 
 static inline struct ace_port *to_ace_port(struct uart_port *uart)
@@ -192,6 +224,17 @@ static inline bool ace_rs485_enabled(const struct ace_port *port)
 	return port->rs485.config.flags & SER_RS485_ENABLED;
 }
 
+static inline bool ace_port_low_latency(const struct ace_port *port)
+{
+	return port->uart.flags & UPF_LOW_LATENCY && !port->recovery.latency_waived;
+}
+
+static inline bool ace_port_watches_modem(const struct ace_port *port)
+{
+	return port->modem_wanted || port->modem_awaited ||
+	       (port->modem_counted && port->cflag & CRTSCTS);
+}
+
 /* The one of setserial's types that fits the chip. */
 static inline unsigned int ace_port_seen_type(const struct ace_port *port)
 {
@@ -206,13 +249,16 @@ void ace_ports_unregister(void);
 bool ace_ports_use_irq(unsigned int irq);
 void ace_port_init(struct ace_port *port, struct device *dev, unsigned int line);
 int ace_port_add(struct ace_port *port);
-void ace_port_remove(struct ace_port *port);
 void ace_port_suspend(struct ace_port *port);
 void ace_port_restore(struct ace_port *port);
 void ace_port_resume(struct ace_port *port);
 
+/* ace_remove.c */
+void ace_port_remove(struct ace_port *port);
+
 /* ace_probe.c: for a port that is not open. */
 int ace_refuse_busy(u64 address, bool mmio, struct ace_refusal *why);
+int ace_port_keep_region(struct ace_port *port, struct ace_refusal *why);
 int ace_port_claim(struct ace_port *port, struct ace_refusal *why);
 void ace_port_release(struct ace_port *port);
 int ace_port_identify(struct ace_port *port, struct ace_refusal *why);
@@ -262,24 +308,34 @@ void ace_set_ldisc(struct uart_port *uart, struct ktermios *termios);
 unsigned int ace_port_trigger(const struct ace_port *port);
 void ace_port_update_trigger(struct ace_port *port);
 void ace_port_update_flow(struct ace_port *port);
-void ace_port_lower_trigger(struct ace_port *port);
 
 /* ace_service.c. From here on, the caller of any ace_port_*() holds the port lock. */
 void ace_service_init(struct ace_port *port);
 enum ace_visit ace_port_serve_cause(struct ace_port *port);
 void ace_port_update_service(struct ace_port *port);
 void ace_port_expect(struct ace_port *port, enum ace_direction direction, unsigned int frames);
+
+/* ace_poll.c */
+void ace_poll_init(struct ace_port *port);
+void ace_port_set_polled(struct ace_port *port, bool polled);
 void ace_port_schedule_poll(struct ace_port *port);
+void ace_port_poll_within(struct ace_port *port, s64 ns);
+void ace_port_put_off_poll(struct ace_port *port, u64 ns);
+void ace_port_watch_cts(struct ace_port *port);
 
 /* ace_recover.c */
 void ace_recovery_init(struct ace_port *port);
 void ace_recovery_reset(struct ace_port *port);
+void ace_port_note_fault(struct ace_port *port, enum ace_fault fault);
+void ace_port_limit_load(struct ace_port *port);
+void ace_port_end_pause(struct ace_port *port);
 void ace_port_end_rest_if_due(struct ace_port *port);
 void ace_port_note_fruitless(struct ace_port *port, u8 lsr);
 void ace_port_note_modem_interrupt(struct ace_port *port);
 bool ace_port_is_alive(struct ace_port *port);
 
 /* ace_rx.c */
+bool ace_tty_has_n_tty(struct tty_struct *tty);
 u8 ace_port_receive(struct ace_port *port, u8 cause);
 void ace_stop_rx(struct uart_port *uart);
 
@@ -287,6 +343,9 @@ void ace_stop_rx(struct uart_port *uart);
 void ace_port_transmit(struct ace_port *port);
 bool ace_port_has_output(struct ace_port *port);
 void ace_port_found_room(struct ace_port *port);
+void ace_port_wake_writers(struct ace_port *port);
+bool ace_port_transmit_by_lsr(struct ace_port *port, u8 lsr);
+void ace_port_settle_held(struct ace_port *port, unsigned int unsent);
 s64 ace_port_time_to_empty(struct ace_port *port, u32 look_ns);
 void ace_start_tx(struct uart_port *uart);
 void ace_stop_tx(struct uart_port *uart);

@@ -16,23 +16,37 @@ int ace_refuse_busy(u64 address, bool mmio, struct ace_refusal *why)
 			  mmio ? "iomem" : "ioports");
 }
 
-int ace_port_claim(struct ace_port *port, struct ace_refusal *why)
+static int ace_claim_region(struct ace_port *port, struct ace_bus *bus, struct ace_refusal *why)
 {
 	const struct ace_region region = {
 		.address	= ace_port_address(port),
 		.nr_registers	= ACE_NR_REGISTERS,
 		.shift		= port->uart.regshift,
 		.mmio		= port->uart.iotype == UPIO_MEM,
+		.borrowed	= port->kept_region.region.nr_registers && ace_port_at_home(port),
 	};
-	struct ace_bus bus = { };
-	int err;
+	int err = ace_bus_claim(bus, &region);
 
-	err = ace_bus_claim(&bus, &region);
 	if (err == -EBUSY)
 		return ace_refuse_busy(region.address, region.mmio, why);
 	if (err)
 		return ace_refuse(why, err, "%pa cannot be mapped; is it RAM?", &region.address);
+	return 0;
+}
 
+/* Claims the port's addresses until the board goes, whatever setserial does to the port. */
+int ace_port_keep_region(struct ace_port *port, struct ace_refusal *why)
+{
+	return ace_claim_region(port, &port->kept_region, why);
+}
+
+int ace_port_claim(struct ace_port *port, struct ace_refusal *why)
+{
+	struct ace_bus bus = { };
+	int err = ace_claim_region(port, &bus, why);
+
+	if (err)
+		return err;
 	uart_port_lock_irq(&port->uart);
 	port->channel.bus = bus;
 	uart_port_unlock_irq(&port->uart);

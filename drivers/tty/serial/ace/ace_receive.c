@@ -75,36 +75,53 @@ void ace_receive_unbuffered(struct ace_channel *channel, u8 cause, struct ace_ba
 }
 
 /*
+ * How many bytes can be read with no look at LSR between them.
+ *
  * IIR shows received data only while the FIFO is at its trigger level, and LSR bit 7 is set while
  * any byte in it is bad. So that cause and then a clean LSR vouch for a trigger's worth of bytes.
+ * After an overrun the FIFO was full, so there are good bytes up to the gap. IIR must bear that
+ * out, for LSR's bit may be stuck.
  */
-static bool ace_can_burst(const struct ace_channel *channel, u8 cause, u8 lsr)
+static unsigned int ace_burst_length(struct ace_channel *channel, u8 cause, u8 lsr)
 {
-	return cause == UART_IIR_RDI && channel->bursts && !(lsr & UART_LSR_FIFOE) &&
-	       !channel->errors && !channel->gaps;
+	u32 later_gaps = channel->gaps & ~1;
+
+	if (!channel->bursts || lsr & UART_LSR_FIFOE || channel->errors)
+		return 0;
+	if (cause == UART_IIR_RLSI && lsr & UART_LSR_OE && lsr & UART_LSR_DR)
+		cause = ace_read_trusted_cause(channel);
+	if (cause != UART_IIR_RDI)
+		return 0;
+	return later_gaps ? __ffs(later_gaps) : channel->trigger;
 }
 
 /*
- * What a burst leaves behind costs two cycles a byte now, or one in the next burst. But below
- * trigger 14, auto-RTS lets the sender go on only once the FIFO is empty.
+ * Whether what a burst has left can wait for the next, where it costs one cycle a byte and not two.
+ * Below trigger 14, auto-RTS lets the sender go on only once the FIFO is empty. Otherwise a few
+ * bytes are better taken now, for they would bring the next interrupt nearer.
  */
-static bool ace_can_leave_rest(const struct ace_channel *channel)
+static bool ace_can_leave_rest(struct ace_channel *channel)
 {
-	return !(channel->mcr & UART_MCR_AFE) || channel->trigger == 14;
+	if (channel->trigger == 14)
+		return true;
+	/* That read can clear THRE's interrupt, but then LSR is read again, and shows THRE. */
+	return !(channel->mcr & UART_MCR_AFE) && ace_read_cause(channel) & UART_IIR_RDI;
 }
 
 void ace_receive_burst(struct ace_channel *channel, u8 cause, struct ace_batch *batch)
 {
-	bool burst;
+	unsigned int burst;
 
 	batch->lsr = ace_read_lsr(channel);
 	/* An IIR that has shown data with none there is not believed again. */
 	if (cause == UART_IIR_RDI && !(batch->lsr & UART_LSR_DR))
 		channel->bursts = false;
-	burst = ace_can_burst(channel, cause, batch->lsr);
-	if (burst)
-		ace_take(channel, batch, channel->trigger);
-	if (!burst || !ace_can_leave_rest(channel))
+	burst = ace_burst_length(channel, cause, batch->lsr);
+	if (burst) {
+		ace_take_errors(channel, batch, 0);
+		ace_take(channel, batch, burst);
+	}
+	if (!burst || (batch->lsr & UART_LSR_DR && !ace_can_leave_rest(channel)))
 		ace_take_singly(channel, batch);
 	ace_close_batch(channel, batch);
 }

@@ -92,9 +92,9 @@ static void ace_rs485_check_end(struct ace_port *port)
 	if (port->channel.lcr & UART_LCR_SBC)
 		return;
 	left = ace_port_time_to_empty(port, max_t(u32, frame / ACE_LOOKS_A_FRAME, ACE_MIN_LOOK_NS));
-	if (left) {
+	if (left > 0) {
 		ace_rs485_wait(port, ACE_RS485_SENDING, left);
-	} else if (ace_port_has_output(port)) {
+	} else if (!left && ace_port_has_output(port)) {
 		ace_port_found_room(port);
 		ace_rs485_watch_end(port);
 	} else if (port->rs485.deaf && frame / ACE_ECHO_LAGS_A_FRAME > NSEC_PER_USEC) {
@@ -108,6 +108,7 @@ static void ace_rs485_check_end(struct ace_port *port)
 static enum hrtimer_restart ace_rs485_timer(struct hrtimer *timer)
 {
 	struct ace_port *port = container_of(timer, struct ace_port, rs485.timer);
+	u64 begun = ace_load_begin();
 	unsigned long flags;
 
 	uart_port_lock_irqsave(&port->uart, &flags);
@@ -130,7 +131,9 @@ static enum hrtimer_restart ace_rs485_timer(struct hrtimer *timer)
 	case ACE_RS485_IDLE:
 		break;
 	}
+	ace_load_end(begun);
 	uart_port_unlock_irqrestore(&port->uart, flags);
+	ace_port_wake_writers(port);
 	return HRTIMER_NORESTART;
 }
 
@@ -153,6 +156,17 @@ void ace_rs485_release_bus(struct ace_port *port)
 	hrtimer_cancel(&port->rs485.timer);
 }
 
+/* What was sent before RS-485 was turned on, a break too, keeps the bus until it has ended. */
+static void ace_rs485_adopt_output(struct ace_port *port)
+{
+	/* CTS may have held it up until now. */
+	port->tx_end = max(port->tx_end, ktime_get());
+	if (!(port->channel.lcr & UART_LCR_SBC) && ace_read_lsr(&port->channel) & UART_LSR_TEMT)
+		return;
+	ace_rs485_start_sending(port);
+	ace_rs485_watch_end(port);
+}
+
 static int ace_rs485_config(struct uart_port *uart, struct ktermios *termios,
 			    struct serial_rs485 *config)
 {
@@ -163,6 +177,8 @@ static int ace_rs485_config(struct uart_port *uart, struct ktermios *termios,
 
 	port->rs485.config = *config;
 	if (ace_rs485_enabled(port)) {
+		if (port->open && port->rs485.state == ACE_RS485_IDLE)
+			ace_rs485_adopt_output(port);
 		ace_rs485_enter(port, port->rs485.state);
 	} else {
 		port->rs485.state = ACE_RS485_IDLE;

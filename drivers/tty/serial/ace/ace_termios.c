@@ -63,9 +63,7 @@ unsigned int ace_port_trigger(const struct ace_port *port)
 {
 	if (port->user_trigger)
 		return port->user_trigger;
-	if (port->uart.flags & UPF_LOW_LATENCY)
-		return 1;
-	return min(ace_default_trigger(port->baud), port->safe_trigger);
+	return ace_port_low_latency(port) ? 1 : ace_default_trigger(port->baud);
 }
 
 void ace_port_update_trigger(struct ace_port *port)
@@ -74,21 +72,13 @@ void ace_port_update_trigger(struct ace_port *port)
 		port->channel.variant->set_fifo(&port->channel, ace_port_trigger(port));
 }
 
-/* After an overrun: interrupts come late on this machine, so ask for them sooner. */
-void ace_port_lower_trigger(struct ace_port *port)
-{
-	if (port->user_trigger || port->polled || port->channel.trigger <= 1)
-		return;
-	port->safe_trigger = ace_round_trigger(port->channel.trigger - 1);
-	ace_port_update_trigger(port);
-}
-
 static void ace_set_rate(struct ace_port *port, unsigned int divisor, tcflag_t cflag)
 {
 	struct ace_channel *channel = &port->channel;
 	struct uart_port *uart = &port->uart;
 
-	ace_set_lcr(channel, ace_frame_lcr(cflag) | (channel->lcr & UART_LCR_SBC));
+	/* That ends a break, as it does under 8250. */
+	ace_set_lcr(channel, ace_frame_lcr(cflag));
 	ace_set_divisor(channel, divisor);
 	port->tx_end = ktime_get();
 	ace_rs485_watch_end(port);
@@ -115,6 +105,7 @@ void ace_port_update_flow(struct ace_port *port)
 		uart->status |= UPSTAT_AUTOCTS;
 	port->modem_wanted = in_software || UART_ENABLE_MS(uart, port->cflag & ~CRTSCTS);
 	ace_port_update_service(port);
+	ace_port_watch_cts(port);
 }
 
 void ace_set_termios(struct uart_port *uart, struct ktermios *termios, const struct ktermios *old)

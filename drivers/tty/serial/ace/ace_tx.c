@@ -3,6 +3,16 @@
 #include "ace_compat.h"
 #include "ace_port.h"
 
+/* More than any chip's delays before the start bit, and after a lone byte. */
+#define ACE_LATEST_TEMT_FRAMES	2
+/* The fastest of the usual crystals over the slowest, rounded up. */
+#define ACE_WORST_CLOCK_ERROR	14
+#define ACE_STUCK_MARGIN_NS	(20 * NSEC_PER_MSEC)
+
+/* Paused ports resume one by one. All at once, they would keep the receivers waiting. */
+#define ACE_RESUME_SLOTS	8
+#define ACE_RESUME_SLOT_NS	NSEC_PER_MSEC
+
 bool ace_port_has_output(struct ace_port *port)
 {
 	struct uart_port *uart = &port->uart;
@@ -12,18 +22,37 @@ bool ace_port_has_output(struct ace_port *port)
 	return uart->x_char || (ace_xmit_pending(uart) && !uart_tx_stopped(uart));
 }
 
-/* XON and XOFF go first, and even while output is stopped. */
-static unsigned int ace_gather(struct uart_port *uart, u8 *data, unsigned int room)
+/* Drops from the tty's queue what the FIFO has sent of the last load. */
+void ace_port_settle_held(struct ace_port *port, unsigned int unsent)
 {
+	if (port->tx_held > unsent)
+		uart_xmit_advance(&port->uart, port->tx_held - unsent);
+	if (port->tx_held < unsent && !port->uart.x_char)
+		port->uart.x_char = port->held_x_char;
+	port->tx_held = 0;
+	port->held_x_char = 0;
+}
+
+/*
+ * XON and XOFF go first, and even while output is stopped. Auto-CTS can keep bytes in the FIFO for
+ * ever, so under it they stay in the tty's queue too, where TIOCOUTQ, poll and close see them.
+ */
+static unsigned int ace_gather(struct ace_port *port, u8 *data, unsigned int room)
+{
+	struct uart_port *uart = &port->uart;
 	unsigned int count = 0;
 
+	port->held_x_char = uart->x_char;
 	if (uart->x_char) {
 		data[count++] = uart->x_char;
 		uart->x_char = 0;
 		uart->icount.tx++;
 	}
-	if (!uart_tx_stopped(uart))
-		count += uart_fifo_out(uart, data + count, room - count);
+	room = uart_tx_stopped(uart) ? 0 : room - count;
+	port->tx_held = ace_xmit_peek(uart, data + count, room);
+	count += port->tx_held;
+	if (!(port->channel.mcr & UART_MCR_AFE))
+		ace_port_settle_held(port, 0);
 	return count;
 }
 
@@ -56,14 +85,13 @@ static void ace_note_load(struct ace_port *port, unsigned int count)
 void ace_port_transmit(struct ace_port *port)
 {
 	struct ace_channel *channel = &port->channel;
-	struct uart_port *uart = &port->uart;
 	u8 data[ACE_FIFO_SIZE];
 	unsigned int count;
 
 	if (!port->tx_room || !ace_port_has_output(port) || !ace_rs485_take_bus(port))
 		return;
 
-	count = ace_gather(uart, data, ace_fifo_depth(channel));
+	count = ace_gather(port, data, ace_fifo_depth(channel));
 	ace_note_load(port, count);
 	/* Output is stopped without the port lock, so that can have happened since we asked. */
 	if (!count)
@@ -71,35 +99,90 @@ void ace_port_transmit(struct ace_port *port)
 	ace_bus_write_string(&channel->bus, UART_TX, data, count);
 	port->tx_room = false;
 	port->thre_owed = true;
-
-	if (ace_xmit_pending(uart) < WAKEUP_CHARS)
-		uart_write_wakeup(uart);
+	ace_load_charge(&port->usage, ACE_TRANSMIT, count);
 }
 
-/* The FIFO has been seen empty. */
+/* Under overload, a port that has sent its quota goes on from its timer. */
+static bool ace_output_pauses(struct ace_port *port)
+{
+	u64 pause_ns = ace_load_pause_ns(&port->usage, ACE_TRANSMIT);
+
+	if (!pause_ns)
+		return false;
+	pause_ns += port->uart.line % ACE_RESUME_SLOTS * ACE_RESUME_SLOT_NS;
+	port->tx_end = max_t(ktime_t, port->tx_end, ktime_add_ns(ktime_get(), pause_ns));
+	ace_port_poll_within(port, pause_ns);
+	return true;
+}
+
+/* The FIFO has been seen empty. For an interrupt or a timer, which then wakes the writers. */
 void ace_port_found_room(struct ace_port *port)
 {
+	struct uart_port *uart = &port->uart;
 	bool news = !port->tx_room;
 
 	port->tx_room = true;
+	ace_port_settle_held(port, 0);
 	if (ace_port_has_output(port)) {
-		ace_port_transmit(port);
+		if (!ace_output_pauses(port))
+			ace_port_transmit(port);
 	} else if (news) {
 		/* Someone may be waiting for the end, which CTS or a wrong clock can have moved. */
 		ace_bound_end(port, ktime_get());
 		ace_rs485_watch_end(port);
-		uart_write_wakeup(&port->uart);
 	}
+	if ((news || !port->tx_room) && ace_xmit_pending(uart) < WAKEUP_CHARS)
+		WRITE_ONCE(port->wakeup_due, true);
 }
 
-/* Returns 0 once the last stop bit has ended, or else how long to wait before asking again. */
+/*
+ * Call with the port unlocked, and never from a call of the tty's: a discipline may hold its own
+ * lock when it writes, and take that lock or write again when it is woken.
+ */
+void ace_port_wake_writers(struct ace_port *port)
+{
+	if (READ_ONCE(port->wakeup_due) && xchg(&port->wakeup_due, false))
+		uart_write_wakeup(&port->uart);
+}
+
+/* Loads the transmitter if LSR shows room; the write also clears THRE's interrupt. */
+bool ace_port_transmit_by_lsr(struct ace_port *port, u8 lsr)
+{
+	if (!(lsr & UART_LSR_THRE))
+		return false;
+	ace_port_found_room(port);
+	return !port->tx_room;
+}
+
+/* Whether the transmitter is later than even a clock far below the declared one would make it. */
+static bool ace_is_stuck(const struct ace_port *port, s64 overdue_ns)
+{
+	unsigned int frames = port->tx_room ? 1 : ace_fifo_depth(&port->channel) + 1;
+
+	if (!port->tx_room && port->channel.mcr & UART_MCR_AFE)
+		return false;
+	return overdue_ns > (s64)frames * port->uart.frame_time * ACE_WORST_CLOCK_ERROR +
+			    ACE_STUCK_MARGIN_NS;
+}
+
+/*
+ * Returns 0 once the last stop bit has ended, -ETIMEDOUT if it never will, or else how long to wait
+ * before asking again: @look_ns at first, and more the later the transmitter is.
+ */
 s64 ace_port_time_to_empty(struct ace_port *port, u32 look_ns)
 {
-	s64 left = ktime_sub(port->tx_end, ktime_get());
+	s64 overdue_ns = ktime_sub(ktime_get(), port->tx_end);
 
-	if (left > 0)
-		return left;
-	return ace_read_lsr(&port->channel) & UART_LSR_TEMT ? 0 : look_ns;
+	if (overdue_ns < 0)
+		return -overdue_ns;
+	if (ace_read_lsr(&port->channel) & UART_LSR_TEMT)
+		return 0;
+	if (ace_is_stuck(port, overdue_ns)) {
+		ace_port_note_fault(port, ACE_STUCK_TRANSMITTER);
+		return -ETIMEDOUT;
+	}
+	overdue_ns -= (s64)ACE_LATEST_TEMT_FRAMES * port->uart.frame_time;
+	return max_t(s64, look_ns, overdue_ns / 8);
 }
 
 void ace_start_tx(struct uart_port *uart)
@@ -124,16 +207,21 @@ unsigned int ace_tx_empty(struct uart_port *uart)
 	return empty ? TIOCSER_TEMT : 0;
 }
 
-/* Only auto-CTS can keep bytes in the FIFO. Otherwise let them go: one may be an XOFF. */
+/* Only auto-CTS can keep bytes in the FIFO; otherwise they go out. An XOFF is loaded again. */
 void ace_flush_buffer(struct uart_port *uart)
 {
 	struct ace_port *port = to_ace_port(uart);
 	struct ace_channel *channel = &port->channel;
 
+	/* The tty's queue has just been emptied. */
+	port->tx_held = 0;
 	if (!(channel->mcr & UART_MCR_AFE) || port->tx_room)
 		return;
 	ace_write(channel, UART_FCR, channel->fcr | UART_FCR_CLEAR_XMIT);
-	ace_port_found_room(port);
+	ace_port_settle_held(port, 1);
+	port->tx_room = true;
+	ace_bound_end(port, ktime_get());
+	ace_port_transmit(port);
 }
 
 void ace_break_ctl(struct uart_port *uart, int on)

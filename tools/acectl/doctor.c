@@ -82,6 +82,8 @@ static bool diagnose_counters(unsigned int line)
 		{ "recovered_stuck_irq", "times the IRQ stuck. Check for another card on it" },
 		{ "recovered_modem_chatter", "times a modem line chattered. Check the cable" },
 		{ "recovered_dead_chip", "times the chip stopped answering. Reseat the board" },
+		{ "recovered_stuck_transmitter", "times output did not end. Check the clock" },
+		{ "recovered_overload", "pauses for want of CPU. Use crtscts, or a lower rate" },
 	};
 	bool found = false;
 

@@ -7,6 +7,7 @@
 static const char *const errors[] = { "frame", "parity", "break", "overrun", "buffer_overrun" };
 static const char *const recoveries[] = {
 	"lost_interrupt", "lost_transmit", "stuck_port", "stuck_irq", "modem_chatter", "dead_chip",
+	"stuck_transmitter", "overload",
 };
 
 struct counters {

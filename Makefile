@@ -42,10 +42,15 @@ demo shell bench coverage mutants soak:
 test:
 	@tools/rig/rig test $(foreach name,$(TEST),'$(name)')
 
+compare:
+	@tools/rig/rig test -v differential.long overload.grid
+
 test-kernels:
 	@status=0; for kernel in debug rt; do \
 		tools/rig/rig test --on $$kernel $(foreach name,$(TEST),'$(name)') || status=1; \
-	done; exit $$status
+	done; \
+	$(if $(TEST),,tools/rig/rig test @lockdep || status=1;) \
+	exit $$status
 
 help:
 	@echo "make [KDIR=dir]        build ace_uart.ko and acectl"
@@ -63,10 +68,11 @@ help:
 	@echo "make shell             give a prompt there"
 	@echo "make bench             measure the driver beside 8250"
 	@echo "make test [TEST=name]  run the checks and tests"
-	@echo "make test-kernels      run the guest tests on a debug and a real-time kernel"
+	@echo "make compare           compare with 8250: 6,000 sequences, and a grid of loads"
+	@echo "make test-kernels      run the guest tests on debug and real-time kernels"
 	@echo "make coverage          measure the driver's line coverage"
 	@echo "make mutants           break the driver on purpose, and see the tests fail"
 	@echo "make soak              run the stress test for half an hour"
 
 .PHONY: all modules modules_install kernel-headers clean patch manual help
-.PHONY: demo shell bench coverage mutants soak test test-kernels
+.PHONY: demo shell bench coverage mutants soak test compare test-kernels

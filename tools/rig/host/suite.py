@@ -21,7 +21,9 @@ from .soak import SOAK
 TESTS_WORTH_A_BOOT = 16
 
 BENCHMARK = "benchmark."
-ONLY_BY_NAME = (FAULTS, BENCHMARK, SOAK)
+# "make compare" runs these.
+COMPARISONS = ("differential.long", "overload.grid")
+ONLY_BY_NAME = (FAULTS, BENCHMARK, SOAK, *COMPARISONS)
 
 # What a plain run takes of the suite that --on gives.
 SAMPLE = (
@@ -30,8 +32,8 @@ SAMPLE = (
     "console.by_board_key@rt", "console.sysrq@rt", "selftests.*:cable@rt",
     "shared_irq.four_at_once:low:@rt",
 )
-# Minutes of work, which a plain run leaves out.
-LONG = ("failures.each_allocation*",)
+# Minutes of work, or of building a kernel, which a plain run leaves out.
+LONG = ("failures.each_allocation*", "*@lockdep")
 
 Job = Callable[[], Iterator[Result]]
 

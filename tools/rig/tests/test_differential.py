@@ -1,0 +1,50 @@
+# SPDX-License-Identifier: GPL-2.0
+"""Generated sequences, which must look the same under ace_uart as under 8250."""
+
+import itertools
+
+from guest.bench import CHIPS
+from guest.differential import twins
+from guest.intended import INTENDED
+from guest.registry import PC, PC_6_1, test
+
+IRQS = (5, 0)
+QUICK, LONG, PARTS = 10, 100, 5
+MOST_REPORTS = 2
+# On PREEMPT_RT, 8250 now and then overwrites a byte in the transmitter, and is no reference.
+MOVES = ("debug",)
+SETUPS, SEEDS_A_SETUP = list(itertools.product(CHIPS, IRQS)), 100000
+# Seeds outside the quick set that have shown a fault of the driver.
+FOUND = (500485, 900360)
+
+
+def compare(chip, irq, first, count):
+    """Each chip and IRQ has seeds of its own."""
+    first += SEEDS_A_SETUP * SETUPS.index((chip, irq))
+    with twins(chip, irq) as pair:
+        reports = list(itertools.islice(pair.failures(range(first, first + count)), MOST_REPORTS))
+        print("\n".join(reports) or dict(pair.met))
+    assert not reports
+
+
+@test(seconds=3600, moves_to=MOVES, chip=CHIPS, irq=IRQS)
+def quick(chip, irq):
+    compare(chip, irq, 0, QUICK)
+
+
+@test(seconds=600, moves_to=MOVES, seed=FOUND)
+def once_failing(seed):
+    chip, irq = SETUPS[seed // SEEDS_A_SETUP]
+    compare(chip, irq, seed % SEEDS_A_SETUP, 1)
+
+
+@test(moves_to=MOVES, name=INTENDED)
+def intended_difference_is_real(name):
+    with twins("tl16c554a", 5) as pair:
+        assert not pair.difference(INTENDED[name].example) and pair.met[name]
+
+
+for machine, parts in ((PC, range(PARTS)), (PC_6_1, [PARTS])):
+    @test(on=(machine,), seconds=3600, moves_to=(), chip=CHIPS, irq=IRQS, part=parts)
+    def long(chip, irq, part):
+        compare(chip, irq, QUICK + part * LONG, LONG)

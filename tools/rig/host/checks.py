@@ -9,8 +9,9 @@ from pathlib import Path
 from typing import Callable
 
 from guest import cards
+from guest.intended import INTENDED
 
-from . import debian, install, kernel, kernel_checks, pure, runner_checks
+from . import debian, install, kernel, kernel_checks, pure, release, runner_checks
 from .cache import RIG, TOP, StepFailed, cached, contents, mirror, run, sources
 
 # Debian 12's sparse cannot parse the headers of later kernels.
@@ -85,6 +86,15 @@ def _manual() -> None:
         raise StepFailed(said)
 
 
+def _intended_differences() -> None:
+    """The manual's table must be the differential test's list."""
+    page = (TOP / "Documentation/ace_uart/from-8250.rst").read_text()
+    table = page.partition("- Reason\n")[2].partition("\n\n")[0]
+    wanted = [f"* - {each.difference} - {each.reason}" for each in INTENDED.values()]
+    if table.split() != " ".join(wanted).split():
+        raise StepFailed("from-8250.rst should list these:\n" + "\n".join(wanted))
+
+
 def _unit_tests(name: str, paths: list[Path], *flags: str) -> dict[str, Callable[[], object]]:
     """The tests of one sanitized program, which lists them and runs one by name."""
     paths = paths + sources("tools/rig/unit/main.c", "tools/rig/unit/unit.h")
@@ -127,7 +137,9 @@ def all_checks() -> dict[str, Callable[[], object]]:
                                TOP / "tools"),
         "lint.mypy": _mypy,
         "lint.manual": _manual,
+        "lint.differences": _intended_differences,
         **install.CHECKS,
+        **release.CHECKS,
         "fuzz.pnp": _fuzz_pnp,
         "runner.faults": runner_checks.faults,
         "runner.silence": runner_checks.silence,

@@ -31,15 +31,15 @@ MANUAL = "Documentation/ace_uart/install.rst"
 CROSS_KERNEL = "6.1-i386"
 
 
-def _shipped() -> list[Path]:
+def shipped() -> list[Path]:
     return sources("Makefile", "dkms.conf", ".gitignore", MANUAL, "Documentation/*/benchmark.*",
                    f"{kernel.DRIVER}/*.[ch]", f"{kernel.DRIVER}/Makefile", "include/**/*.h",
                    "tools/acectl/*.[ch8]", "tools/acectl/Makefile", "tools/include/**/*.h",
                    "tools/packaging/**/*")
 
 
-def _copy_source(tree: Path) -> None:
-    for path in _shipped():
+def copy_source(tree: Path) -> None:
+    for path in shipped():
         copy = tree / path.relative_to(TOP)
         copy.parent.mkdir(parents=True, exist_ok=True)
         shutil.copy(path, copy)
@@ -57,10 +57,10 @@ def _files(directory: Path) -> set[str]:
 
 def _packages() -> list[Path]:
     def build(tree: Path) -> None:
-        _copy_source(tree)
+        copy_source(tree)
         run("make", "deb", cwd=tree)
 
-    packages = sorted(cached("deb", _shipped(), build).glob("packages/*.deb"))
+    packages = sorted(cached("deb", shipped(), build).glob("packages/*.deb"))
     _expect("packages", [path.name.partition("_")[0] for path in packages],
             ["ace-uart-dkms", "acectl"])
     return packages
@@ -111,7 +111,7 @@ def _from_packages(_: Path) -> None:
 
 def _from_git(_: Path) -> None:
     with private_root.create(kernel.get(MACHINE.kernel)) as root:
-        _copy_source(root.path / "tmp/origin")
+        copy_source(root.path / "tmp/origin")
         root.shell("cd /tmp/origin; git init; git add .;"
                    " git -c user.name=rig -c user.email=rig@example.org commit -m Source")
         before = root.files()
@@ -153,7 +153,7 @@ def _with_make(_: Path) -> None:
     headers = kernel.get(CROSS_KERNEL).headers
     with tempfile.TemporaryDirectory() as scratch:
         tree, stage = Path(scratch, "tree"), Path(scratch, "stage")
-        _copy_source(tree)
+        copy_source(tree)
         clean = _files(tree)
         native = partial(run, "make", "-j", JOBS, f"KERNEL_SRC={headers}", cwd=tree)
         make = partial(native, "ARCH=i386", "CROSS_COMPILE=x86_64-linux-gnu-",
@@ -172,7 +172,7 @@ def _with_make(_: Path) -> None:
 
 
 def _once(check: Callable[[Path], None], more: Callable[[], Iterable[object]]) -> None:
-    cached("install", [check.__name__, Path(__file__), *_shipped(), *more()], check)
+    cached("install", [check.__name__, Path(__file__), *shipped(), *more()], check)
 
 
 def _boot_inputs() -> list[object]:

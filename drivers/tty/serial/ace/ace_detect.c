@@ -58,13 +58,18 @@ int ace_detect_class(struct ace_channel *channel)
 	return ace_has_autoflow(channel) ? ACE_CLASS_AUTOFLOW : ACE_CLASS_FIFO;
 }
 
-void ace_loopback_enter(struct ace_channel *channel, struct ace_loopback *saved)
+static void ace_loopback_enter_with(struct ace_channel *channel, struct ace_loopback *saved, u8 mcr)
 {
 	saved->lcr = channel->lcr;
 	saved->mcr = channel->mcr;
 	saved->divisor = channel->divisor;
-	ace_set_mcr(channel, UART_MCR_LOOP);
+	ace_set_mcr(channel, UART_MCR_LOOP | mcr);
 	ace_set_lcr(channel, UART_LCR_WLEN8);
+}
+
+void ace_loopback_enter(struct ace_channel *channel, struct ace_loopback *saved)
+{
+	ace_loopback_enter_with(channel, saved, 0);
 }
 
 void ace_loopback_leave(struct ace_channel *channel, const struct ace_loopback *saved)
@@ -160,17 +165,14 @@ bool ace_detect_trigger(struct ace_channel *channel)
 /* Empties the transmit FIFO, which has no level register, into the receiver, and counts it. */
 unsigned int ace_detect_unsent(struct ace_channel *channel)
 {
-	struct ace_loopback saved = {
-		.lcr = channel->lcr, .mcr = channel->mcr, .divisor = channel->divisor
-	};
+	struct ace_loopback saved;
 	struct ace_moment unused;
 	unsigned int count = 0;
 
 	if (ace_read_lsr(channel) & UART_LSR_THRE)
 		return 0;
 	/* In loopback CTS follows RTS, so nothing starts while the characters under way end. */
-	ace_set_mcr(channel, UART_MCR_LOOP | UART_MCR_AFE);
-	ace_set_lcr(channel, UART_LCR_WLEN8);
+	ace_loopback_enter_with(channel, &saved, UART_MCR_AFE);
 	ace_set_divisor(channel, 1);
 	fsleep(ACE_FASTEST_FRAMES_US);
 	ace_write(channel, UART_FCR, channel->fcr | UART_FCR_CLEAR_RCVR);

@@ -101,8 +101,12 @@ class Peer:
     def heard(self) -> bytes:
         return self.do("heard").data()
 
+    def count_heard(self) -> int:
+        """Asks from beyond the end, so that no data comes with the answer."""
+        return int(self.do("heard", "from=4000000000").total)
+
     def await_heard(self, count: int, seconds: float = 5) -> bytes:
-        wait_for(lambda: self.do("heard", "from=4000000000").total >= count, seconds)
+        wait_for(lambda: self.count_heard() >= count, seconds)
         return self.heard()
 
     def edges(self, pin: str) -> list[tuple[int, int]]:

@@ -84,6 +84,11 @@ def _start_input(load: Load, peers: list[Peer]) -> int:
     return repeat * len(BLOCK) * len(peers)
 
 
+def _delivered(ports: list[Port]) -> int:
+    """The bytes that have reached the ports' ttys so far."""
+    return sum(counts.rx - counts.buf_overrun for counts in map(Port.counts, ports))
+
+
 def measure(driver: str, load: Load) -> Outcome:
     rig("reset")
     work = traffic.Work("in", load.ports, load.baud, idle_ports=load.looped, chip=load.chip,
@@ -95,7 +100,7 @@ def measure(driver: str, load: Load) -> Outcome:
             port.set_serial(SERIAL_FLAGS, LOW_LATENCY * load.low_latency)
         for port in looped:
             flood_itself(port)
-        before = [port.counts() for port in served]
+        before = _delivered(served)
         total = _start_input(load, peers)
         system.prefault()
         # The peers wait for this byte.
@@ -105,8 +110,7 @@ def measure(driver: str, load: Load) -> Outcome:
         for port in ports:
             termios.tcflush(port, termios.TCOFLUSH)
         time.sleep(0.05)
-        arrived = sum(port.counts().rx - port.counts().buf_overrun - old.rx + old.buf_overrun
-                      for port, old in zip(served, before))
+        arrived = _delivered(served) - before
         # 8250 keeps these for whoever has the line next.
         for port in looped:
             port.drive(TIOCM_LOOP, False)

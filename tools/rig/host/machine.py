@@ -23,7 +23,7 @@ CLOCKS = {
 SHIFTS = {500: 1, 125: 3, 31: 5}
 # The debug and real-time kernels run many more instructions for an interrupt, so that even 8250
 # overruns. They get a faster CPU, and are told its clock's rate: measuring that would be slow.
-FAST_SHIFTS = {"debug": -3, "rt": -1}
+SPEED_DOUBLINGS = {"debug": 4, "rt": 2}
 FAST_CMDLINE = "tsc_early_khz=1000000 tsc=reliable"
 # Without RDRAND the guest spends a second gathering entropy; the seed makes runs repeatable.
 COMMON = """-machine pc -cpu qemu64,+rdrand -seed 1 -m 512 -nodefaults -display none -no-reboot
@@ -50,10 +50,10 @@ def command(machine: Machine, main: str, extra: initramfs.Files) -> Iterator[lis
         image.write_bytes(initramfs.image(machine.kernel, {"rig/main": main.encode(), **extra})
                           + (programs.archive(machine.kernel) if machine.programs else b""))
         script.write_text("".join(f"{line}\n" for line in machine.boards))
-        shift = SHIFTS[machine.mips] + FAST_SHIFTS.get(machine.kernel, 1) - 1
+        shift = SHIFTS[machine.mips] - SPEED_DOUBLINGS.get(machine.kernel, 0)
         clock = CLOCKS[machine.clock].format(date=_date(), shift=shift)
         cmdline = f"{CMDLINE} {machine.cmdline}"
-        if machine.kernel in FAST_SHIFTS and machine.clock == "virtual":
+        if machine.kernel in SPEED_DOUBLINGS and machine.clock == "virtual":
             cmdline += f" {FAST_CMDLINE}"
         yield [str(qemu.program()), *COMMON.split(), *clock.split(),
                "-kernel", str(kernel.get(machine.kernel).image), "-initrd", str(image),

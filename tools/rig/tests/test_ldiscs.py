@@ -65,8 +65,7 @@ class Line:
         """All that the far end has heard since last time, after waiting for count bytes."""
         time.sleep(10 * count / self.baud)
         deadline = time.monotonic() + 2
-        while (self.peer.do("heard", "from=4000000000").total < self.accounted + count
-               and time.monotonic() < deadline):
+        while self.peer.count_heard() < self.accounted + count and time.monotonic() < deadline:
             time.sleep(SETTLING)
         time.sleep(SETTLING)
         data = self.peer.do("heard", f"from={self.accounted}").data()

@@ -23,7 +23,7 @@ FRAMES = {"8N1": (0, 10), "8E2": (PARENB | CSTOPB, 12)}
 
 def send_frame(port, peer, data, baud, sending=1, pause=0):
     """Returns the ns from RTS to the first start bit, and from the last stop bit to its release."""
-    heard, edges = peer.do("heard", "from=4000000000").total, len(peer.edges("rts"))
+    heard, edges = peer.count_heard(), len(peer.edges("rts"))
     port.write(data)
     port.drain()
     time.sleep(0.001 + pause + 26 / baud)

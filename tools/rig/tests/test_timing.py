@@ -11,7 +11,7 @@ from termios import CRTSCTS, CSTOPB, HUPCL, PARENB
 from guest import system
 from guest.bench import CHIPS, MS, QUAD, Peer, load, noise, setserial, suspend, with_peer
 from guest.control import rig
-from guest.port import RS485_LOW, Port
+from guest.port import RS485_LOW, TIOCCBRK, TIOCSBRK, Port
 from guest.registry import STOCK_KERNELS, test
 
 # The guest's Python takes some 20 us to ask the time; a break's start needs no asking.
@@ -30,9 +30,9 @@ def set_after_drain(port):
 
 
 def send_break(port):
-    fcntl.ioctl(port, 0x5427)
+    fcntl.ioctl(port, TIOCSBRK)
     time.sleep(0.02)
-    fcntl.ioctl(port, 0x5428)
+    fcntl.ioctl(port, TIOCCBRK)
 
 
 @test(chip=CHIPS)

@@ -6,8 +6,8 @@
 #include <string.h>
 #include <sys/klog.h>
 
-#include "ace_rate.h"
-#include "ace_scan.h"
+#include "ace_hw_rate.h"
+#include "ace_desc_value.h"
 #include "acectl.h"
 
 #define KLOG_READ_ALL	3
@@ -198,13 +198,13 @@ static bool diagnose_foreign_address(unsigned long long address, const char *tex
 
 static unsigned long long parse_address(const char *text)
 {
-	struct ace_refusal why;
+	struct ace_errmsg msg;
 	char line[WORD_SIZE];
 	u64 address;
 
-	if (ace_scan_line(line, sizeof(line), text, &why) ||
-	    ace_scan_hex("address", line, U64_MAX, &address, &why))
-		quit(STATUS_USAGE, "%s", why.text);
+	if (ace_scan_line(line, sizeof(line), text, &msg) ||
+	    ace_scan_hex("address", line, U64_MAX, &address, &msg))
+		quit(STATUS_USAGE, "%s", msg.text);
 	return address;
 }
 

@@ -7,7 +7,7 @@
 #include <stdlib.h>
 
 #include "ace_pnp_data.h"
-#include "ace_scan.h"
+#include "ace_desc_value.h"
 #include "acectl.h"
 
 /* A 93C66. */
@@ -28,12 +28,12 @@ struct card {
 /* The limits on names, ids and options keep it within this. */
 static u8 image[EEPROM_SIZE];
 static size_t size;
-static struct ace_refusal why;
+static struct ace_errmsg msg;
 
 static int checked(int result)
 {
 	if (result < 0)
-		quit(STATUS_USAGE, "%s", why.text);
+		quit(STATUS_USAGE, "%s", msg.text);
 	return result;
 }
 
@@ -53,7 +53,7 @@ static void put_id(const char *text)
 	unsigned int vendor = 0, product;
 	char id[WORD_SIZE];
 
-	checked(ace_scan_line(id, sizeof(id), text, &why));
+	checked(ace_scan_line(id, sizeof(id), text, &msg));
 	if (!ace_scan_is_pnp_id(id))
 		quit(STATUS_USAGE, "id '%s': give three letters and four hex digits", text);
 	for (int i = 0; i < 3; i++)
@@ -69,7 +69,7 @@ static unsigned int parse_base(const char *text)
 {
 	u64 base;
 
-	checked(ace_scan_hex("address", text, 0x3f8, &base, &why));
+	checked(ace_scan_hex("address", text, 0x3f8, &base, &msg));
 	if (base < 0x100 || base % PORT_SPAN)
 		quit(STATUS_USAGE, "address %s: give a multiple of 8 from 0x100 to 0x3f8", text);
 	return base;
@@ -80,7 +80,7 @@ static unsigned int parse_irqs(char *list)
 	unsigned int irq, mask = 0;
 
 	while (list && *list) {
-		checked(ace_scan_number("irq", strim(strsep(&list, ",")), 15, &irq, &why));
+		checked(ace_scan_number("irq", strim(strsep(&list, ",")), 15, &irq, &msg));
 		if (!(ACE_PNP_PIN_IRQS & BIT(irq == 2 ? 9 : irq)))
 			quit(STATUS_USAGE, "no pin is for IRQ %u; give 3 to 7, 9 to 12, or 15",
 			     irq);
@@ -94,7 +94,7 @@ static void put_option(const char *text)
 	char line[128], *rest = line, *range, *irqs;
 	unsigned int first, last, mask;
 
-	checked(ace_scan_line(line, sizeof(line), text, &why));
+	checked(ace_scan_line(line, sizeof(line), text, &msg));
 	range = strsep(&rest, ":");
 	irqs = strsep(&rest, ":");
 	first = parse_base(strim(strsep(&range, "-")));
@@ -106,7 +106,7 @@ static void put_option(const char *text)
 	put_small_tag(ACE_TAG_START_OPTION, !!rest);
 	if (rest)
 		put(checked(ace_scan_choice("priority", strim(rest), "preferred|acceptable|usable",
-					    &why)), 1);
+					    &msg)), 1);
 	put_small_tag(ACE_TAG_IO, 7);
 	put(0, 1);	/* ten address bits */
 	put(first, 2);
@@ -180,12 +180,12 @@ static u32 parse_serial(const char *text)
 	char line[WORD_SIZE];
 	u64 hex;
 
-	checked(ace_scan_line(line, sizeof(line), text, &why));
+	checked(ace_scan_line(line, sizeof(line), text, &msg));
 	if (str_has_prefix(line, "0x")) {
-		checked(ace_scan_hex("serial", line, UINT_MAX, &hex, &why));
+		checked(ace_scan_hex("serial", line, UINT_MAX, &hex, &msg));
 		return hex;
 	}
-	checked(ace_scan_number("serial", line, UINT_MAX, &decimal, &why));
+	checked(ace_scan_number("serial", line, UINT_MAX, &decimal, &msg));
 	return decimal;
 }
 
@@ -209,7 +209,7 @@ static void parse_flag(struct card *card, int flag, const char *word)
 		break;
 	case 'p':
 		card->prescaler_code = checked(ace_scan_choice("prescaler", optarg, "12|6|3|1",
-							       &why));
+							       &msg));
 		break;
 	case 'c':
 		append(card->compatible, &card->nr_compatible, ARRAY_SIZE(card->compatible),

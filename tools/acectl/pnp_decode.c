@@ -57,7 +57,7 @@ enum status command_pnp_decode(int argc, char **argv)
 	static const unsigned int prescalers[] = PRESCALERS;
 	u8 data[WORD_0_SIZE + ACE_PNP_MAX_DATA];
 	struct ace_pnp_info info;
-	struct ace_refusal why;
+	struct ace_errmsg msg;
 	size_t size, start;
 	FILE *file;
 	int err;
@@ -70,9 +70,9 @@ enum status command_pnp_decode(int argc, char **argv)
 		quit(STATUS_FAULT, "%s: %s", argv[1], strerror(errno));
 
 	start = has_word_0(data, size) ? WORD_0_SIZE : 0;
-	err = ace_pnp_parse(data + start, size - start, &info, &why);
+	err = ace_pnp_parse(data + start, size - start, &info, &msg);
 	if (err && err != -EBADMSG)
-		quit(STATUS_FAULT, "%s is no PnP image: %s", argv[1], why.text);
+		quit(STATUS_FAULT, "%s is no PnP image: %s", argv[1], msg.text);
 
 	if (start)
 		printf("prescaler: %u\n", prescalers[data[0] >> 6]);
@@ -80,6 +80,6 @@ enum status command_pnp_decode(int argc, char **argv)
 	for (unsigned int i = 0; i < info.nr_devices; i++)
 		print_device(&info.devices[i]);
 	if (err)
-		quit(STATUS_FAULT, "%s: %s", argv[1], why.text);
+		quit(STATUS_FAULT, "%s: %s", argv[1], msg.text);
 	return STATUS_OK;
 }

@@ -36,7 +36,7 @@ def _checkpatch() -> None:
         ignored = []
         if path not in kernel.module_sources():
             ignored.append("--ignore=PREFER_KERNEL_TYPES")  # user space has no u8
-        if path.name == "ace_tty.c":
+        if path.name == "ace_compat.c":
             ignored.append("--ignore=CONST_STRUCT")  # a copy of serial_core's table, made at load
         if path.parent == RIG / "qemu":
             ignored.append("--ignore=CAMELCASE")  # QEMU's type names
@@ -122,7 +122,7 @@ def _fuzz_pnp() -> None:
         run(directory / "fuzz", "-seed=1", f"-runs={FUZZ_RUNS}", "-max_len=4200", "-timeout=10",
             "corpus", cwd=directory)
 
-    paths = pure.with_sources("tools/rig/unit/fuzz-pnp.c", only=("pnp_data", "refusal"))
+    paths = pure.with_sources("tools/rig/unit/fuzz-pnp.c", only=("pnp_data", "desc_errmsg"))
     cached("fuzz", [*paths, FUZZ_RUNS], check)
 
 

@@ -18,76 +18,76 @@ class Mutant(NamedTuple):
 
 MUTANTS = {
     "no-quiet-pass": Mutant(
-        "line", "quiet = visit == ACE_QUIETED;", "quiet++;", "output_rises*low:False@6.12"),
+        "irq", "quiet = visit == ACE_QUIETED;", "quiet++;", "output_rises*low:False@6.12"),
     "no-new-edge": Mutant(
-        "line", "\t\tace_line_renew_edge(line);", "\t\t(void)ace_line_renew_edge;",
+        "irq", "\t\tace_line_renew_edge(line);", "\t\t(void)ace_line_renew_edge;",
         "run_that_outlasts"),
-    "no-watchdog": Mutant("line", "if (!active)\n", "if (0)\n", "edge_is_lost:plain"),
+    "no-watchdog": Mutant("irq", "if (!active)\n", "if (0)\n", "edge_is_lost:plain"),
     "stale-status": Mutant(
-        "status", "&& status->epoch != epoch", "&& status->epoch + 1 < epoch",
+        "irq_status", "&& status->epoch != epoch", "&& status->epoch + 1 < epoch",
         "output_rises*0x140:False@6.12"),
     "ignore-lsr-bit-7": Mutant(
-        "receive", " || lsr & UART_LSR_FIFOE", "", "position:tl16c554a:8:3"),
+        "hw_rx", " || lsr & UART_LSR_FIFOE", "", "position:tl16c554a:8:3"),
     "burst-on-timeout": Mutant(
-        "receive", "if (cause != UART_IIR_RDI)", "if (0)", "short_form@6.12"),
+        "hw_rx", "if (cause != UART_IIR_RDI)", "if (0)", "short_form@6.12"),
     "believe-a-stuck-iir": Mutant(
-        "receive", "channel->bursts = false;", "channel->bursts = true;", "tried_again:tl16c554a"),
+        "hw_rx", "channel->bursts = false;", "channel->bursts = true;", "tried_again:tl16c554a"),
     "lose-saved-errors": Mutant(
-        "channel", "channel->errors |= lsr", "channel->errors = lsr", "until_the_poll"),
-    "trust-lagging-iir": Mutant("receive", "if (batch->count)\n", "if (0)\n", "lagging_iir"),
+        "hw", "channel->errors |= lsr", "channel->errors = lsr", "until_the_poll"),
+    "trust-lagging-iir": Mutant("hw_rx", "if (batch->count)\n", "if (0)\n", "lagging_iir"),
     "trust-raised-trigger": Mutant(
-        "variant", "trigger > channel->trigger)", "0)", "raised_trigger*554a"),
+        "hw_variant", "trigger > channel->trigger)", "0)", "raised_trigger*554a"),
     "leave-rts-off": Mutant(
-        "receive", "if (channel->trigger == 14)", "if (1)", "auto_rts_does_not_wait"),
+        "hw_rx", "if (channel->trigger == 14)", "if (1)", "auto_rts_does_not_wait"),
     "overrun-mark-first": Mutant(
-        "channel", "ACE_FIFO_SIZE - channel->unchecked", "0", "overrun_is_marked*:8@"),
+        "hw", "ACE_FIFO_SIZE - channel->unchecked", "0", "overrun_is_marked*:8@"),
     "overrun-becomes-nul": Mutant(
-        "rx", "ace_reader(port, ace_ignores_flags)", "(0 && ace_reader(port, ace_ignores_flags))",
+        "port_rx", "ace_reader(port, ace_ignores_flags)", "(0 && ace_reader(port, ace_ignores_flags))",
         "overrun_invents"),
     "keep-bytes-of-a-dead-chip": Mutant(
-        "receive", "if (!channel->dead)", "if (1)", "death_in_mid_burst"),
+        "hw_rx", "if (!channel->dead)", "if (1)", "death_in_mid_burst"),
     "full-tty-loses-silently": Mutant(
-        "rx", "port->uart.icount.buf_overrun += count - queued;", "", "reader_never_comes"),
+        "port_rx", "port->uart.icount.buf_overrun += count - queued;", "", "reader_never_comes"),
     "quiet-despite-modem": Mutant(
-        "service", "!(port->channel.ier & UART_IER_MSI) && ", "", "second_cause"),
+        "port_service", "!(port->channel.ier & UART_IER_MSI) && ", "", "second_cause"),
     "quiet-despite-thre": Mutant(
-        "service", "!(lsr & UART_LSR_THRE && port->thre_owed) &&", "", "second_cause"),
+        "port_service", "!(lsr & UART_LSR_THRE && port->thre_owed) &&", "", "second_cause"),
     "release-rts-at-thre": Mutant(
-        "tx", "(&port->channel) & UART_LSR_TEMT)\n", "(&port->channel) & UART_LSR_THRE)\n",
+        "port_tx", "(&port->channel) & UART_LSR_TEMT)\n", "(&port->channel) & UART_LSR_THRE)\n",
         "turnaround:tl16c554a:high:8N1"),
     "hear-the-late-echo": Mutant(
-        "rs485", "(port->rs485.deaf && frame", "(0 && frame", "rs485.*echo*tg16c550m"),
+        "port_rs485", "(port->rs485.deaf && frame", "(0 && frame", "rs485.*echo*tg16c550m"),
     "reset-fifo-with-trigger": Mutant(
-        "variant", "fcr[trigger]);", "fcr[trigger] | UART_FCR_CLEAR_RCVR);",
+        "hw_variant", "fcr[trigger]);", "fcr[trigger] | UART_FCR_CLEAR_RCVR);",
         "trigger_changes*554a"),
     "autoflow-off-before-flush": Mutant(
         "port", "\tchannel->variant->set_fifo(channel, 0);\n", "", "cts_stays_low:tl16c554a:5"),
     "write-puts-off-the-poll": Mutant(
-        "poll", "if (!hrtimer_is_queued(timer) ||", "if (1 ||", "put_off_the_poll"),
+        "port_poll", "if (!hrtimer_is_queued(timer) ||", "if (1 ||", "put_off_the_poll"),
     "cts-glitch-sends": Mutant(
-        "modem", "uart->icount.cts += 2;",
+        "port_modem", "uart->icount.cts += 2;",
         "ace_report_edges(uart, msr, changed, UART_MSR_CTS, uart_handle_cts_change);",
         "glitch_on_cts"),
     "miss-a-short-pulse": Mutant(
-        "modem", "(msr & (input >> ACE_MSR_DELTA_SHIFT))", "(0)", "saturated_ports:500"),
-    "one-try-of-the-fifo": Mutant("detect", "if (!honest)\n", "if (0)\n", "busy_line:tl16c554a"),
+        "port_modem", "(msr & (input >> ACE_MSR_DELTA_SHIFT))", "(0)", "saturated_ports:500"),
+    "one-try-of-the-fifo": Mutant("hw_detect", "if (!honest)\n", "if (0)\n", "busy_line:tl16c554a"),
     "echo-stays-in-the-fifo": Mutant(
-        "tty", '#include "ace_rate.h"\n', '#include "ace_rate.h"\n#define ace_port_receive(...)\n',
+        "compat", '#include "ace_hw_rate.h"\n', '#include "ace_hw_rate.h"\n#define ace_port_receive(...)\n',
         "differential.quick"),
     "held-bytes-are-hidden": Mutant(
-        "tx", "if (!(port->channel.mcr & UART_MCR_AFE))", "if (1)", "differential.quick"),
+        "port_tx", "if (!(port->channel.mcr & UART_MCR_AFE))", "if (1)", "differential.quick"),
     "wake-from-start-tx": Mutant(
-        "tx", "\tport->thre_owed = true;\n",
+        "port_tx", "\tport->thre_owed = true;\n",
         "\tport->thre_owed = true;\n\tuart_write_wakeup(&port->uart);\n",
         "ldiscs.serport:irq@debug"),
     "removal-trusts-the-core": Mutant(
         "remove", "if (tty_port_initialized(tty_port))", "if (0)", "opened_once@6.1-oldest"),
     "no-quota": Mutant(
-        "load", "if (quota == ACE_NO_QUOTA ||", "if (1 ||", "heaviest_port"),
+        "irq_load", "if (quota == ACE_NO_QUOTA ||", "if (1 ||", "heaviest_port"),
     "latch-not-resumed": Mutant(
         "board", "restore(port);\n\tace_board_enable(board);", "restore(port);", "latch:True"),
     "pnp-resets-cards": Mutant(
-        "isapnp", "ACE_PNP_CONTROL, ACE_PNP_CLEAR_CSN)", "ACE_PNP_CONTROL, ACE_PNP_CLEAR_CSN | 1)",
+        "pnp_isa", "ACE_PNP_CONTROL, ACE_PNP_CLEAR_CSN)", "ACE_PNP_CONTROL, ACE_PNP_CLEAR_CSN | 1)",
         "bystanders@6.12"),
 }
 

@@ -6,8 +6,8 @@ from pathlib import Path
 from .cache import sources
 from .kernel import DRIVER
 
-ALL = ("desc", "known", "parse", "pnp_data", "rate", "refusal", "scan")
-FOR_ACECTL = ("pnp_data", "rate", "refusal", "scan")
+ALL = ("desc", "desc_known", "desc_parse", "pnp_data", "hw_rate", "desc_errmsg", "desc_value")
+FOR_ACECTL = ("pnp_data", "hw_rate", "desc_errmsg", "desc_value")
 FLAGS = ("-Itools/include", "-Iinclude", f"-I{DRIVER}", "-Wno-unused-parameter",
          "-Wno-sign-compare")
 

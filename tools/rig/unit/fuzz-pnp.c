@@ -28,14 +28,14 @@ int fuzz_one(const u8 *data, size_t size) __asm__("LLVMFuzzerTestOneInput");
 
 int fuzz_one(const u8 *data, size_t size)
 {
-	struct ace_refusal why = { };
+	struct ace_errmsg msg = { };
 	struct ace_pnp_info info;
-	int err = ace_pnp_parse(data, size, &info, &why);
+	int err = ace_pnp_parse(data, size, &info, &msg);
 
 	expect_text(info.id, sizeof(info.id));
 	expect_text(info.name, sizeof(info.name));
-	expect_text(why.text, sizeof(why.text));
-	assert(!err == !why.text[0] && info.nr_devices <= ACE_PNP_MAX_DEVICES);
+	expect_text(msg.text, sizeof(msg.text));
+	assert(!err == !msg.text[0] && info.nr_devices <= ACE_PNP_MAX_DEVICES);
 	for (unsigned int i = 0; (!err || err == -EBADMSG) && i < info.nr_devices; i++)
 		expect_device(&info.devices[i]);
 	return 0;

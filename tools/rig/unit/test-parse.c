@@ -5,8 +5,8 @@
 #include <stdlib.h>
 
 #include "ace_desc.h"
-#include "ace_rate.h"
-#include "ace_variant.h"
+#include "ace_hw_rate.h"
+#include "ace_hw_variant.h"
 #include "unit.h"
 
 #define ROUNDS	20000
@@ -28,11 +28,11 @@ const struct ace_variant *ace_variant_find(const char *name)
 
 static struct ace_description result;
 #define desc (result.board)
-static struct ace_refusal why;
+static struct ace_errmsg msg;
 
 static const char *verdict(const char *text)
 {
-	return ace_parse_desc(text, &result, &why) ? why.text : "accepted";
+	return ace_parse_desc(text, &result, &msg) ? msg.text : "accepted";
 }
 
 TEST(defaults)
@@ -264,13 +264,13 @@ TEST(damaged_text_is_refused_in_print_or_is_sound)
 		for (int damage = 1 + below(3); damage && *typed; damage--)
 			typed[below(strlen(typed))] = below(4) ? likely[below(sizeof(likely))] :
 								 (char)below(256);
-		if (!ace_parse_desc(typed, &result, &why)) {
+		if (!ace_parse_desc(typed, &result, &msg)) {
 			expect_sound();
 			continue;
 		}
 		refused++;
-		EXPECT(strlen(why.text) > 10 && strlen(why.text) < sizeof(why.text) - 1, true);
-		for (const char *cursor = why.text; *cursor; cursor++)
+		EXPECT(strlen(msg.text) > 10 && strlen(msg.text) < sizeof(msg.text) - 1, true);
+		for (const char *cursor = msg.text; *cursor; cursor++)
 			EXPECT(isascii(*cursor) && isprint(*cursor), true);
 	}
 	EXPECT(refused > ROUNDS / 2 && refused < ROUNDS - 100, true);

@@ -9,22 +9,22 @@ ccflags-y += -I$(src)/../../../../include
 ccflags-$(CONFIG_SERIAL_ACE_PNP) += -DCONFIG_SERIAL_ACE_PNP=1
 ccflags-$(CONFIG_SERIAL_ACE_CONSOLE) += -DCONFIG_SERIAL_ACE_CONSOLE=1
 ccflags-y += -DACE_OUT_OF_TREE
-ace_uart-y += ace_tty.o
+ace_uart-y += ace_compat.o
 endif
 
 obj-$(CONFIG_SERIAL_ACE) += ace_uart.o
 
 # From the top floor down; each calls only those below it.
-ace_uart-y += ace_main.o ace_params.o ace_runtime.o
-ace_uart-$(CONFIG_SERIAL_ACE_PNP) += ace_pnp.o ace_pnp_scan.o ace_card.o
-ace_uart-$(CONFIG_SERIAL_ACE_PNP) += ace_isapnp.o ace_pnp_data.o
+ace_uart-y += ace_main.o ace_config_params.o ace_config_sysfs.o
+ace_uart-$(CONFIG_SERIAL_ACE_PNP) += ace_pnp.o ace_pnp_scan.o ace_pnp_card.o
+ace_uart-$(CONFIG_SERIAL_ACE_PNP) += ace_pnp_isa.o ace_pnp_data.o
 ace_uart-$(and $(CONFIG_PNP),$(CONFIG_SERIAL_ACE_PNP)) += ace_pnp_driver.o
-ace_uart-y += ace_parse.o ace_scan.o ace_known.o ace_desc.o
-ace_uart-y += ace_board.o ace_names.o
-ace_uart-y += ace_port.o ace_remove.o ace_probe.o ace_setserial.o ace_attrs.o ace_termios.o
-ace_uart-y += ace_irq.o ace_service.o ace_poll.o ace_recover.o ace_rx.o ace_tx.o ace_modem.o
-ace_uart-y += ace_rs485.o ace_8250.o
-ace_uart-$(CONFIG_SERIAL_ACE_CONSOLE) += ace_console.o
-ace_uart-y += ace_line.o ace_status.o ace_load.o
-ace_uart-y += ace_detect.o ace_clock.o ace_variant.o ace_receive.o ace_channel.o ace_rate.o
-ace_uart-y += ace_bus.o ace_refusal.o
+ace_uart-y += ace_desc_parse.o ace_desc_value.o ace_desc_known.o ace_desc.o
+ace_uart-y += ace_board.o ace_board_lines.o
+ace_uart-y += ace_port.o ace_remove.o ace_port_probe.o ace_port_setserial.o ace_port_sysfs.o ace_port_termios.o
+ace_uart-y += ace_port_irqtest.o ace_port_service.o ace_port_poll.o ace_port_fault.o ace_port_rx.o ace_port_tx.o ace_port_modem.o
+ace_uart-y += ace_port_rs485.o ace_8250.o
+ace_uart-$(CONFIG_SERIAL_ACE_CONSOLE) += ace_port_console.o
+ace_uart-y += ace_irq.o ace_irq_status.o ace_irq_load.o
+ace_uart-y += ace_hw_detect.o ace_hw_clock.o ace_hw_variant.o ace_hw_rx.o ace_hw.o ace_hw_rate.o
+ace_uart-y += ace_hw_bus.o ace_desc_errmsg.o

@@ -5,7 +5,7 @@
 #include <linux/tty.h>
 
 #include "ace_8250.h"
-#include "ace_variant.h"
+#include "ace_hw_variant.h"
 
 static unsigned int ace_8250_lines;
 

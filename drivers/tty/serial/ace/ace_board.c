@@ -6,11 +6,11 @@
 #include <linux/slab.h>
 
 #include "ace_board.h"
+#include "ace_board_lines.h"
 #include "ace_compat.h"
 #include "ace_desc.h"
-#include "ace_names.h"
+#include "ace_hw_rate.h"
 #include "ace_port.h"
-#include "ace_rate.h"
 
 struct ace_board {
 	struct device *dev;
@@ -25,7 +25,7 @@ struct ace_board {
 
 /* A device's driver data from ace_board_add() until its probe, which has no other way to answer. */
 struct ace_request {
-	struct ace_refusal *why;
+	struct ace_errmsg *msg;
 	int err;
 };
 
@@ -60,7 +60,7 @@ static void ace_board_wire_port(struct ace_board *board, unsigned int index)
 }
 
 static int ace_board_claim_register(struct ace_board *board, struct ace_bus *bus,
-				    resource_size_t address, bool shared, struct ace_refusal *why)
+				    resource_size_t address, bool shared, struct ace_errmsg *msg)
 {
 	const struct ace_region region = {
 		.address	= address,
@@ -71,7 +71,7 @@ static int ace_board_claim_register(struct ace_board *board, struct ace_bus *bus
 	int err = address ? ace_bus_claim(bus, &region) : 0;
 
 	if (err)
-		return ace_refuse(why, err, "%#llx is in use; check status= and enable=",
+		return ace_refuse(msg, err, "%#llx is in use; check status= and enable=",
 				  (u64)address);
 	return 0;
 }
@@ -87,7 +87,7 @@ static bool ace_board_has_register_in(const struct ace_board_desc *desc, int ind
 	return ace_desc_port_at(desc, desc->enable) == index;
 }
 
-static int ace_board_claim(struct ace_board *board, struct ace_refusal *why)
+static int ace_board_claim(struct ace_board *board, struct ace_errmsg *msg)
 {
 	const struct ace_board_desc *desc = &board->desc;
 	bool latch_is_status = false;
@@ -97,17 +97,17 @@ static int ace_board_claim(struct ace_board *board, struct ace_refusal *why)
 	for (i = 0; i < desc->nr_ports && !err; i++) {
 		ace_board_wire_port(board, i);
 		if (ace_board_has_register_in(desc, i))
-			err = ace_port_keep_region(&board->ports[i], why);
-		err = err ?: ace_port_claim(&board->ports[i], why);
+			err = ace_port_keep_region(&board->ports[i], msg);
+		err = err ?: ace_port_claim(&board->ports[i], msg);
 	}
 	for (i = 0; i < ACE_BOARD_STATUSES && !err; i++) {
 		board->status[i].type = desc->status_type;
 		latch_is_status |= desc->status[i] == desc->enable;
 		err = ace_board_claim_register(board, &board->status[i].bus, desc->status[i], false,
-					       why);
+					       msg);
 	}
 	return err ?: ace_board_claim_register(board, &board->latch, desc->enable, latch_is_status,
-					       why);
+					       msg);
 }
 
 static void ace_board_enable(struct ace_board *board)
@@ -149,20 +149,20 @@ static void ace_board_set_clock(struct ace_board *board)
 }
 
 /* Every port is silenced before the latch is opened or any IRQ is asked for. */
-static int ace_board_detect(struct ace_board *board, struct ace_refusal *why)
+static int ace_board_detect(struct ace_board *board, struct ace_errmsg *msg)
 {
 	struct ace_port *port;
 	int err;
 
 	for (port = board->ports; port < board->end; port++) {
-		err = ace_port_identify(port, why);
+		err = ace_port_identify(port, msg);
 		if (err)
 			return err;
 		port->uart.type = ace_port_seen_type(port);
 		port->uart.fifosize = port->uart.type == PORT_16550A ? ACE_FIFO_SIZE : 1;
 	}
 	for (port = board->ports; port < board->end; port++) {
-		err = ace_port_check_irq(port, why);
+		err = ace_port_check_irq(port, msg);
 		if (err)
 			return err;
 	}
@@ -174,7 +174,7 @@ static int ace_board_detect(struct ace_board *board, struct ace_refusal *why)
 	return 0;
 }
 
-static int ace_board_add_ports(struct ace_board *board, struct ace_refusal *why)
+static int ace_board_add_ports(struct ace_board *board, struct ace_errmsg *msg)
 {
 	struct ace_port *port;
 	int err;
@@ -182,7 +182,7 @@ static int ace_board_add_ports(struct ace_board *board, struct ace_refusal *why)
 	for (port = board->ports; port < board->end; port++) {
 		err = ace_port_add(port);
 		if (err)
-			return ace_refuse(why, err, "ttyS%u cannot be added: error %d",
+			return ace_refuse(msg, err, "ttyS%u cannot be added: error %d",
 					  port->uart.line, err);
 		board->nr_added++;
 	}
@@ -213,9 +213,9 @@ static void ace_board_destroy(struct ace_board *board)
 }
 
 static struct ace_board *ace_board_new(struct device *dev, const struct ace_board_desc *desc,
-				       struct ace_refusal *why)
+				       struct ace_errmsg *msg)
 {
-	int first_line = ace_names_take(desc, why);
+	int first_line = ace_names_take(desc, msg);
 	struct ace_board *board;
 	unsigned int i;
 
@@ -224,7 +224,7 @@ static struct ace_board *ace_board_new(struct device *dev, const struct ace_boar
 	board = kvzalloc(struct_size(board, ports, desc->nr_ports), GFP_KERNEL);
 	if (!board) {
 		ace_names_put(first_line, desc->nr_ports);
-		return ERR_PTR(ace_refuse(why, -ENOMEM, "out of memory"));
+		return ERR_PTR(ace_refuse(msg, -ENOMEM, "out of memory"));
 	}
 
 	board->dev = dev;
@@ -242,16 +242,16 @@ static struct ace_board *ace_board_new(struct device *dev, const struct ace_boar
 }
 
 static int ace_board_create(struct device *dev, const struct ace_board_desc *desc,
-			    struct ace_refusal *why)
+			    struct ace_errmsg *msg)
 {
-	struct ace_board *board = ace_board_new(dev, desc, why);
+	struct ace_board *board = ace_board_new(dev, desc, msg);
 	int err = 0;
 
 	if (IS_ERR(board))
 		return PTR_ERR(board);
 	if (desc->address[0])
-		err = ace_board_claim(board, why) ?: ace_board_detect(board, why);
-	err = err ?: ace_board_add_ports(board, why);
+		err = ace_board_claim(board, msg) ?: ace_board_detect(board, msg);
+	err = err ?: ace_board_add_ports(board, msg);
 	if (err)
 		ace_board_destroy(board);
 	else
@@ -264,14 +264,14 @@ static int ace_board_probe_declared(struct device *dev)
 {
 	const struct ace_board_desc *declared = dev_get_platdata(dev);
 	struct ace_board_desc desc;
-	struct ace_refusal why;
+	struct ace_errmsg msg;
 	int err;
 
 	if (!declared)
 		return dev_err_probe(dev, -EINVAL, "no struct ace_board_desc is attached\n");
 	desc = *declared;
-	err = ace_complete_desc(&desc, &why) ?: ace_board_create(dev, &desc, &why);
-	return err ? dev_err_probe(dev, err, "%s\n", why.text) : 0;
+	err = ace_complete_desc(&desc, &msg) ?: ace_board_create(dev, &desc, &msg);
+	return err ? dev_err_probe(dev, err, "%s\n", msg.text) : 0;
 }
 
 static int ace_board_probe(struct platform_device *pdev)
@@ -280,7 +280,7 @@ static int ace_board_probe(struct platform_device *pdev)
 
 	if (!request)
 		return ace_board_probe_declared(&pdev->dev);
-	request->err = ace_board_create(&pdev->dev, dev_get_platdata(&pdev->dev), request->why);
+	request->err = ace_board_create(&pdev->dev, dev_get_platdata(&pdev->dev), request->msg);
 	/* The one error that the driver core does not log; the caller will say more. */
 	return request->err ? -ENODEV : 0;
 }
@@ -330,12 +330,12 @@ MODULE_ALIAS("platform:" ACE_UART_NAME);
 
 /* Takes a complete description. Remove the board with platform_device_unregister(). */
 struct platform_device *ace_board_add(const struct ace_board_desc *desc, struct device *parent,
-				      struct ace_refusal *why)
+				      struct ace_errmsg *msg)
 {
-	struct ace_request request = { .why = why };
+	struct ace_request request = { .msg = msg };
 	struct platform_device *pdev;
 
-	request.err = ace_refuse(why, -ENOMEM, "the board's device cannot be made");
+	request.err = ace_refuse(msg, -ENOMEM, "the board's device cannot be made");
 	pdev = platform_device_alloc(ACE_UART_NAME, PLATFORM_DEVID_AUTO);
 	if (!pdev)
 		return ERR_PTR(request.err);

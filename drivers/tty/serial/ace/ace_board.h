@@ -6,12 +6,12 @@
 #include <linux/platform_data/serial-ace.h>
 #include <linux/platform_device.h>
 
-#include "ace_refusal.h"
+#include "ace_desc_errmsg.h"
 
 extern struct platform_driver ace_board_driver;
 
 /* A description with no address stands for that many empty lines. */
 struct platform_device *ace_board_add(const struct ace_board_desc *desc, struct device *parent,
-				      struct ace_refusal *why);
+				      struct ace_errmsg *msg);
 
 #endif

@@ -4,45 +4,45 @@
 #include <linux/kernel.h>
 
 #include "ace_desc.h"
-#include "ace_rate.h"
-#include "ace_variant.h"
+#include "ace_hw_rate.h"
+#include "ace_hw_variant.h"
 
 /* Below this are the motherboard's own registers, where a probe would do harm. */
 #define ACE_FIRST_IO	0x100
 #define ACE_LAST_IO	0xffff
 
-static int ace_check_io(u64 address, struct ace_refusal *why)
+static int ace_check_io(u64 address, struct ace_errmsg *msg)
 {
 	if (address < ACE_FIRST_IO || address > ACE_LAST_IO)
-		return ace_refuse(why, -EINVAL,
+		return ace_refuse(msg, -EINVAL,
 				  "I/O address %#llx is out of range; boards use 0x100 to 0xffff",
 				  address);
 	return 0;
 }
 
-int ace_check_io_port(u64 address, struct ace_refusal *why)
+int ace_check_io_port(u64 address, struct ace_errmsg *msg)
 {
-	if (ace_check_io(address, why))
+	if (ace_check_io(address, msg))
 		return -EINVAL;
 	if (address % ACE_NR_REGISTERS)
-		return ace_refuse(why, -EINVAL,
+		return ace_refuse(msg, -EINVAL,
 				  "a UART cannot start at %#llx; its address is a multiple of 8",
 				  address);
 	return 0;
 }
 
 /* What a PnP card can be given too. */
-int ace_check_settings(const struct ace_board_desc *desc, struct ace_refusal *why)
+int ace_check_settings(const struct ace_board_desc *desc, struct ace_errmsg *msg)
 {
 	if (desc->clock && (desc->clock < ACE_MIN_CLOCK || desc->clock > ACE_MAX_CLOCK))
-		return ace_refuse(why, -EINVAL,
+		return ace_refuse(msg, -EINVAL,
 				  "a clock of %u Hz is out of range; give the crystal's frequency, which is 16 times baud_base",
 				  desc->clock);
 	if (desc->console >= desc->nr_ports)
-		return ace_refuse(why, -EINVAL, "console=%u is no port; they count from 0 to %u",
+		return ace_refuse(msg, -EINVAL, "console=%u is no port; they count from 0 to %u",
 				  desc->console, desc->nr_ports - 1);
 	if (desc->console_options[0] && desc->rs485[desc->console])
-		return ace_refuse(why, -EINVAL, "port %u cannot be both a console and RS-485",
+		return ace_refuse(msg, -EINVAL, "port %u cannot be both a console and RS-485",
 				  desc->console);
 	return 0;
 }
@@ -64,7 +64,7 @@ int ace_desc_port_at(const struct ace_board_desc *desc, resource_size_t address)
 }
 
 static int ace_complete_port(struct ace_board_desc *desc, unsigned int index,
-			     struct ace_refusal *why)
+			     struct ace_errmsg *msg)
 {
 	resource_size_t *address = &desc->address[index];
 	unsigned int i;
@@ -75,16 +75,16 @@ static int ace_complete_port(struct ace_board_desc *desc, unsigned int index,
 		desc->irq[index] = desc->irq[0];
 
 	if (desc->irq[index] < ACE_IRQ_AUTO)
-		return ace_refuse(why, -EINVAL, "IRQ %d is out of range", desc->irq[index]);
-	if (!desc->mmio && ace_check_io_port(*address, why))
+		return ace_refuse(msg, -EINVAL, "IRQ %d is out of range", desc->irq[index]);
+	if (!desc->mmio && ace_check_io_port(*address, msg))
 		return -EINVAL;
 	if (!*address || *address + ace_stride(desc) < *address)
-		return ace_refuse(why, -EINVAL, "memory address %#llx is out of range",
+		return ace_refuse(msg, -EINVAL, "memory address %#llx is out of range",
 				  (u64)*address);
 	for (i = 0; i < index; i++)
 		if (*address - desc->address[i] < ace_stride(desc) ||
 		    desc->address[i] - *address < ace_stride(desc))
-			return ace_refuse(why, -EINVAL,
+			return ace_refuse(msg, -EINVAL,
 					  "two ports overlap at %#llx; each takes eight registers",
 					  (u64)*address);
 	return 0;
@@ -92,60 +92,60 @@ static int ace_complete_port(struct ace_board_desc *desc, unsigned int index,
 
 /* A board's own register can take the place of a scratch register, but of no other. */
 static int ace_check_board_register(const struct ace_board_desc *desc, const char *key,
-				    resource_size_t address, struct ace_refusal *why)
+				    resource_size_t address, struct ace_errmsg *msg)
 {
 	int port = ace_desc_port_at(desc, address);
 	resource_size_t scratch;
 
 	if (!address)
 		return 0;
-	if (!desc->mmio && ace_check_io(address, why))
+	if (!desc->mmio && ace_check_io(address, msg))
 		return -EINVAL;
 	if (port < 0)
 		return 0;
 	scratch = desc->address[port] + ((ACE_NR_REGISTERS - 1) << desc->shift);
 	if (address != scratch)
-		return ace_refuse(why, -EINVAL,
+		return ace_refuse(msg, -EINVAL,
 				  "%s=%#llx is one of a UART's own registers; only its last, %#llx, can be the board's",
 				  key, (u64)address, (u64)scratch);
 	return 0;
 }
 
-static int ace_check_board_registers(const struct ace_board_desc *desc, struct ace_refusal *why)
+static int ace_check_board_registers(const struct ace_board_desc *desc, struct ace_errmsg *msg)
 {
 	if (desc->status[1] && desc->nr_ports <= ACE_PORTS_PER_STATUS)
-		return ace_refuse(why, -EINVAL,
+		return ace_refuse(msg, -EINVAL,
 				  "a second status register, %#llx, needs more than 8 ports; give one",
 				  (u64)desc->status[1]);
 	if (desc->status[1] && desc->status[1] == desc->status[0])
-		return ace_refuse(why, -EINVAL,
+		return ace_refuse(msg, -EINVAL,
 				  "status=%#llx is given twice; each eight ports have their own",
 				  (u64)desc->status[1]);
-	return ace_check_board_register(desc, "status", desc->status[0], why) ?:
-	       ace_check_board_register(desc, "status", desc->status[1], why) ?:
-	       ace_check_board_register(desc, "enable", desc->enable, why);
+	return ace_check_board_register(desc, "status", desc->status[0], msg) ?:
+	       ace_check_board_register(desc, "status", desc->status[1], msg) ?:
+	       ace_check_board_register(desc, "enable", desc->enable, msg);
 }
 
-int ace_complete_desc(struct ace_board_desc *desc, struct ace_refusal *why)
+int ace_complete_desc(struct ace_board_desc *desc, struct ace_errmsg *msg)
 {
 	const struct ace_variant *chip = desc->chip ? ace_variant_find(desc->chip) : NULL;
 	unsigned int i;
 
 	if (desc->chip && !chip)
-		return ace_refuse(why, -EINVAL, "there is no chip called '%.32s'", desc->chip);
+		return ace_refuse(msg, -EINVAL, "there is no chip called '%.32s'", desc->chip);
 	if (!desc->nr_ports)
 		desc->nr_ports = chip ? chip->channels : 1;
 	if (desc->nr_ports > ACE_BOARD_PORTS)
-		return ace_refuse(why, -EINVAL, "%u ports are too many; a board has at most %d",
+		return ace_refuse(msg, -EINVAL, "%u ports are too many; a board has at most %d",
 				  desc->nr_ports, ACE_BOARD_PORTS);
 	if (desc->shift > (desc->mmio ? ACE_MAX_SHIFT : 0))
-		return ace_refuse(why, -EINVAL, "shift=%u needs mem=, and is at most %d",
+		return ace_refuse(msg, -EINVAL, "shift=%u needs mem=, and is at most %d",
 				  desc->shift, ACE_MAX_SHIFT);
-	if (ace_check_settings(desc, why))
+	if (ace_check_settings(desc, msg))
 		return -EINVAL;
 
 	for (i = 0; i < desc->nr_ports; i++)
-		if (ace_complete_port(desc, i, why))
+		if (ace_complete_port(desc, i, msg))
 			return -EINVAL;
-	return ace_check_board_registers(desc, why);
+	return ace_check_board_registers(desc, msg);
 }

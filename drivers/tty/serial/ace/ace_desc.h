@@ -5,7 +5,7 @@
 
 #include <linux/platform_data/serial-ace.h>
 
-#include "ace_refusal.h"
+#include "ace_desc_errmsg.h"
 
 #define ACE_MAX_DESC_LENGTH	512
 #define ACE_MAX_SHIFT		4
@@ -42,17 +42,17 @@ struct ace_known_board {
 	u8 enable_value;
 };
 
-/* ace_known.c */
+/* ace_desc_known.c */
 const struct ace_known_board *ace_known_board(const char *name);
 
-/* ace_parse.c */
-int ace_parse_desc(const char *text, struct ace_description *result, struct ace_refusal *why);
-int ace_parse_address(const char *text, resource_size_t *address, struct ace_refusal *why);
+/* ace_desc_parse.c */
+int ace_parse_desc(const char *text, struct ace_description *result, struct ace_errmsg *msg);
+int ace_parse_address(const char *text, resource_size_t *address, struct ace_errmsg *msg);
 
 /* ace_desc.c */
-int ace_complete_desc(struct ace_board_desc *desc, struct ace_refusal *why);
-int ace_check_io_port(u64 address, struct ace_refusal *why);
-int ace_check_settings(const struct ace_board_desc *desc, struct ace_refusal *why);
+int ace_complete_desc(struct ace_board_desc *desc, struct ace_errmsg *msg);
+int ace_check_io_port(u64 address, struct ace_errmsg *msg);
+int ace_check_settings(const struct ace_board_desc *desc, struct ace_errmsg *msg);
 int ace_desc_port_at(const struct ace_board_desc *desc, resource_size_t address);
 
 #endif

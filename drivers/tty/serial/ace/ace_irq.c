@@ -1,263 +1,402 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Finds a port's IRQ, proves it and the status register at each open, and joins the line. */
-#include <linux/delay.h>
-#include <linux/err.h>
-#include <linux/ioport.h>
+/*
+ * An edge-triggered IRQ, shared by any ports of any boards.
+ *
+ * The line is the OR of its sources, and interrupts only when it rises. So a run must end with the
+ * line known to have been low, or by making it so.
+ *
+ * Left alone, an output only ever rises. If every source in turn is found low, and nothing lowered
+ * one meanwhile, all were low together when that pass began, and any later rise makes an edge.
+ * Visits say when they lowered an output. The witness tells of accesses from other CPUs.
+ */
+#include <linux/interrupt.h>
+#include <linux/mutex.h>
+#include <linux/slab.h>
+#include <linux/spinlock.h>
+#include <linux/timer.h>
 
-#include "ace_port.h"
+#include "ace_compat.h"
+#include "ace_irq.h"
 
-#define ACE_PULSE_US		20
-#define ACE_PROOF_PULSES	10
-#define ACE_SEARCH_PULSES	3
-/* Time for a threaded handler to run. */
-#define ACE_HANDLER_US		1000
+/* After this many visits with work a run returns, to let the tick and other interrupts in. */
+#define ACE_RUN_BUDGET		64
+/* More for each source, to pay for masking it. */
+#define ACE_SOURCE_BUDGET	4
 
-/* An AST FourPort's latch is the last byte of its 32. */
-#define ACE_FOURPORT_LATCH	0x1f
-#define ACE_FOURPORT_ENABLE	0x80
+/* The watchdog touches the bus only after a whole period without an interrupt. */
+#define ACE_WATCH_BUSY_JIFFIES	(HZ / 10)
+#define ACE_WATCH_IDLE_JIFFIES	HZ
+/* A missed interrupt counts this much against the line, and each period forgives one. */
+#define ACE_MISS_WEIGHT		20
+#define ACE_BROKEN_WEIGHT	(2 * ACE_MISS_WEIGHT)
 
-static const u8 ace_isa_irqs[] = { 3, 4, 5, 6, 7, 9, 10, 11, 12, 14, 15 };
+/**
+ * struct ace_line - one IRQ
+ * @node: in ace_lines
+ * @irq: its number
+ * @users: under ace_lines_mutex
+ * @witness: of accesses to the sources outside visits
+ * @watchdog: looks for work that no interrupt announced
+ * @lock: guards the rest, and is held through a run
+ * @sources: in the order of visits
+ * @next: the one to be visited next, if there are any
+ * @nr_sources: its length
+ * @epoch: changes whenever what was seen before stops counting towards a quiet pass
+ * @unfinished: the last run used up its budget
+ * @aligned: when the FIFOs were last emptied together
+ * @activity: counts interrupts
+ * @watched: @activity when the watchdog last looked
+ * @missed: it found work then, and that was not just ahead of the interrupt
+ * @distrust: the weight of recent misses
+ */
+struct ace_line {
+	struct list_head node;
+	unsigned int irq;
+	unsigned int users;
+	struct ace_witness witness;
+	struct timer_list watchdog;
+	spinlock_t lock;	/* see above */
+	struct list_head sources;
+	struct ace_source *next;
+	unsigned int nr_sources;
+	u64 epoch;
+	bool unfinished;
+	u64 aligned;
+	unsigned int activity;
+	unsigned int watched;
+	bool missed;
+	unsigned int distrust;
+};
 
-static void ace_enable_fourport(struct ace_port *port)
+static LIST_HEAD(ace_lines);
+static DEFINE_MUTEX(ace_lines_mutex);
+
+/* Starts at the source that is most nearly due, to spare looking at the others twice. */
+static void ace_line_guess(struct ace_line *line, u64 now)
 {
-	const struct ace_region latch = {
-		.address	= port->uart.iobase | ACE_FOURPORT_LATCH,
-		.nr_registers	= 1,
-		.borrowed	= true,
-	};
-	struct ace_bus bus = { };
+	struct ace_source *source, *guess = NULL;
+	u64 best = U64_MAX;
+	unsigned int direction;
 
-	if (ace_bus_claim(&bus, &latch))
+	list_for_each_entry(source, &line->sources, node) {
+		for (direction = 0; direction < ACE_NR_DIRECTIONS; direction++) {
+			u64 error = abs((s64)(source->due[direction] - now));
+
+			if (error < best && error < source->slack_ns) {
+				best = error;
+				guess = source;
+			}
+		}
+	}
+	if (!guess)
 		return;
-	ace_bus_write(&bus, 0, ACE_FOURPORT_ENABLE);
-	ace_bus_release(&bus);
+	line->next = guess;
+	/* It is visited unasked. A wrong guess must not hide what an index register would show. */
+	if (guess->status && guess->status->type != ACE_STATUS_INDEX)
+		guess->status->pending |= guess->status_bit;
 }
 
-static void ace_set_gate(struct ace_port *port, bool open)
+static enum ace_visit ace_line_visit_next(struct ace_line *line)
 {
-	bool fourport = port->uart.flags & UPF_FOURPORT && port->uart.iotype == UPIO_PORT;
+	struct ace_source *source = line->next;
 
-	if (fourport && open)
-		ace_enable_fourport(port);
+	line->next = list_next_entry_circular(source, &line->sources, node);
+	if (!source->status)
+		return source->visit(source);
+	if (!ace_status_take(source->status, source->status_bit, line->epoch))
+		return ACE_IDLE;
+	/* The register is read again anyway, and an index shows others only once this is gone. */
+	return source->visit(source) == ACE_IDLE ? ACE_IDLE : ACE_BUSY;
+}
 
-	uart_port_lock_irq(&port->uart);
-	port->out2 = ace_port_at_home(port) ? port->wiring.out2 : ACE_OUT2_SET;
-	if (fourport)
-		port->out2 = ACE_OUT2_CLEAR;
-	ace_port_drive_out2(port, open);
-	uart_port_unlock_irq(&port->uart);
+/* Goes round until all sources in a row are low. Returns false if @budget runs out first. */
+static bool ace_line_sweep(struct ace_line *line, int *budget)
+{
+	unsigned int quiet = 0;
+
+	line->epoch++;
+	while (quiet < line->nr_sources) {
+		enum ace_visit visit;
+
+		if (*budget <= 0)
+			return false;
+		visit = ace_line_visit_next(line);
+		if (visit == ACE_IDLE) {
+			quiet++;
+		} else {
+			quiet = visit == ACE_QUIETED;
+			line->epoch++;
+			--*budget;
+		}
+	}
+	return true;
 }
 
 /*
- * Enabling THRE's interrupt on an idle transmitter raises the output, and moves no other pin.
- * Nothing else writes a closed port's IER, so this needs no lock.
+ * Under a heavy load, empties all FIFOs together now and then: they then fill in step, and share
+ * their interrupts. The witness sees these accesses, so another sweep follows.
  */
-static void ace_set_output(struct ace_port *port, bool high)
+static void ace_line_align(struct ace_line *line)
 {
-	ace_set_ier(&port->channel, high ? UART_IER_THRI : 0);
+	struct ace_source *source;
+
+	if (line->nr_sources < 2 || !ace_load_alignment_due(&line->aligned))
+		return;
+	list_for_each_entry(source, &line->sources, node)
+		source->collect(source);
 }
 
-static void ace_pulse(void *port)
+/* Makes the line fall, and rise again if any source has work. A timer could be a tick late. */
+static void ace_line_renew_edge(struct ace_line *line)
 {
-	ace_set_output(port, true);
-	udelay(ACE_PULSE_US);
-	ace_set_output(port, false);
+	struct ace_source *source;
+
+	list_for_each_entry(source, &line->sources, node)
+		source->mask(source, true);
+	list_for_each_entry(source, &line->sources, node)
+		source->mask(source, false);
 }
 
-/* A port that was closed in mid-output may still have a character waiting. */
-static void ace_await_room(struct ace_port *port)
+/* Returns whether there was anything to do. */
+static bool ace_line_run(struct ace_line *line)
 {
-	bool room;
+	int whole_budget = ACE_RUN_BUDGET + ACE_SOURCE_BUDGET * line->nr_sources;
+	int budget = whole_budget, mark;
+	u64 begun = ace_load_begin();
+	bool swept;
 
-	uart_port_lock_irq(&port->uart);
-	room = ace_read_lsr(&port->channel) & UART_LSR_THRE;
-	uart_port_unlock_irq(&port->uart);
-	if (!room)
-		fsleep(port->uart.frame_time / NSEC_PER_USEC * 5 / 4);
+	lockdep_assert_held(&line->lock);
+	/* An unfinished run goes on from where it was, so that every source gets its turn. */
+	if (!line->unfinished)
+		ace_line_guess(line, begun);
+	do {
+		mark = ace_witness_mark(&line->witness);
+		swept = ace_line_sweep(line, &budget);
+		if (swept)
+			ace_line_align(line);
+		line->unfinished = !swept || !ace_witness_saw_none(&line->witness, mark);
+	} while (line->unfinished && --budget > 0);
+
+	if (line->unfinished)
+		ace_line_renew_edge(line);
+	ace_load_end(begun);
+	return budget < whole_budget;
 }
 
-static bool ace_line_hears(struct ace_line *line, struct ace_port *port)
+/* Asks each source itself, since a status register may be what is wrong. */
+static void ace_line_rescue(struct ace_line *line)
 {
-	unsigned int pulse, activity;
+	struct ace_source *source;
 
-	ace_await_room(port);
-	activity = ace_line_activity(line);
-	for (pulse = 0; pulse < ACE_PROOF_PULSES; pulse++) {
-		ace_line_pulse(ace_pulse, port);
-		if (ace_line_activity(line) != activity)
-			return true;
-		fsleep(ACE_HANDLER_US);
+	line->missed = false;
+	list_for_each_entry(source, &line->sources, node) {
+		source->rescued = source->visit(source) != ACE_IDLE;
+		line->missed |= source->rescued;
 	}
-	return false;
+	if (line->missed)
+		ace_line_run(line);
 }
 
-struct ace_status_test {
-	struct ace_port *port;
-	bool passed;
-};
-
-static void ace_pulse_status(void *data)
+static irqreturn_t ace_line_interrupt(int irq, void *data)
 {
-	struct ace_status_test *test = data;
-	const struct ace_wiring *wiring = &test->port->wiring;
-	u8 when_high;
+	struct ace_line *line = data;
+	unsigned long flags;
+	bool handled;
 
-	ace_set_output(test->port, true);
-	when_high = ace_status_read(wiring->status);
-	ace_set_output(test->port, false);
-	test->passed = when_high & ~ace_status_read(wiring->status) & wiring->status_bit;
+	spin_lock_irqsave(&line->lock, flags);
+	handled = ace_line_run(line);
+	/* Either the watchdog was only just ahead of this interrupt, or the run is blind. */
+	if (!handled && line->missed && line->activity == line->watched)
+		ace_line_rescue(line);
+	WRITE_ONCE(line->activity, line->activity + 1);
+	spin_unlock_irqrestore(&line->lock, flags);
+	return IRQ_RETVAL(handled);
 }
 
-/* A busy neighbour can hide the port from an index register, hence the tries. */
-static bool ace_status_works(struct ace_port *port)
+/* Passes on what the last look found, now that a late interrupt has had time to disprove it. */
+static void ace_line_judge(struct ace_line *line)
 {
-	struct ace_status_test test = { .port = port };
-	unsigned int try;
+	struct ace_source *source;
+	bool broken;
 
-	for (try = 0; try < ACE_PROOF_PULSES && !test.passed; try++)
-		ace_line_pulse(ace_pulse_status, &test);
-	if (!test.passed && !port->warned_status) {
-		port->warned_status = true;
-		ace_port_warn(port,
-			      "the status register at %#llx does not show this port; doing without; check status= and status_type=",
-			      (unsigned long long)port->wiring.status->bus.region.address);
+	if (line->missed)
+		line->distrust += ACE_MISS_WEIGHT;
+	else if (line->distrust)
+		line->distrust--;
+	broken = line->distrust > ACE_BROKEN_WEIGHT;
+	if (broken)
+		line->distrust = 0;
+
+	list_for_each_entry(source, &line->sources, node) {
+		bool missed = line->missed && source->rescued;
+
+		source->watch(source, broken ? ACE_BROKEN : missed ? ACE_MISSED : ACE_HEALTHY);
+		source->rescued = false;
 	}
-	return test.passed;
+	line->missed = false;
 }
 
-/* A problem is logged once, not at every open. */
-static void ace_record_irq_test(struct ace_port *port, const char *problem)
+static void ace_line_watch(struct timer_list *timer)
 {
-	if (problem && (port->irq_works || port->tested_irq != port->uart.irq))
-		ace_port_warn(port, "polling, since IRQ %u %s", port->uart.irq, problem);
-	port->tested_irq = port->uart.irq;
-	port->irq_works = !problem;
+	struct ace_line *line = container_of(timer, struct ace_line, watchdog);
+	unsigned long flags;
+	bool active;
+
+	spin_lock_irqsave(&line->lock, flags);
+	active = line->activity != line->watched;
+	line->watched = line->activity;
+	ace_line_judge(line);
+	if (!active)
+		ace_line_rescue(line);
+	mod_timer(timer, jiffies + (active || line->missed ? ACE_WATCH_BUSY_JIFFIES :
+							     ACE_WATCH_IDLE_JIFFIES));
+	spin_unlock_irqrestore(&line->lock, flags);
 }
 
-static struct ace_line *ace_get_proven_line(struct ace_port *port)
+static void ace_line_run_all(void)
 {
-	struct ace_line *line = ace_line_get(port->uart.irq);
+	struct ace_line *line;
 
-	if (IS_ERR(line)) {
-		ace_record_irq_test(port, "is not available; see /proc/interrupts");
-		return NULL;
+	list_for_each_entry(line, &ace_lines, node) {
+		spin_lock_irq(&line->lock);
+		ace_line_run(line);
+		spin_unlock_irq(&line->lock);
 	}
-	if (!ace_line_hears(line, port)) {
-		ace_line_put(line);
-		ace_record_irq_test(port, "never fires; " ACE_IRQ_HINT);
-		return NULL;
+}
+
+/* For after an output that is no source may have held some line high, and hidden an edge. */
+void ace_line_serve_all(void)
+{
+	guard(mutex)(&ace_lines_mutex);
+	ace_line_run_all();
+}
+
+/*
+ * Calls @pulse, which briefly raises an output that is no source, and takes no lock. That may hide
+ * the edges of any line, so we are not preempted until all have been served. Interrupts stay on,
+ * for an 8259 forgets an edge that falls again unacknowledged.
+ *
+ * PREEMPT_RT can preempt us once the output is low again. So there the pulse counts as an access,
+ * and a handler that it woke on another CPU goes on until it is over.
+ */
+void ace_line_pulse(void (*pulse)(void *data), void *data)
+{
+	struct ace_line *line;
+
+	guard(mutex)(&ace_lines_mutex);
+	local_bh_disable();
+	preempt_disable();
+	list_for_each_entry(line, &ace_lines, node)
+		atomic_add_return(IS_ENABLED(CONFIG_PREEMPT_RT), &line->witness.begun);
+	pulse(data);
+	list_for_each_entry(line, &ace_lines, node)
+		atomic_add_return(IS_ENABLED(CONFIG_PREEMPT_RT), &line->witness.ended);
+	preempt_enable();
+	ace_line_run_all();
+	local_bh_enable();
+}
+
+static struct ace_line *ace_line_new(unsigned int irq)
+{
+	struct ace_line *line = kzalloc_obj(*line);
+	int err;
+
+	if (!line)
+		return ERR_PTR(-ENOMEM);
+	line->irq = irq;
+	line->users = 1;
+	spin_lock_init(&line->lock);
+	INIT_LIST_HEAD(&line->sources);
+
+	/*
+	 * Not shared: another driver's handler would not wait for our outputs to fall. The flag
+	 * only keeps a clash out of the log, for our callers say it better.
+	 */
+	err = request_irq(irq, ace_line_interrupt, IRQF_PROBE_SHARED, ACE_UART_NAME, line);
+	if (err) {
+		kfree(line);
+		return ERR_PTR(err);
 	}
-	ace_record_irq_test(port, NULL);
+	list_add_tail(&line->node, &ace_lines);
+	timer_setup(&line->watchdog, ace_line_watch, 0);
+	mod_timer(&line->watchdog, jiffies + ACE_WATCH_BUSY_JIFFIES);
 	return line;
 }
 
-static void ace_set_line(struct ace_port *port, struct ace_line *line)
-{
-	uart_port_lock_irq(&port->uart);
-	port->line = line;
-	port->channel.bus.witness = line ? ace_line_witness(line) : NULL;
-	uart_port_unlock_irq(&port->uart);
-}
-
-/* Leaves the port without a line, to be polled, if its IRQ is of no use. */
-void ace_port_attach(struct ace_port *port)
+struct ace_line *ace_line_get(unsigned int irq)
 {
 	struct ace_line *line;
 
-	ace_set_gate(port, port->uart.irq);
-	line = port->uart.irq ? ace_get_proven_line(port) : NULL;
-	if (!line) {
-		/* An open gate would drive the IRQ low, against whoever has it. */
-		ace_set_gate(port, false);
-		return;
-	}
-
-	port->source.status = NULL;
-	port->source.status_bit = port->wiring.status_bit;
-	if (port->wiring.status && ace_port_at_home(port) && ace_status_works(port))
-		port->source.status = port->wiring.status;
-	ace_set_line(port, line);
-	ace_line_join(line, &port->source);
-}
-
-void ace_port_detach(struct ace_port *port)
-{
-	struct ace_line *line = port->line;
-
-	ace_set_gate(port, false);
-	if (!line)
-		return;
-	ace_line_leave(line, &port->source);
-	ace_set_line(port, NULL);
-	ace_line_put(line);
-}
-
-/* The IRQ is held only while a port is open, but a mistake is better found at once. */
-int ace_port_check_irq(struct ace_port *port, struct ace_refusal *why)
-{
-	unsigned int irq = port->uart.irq;
-	struct ace_line *line = irq ? ace_line_get(irq) : NULL;
-
-	if (line == ERR_PTR(-EBUSY))
-		return ace_refuse(why, -EBUSY,
-				  "IRQ %u is taken (see /proc/interrupts); move the jumper, or poll with irq=0",
-				  irq);
-	if (line == ERR_PTR(-ENOMEM))
-		return ace_refuse(why, -ENOMEM, "out of memory");
-	if (IS_ERR(line))
-		return ace_refuse(why, -EINVAL,
-				  "IRQ %u is out of range here; ISA has 3 to 7, 9 to 12, 14 and 15",
-				  irq);
-	if (line)
-		ace_line_put(line);
-	return 0;
-}
-
-struct ace_suspect {
-	struct ace_line *line;
-	unsigned int activity;
-	unsigned int score;
-};
-
-static void ace_score_pulse(struct ace_port *port, struct ace_suspect *suspects)
-{
-	struct ace_suspect *each, *end = suspects + ARRAY_SIZE(ace_isa_irqs);
-
-	for (each = suspects; each < end; each++)
-		if (!IS_ERR(each->line))
-			each->activity = ace_line_activity(each->line);
-	ace_line_pulse(ace_pulse, port);
-	fsleep(ACE_HANDLER_US / 4);
-	for (each = suspects; each < end; each++)
-		if (!IS_ERR(each->line) && ace_line_activity(each->line) != each->activity)
-			each->score += ace_line_has_sources(each->line) ? 2 : 3;
-}
-
-/*
- * Sets the IRQ to the one that answers most pulses, or to 0. Unlike probe_irq_on(), this can find
- * one that our other ports are using; their traffic is why such a line scores less.
- */
-void ace_port_find_irq(struct ace_port *port)
-{
-	struct ace_suspect suspects[ARRAY_SIZE(ace_isa_irqs)] = { };
-	unsigned int i, best = ACE_SEARCH_PULSES;
-
-	for (i = 0; i < ARRAY_SIZE(suspects); i++)
-		suspects[i].line = ace_line_get(ace_isa_irqs[i]);
-	ace_set_gate(port, true);
-	for (i = 0; i < ACE_SEARCH_PULSES; i++)
-		ace_score_pulse(port, suspects);
-	ace_set_gate(port, false);
-
-	port->uart.irq = 0;
-	for (i = 0; i < ARRAY_SIZE(suspects); i++) {
-		if (suspects[i].score > best) {
-			best = suspects[i].score;
-			port->uart.irq = ace_isa_irqs[i];
+	guard(mutex)(&ace_lines_mutex);
+	list_for_each_entry(line, &ace_lines, node) {
+		if (line->irq == irq) {
+			line->users++;
+			return line;
 		}
-		if (!IS_ERR(suspects[i].line))
-			ace_line_put(suspects[i].line);
 	}
-	if (!port->uart.irq)
-		ace_port_warn(port, "polling, since no free IRQ answers; " ACE_IRQ_HINT);
+	return ace_line_new(irq);
+}
+
+void ace_line_put(struct ace_line *line)
+{
+	guard(mutex)(&ace_lines_mutex);
+	if (--line->users)
+		return;
+	list_del(&line->node);
+	free_irq(line->irq, line);
+	timer_delete_sync(&line->watchdog);
+	kfree(line);
+}
+
+/* Join before enabling the source's interrupts. */
+void ace_line_join(struct ace_line *line, struct ace_source *source)
+{
+	struct ace_status *status = source->status;
+
+	guard(mutex)(&ace_lines_mutex);
+	spin_lock_irq(&line->lock);
+	if (status && status->line && status->line != line) {
+		source->status = NULL;
+	} else if (status) {
+		status->line = line;
+		status->members |= source->status_bit;
+		status->epoch = 0;
+	}
+	list_add_tail(&source->node, &line->sources);
+	line->next = source;
+	WRITE_ONCE(line->nr_sources, line->nr_sources + 1);
+	spin_unlock_irq(&line->lock);
+}
+
+/* Leave after disabling them. */
+void ace_line_leave(struct ace_line *line, struct ace_source *source)
+{
+	struct ace_status *status = source->status;
+
+	guard(mutex)(&ace_lines_mutex);
+	spin_lock_irq(&line->lock);
+	if (status) {
+		status->members &= ~source->status_bit;
+		if (!status->members)
+			status->line = NULL;
+	}
+	list_del(&source->node);
+	line->next = list_first_entry_or_null(&line->sources, struct ace_source, node);
+	WRITE_ONCE(line->nr_sources, line->nr_sources - 1);
+	spin_unlock_irq(&line->lock);
+}
+
+struct ace_witness *ace_line_witness(struct ace_line *line)
+{
+	return &line->witness;
+}
+
+unsigned int ace_line_activity(const struct ace_line *line)
+{
+	return READ_ONCE(line->activity);
+}
+
+bool ace_line_has_sources(const struct ace_line *line)
+{
+	return READ_ONCE(line->nr_sources);
 }

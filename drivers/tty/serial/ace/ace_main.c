@@ -10,9 +10,9 @@
 #include <linux/module.h>
 
 #include "ace_board.h"
-#include "ace_names.h"
+#include "ace_board_lines.h"
+#include "ace_config.h"
 #include "ace_port.h"
-#include "ace_sources.h"
 
 static void ace_remove_boards(void)
 {

@@ -6,9 +6,9 @@
 #include <linux/mutex.h>
 #include <linux/slab.h>
 
-#include "ace_card.h"
 #include "ace_compat.h"
-#include "ace_sources.h"
+#include "ace_config.h"
+#include "ace_pnp_card.h"
 
 /**
  * struct ace_pnp_wish - what the user has said about an id
@@ -100,7 +100,7 @@ void ace_pnp_return_wish(const struct ace_card *card, unsigned int device)
 }
 
 static struct ace_pnp_wish *ace_new_wish(const struct ace_description *asked,
-					 struct ace_refusal *why)
+					 struct ace_errmsg *msg)
 {
 	int irq = asked->board.irq[0];
 	struct ace_pnp_wish *wish;
@@ -108,12 +108,12 @@ static struct ace_pnp_wish *ace_new_wish(const struct ace_description *asked,
 	if (irq > 0)
 		irq = irq_canonicalize(irq);
 	if (irq > 15 || (irq > 0 && !(ACE_PNP_PIN_IRQS & BIT(irq)))) {
-		ace_refuse(why, -EINVAL, "no pin is for IRQ %d; give 3 to 7, 9 to 12, or 15", irq);
+		ace_refuse(msg, -EINVAL, "no pin is for IRQ %d; give 3 to 7, 9 to 12, or 15", irq);
 		return ERR_PTR(-EINVAL);
 	}
 	wish = kzalloc_obj(*wish);
 	if (!wish)
-		return ERR_PTR(ace_refuse(why, -ENOMEM, "out of memory"));
+		return ERR_PTR(ace_refuse(msg, -ENOMEM, "out of memory"));
 	strscpy(wish->id, asked->pnp_id, sizeof(wish->id));
 	wish->desc = asked->board;
 	wish->desc.irq[0] = irq;
@@ -123,9 +123,9 @@ static struct ace_pnp_wish *ace_new_wish(const struct ace_description *asked,
 	return wish;
 }
 
-int ace_pnp_wish(const struct ace_description *asked, struct ace_refusal *why)
+int ace_pnp_wish(const struct ace_description *asked, struct ace_errmsg *msg)
 {
-	return PTR_ERR_OR_ZERO(ace_new_wish(asked, why));
+	return PTR_ERR_OR_ZERO(ace_new_wish(asked, msg));
 }
 
 static int ace_pnp_search_locked(void)
@@ -159,13 +159,13 @@ int ace_pnp_search(void)
 }
 
 /* For one more card, at run time. */
-int ace_pnp_add(const struct ace_description *asked, struct ace_refusal *why)
+int ace_pnp_add(const struct ace_description *asked, struct ace_errmsg *msg)
 {
 	struct ace_pnp_wish *wish;
 	int err;
 
 	guard(mutex)(&ace_pnp_mutex);
-	wish = ace_new_wish(asked, why);
+	wish = ace_new_wish(asked, msg);
 	if (IS_ERR(wish))
 		return PTR_ERR(wish);
 	err = ace_pnp_search_locked();
@@ -175,7 +175,7 @@ int ace_pnp_add(const struct ace_description *asked, struct ace_refusal *why)
 		return 0;
 	list_del(&wish->node);
 	kfree(wish);
-	return ace_refuse(why, err ?: -ENODEV,
+	return ace_refuse(msg, err ?: -ENODEV,
 			  "no idle card with the id %s came up; the kernel log lists the cards",
 			  asked->pnp_id);
 }

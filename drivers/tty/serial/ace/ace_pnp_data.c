@@ -212,24 +212,24 @@ static size_t ace_pnp_least_length(unsigned int type)
 }
 
 /* @end is just past the end tag. A checksum of 0 there means that none was worked out. */
-static int ace_pnp_check_sums(const u8 *data, size_t end, struct ace_refusal *why)
+static int ace_pnp_check_sums(const u8 *data, size_t end, struct ace_errmsg *msg)
 {
 	u8 sum = ace_pnp_identifier_checksum(data);
 	size_t i;
 
 	if (sum != data[ACE_PNP_IDENTIFIER_SIZE - 1])
-		return ace_refuse(why, -EBADMSG, "the identifier's checksum is %#04x, not %#04x",
+		return ace_refuse(msg, -EBADMSG, "the identifier's checksum is %#04x, not %#04x",
 				  data[ACE_PNP_IDENTIFIER_SIZE - 1], sum);
 	for (sum = 0, i = ACE_PNP_IDENTIFIER_SIZE; i < end; i++)
 		sum += data[i];
 	if (sum && data[end - 1])
-		return ace_refuse(why, -EBADMSG, "the resource data's checksum is %#04x, not %#04x",
+		return ace_refuse(msg, -EBADMSG, "the resource data's checksum is %#04x, not %#04x",
 				  data[end - 1], (u8)(data[end - 1] - sum));
 	return 0;
 }
 
 static int ace_pnp_parse_tags(const u8 *data, size_t size, struct ace_pnp_parser *parser,
-			      struct ace_refusal *why)
+			      struct ace_errmsg *msg)
 {
 	size_t offset, tag_size, header;
 	unsigned int type;
@@ -241,31 +241,31 @@ static int ace_pnp_parse_tags(const u8 *data, size_t size, struct ace_pnp_parser
 		header = type & ACE_TAG_LARGE ? ACE_LARGE_HEADER : 1;
 		tag_size = ace_pnp_tag_size(tag, size - offset);
 		if (tag_size > size - offset)
-			return ace_refuse(why, -EINVAL,
+			return ace_refuse(msg, -EINVAL,
 					  "the tag at byte %zu claims %zu bytes, past the end of the data",
 					  offset, tag_size);
 		if (tag_size - header < ace_pnp_least_length(type))
-			return ace_refuse(why, -EINVAL, "the tag at byte %zu, %#04x, is too short",
+			return ace_refuse(msg, -EINVAL, "the tag at byte %zu, %#04x, is too short",
 					  offset, *tag);
 		ace_pnp_take_tag(parser, type, tag + header, tag_size - header);
 		if (type == ACE_TAG_END)
-			return ace_pnp_check_sums(data, offset + tag_size, why);
+			return ace_pnp_check_sums(data, offset + tag_size, msg);
 	}
-	return ace_refuse(why, -EINVAL, "there is no end tag in %zu bytes", size);
+	return ace_refuse(msg, -EINVAL, "there is no end tag in %zu bytes", size);
 }
 
 /*
  * Takes the identifier and the tags after it. After -EBADMSG, a wrong checksum, @info is complete.
  * After any other error only its id, serial number and name may be used.
  */
-int ace_pnp_parse(const u8 *data, size_t size, struct ace_pnp_info *info, struct ace_refusal *why)
+int ace_pnp_parse(const u8 *data, size_t size, struct ace_pnp_info *info, struct ace_errmsg *msg)
 {
 	struct ace_pnp_parser parser = { .info = info, .option = &parser.shared };
 
 	memset(info, 0, sizeof(*info));
 	if (size < ACE_PNP_IDENTIFIER_SIZE)
-		return ace_refuse(why, -EINVAL, "%zu bytes are too few for an identifier", size);
+		return ace_refuse(msg, -EINVAL, "%zu bytes are too few for an identifier", size);
 	ace_pnp_decode_id(info->id, data);
 	info->serial = ace_pnp_word(data + 4) | (u32)ace_pnp_word(data + 6) << 16;
-	return ace_pnp_parse_tags(data, size, &parser, why);
+	return ace_pnp_parse_tags(data, size, &parser, msg);
 }

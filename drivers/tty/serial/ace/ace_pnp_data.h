@@ -88,6 +88,6 @@ u8 ace_pnp_identifier_checksum(const u8 *identifier);
 void ace_pnp_copy_text(char *copy, size_t size, const char *text, size_t length);
 unsigned int ace_pnp_tag_type(u8 first);
 size_t ace_pnp_tag_size(const u8 *tag, size_t available);
-int ace_pnp_parse(const u8 *data, size_t size, struct ace_pnp_info *info, struct ace_refusal *why);
+int ace_pnp_parse(const u8 *data, size_t size, struct ace_pnp_info *info, struct ace_errmsg *msg);
 
 #endif

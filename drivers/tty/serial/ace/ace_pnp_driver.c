@@ -4,8 +4,8 @@
 #include <linux/slab.h>
 #include <linux/string_helpers.h>
 
-#include "ace_card.h"
 #include "ace_compat.h"
+#include "ace_pnp_card.h"
 
 #define ACE_NR_ISA_IRQS	16
 
@@ -75,7 +75,7 @@ static int ace_settle_irq(struct pnp_dev *dev, int wanted)
 	return pnp_start_dev(dev) ?: wanted;
 }
 
-static int ace_bring_up(struct pnp_dev *dev, struct ace_card *card, struct ace_refusal *why)
+static int ace_bring_up(struct pnp_dev *dev, struct ace_card *card, struct ace_errmsg *msg)
 {
 	const struct ace_board_desc *wish = ace_pnp_take_wish(card, ace_device_of(dev));
 	struct ace_card_port *port = &card->ports[ace_device_of(dev)];
@@ -83,15 +83,15 @@ static int ace_bring_up(struct pnp_dev *dev, struct ace_card *card, struct ace_r
 
 	port->activated = !dev->active;
 	if (pnp_activate_dev(dev) || !pnp_port_valid(dev, 0))
-		return ace_refuse(why, -EBUSY,
+		return ace_refuse(msg, -EBUSY,
 				  "the kernel finds no free address and IRQ for it; see /sys/bus/pnp/devices/%s/options",
 				  dev_name(&dev->dev));
 	irq = ace_settle_irq(dev, wish->irq[0]);
 	if (irq < 0)
-		return ace_refuse(why, irq, "its IRQ cannot be changed; leave out irq=");
+		return ace_refuse(msg, irq, "its IRQ cannot be changed; leave out irq=");
 	port->io = pnp_port_start(dev, 0);
 	port->irq = irq;
-	return ace_card_add_board(card, ace_device_of(dev), wish, why);
+	return ace_card_add_board(card, ace_device_of(dev), wish, msg);
 }
 
 static void ace_pnp_remove(struct pnp_dev *dev)
@@ -108,7 +108,7 @@ static void ace_pnp_remove(struct pnp_dev *dev)
 static int ace_pnp_probe(struct pnp_dev *dev, const struct pnp_device_id *id)
 {
 	struct ace_card *card = ace_describe(dev);
-	struct ace_refusal why;
+	struct ace_errmsg msg;
 	int err = -ENODEV;
 
 	if (!card)
@@ -123,9 +123,9 @@ static int ace_pnp_probe(struct pnp_dev *dev, const struct pnp_device_id *id)
 	}
 
 	pnp_set_drvdata(dev, card);
-	if (!ace_bring_up(dev, card, &why))
+	if (!ace_bring_up(dev, card, &msg))
 		return 0;
-	ace_card_say(card, "refused: %s", why.text);
+	ace_card_say(card, "refused: %s", msg.text);
 	ace_pnp_remove(dev);
 	return -ENODEV;
 }

@@ -6,11 +6,11 @@
 #include <linux/mutex.h>
 #include <linux/slab.h>
 
-#include "ace_card.h"
 #include "ace_compat.h"
-#include "ace_isapnp.h"
+#include "ace_config.h"
+#include "ace_pnp_card.h"
+#include "ace_pnp_isa.h"
 #include "ace_port.h"
-#include "ace_sources.h"
 
 /* The TL16PNP550A decodes ten address bits, whatever its EEPROM offers. */
 #define ACE_ISA_SPAN	0x400
@@ -27,7 +27,7 @@ struct ace_setup {
 	struct ace_card *card;
 	unsigned int device;
 	const struct ace_board_desc *wish;
-	struct ace_refusal why;
+	struct ace_errmsg msg;
 };
 
 static bool ace_aliases_are_free(unsigned int io, unsigned int length)
@@ -49,7 +49,7 @@ static unsigned int ace_find_io(struct ace_setup *setup, const struct ace_pnp_op
 		return 0;
 	for (io = option->io_min; io <= option->io_max && io + length <= ACE_ISA_SPAN;
 	     io += option->io_step) {
-		if (ace_check_io_port(io, &setup->why) || !ace_aliases_are_free(io, length))
+		if (ace_check_io_port(io, &setup->msg) || !ace_aliases_are_free(io, length))
 			continue;
 		ace_isapnp_set((struct ace_isapnp_setting){ .io = io });
 		if (ace_isapnp_range_is_clear(io, length, can_check))
@@ -96,7 +96,7 @@ static int ace_add_board(struct ace_setup *setup)
 	int err;
 
 	ace_isapnp_listen(false);
-	err = ace_card_add_board(setup->card, setup->device, setup->wish, &setup->why);
+	err = ace_card_add_board(setup->card, setup->device, setup->wish, &setup->msg);
 	ace_isapnp_listen(true);
 	ace_isapnp_select(setup->index, setup->device);
 	return err;
@@ -126,7 +126,7 @@ static int ace_set_up(struct ace_setup *setup)
 		return 0;
 	/* Some other driver has it at the firmware's address, so it must not move. */
 	if (found.active && found.io && !ace_aliases_are_free(found.io, ACE_NR_REGISTERS))
-		return ace_refuse_busy(found.io, false, &setup->why);
+		return ace_refuse_busy(found.io, false, &setup->msg);
 
 	if (ace_choose(setup, true) || ace_choose(setup, false)) {
 		if (!port->irq && setup->wish->irq[0])
@@ -134,7 +134,7 @@ static int ace_set_up(struct ace_setup *setup)
 		ace_switch(port, true);
 		err = ace_add_board(setup);
 	} else {
-		err = ace_refuse(&setup->why, -EBUSY,
+		err = ace_refuse(&setup->msg, -EBUSY,
 				 "no address that it offers below 0x400 is free, with its aliases; see /proc/ioports");
 	}
 	port->activated = !err;
@@ -158,7 +158,7 @@ static void ace_take_devices(const struct ace_isapnp *bus, unsigned int index,
 		setup.wish = ace_pnp_take_wish(card, setup.device);
 		ace_isapnp_select(index, setup.device);
 		if (ace_set_up(&setup)) {
-			ace_card_say(card, "refused: %s", setup.why.text);
+			ace_card_say(card, "refused: %s", setup.msg.text);
 			ace_pnp_return_wish(card, setup.device);
 		}
 	}
@@ -168,12 +168,12 @@ static void ace_take_devices(const struct ace_isapnp *bus, unsigned int index,
 static void ace_switch_card(struct ace_card *card, bool on)
 {
 	struct ace_isapnp bus;
-	struct ace_refusal why;
+	struct ace_errmsg msg;
 	unsigned int device;
 	int index;
 
-	if (ace_isapnp_open(&bus, &why)) {
-		ace_card_say(card, "cannot be reached: %s", why.text);
+	if (ace_isapnp_open(&bus, &msg)) {
+		ace_card_say(card, "cannot be reached: %s", msg.text);
 		return;
 	}
 	index = ace_isapnp_find(&bus, card->data);
@@ -211,12 +211,12 @@ static void ace_free_card(struct ace_card *card)
 	kfree(card);
 }
 
-static void ace_introduce(const struct ace_card *card, int err, const struct ace_refusal *why)
+static void ace_introduce(const struct ace_card *card, int err, const struct ace_errmsg *msg)
 {
 	unsigned int device;
 
 	if (err) {
-		ace_card_say(card, "faulty: %s%s%s", why->text,
+		ace_card_say(card, "faulty: %s%s%s", msg->text,
 			     err == -EBADMSG ? "; to use it anyway give pnp_id=" : "",
 			     err == -EBADMSG ? card->info.id : "");
 		return;
@@ -231,7 +231,7 @@ static void ace_introduce(const struct ace_card *card, int err, const struct ace
 static struct ace_card *ace_read_card(const struct ace_isapnp *bus, unsigned int index)
 {
 	struct ace_card *card = kzalloc_obj(*card);
-	struct ace_refusal why, late;
+	struct ace_errmsg msg, late;
 	int err, timed_out;
 
 	if (!card)
@@ -242,11 +242,11 @@ static struct ace_card *ace_read_card(const struct ace_isapnp *bus, unsigned int
 		goto free;
 
 	timed_out = ace_isapnp_read_data(bus, index, card->data, &card->size, &late);
-	err = ace_pnp_parse(card->data, card->size, &card->info, &why);
+	err = ace_pnp_parse(card->data, card->size, &card->info, &msg);
 	card->damaged = err;
 	if (err && err != -EBADMSG)
 		card->info.nr_devices = 0;
-	ace_introduce(card, err, timed_out ? &late : &why);
+	ace_introduce(card, err, timed_out ? &late : &msg);
 
 	if (ace_card_show(card, NULL))
 		goto free;
@@ -270,14 +270,14 @@ static struct ace_card *ace_known_card(const u8 *identifier)
 
 void ace_pnp_scan(void)
 {
-	struct ace_refusal why;
+	struct ace_errmsg msg;
 	struct ace_isapnp bus;
 	struct ace_card *card;
 	unsigned int index;
 
 	guard(mutex)(&ace_scan_mutex);
-	if (ace_check_lockdown(&why) || ace_isapnp_open(&bus, &why)) {
-		pr_notice("not scanning for PnP cards: %s\n", why.text);
+	if (ace_check_lockdown(&msg) || ace_isapnp_open(&bus, &msg)) {
+		pr_notice("not scanning for PnP cards: %s\n", msg.text);
 		return;
 	}
 	for (index = 0; index < bus.nr_cards; index++) {

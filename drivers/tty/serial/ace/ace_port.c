@@ -4,9 +4,9 @@
 #include <linux/tty.h>
 
 #include "ace_8250.h"
-#include "ace_detect.h"
+#include "ace_hw_detect.h"
+#include "ace_hw_rate.h"
 #include "ace_port.h"
-#include "ace_rate.h"
 
 #define ACE_INITIAL_BAUD	9600
 
@@ -37,7 +37,7 @@ void ace_port_warn(struct ace_port *port, const char *format, ...)
 static int ace_port_choose_variant(struct ace_port *port)
 {
 	struct uart_port *uart = &port->uart;
-	struct ace_refusal why;
+	struct ace_errmsg msg;
 
 	/* A chip that has been away is identified and set up afresh. */
 	uart_port_lock_irq(uart);
@@ -46,8 +46,8 @@ static int ace_port_choose_variant(struct ace_port *port)
 		port->chip = NULL;
 	uart_port_unlock_irq(uart);
 
-	if (!port->chip && ace_port_identify(port, &why)) {
-		ace_port_warn(port, "%s", why.text);
+	if (!port->chip && ace_port_identify(port, &msg)) {
+		ace_port_warn(port, "%s", msg.text);
 		return -ENODEV;
 	}
 	if (uart->type == PORT_16550A && port->chip->class == ACE_CLASS_NO_FIFO) {

@@ -12,9 +12,9 @@
 #include <linux/serial_core.h>
 #include <linux/workqueue.h>
 
-#include "ace_channel.h"
-#include "ace_line.h"
-#include "ace_refusal.h"
+#include "ace_desc_errmsg.h"
+#include "ace_hw.h"
+#include "ace_irq.h"
 
 #define ACE_NR_LINES	256
 
@@ -256,21 +256,21 @@ void ace_port_resume(struct ace_port *port);
 /* ace_remove.c */
 void ace_port_remove(struct ace_port *port);
 
-/* ace_probe.c: for a port that is not open. */
-int ace_refuse_busy(u64 address, bool mmio, struct ace_refusal *why);
-int ace_port_keep_region(struct ace_port *port, struct ace_refusal *why);
-int ace_port_claim(struct ace_port *port, struct ace_refusal *why);
+/* ace_port_probe.c: for a port that is not open. */
+int ace_refuse_busy(u64 address, bool mmio, struct ace_errmsg *msg);
+int ace_port_keep_region(struct ace_port *port, struct ace_errmsg *msg);
+int ace_port_claim(struct ace_port *port, struct ace_errmsg *msg);
 void ace_port_release(struct ace_port *port);
-int ace_port_identify(struct ace_port *port, struct ace_refusal *why);
+int ace_port_identify(struct ace_port *port, struct ace_errmsg *msg);
 unsigned int ace_port_measure_clock(struct ace_port *port);
 
-/* ace_irq.c: likewise. */
-int ace_port_check_irq(struct ace_port *port, struct ace_refusal *why);
+/* ace_port_irqtest.c: likewise. */
+int ace_port_check_irq(struct ace_port *port, struct ace_errmsg *msg);
 void ace_port_find_irq(struct ace_port *port);
 void ace_port_attach(struct ace_port *port);
 void ace_port_detach(struct ace_port *port);
 
-/* ace_setserial.c */
+/* ace_port_setserial.c */
 const char *ace_type(struct uart_port *uart);
 int ace_verify_port(struct uart_port *uart, struct serial_struct *wanted);
 int ace_request_port(struct uart_port *uart);
@@ -278,7 +278,7 @@ void ace_release_port(struct uart_port *uart);
 void ace_config_port(struct uart_port *uart, int flags);
 int ace_ioctl(struct uart_port *uart, unsigned int command, unsigned long argument);
 
-/* ace_console.c */
+/* ace_port_console.c */
 #ifdef CONFIG_SERIAL_ACE_CONSOLE
 void ace_console_offer(struct ace_port *port, char *options);
 void ace_console_withdraw(struct ace_port *port);
@@ -292,30 +292,30 @@ static inline void ace_console_offer(struct ace_port *port, char *options)
 static inline void ace_console_withdraw(struct ace_port *port) { }
 #endif
 
-/* ace_tty.c */
+/* ace_compat.c */
 #ifdef ACE_OUT_OF_TREE
 void ace_tty_refine(struct tty_driver *driver);
 #else
 static inline void ace_tty_refine(struct tty_driver *driver) { }
 #endif
 
-/* ace_attrs.c */
+/* ace_port_sysfs.c */
 extern struct attribute_group ace_port_group;
 
-/* ace_termios.c */
+/* ace_port_termios.c */
 void ace_set_termios(struct uart_port *uart, struct ktermios *termios, const struct ktermios *old);
 void ace_set_ldisc(struct uart_port *uart, struct ktermios *termios);
 unsigned int ace_port_trigger(const struct ace_port *port);
 void ace_port_update_trigger(struct ace_port *port);
 void ace_port_update_flow(struct ace_port *port);
 
-/* ace_service.c. From here on, the caller of any ace_port_*() holds the port lock. */
+/* ace_port_service.c. From here on, the caller of any ace_port_*() holds the port lock. */
 void ace_service_init(struct ace_port *port);
 enum ace_visit ace_port_serve_cause(struct ace_port *port);
 void ace_port_update_service(struct ace_port *port);
 void ace_port_expect(struct ace_port *port, enum ace_direction direction, unsigned int frames);
 
-/* ace_poll.c */
+/* ace_port_poll.c */
 void ace_poll_init(struct ace_port *port);
 void ace_port_set_polled(struct ace_port *port, bool polled);
 void ace_port_schedule_poll(struct ace_port *port);
@@ -323,7 +323,7 @@ void ace_port_poll_within(struct ace_port *port, s64 ns);
 void ace_port_put_off_poll(struct ace_port *port, u64 ns);
 void ace_port_watch_cts(struct ace_port *port);
 
-/* ace_recover.c */
+/* ace_port_fault.c */
 void ace_recovery_init(struct ace_port *port);
 void ace_recovery_reset(struct ace_port *port);
 void ace_port_note_fault(struct ace_port *port, enum ace_fault fault);
@@ -334,12 +334,12 @@ void ace_port_note_fruitless(struct ace_port *port, u8 lsr);
 void ace_port_note_modem_interrupt(struct ace_port *port);
 bool ace_port_is_alive(struct ace_port *port);
 
-/* ace_rx.c */
+/* ace_port_rx.c */
 bool ace_tty_has_n_tty(struct tty_struct *tty);
 u8 ace_port_receive(struct ace_port *port, u8 cause);
 void ace_stop_rx(struct uart_port *uart);
 
-/* ace_tx.c */
+/* ace_port_tx.c */
 void ace_port_transmit(struct ace_port *port);
 bool ace_port_has_output(struct ace_port *port);
 void ace_port_found_room(struct ace_port *port);
@@ -353,14 +353,14 @@ unsigned int ace_tx_empty(struct uart_port *uart);
 void ace_flush_buffer(struct uart_port *uart);
 void ace_break_ctl(struct uart_port *uart, int on);
 
-/* ace_rs485.c */
+/* ace_port_rs485.c */
 void ace_rs485_init(struct ace_port *port);
 void ace_rs485_preset(struct ace_port *port, bool rts_on_send);
 bool ace_rs485_take_bus(struct ace_port *port);
 void ace_rs485_watch_end(struct ace_port *port);
 void ace_rs485_release_bus(struct ace_port *port);
 
-/* ace_modem.c */
+/* ace_port_modem.c */
 void ace_port_check_modem(struct ace_port *port);
 void ace_port_drive_out2(struct ace_port *port, bool active);
 unsigned int ace_get_mctrl(struct uart_port *uart);

@@ -1,0 +1,181 @@
+// SPDX-License-Identifier: GPL-2.0
+/* A PnP card, however it was found: its entry in sysfs, and the boards made of its devices. */
+#include <linux/pm.h>
+#include <linux/sysfs.h>
+
+#include "ace_8250.h"
+#include "ace_board.h"
+#include "ace_compat.h"
+#include "ace_pnp_card.h"
+#include "ace_port.h"
+
+#define ACE_CARD_NAME	ACE_UART_NAME "_pnp"
+
+/* The TL16PNP550A's ten pins. Last come those that a PC's own devices may want later. */
+static const u8 ace_card_irqs[] = { 5, 10, 11, 3, 4, 7, 9, 12, 15, 6 };
+
+void ace_card_say(const struct ace_card *card, const char *format, ...)
+{
+	va_list args;
+	struct va_format message = { .fmt = format, .va = &args };
+
+	va_start(args, format);
+	pr_notice(ACE_UART_NAME ": PnP card %s '%s': %pV\n", card->info.id, card->info.name,
+		  &message);
+	va_end(args);
+}
+
+void ace_card_say_left_alone(const struct ace_card *card)
+{
+	ace_card_say(card, "left alone; if it is a serial card, give pnp_id=%s", card->info.id);
+}
+
+/* A closed serial port holds no IRQ, but is wired to it all the same. */
+bool ace_card_irq_is_free(unsigned int irq)
+{
+	struct ace_line *line;
+
+	if (ace_ports_use_irq(irq) || ace_8250_uses_irq(irq))
+		return false;
+	line = ace_line_get(irq);
+	if (IS_ERR(line))
+		return false;
+	ace_line_put(line);
+	return true;
+}
+
+/* The best free IRQ of a mask, or 0. */
+unsigned int ace_card_pick_irq(u16 irqs)
+{
+	unsigned int i;
+
+	if (irqs & BIT(2))
+		irqs |= BIT(9);
+	for (i = 0; i < ARRAY_SIZE(ace_card_irqs); i++)
+		if (irqs & BIT(ace_card_irqs[i]) && ace_card_irq_is_free(ace_card_irqs[i]))
+			return ace_card_irqs[i];
+	return 0;
+}
+
+/* No id marks the chip, and it may be in front of another UART: so the port is identified. */
+int ace_card_add_board(struct ace_card *card, unsigned int device,
+		       const struct ace_board_desc *wish, struct ace_errmsg *msg)
+{
+	struct ace_card_port *port = &card->ports[device];
+	struct ace_board_desc desc = *wish;
+	struct platform_device *board;
+	int err;
+
+	desc.address[0] = port->io;
+	desc.irq[0] = port->irq;
+	err = ace_complete_desc(&desc, msg);
+	if (err)
+		return err;
+	board = ace_board_add(&desc, &card->pdev->dev, msg);
+	if (IS_ERR(board))
+		return PTR_ERR(board);
+	WRITE_ONCE(port->board, board);
+	return 0;
+}
+
+static struct ace_card *ace_card_of(struct device *dev)
+{
+	return *(struct ace_card **)dev_get_platdata(dev);
+}
+
+static ssize_t id_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	return sysfs_emit(buf, "%s\n", ace_card_of(dev)->info.id);
+}
+static DEVICE_ATTR_RO(id);
+
+static ssize_t name_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	return sysfs_emit(buf, "%s\n", ace_card_of(dev)->info.name);
+}
+static DEVICE_ATTR_RO(name);
+
+static ssize_t serial_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	return sysfs_emit(buf, "0x%08x\n", ace_card_of(dev)->info.serial);
+}
+static DEVICE_ATTR_RO(serial);
+
+static ssize_t resources_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	const struct ace_card *card = ace_card_of(dev);
+	const struct ace_card_port *port;
+	int length = 0;
+
+	for (port = card->ports; port < card->ports + ACE_PNP_MAX_DEVICES; port++)
+		if (READ_ONCE(port->board))
+			length += sysfs_emit_at(buf, length, "io=%#x,irq=%u\n", port->io,
+						port->irq);
+	return length;
+}
+static DEVICE_ATTR_RO(resources);
+
+static struct attribute *ace_card_attrs[] = {
+	&dev_attr_id.attr,
+	&dev_attr_name.attr,
+	&dev_attr_serial.attr,
+	&dev_attr_resources.attr,
+	NULL
+};
+ATTRIBUTE_GROUPS(ace_card);
+
+static ssize_t resource_data_read(struct file *file, struct kobject *kobj,
+				  ACE_BIN_CONST struct bin_attribute *attr, char *buf,
+				  loff_t offset, size_t count)
+{
+	const struct ace_card *card = ace_card_of(kobj_to_dev(kobj));
+
+	return memory_read_from_buffer(buf, count, &offset, card->data, card->size);
+}
+static BIN_ATTR_RO(resource_data, 0);
+
+/* The boards are its children, so they resume after it. */
+static int ace_card_resume(struct device *dev)
+{
+	struct ace_card *card = ace_card_of(dev);
+
+	if (card->resume)
+		card->resume(card);
+	return 0;
+}
+
+static DEFINE_SIMPLE_DEV_PM_OPS(ace_card_pm_ops, NULL, ace_card_resume);
+
+struct platform_driver ace_card_driver = {
+	.driver = {
+		.name			= ACE_CARD_NAME,
+		.dev_groups		= ace_card_groups,
+		.pm			= pm_sleep_ptr(&ace_card_pm_ops),
+		.probe_type		= PROBE_FORCE_SYNCHRONOUS,
+		.suppress_bind_attrs	= true,
+	},
+};
+
+int ace_card_show(struct ace_card *card, struct device *parent)
+{
+	int err;
+
+	card->pdev = platform_device_register_data(parent, ACE_CARD_NAME, PLATFORM_DEVID_AUTO,
+						   &card, sizeof(card));
+	if (IS_ERR(card->pdev))
+		return PTR_ERR(card->pdev);
+	err = card->data ? device_create_bin_file(&card->pdev->dev, &bin_attr_resource_data) : 0;
+	if (err)
+		platform_device_unregister(card->pdev);
+	return err;
+}
+
+/* Removes its boards too. */
+void ace_card_hide(struct ace_card *card)
+{
+	unsigned int device;
+
+	for (device = 0; device < ACE_PNP_MAX_DEVICES; device++)
+		platform_device_unregister(card->ports[device].board);
+	platform_device_unregister(card->pdev);
+}

@@ -1,0 +1,141 @@
+// SPDX-License-Identifier: GPL-2.0
+/* A port's files in sysfs. Removing the port waits for them, so its uart_port stays put. */
+#include <linux/sysfs.h>
+
+#include "ace_hw_rate.h"
+#include "ace_port.h"
+
+static struct ace_port *ace_port_of(struct device *dev)
+{
+	struct tty_port *tty_port = dev_get_drvdata(dev);
+
+	return to_ace_port(container_of(tty_port, struct uart_state, port)->uart_port);
+}
+
+static ssize_t rx_trig_bytes_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	struct ace_port *port = ace_port_of(dev);
+
+	if (port->uart.type != PORT_16550A)
+		return -EOPNOTSUPP;
+	return sysfs_emit(buf, "%u\n", ace_port_trigger(port));
+}
+
+static ssize_t rx_trig_bytes_store(struct device *dev, struct device_attribute *attr,
+				   const char *buf, size_t count)
+{
+	struct ace_port *port = ace_port_of(dev);
+	unsigned int bytes;
+
+	if (port->uart.type != PORT_16550A)
+		return -EOPNOTSUPP;
+	if (kstrtouint(skip_spaces(buf), 10, &bytes)) {
+		ace_port_warn(port, "rx_trig_bytes takes 1, 4, 8, 14, or 0 for the default, not '%*pE'",
+			      (int)min_t(size_t, count, 16), buf);
+		return -EINVAL;
+	}
+
+	uart_port_lock_irq(&port->uart);
+	port->user_trigger = bytes ? ace_round_trigger(bytes) : 0;
+	ace_port_update_trigger(port);
+	uart_port_unlock_irq(&port->uart);
+	return count;
+}
+static DEVICE_ATTR_RW(rx_trig_bytes);
+
+static ssize_t board_address_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	u64 address = ace_port_of(dev)->wiring.board_address;
+
+	return address ? sysfs_emit(buf, "%#llx\n", address) : sysfs_emit(buf, "\n");
+}
+static DEVICE_ATTR_RO(board_address);
+
+static ssize_t chip_class_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	return sysfs_emit(buf, "%s\n", ace_type(&ace_port_of(dev)->uart) ?: "none");
+}
+static DEVICE_ATTR_RO(chip_class);
+
+static ssize_t flow_control_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	struct ace_port *port = ace_port_of(dev);
+	const char *kind = "none";
+
+	if (ace_rs485_enabled(port))
+		kind = "rs485";
+	else if (port->cflag & CRTSCTS)
+		kind = port->uart.status & UPSTAT_AUTOCTS ? "auto" : "software";
+	return sysfs_emit(buf, "%s\n", kind);
+}
+static DEVICE_ATTR_RO(flow_control);
+
+static ssize_t irq_state_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	struct ace_port *port = ace_port_of(dev);
+	const char *state = port->irq_works ? "working" : "failed";
+
+	if (port->tested_irq != port->uart.irq)
+		state = "untested";
+	return sysfs_emit(buf, "%s\n", port->uart.irq ? state : "none");
+}
+static DEVICE_ATTR_RO(irq_state);
+
+static ssize_t service_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	struct ace_port *port = ace_port_of(dev);
+
+	return sysfs_emit(buf, "%s\n",
+			  !port->open ? "closed" : port->polled ? "polling" : "interrupts");
+}
+static DEVICE_ATTR_RO(service);
+
+/* Shows an unsigned int of struct ace_port. */
+struct ace_number_attribute {
+	struct device_attribute attr;
+	size_t offset;
+};
+
+static ssize_t ace_number_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	size_t offset = container_of(attr, struct ace_number_attribute, attr)->offset;
+	unsigned int *number = (void *)ace_port_of(dev) + offset;
+
+	return sysfs_emit(buf, "%u\n", READ_ONCE(*number));
+}
+
+#define ACE_NUMBER_ATTR(name, member)					\
+	(&((struct ace_number_attribute){				\
+		.attr	= __ATTR(name, 0444, ace_number_show, NULL),	\
+		.offset	= offsetof(struct ace_port, member),		\
+	}).attr.attr)
+
+/* Counts of bytes are left out: they would tell any user when someone types. */
+static struct attribute *ace_port_attrs[] = {
+	&dev_attr_rx_trig_bytes.attr,
+	&dev_attr_board_address.attr,
+	&dev_attr_chip_class.attr,
+	&dev_attr_flow_control.attr,
+	&dev_attr_irq_state.attr,
+	&dev_attr_service.attr,
+	ACE_NUMBER_ATTR(channel, wiring.channel),
+	ACE_NUMBER_ATTR(measured_clock, measured_clock),
+	ACE_NUMBER_ATTR(errors_frame, uart.icount.frame),
+	ACE_NUMBER_ATTR(errors_parity, uart.icount.parity),
+	ACE_NUMBER_ATTR(errors_break, uart.icount.brk),
+	ACE_NUMBER_ATTR(errors_overrun, uart.icount.overrun),
+	ACE_NUMBER_ATTR(errors_buffer_overrun, uart.icount.buf_overrun),
+	ACE_NUMBER_ATTR(recovered_lost_interrupt, recovery.counts[ACE_LOST_INTERRUPT]),
+	ACE_NUMBER_ATTR(recovered_lost_transmit, recovery.counts[ACE_LOST_TRANSMIT]),
+	ACE_NUMBER_ATTR(recovered_stuck_port, recovery.counts[ACE_STUCK_PORT]),
+	ACE_NUMBER_ATTR(recovered_stuck_irq, recovery.counts[ACE_STUCK_IRQ]),
+	ACE_NUMBER_ATTR(recovered_modem_chatter, recovery.counts[ACE_MODEM_CHATTER]),
+	ACE_NUMBER_ATTR(recovered_dead_chip, recovery.counts[ACE_DEAD]),
+	ACE_NUMBER_ATTR(recovered_stuck_transmitter, recovery.counts[ACE_STUCK_TRANSMITTER]),
+	ACE_NUMBER_ATTR(recovered_overload, recovery.counts[ACE_OVERLOAD]),
+	NULL
+};
+
+struct attribute_group ace_port_group = {
+	.attrs = ace_port_attrs,
+};

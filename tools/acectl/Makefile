@@ -3,7 +3,7 @@
 PREFIX	?= /usr/local
 CFLAGS	?= -O2 -g
 DRIVER	:= ../../drivers/tty/serial/ace
-SOURCES	:= $(wildcard *.c) $(addprefix $(DRIVER)/ace_,pnp_data.c hw_rate.c desc_errmsg.c desc_value.c)
+SOURCES	:= $(wildcard *.c) $(DRIVER)/ace_pnp_data.c
 
 acectl: $(SOURCES) $(wildcard *.h)
 	$(CC) -Wall -Wextra $(CPPFLAGS) $(CFLAGS) -I../include -I../../include -I$(DRIVER) \

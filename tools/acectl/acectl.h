@@ -2,14 +2,18 @@
 #ifndef ACECTL_H
 #define ACECTL_H
 
+#include <limits.h>
 #include <linux/kernel.h>
+#include <stdarg.h>
 
 #define DRIVER_DIR	"/sys/bus/platform/drivers/ace_uart"
 #define MAX_LINES	256
 #define PORT_SPAN	8
 #define WORD_SIZE	64
 
-#define __noreturn	__attribute((noreturn))
+#define ARRAY_SIZE(array)	(sizeof(array) / sizeof(*(array)))
+#define __printf(string, first)	__attribute((format(printf, string, first)))
+#define __noreturn		__attribute((noreturn))
 
 enum status {
 	STATUS_OK,
@@ -20,6 +24,15 @@ enum status {
 
 /* main.c */
 __printf(2, 3) __noreturn void quit(enum status status, const char *format, ...);
+
+/* value.c */
+char *trim(char *text);
+/* Copies @text, trimmed and in lower case. The parsers take their text from such a copy. */
+char *clean_text(char *copy, size_t size, const char *text);
+unsigned int parse_decimal(const char *key, const char *text, unsigned int max);
+u64 parse_hex(const char *key, const char *text, u64 max);
+/* Returns the index of @text in @choices, which is of the form "low|high". */
+unsigned int parse_choice(const char *key, const char *text, const char *choices);
 
 /* sysfs.c. These return false, "" or 0 for a file that cannot be read. */
 struct word {

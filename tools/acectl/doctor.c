@@ -7,7 +7,6 @@
 #include <sys/klog.h>
 
 #include "ace_hw_rate.h"
-#include "ace_desc_value.h"
 #include "acectl.h"
 
 #define KLOG_READ_ALL	3
@@ -198,14 +197,9 @@ static bool diagnose_foreign_address(unsigned long long address, const char *tex
 
 static unsigned long long parse_address(const char *text)
 {
-	struct ace_errmsg msg;
-	char line[WORD_SIZE];
-	u64 address;
+	char clean[WORD_SIZE];
 
-	if (ace_scan_line(line, sizeof(line), text, &msg) ||
-	    ace_scan_hex("address", line, U64_MAX, &address, &msg))
-		quit(STATUS_USAGE, "%s", msg.text);
-	return address;
+	return parse_hex("address", clean_text(clean, sizeof(clean), text), ULLONG_MAX);
 }
 
 enum status command_doctor(int argc, char **argv)

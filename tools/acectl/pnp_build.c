@@ -3,11 +3,10 @@
 #include <ctype.h>
 #include <errno.h>
 #include <getopt.h>
-#include <linux/string.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "ace_pnp_data.h"
-#include "ace_desc_value.h"
 #include "acectl.h"
 
 /* A 93C66. */
@@ -28,14 +27,6 @@ struct card {
 /* The limits on names, ids and options keep it within this. */
 static u8 image[EEPROM_SIZE];
 static size_t size;
-static struct ace_errmsg msg;
-
-static int checked(int result)
-{
-	if (result < 0)
-		quit(STATUS_USAGE, "%s", msg.text);
-	return result;
-}
 
 static void put(unsigned int value, unsigned int bytes)
 {
@@ -53,8 +44,9 @@ static void put_id(const char *text)
 	unsigned int vendor = 0, product;
 	char id[WORD_SIZE];
 
-	checked(ace_scan_line(id, sizeof(id), text, &msg));
-	if (!ace_scan_is_pnp_id(id))
+	clean_text(id, sizeof(id), text);
+	if (strlen(id) != 7 || strspn(id, "abcdefghijklmnopqrstuvwxyz") < 3 ||
+	    strspn(id + 3, "0123456789abcdef") != 4)
 		quit(STATUS_USAGE, "id '%s': give three letters and four hex digits", text);
 	for (int i = 0; i < 3; i++)
 		vendor = vendor << 5 | (toupper(id[i]) - 'A' + 1);
@@ -67,9 +59,8 @@ static void put_id(const char *text)
 
 static unsigned int parse_base(const char *text)
 {
-	u64 base;
+	unsigned int base = parse_hex("address", text, 0x3f8);
 
-	checked(ace_scan_hex("address", text, 0x3f8, &base, &msg));
 	if (base < 0x100 || base % PORT_SPAN)
 		quit(STATUS_USAGE, "address %s: give a multiple of 8 from 0x100 to 0x3f8", text);
 	return base;
@@ -80,7 +71,7 @@ static unsigned int parse_irqs(char *list)
 	unsigned int irq, mask = 0;
 
 	while (list && *list) {
-		checked(ace_scan_number("irq", strim(strsep(&list, ",")), 15, &irq, &msg));
+		irq = parse_decimal("irq", trim(strsep(&list, ",")), 15);
 		if (!(ACE_PNP_PIN_IRQS & BIT(irq == 2 ? 9 : irq)))
 			quit(STATUS_USAGE, "no pin is for IRQ %u; give 3 to 7, 9 to 12, or 15",
 			     irq);
@@ -94,19 +85,18 @@ static void put_option(const char *text)
 	char line[128], *rest = line, *range, *irqs;
 	unsigned int first, last, mask;
 
-	checked(ace_scan_line(line, sizeof(line), text, &msg));
+	clean_text(line, sizeof(line), text);
 	range = strsep(&rest, ":");
 	irqs = strsep(&rest, ":");
-	first = parse_base(strim(strsep(&range, "-")));
-	last = range ? parse_base(strim(range)) : first;
+	first = parse_base(trim(strsep(&range, "-")));
+	last = range ? parse_base(trim(range)) : first;
 	if (last < first)
 		quit(STATUS_USAGE, "option '%s': put the lower address first", text);
 	mask = parse_irqs(irqs);
 
 	put_small_tag(ACE_TAG_START_OPTION, !!rest);
 	if (rest)
-		put(checked(ace_scan_choice("priority", strim(rest), "preferred|acceptable|usable",
-					    &msg)), 1);
+		put(parse_choice("priority", trim(rest), "preferred|acceptable|usable"), 1);
 	put_small_tag(ACE_TAG_IO, 7);
 	put(0, 1);	/* ten address bits */
 	put(first, 2);
@@ -176,17 +166,11 @@ static void append(const char **list, unsigned int *count, size_t room, const ch
 
 static u32 parse_serial(const char *text)
 {
-	unsigned int decimal;
-	char line[WORD_SIZE];
-	u64 hex;
+	char clean[WORD_SIZE];
 
-	checked(ace_scan_line(line, sizeof(line), text, &msg));
-	if (str_has_prefix(line, "0x")) {
-		checked(ace_scan_hex("serial", line, UINT_MAX, &hex, &msg));
-		return hex;
-	}
-	checked(ace_scan_number("serial", line, UINT_MAX, &decimal, &msg));
-	return decimal;
+	if (!strncmp(clean_text(clean, sizeof(clean), text), "0x", 2))
+		return parse_hex("serial", clean, UINT_MAX);
+	return parse_decimal("serial", clean, UINT_MAX);
 }
 
 static void parse_flag(struct card *card, int flag, const char *word)
@@ -208,8 +192,7 @@ static void parse_flag(struct card *card, int flag, const char *word)
 		card->serial = parse_serial(optarg);
 		break;
 	case 'p':
-		card->prescaler_code = checked(ace_scan_choice("prescaler", optarg, "12|6|3|1",
-							       &msg));
+		card->prescaler_code = parse_choice("prescaler", optarg, "12|6|3|1");
 		break;
 	case 'c':
 		append(card->compatible, &card->nr_compatible, ARRAY_SIZE(card->compatible),
@@ -238,7 +221,7 @@ enum status command_pnp_build(int argc, char **argv)
 		parse_flag(&card, flag, argv[optind - 1]);
 	if (optind < argc || !card.id || !card.nr_options || !card.output)
 		quit(STATUS_USAGE, "pnp build needs --id, --option and -o, and takes nothing bare");
-	card.nr_compatible = max(card.nr_compatible, 1);
+	card.nr_compatible = card.nr_compatible ?: 1;
 	put_card(&card);
 
 	file = strcmp(card.output, "-") ? fopen(card.output, "wb") : stdout;

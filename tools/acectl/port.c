@@ -128,7 +128,7 @@ size_t port_carry(const struct port *from, const struct port *to, size_t length,
 		return 0;
 	while (count > 0 && *arrived < length && poll(&input, 1, SILENCE_MS) > 0) {
 		count = read(to->fd, got + *arrived, length - *arrived);
-		*arrived += max(count, 0);
+		*arrived += count > 0 ? count : 0;
 	}
 	ioctl(from->fd, TCSBRK, 1);
 	for (size_t i = 0; i < *arrived; i++)

@@ -20,7 +20,7 @@ static __printf(1, 2) void step(const char *format, ...)
 	va_start(args, format);
 	width = vprintf(format, args);
 	va_end(args);
-	printf("%*s", (int)max(36 - width, 1), "");
+	printf("%*s", width < 36 ? 36 - width : 1, "");
 	fflush(stdout);
 }
 

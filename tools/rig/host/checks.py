@@ -122,7 +122,7 @@ def _fuzz_pnp() -> None:
         run(directory / "fuzz", "-seed=1", f"-runs={FUZZ_RUNS}", "-max_len=4200", "-timeout=10",
             "corpus", cwd=directory)
 
-    paths = pure.with_sources("tools/rig/unit/fuzz-pnp.c", only=("pnp_data", "desc_errmsg"))
+    paths = pure.with_sources("tools/rig/unit/fuzz-pnp.c", only=("pnp_data",))
     cached("fuzz", [*paths, FUZZ_RUNS], check)
 
 
@@ -144,5 +144,6 @@ def all_checks() -> dict[str, Callable[[], object]]:
         "runner.faults": runner_checks.faults,
         "runner.silence": runner_checks.silence,
         **_unit_tests("model", sources("tools/rig/model/**/*.[ch]"), "-Itools/rig/model"),
-        **_unit_tests("pure", pure.with_sources("tools/rig/unit/test-*.c"), *pure.FLAGS),
+        **_unit_tests("pure", pure.with_sources("tools/rig/unit/test-*.c", "tools/rig/unit/**/*.h"),
+                      *pure.FLAGS, "-include", "kernel-library.h"),
     }

@@ -18,32 +18,32 @@ class Mutant(NamedTuple):
 
 MUTANTS = {
     "no-quiet-pass": Mutant(
-        "irq", "quiet = visit == ACE_QUIETED;", "quiet++;", "output_rises*low:False@6.12"),
+        "irq", "quiet = state == ACE_CLIENT_DONE;", "quiet++;", "output_rises*low:False@6.12"),
     "no-new-edge": Mutant(
-        "irq", "\t\tace_line_renew_edge(line);", "\t\t(void)ace_line_renew_edge;",
+        "irq", "\t\tace_irq_renew_edge(group);", "\t\t(void)ace_irq_renew_edge;",
         "run_that_outlasts"),
-    "no-watchdog": Mutant("irq", "if (!active)\n", "if (0)\n", "edge_is_lost:plain"),
+    "no-watchdog": Mutant("irq", "if (!busy)\n", "if (0)\n", "edge_is_lost:plain"),
     "stale-status": Mutant(
-        "irq_status", "&& status->epoch != epoch", "&& status->epoch + 1 < epoch",
+        "irq_status", "&& status->pass != pass", "&& status->pass + 1 < pass",
         "output_rises*0x140:False@6.12"),
     "ignore-lsr-bit-7": Mutant(
         "hw_rx", " || lsr & UART_LSR_FIFOE", "", "position:tl16c554a:8:3"),
     "burst-on-timeout": Mutant(
         "hw_rx", "if (cause != UART_IIR_RDI)", "if (0)", "short_form@6.12"),
     "believe-a-stuck-iir": Mutant(
-        "hw_rx", "channel->bursts = false;", "channel->bursts = true;", "tried_again:tl16c554a"),
+        "hw_rx", "may_burst = false;", "may_burst = true;", "tried_again:tl16c554a"),
     "lose-saved-errors": Mutant(
-        "hw", "channel->errors |= lsr", "channel->errors = lsr", "until_the_poll"),
-    "trust-lagging-iir": Mutant("hw_rx", "if (batch->count)\n", "if (0)\n", "lagging_iir"),
+        "hw", "channel->rx_errors |= lsr", "channel->rx_errors = lsr", "until_the_poll"),
+    "trust-lagging-iir": Mutant(
+        "hw_rx", "if (batch->count && channel->variant->iir_lag)", "if (0)", "lagging_iir"),
     "trust-raised-trigger": Mutant(
         "hw_variant", "trigger > channel->trigger)", "0)", "raised_trigger*554a"),
     "leave-rts-off": Mutant(
-        "hw_rx", "if (channel->trigger == 14)", "if (1)", "auto_rts_does_not_wait"),
+        "hw_rx", "== UART_FCR_R_TRIG_11)", "<= UART_FCR_R_TRIG_11)", "auto_rts_does_not_wait"),
     "overrun-mark-first": Mutant(
-        "hw", "ACE_FIFO_SIZE - channel->unchecked", "0", "overrun_is_marked*:8@"),
+        "hw", "ace_fifo_depth(channel) - channel->read_since_lsr", "0", "overrun_is_marked*:8@"),
     "overrun-becomes-nul": Mutant(
-        "port_rx", "ace_reader(port, ace_ignores_flags)", "(0 && ace_reader(port, ace_ignores_flags))",
-        "overrun_invents"),
+        "port_rx", "ace_compat_ignores_flags(ace_tty_port(port))", "0", "overrun_invents"),
     "keep-bytes-of-a-dead-chip": Mutant(
         "hw_rx", "if (!channel->dead)", "if (1)", "death_in_mid_burst"),
     "full-tty-loses-silently": Mutant(
@@ -51,14 +51,15 @@ MUTANTS = {
     "quiet-despite-modem": Mutant(
         "port_service", "!(port->channel.ier & UART_IER_MSI) && ", "", "second_cause"),
     "quiet-despite-thre": Mutant(
-        "port_service", "!(lsr & UART_LSR_THRE && port->thre_owed) &&", "", "second_cause"),
+        "port_service", "!(lsr & UART_LSR_THRE && port->channel.thre_irq_expected) &&", "",
+        "second_cause"),
     "release-rts-at-thre": Mutant(
-        "port_tx", "(&port->channel) & UART_LSR_TEMT)\n", "(&port->channel) & UART_LSR_THRE)\n",
+        "port_tx", "(channel) & UART_LSR_TEMT)\n", "(channel) & UART_LSR_THRE)\n",
         "turnaround:tl16c554a:high:8N1"),
     "hear-the-late-echo": Mutant(
-        "port_rs485", "(port->rs485.deaf && frame", "(0 && frame", "rs485.*echo*tg16c550m"),
+        "port_rs485", "(port->rx.discard_echo && lag_ns", "(0 && lag_ns", "rs485.*echo*tg16c550m"),
     "reset-fifo-with-trigger": Mutant(
-        "hw_variant", "fcr[trigger]);", "fcr[trigger] | UART_FCR_CLEAR_RCVR);",
+        "hw_variant", "? UART_FCR_ENABLE_FIFO |", "? UART_FCR_ENABLE_FIFO | UART_FCR_CLEAR_RCVR |",
         "trigger_changes*554a"),
     "autoflow-off-before-flush": Mutant(
         "port", "\tchannel->variant->set_fifo(channel, 0);\n", "", "cts_stays_low:tl16c554a:5"),
@@ -70,18 +71,17 @@ MUTANTS = {
         "glitch_on_cts"),
     "miss-a-short-pulse": Mutant(
         "port_modem", "(msr & (input >> ACE_MSR_DELTA_SHIFT))", "(0)", "saturated_ports:500"),
-    "one-try-of-the-fifo": Mutant("hw_detect", "if (!honest)\n", "if (0)\n", "busy_line:tl16c554a"),
+    "one-try-of-the-fifo": Mutant(
+        "hw_detect", "if (!verified)\n", "if (0)\n", "busy_line:tl16c554a"),
     "echo-stays-in-the-fifo": Mutant(
-        "compat", '#include "ace_hw_rate.h"\n', '#include "ace_hw_rate.h"\n#define ace_port_receive(...)\n',
-        "differential.quick"),
+        "port", "= ace_rx_poll,", "= ace_mode_update,", "differential.quick"),
     "held-bytes-are-hidden": Mutant(
-        "port_tx", "if (!(port->channel.mcr & UART_MCR_AFE))", "if (1)", "differential.quick"),
+        "port_tx", "if (!ace_autoflow_on(&port->channel))", "if (1)", "differential.quick"),
     "wake-from-start-tx": Mutant(
-        "port_tx", "\tport->thre_owed = true;\n",
-        "\tport->thre_owed = true;\n\tuart_write_wakeup(&port->uart);\n",
+        "port_tx", "\tace_load_charge(", "\tuart_write_wakeup(&port->uart);\n\tace_load_charge(",
         "ldiscs.serport:irq@debug"),
     "removal-trusts-the-core": Mutant(
-        "remove", "if (tty_port_initialized(tty_port))", "if (0)", "opened_once@6.1-oldest"),
+        "compat", "if (tty_port_initialized(port))", "if (0)", "opened_once@6.1-oldest"),
     "no-quota": Mutant(
         "irq_load", "if (quota == ACE_NO_QUOTA ||", "if (1 ||", "heaviest_port"),
     "latch-not-resumed": Mutant(

@@ -6,8 +6,8 @@ from pathlib import Path
 from .cache import sources
 from .kernel import DRIVER
 
-ALL = ("desc", "desc_known", "desc_parse", "pnp_data", "hw_rate", "desc_errmsg", "desc_value")
-FOR_ACECTL = ("pnp_data", "hw_rate", "desc_errmsg", "desc_value")
+ALL = ("desc", "desc_known", "desc_parse", "desc_value", "hw_rate", "pnp_data")
+FOR_ACECTL = ("pnp_data",)
 FLAGS = ("-Itools/include", "-Iinclude", f"-I{DRIVER}", "-Wno-unused-parameter",
          "-Wno-sign-compare")
 

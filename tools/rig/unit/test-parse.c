@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The description parser: examples, and seeded properties. */
-#include <linux/kernel.h>
-#include <linux/string.h>
+#include <stdarg.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "ace_desc.h"
 #include "ace_hw_rate.h"
@@ -66,6 +66,9 @@ TEST(refusals_name_the_value_and_the_remedy)
 		{ "io=3f8", "write 0x3f8" },
 		{ "io=0x", "such as 0x300" },
 		{ "io=0x300h", "such as 0x300" },
+		{ "io=0x0x100", "such as 0x300" },
+		{ "io=h", "such as 0x300" },
+		{ "io=0x1000000000000000000000000000100", "out of range" },
 		{ "io=0x0", "address 0" },
 		{ "io=0x10000000000000100", "out of range" },
 		{ "io=0xfff8,ports=2", "0x10000 is out of range" },
@@ -78,10 +81,13 @@ TEST(refusals_name_the_value_and_the_remedy)
 		{ "tl16c450 io=0x100", "comma" },
 		{ "io=0x100,irq=5:7", "2 values for 1 ports" },
 		{ "io=0x100,irq=-1", "irq=-1" },
+		{ "io=0x100,irq=+5", "irq=+5" },
+		{ "io=0x100,irq=4294967301", "irq=4294967301" },
 		{ "io=0x100,ports=0", "from 1 to 16" },
 		{ "io=0x100,ports=17", "from 1 to 16" },
 		{ "io=0x100,shift=2", "needs mem=" },
 		{ "io=0x100,clock=14.7456", "14.7456MHz" },
+		{ "io=0x100,clock=0.0MHz", "clock=0.0mhz" },
 		{ "io=0x100,clock=1GHz", "clock=1ghz" },
 		{ "io=0x100,clock=99999MHz", "clock=99999mhz" },
 		{ "tl16c450,io=0x100,intn=high", "no INTN" },
@@ -117,6 +123,24 @@ TEST(refusals_name_the_value_and_the_remedy)
 		EXPECT_IN(verdict(cases[i][0]), cases[i][1]);
 }
 
+TEST(numbers_in_every_form)
+{
+	static const char *const clocks[] = {
+		"1843200", "1843200Hz", "1843.2k", "1843.2 kHz", "1.8432M", "1.84320099MHz",
+		"000000000000000000000000000001.8432MHz",
+	};
+	char text[100];
+
+	for (size_t i = 0; i < ARRAY_SIZE(clocks); i++) {
+		snprintf(text, sizeof(text), "io=0x%032x,clock=%s", 0x100, clocks[i]);
+		EXPECT_IN(verdict(text), "accepted");
+		EXPECT(desc.address[0], 0x100);
+		EXPECT(desc.clock, 1843200);
+	}
+	EXPECT_IN(verdict("io=100h,clock=0.4608MHz,enable=140h:0"), "accepted");
+	EXPECT(desc.clock, 460800);
+}
+
 TEST(length_limit)
 {
 	char text[ACE_MAX_DESC_LENGTH + 2];
@@ -135,7 +159,7 @@ static unsigned int below(unsigned int limit)
 static char typed[2 * ACE_MAX_DESC_LENGTH];
 
 /* Appends as a careless typist would: in any case, and with stray blanks around it. */
-static __printf(1, 2) void type(const char *format, ...)
+[[gnu::format(printf, 1, 2)]] static void type(const char *format, ...)
 {
 	char *cursor = typed + strlen(typed);
 	va_list args;

@@ -38,9 +38,11 @@ TEST(clock_snaps_within_two_permille)
 
 TEST(trigger_choice)
 {
+	static const struct ace_fifo fifo = { 16, { 1, 4, 8, 14 }, 8 };
+
 	for (unsigned int bytes = 1; bytes < 20; bytes++)
-		EXPECT(ace_round_trigger(bytes), "01114444888888>>>>>>"[bytes] - '0');
-	EXPECT(ace_default_trigger(1800), 1);
-	EXPECT(ace_default_trigger(2398), 8);
-	EXPECT(ace_default_trigger(1500000), 8);
+		EXPECT(ace_trigger_index(&fifo, bytes), "00001111222222333333"[bytes] - '0');
+	EXPECT(ace_default_trigger(&fifo, 1000000000 / 1800), 1);
+	EXPECT(ace_default_trigger(&fifo, 1000000000 / 2398), 8);
+	EXPECT(ace_default_trigger(&fifo, 1000000000 / 1500000), 8);
 }

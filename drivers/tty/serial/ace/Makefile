@@ -9,22 +9,25 @@ ccflags-y += -I$(src)/../../../../include
 ccflags-$(CONFIG_SERIAL_ACE_PNP) += -DCONFIG_SERIAL_ACE_PNP=1
 ccflags-$(CONFIG_SERIAL_ACE_CONSOLE) += -DCONFIG_SERIAL_ACE_CONSOLE=1
 ccflags-y += -DACE_OUT_OF_TREE
-ace_uart-y += ace_compat.o
 endif
 
 obj-$(CONFIG_SERIAL_ACE) += ace_uart.o
 
-# From the top floor down; each calls only those below it.
-ace_uart-y += ace_main.o ace_config_params.o ace_config_sysfs.o
-ace_uart-$(CONFIG_SERIAL_ACE_PNP) += ace_pnp.o ace_pnp_scan.o ace_pnp_card.o
-ace_uart-$(CONFIG_SERIAL_ACE_PNP) += ace_pnp_isa.o ace_pnp_data.o
+# From the top layer down. A file may call only those that come after it here.
+ace_uart-y += ace_main.o
+ace_uart-y += ace_config_params.o ace_config.o
+ace_uart-$(CONFIG_SERIAL_ACE_PNP) += ace_pnp.o
 ace_uart-$(and $(CONFIG_PNP),$(CONFIG_SERIAL_ACE_PNP)) += ace_pnp_driver.o
-ace_uart-y += ace_desc_parse.o ace_desc_value.o ace_desc_known.o ace_desc.o
+ace_uart-$(CONFIG_SERIAL_ACE_PNP) += ace_pnp_scan.o ace_pnp_card.o ace_pnp_config.o
+ace_uart-$(CONFIG_SERIAL_ACE_PNP) += ace_pnp_isa.o ace_pnp_data.o
 ace_uart-y += ace_board.o ace_board_lines.o
-ace_uart-y += ace_port.o ace_remove.o ace_port_probe.o ace_port_setserial.o ace_port_sysfs.o ace_port_termios.o
-ace_uart-y += ace_port_irqtest.o ace_port_service.o ace_port_poll.o ace_port_fault.o ace_port_rx.o ace_port_tx.o ace_port_modem.o
-ace_uart-y += ace_port_rs485.o ace_8250.o
+ace_uart-y += ace_port.o ace_port_sysfs.o ace_port_setserial.o
 ace_uart-$(CONFIG_SERIAL_ACE_CONSOLE) += ace_port_console.o
+ace_uart-y += ace_port_termios.o ace_port_probe.o ace_port_irqtest.o ace_port_service.o
+ace_uart-y += ace_port_tx.o ace_port_rs485.o ace_port_rx.o ace_port_modem.o
+ace_uart-y += ace_port_fault.o ace_port_mode.o ace_port_poll.o
 ace_uart-y += ace_irq.o ace_irq_status.o ace_irq_load.o
-ace_uart-y += ace_hw_detect.o ace_hw_clock.o ace_hw_variant.o ace_hw_rx.o ace_hw.o ace_hw_rate.o
-ace_uart-y += ace_hw_bus.o ace_desc_errmsg.o
+ace_uart-y += ace_desc_parse.o ace_desc_value.o ace_desc_known.o ace_desc.o
+ace_uart-y += ace_hw_clock.o ace_hw_detect.o ace_hw_variant.o ace_hw_rx.o ace_hw.o
+ace_uart-y += ace_hw_bus.o ace_hw_rate.o
+ace_uart-$(if $(KBUILD_EXTMOD),y) += ace_compat.o

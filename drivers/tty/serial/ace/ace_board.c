@@ -3,18 +3,17 @@
 #include <linux/irq.h>
 #include <linux/module.h>
 #include <linux/overflow.h>
+#include <linux/security.h>
 #include <linux/slab.h>
 
 #include "ace_board.h"
-#include "ace_board_lines.h"
 #include "ace_compat.h"
-#include "ace_desc.h"
-#include "ace_hw_rate.h"
 #include "ace_port.h"
 
 struct ace_board {
 	struct device *dev;
 	struct ace_board_desc desc;
+	const struct ace_variant *likely_chip;
 	struct ace_status status[ACE_BOARD_STATUSES];
 	struct ace_bus latch;
 	unsigned int first_line;
@@ -23,16 +22,26 @@ struct ace_board {
 	struct ace_port ports[];
 };
 
-/* A device's driver data from ace_board_add() until its probe, which has no other way to answer. */
+/* A device's driver data between ace_board_add() and the probe, which returns its result here. */
 struct ace_request {
+	const char *likely_chip;
 	struct ace_errmsg *msg;
 	int err;
 };
 
+/* Call before touching an address that the user named. The kernel checks only module_param_hw(). */
+int ace_check_lockdown(struct ace_errmsg *msg)
+{
+	if (security_locked_down(LOCKDOWN_MODULE_PARAMETERS))
+		return ace_refuse(msg, -EPERM,
+				  "a locked-down kernel lets no one name an address; turn off Secure Boot");
+	return 0;
+}
+
 static void ace_board_wire_port(struct ace_board *board, unsigned int index)
 {
 	const struct ace_board_desc *desc = &board->desc;
-	unsigned int group = index / ACE_PORTS_PER_STATUS;
+	unsigned int bank = index / ACE_PORTS_PER_STATUS;
 	struct ace_port *port = &board->ports[index];
 	struct uart_port *uart = &port->uart;
 
@@ -41,8 +50,9 @@ static void ace_board_wire_port(struct ace_board *board, unsigned int index)
 		.channel	= index,
 		.address	= desc->address[index],
 		.declared	= desc->chip ? ace_variant_find(desc->chip) : NULL,
+		.likely		= board->likely_chip,
 		.out2		= desc->out2,
-		.status		= desc->status[group] ? &board->status[group] : NULL,
+		.status		= desc->status[bank] ? &board->status[bank] : NULL,
 		.status_bit	= BIT(index % ACE_PORTS_PER_STATUS),
 		.console	= desc->console_options[0] && desc->console == index,
 	};
@@ -66,7 +76,7 @@ static int ace_board_claim_register(struct ace_board *board, struct ace_bus *bus
 		.address	= address,
 		.nr_registers	= 1,
 		.mmio		= board->desc.mmio,
-		.borrowed	= shared || ace_desc_port_at(&board->desc, address) >= 0,
+		.nested		= shared || ace_desc_port_at(&board->desc, address) >= 0,
 	};
 	int err = address ? ace_bus_claim(bus, &region) : 0;
 
@@ -97,8 +107,8 @@ static int ace_board_claim(struct ace_board *board, struct ace_errmsg *msg)
 	for (i = 0; i < desc->nr_ports && !err; i++) {
 		ace_board_wire_port(board, i);
 		if (ace_board_has_register_in(desc, i))
-			err = ace_port_keep_region(&board->ports[i], msg);
-		err = err ?: ace_port_claim(&board->ports[i], msg);
+			err = ace_probe_keep_region(&board->ports[i], msg);
+		err = err ?: ace_probe_claim(&board->ports[i], msg);
 	}
 	for (i = 0; i < ACE_BOARD_STATUSES && !err; i++) {
 		board->status[i].type = desc->status_type;
@@ -115,67 +125,60 @@ static void ace_board_enable(struct ace_board *board)
 	ace_bus_write(&board->latch, 0, board->desc.enable_value);
 }
 
-static unsigned int ace_board_choose_clock(struct ace_board *board)
+static void ace_board_set_clock(struct ace_board *board)
 {
-	unsigned int given = board->desc.clock, measured = 0;
+	unsigned int given = board->desc.clock, measured = 0, clock;
+	const struct ace_variant *chip = board->ports[0].probe.chip;
 	struct ace_port *port;
 
-	/* One crystal serves all; try a second port only if the first cannot be measured. */
-	for (port = board->ports; port < board->end; port++)
-		measured = measured ?: ace_port_measure_clock(port);
-	for (port = board->ports; port < board->end; port++)
+	/* One crystal serves all ports. A later port is tried only if the earlier ones fail. */
+	for (port = board->ports; port < board->end && !measured; port++)
+		measured = ace_probe_clock(port);
+	clock = given ?: measured ?: ACE_PC_CLOCK;
+	for (port = board->ports; port < board->end; port++) {
 		port->measured_clock = measured;
+		port->uart.uartclk = clock;
+	}
 
 	if (!given && !measured)
-		dev_warn(board->dev, "the clock cannot be measured; assuming %d Hz; give clock=\n",
-			 ACE_PC_CLOCK);
+		dev_warn(board->dev, "the clock cannot be measured; assuming %u Hz; give clock=\n",
+			 clock);
 	if (given && measured && !ace_same_clock(measured, given))
 		dev_warn(board->dev, "obeying clock=%u, but the clock measures %u Hz\n", given,
 			 measured);
-	return given ?: measured ?: ACE_PC_CLOCK;
-}
-
-static void ace_board_set_clock(struct ace_board *board)
-{
-	unsigned int clock = ace_board_choose_clock(board);
-	const struct ace_variant *chip = board->ports[0].chip;
-	struct ace_port *port;
-
-	if (clock > chip->max_clock)
+	if (chip == board->ports[0].wiring.declared && clock > chip->max_clock)
 		dev_warn(board->dev, "%u Hz is more than the %u Hz that a %s is rated for\n", clock,
 			 chip->max_clock, chip->name);
-	for (port = board->ports; port < board->end; port++)
-		port->uart.uartclk = clock;
 }
 
-/* Every port is silenced before the latch is opened or any IRQ is asked for. */
+/* Every port's IER is cleared before the latch is enabled or any IRQ is requested. */
 static int ace_board_detect(struct ace_board *board, struct ace_errmsg *msg)
 {
 	struct ace_port *port;
 	int err;
 
 	for (port = board->ports; port < board->end; port++) {
-		err = ace_port_identify(port, msg);
+		err = ace_probe_identify(port, msg);
 		if (err)
 			return err;
-		port->uart.type = ace_port_seen_type(port);
-		port->uart.fifosize = port->uart.type == PORT_16550A ? ACE_FIFO_SIZE : 1;
+		ace_probe_set_type(port);
 	}
 	for (port = board->ports; port < board->end; port++) {
-		err = ace_port_check_irq(port, msg);
+		err = ace_irqtest_available(port, msg);
 		if (err)
 			return err;
 	}
 	ace_board_enable(board);
 	for (port = board->ports; port < board->end; port++)
 		if (board->desc.irq[port - board->ports] == ACE_IRQ_AUTO)
-			ace_port_find_irq(port);
+			ace_irqtest_find(port);
 	ace_board_set_clock(board);
 	return 0;
 }
 
 static int ace_board_add_ports(struct ace_board *board, struct ace_errmsg *msg)
 {
+	char *options = board->desc.console_options;
 	struct ace_port *port;
 	int err;
 
@@ -187,9 +190,8 @@ static int ace_board_add_ports(struct ace_board *board, struct ace_errmsg *msg)
 		board->nr_added++;
 	}
 	for (port = board->ports; port < board->end; port++)
-		if (port->chip)
-			ace_console_offer(port, port->wiring.console ? board->desc.console_options :
-								       NULL);
+		if (port->probe.chip)
+			ace_port_offer_console(port, port->wiring.console ? options : NULL);
 	return 0;
 }
 
@@ -201,54 +203,40 @@ static void ace_board_destroy(struct ace_board *board)
 
 	while (board->nr_added)
 		ace_port_remove(&board->ports[--board->nr_added]);
-	for (port = board->ports; port < board->end; port++) {
-		ace_port_release(port);
-		ace_bus_release(&port->kept_region);
-	}
+	for (port = board->ports; port < board->end; port++)
+		ace_probe_release_all(port);
 	ace_bus_release(&board->latch);
 	for (i = 0; i < ACE_BOARD_STATUSES; i++)
 		ace_bus_release(&board->status[i].bus);
-	ace_names_put(board->first_line, board->desc.nr_ports);
+	ace_lines_put(board->first_line, board->desc.nr_ports);
 	kvfree(board);
 }
 
-static struct ace_board *ace_board_new(struct device *dev, const struct ace_board_desc *desc,
-				       struct ace_errmsg *msg)
+static int ace_board_create(struct device *dev, const struct ace_board_desc *desc,
+			    const char *likely_chip, struct ace_errmsg *msg)
 {
-	int first_line = ace_names_take(desc, msg);
+	int err = 0, first_line = ace_lines_take(desc, msg);
 	struct ace_board *board;
 	unsigned int i;
 
 	if (first_line < 0)
-		return ERR_PTR(first_line);
+		return first_line;
 	board = kvzalloc(struct_size(board, ports, desc->nr_ports), GFP_KERNEL);
 	if (!board) {
-		ace_names_put(first_line, desc->nr_ports);
-		return ERR_PTR(ace_refuse(msg, -ENOMEM, "out of memory"));
+		ace_lines_put(first_line, desc->nr_ports);
+		return ace_refuse(msg, -ENOMEM, "out of memory");
 	}
-
 	board->dev = dev;
 	board->desc = *desc;
+	board->likely_chip = likely_chip ? ace_variant_find(likely_chip) : NULL;
 	board->first_line = first_line;
 	board->end = board->ports + desc->nr_ports;
-	ace_bus_init(&board->latch);
-	for (i = 0; i < ACE_BOARD_STATUSES; i++)
-		ace_bus_init(&board->status[i].bus);
 	for (i = 0; i < desc->nr_ports; i++) {
 		ace_port_init(&board->ports[i], dev, first_line + i);
 		board->ports[i].wiring.channel = i;
 	}
-	return board;
-}
+	dev_dbg(dev, "%u ports at %pa, from ttyS%d\n", desc->nr_ports, desc->address, first_line);
 
-static int ace_board_create(struct device *dev, const struct ace_board_desc *desc,
-			    struct ace_errmsg *msg)
-{
-	struct ace_board *board = ace_board_new(dev, desc, msg);
-	int err = 0;
-
-	if (IS_ERR(board))
-		return PTR_ERR(board);
 	if (desc->address[0])
 		err = ace_board_claim(board, msg) ?: ace_board_detect(board, msg);
 	err = err ?: ace_board_add_ports(board, msg);
@@ -259,7 +247,7 @@ static int ace_board_create(struct device *dev, const struct ace_board_desc *des
 	return err;
 }
 
-/* For a device that other kernel code has registered. */
+/* Probes a device that other kernel code has registered. */
 static int ace_board_probe_declared(struct device *dev)
 {
 	const struct ace_board_desc *declared = dev_get_platdata(dev);
@@ -270,7 +258,7 @@ static int ace_board_probe_declared(struct device *dev)
 	if (!declared)
 		return dev_err_probe(dev, -EINVAL, "no struct ace_board_desc is attached\n");
 	desc = *declared;
-	err = ace_complete_desc(&desc, &msg) ?: ace_board_create(dev, &desc, &msg);
+	err = ace_complete_desc(&desc, &msg) ?: ace_board_create(dev, &desc, NULL, &msg);
 	return err ? dev_err_probe(dev, err, "%s\n", msg.text) : 0;
 }
 
@@ -280,8 +268,9 @@ static int ace_board_probe(struct platform_device *pdev)
 
 	if (!request)
 		return ace_board_probe_declared(&pdev->dev);
-	request->err = ace_board_create(&pdev->dev, dev_get_platdata(&pdev->dev), request->msg);
-	/* The one error that the driver core does not log; the caller will say more. */
+	request->err = ace_board_create(&pdev->dev, dev_get_platdata(&pdev->dev),
+					request->likely_chip, request->msg);
+	/* The driver core does not log -ENODEV. Our caller logs the true error. */
 	return request->err ? -ENODEV : 0;
 }
 
@@ -300,7 +289,7 @@ static int ace_board_suspend(struct device *dev)
 	return 0;
 }
 
-/* In the order of the probe: the chips are silenced before the latch is opened. */
+/* As at probe, every port's IER is cleared before the latch is enabled. */
 static int ace_board_resume(struct device *dev)
 {
 	struct ace_board *board = dev_get_drvdata(dev);
@@ -328,11 +317,14 @@ struct platform_driver ace_board_driver = {
 };
 MODULE_ALIAS("platform:" ACE_UART_NAME);
 
-/* Takes a complete description. Remove the board with platform_device_unregister(). */
-struct platform_device *ace_board_add(const struct ace_board_desc *desc, struct device *parent,
-				      struct ace_errmsg *msg)
+/*
+ * Takes a complete description; one with no address stands for spare lines. If it names no chip,
+ * ports of @likely_chip's class are driven as that. platform_device_unregister() removes the board.
+ */
+struct platform_device *ace_board_add(const struct ace_board_desc *desc, const char *likely_chip,
+				      struct device *parent, struct ace_errmsg *msg)
 {
-	struct ace_request request = { .msg = msg };
+	struct ace_request request = { .likely_chip = likely_chip, .msg = msg };
 	struct platform_device *pdev;
 
 	request.err = ace_refuse(msg, -ENOMEM, "the board's device cannot be made");

@@ -1,17 +1,26 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* A board: a platform device with some ports, and perhaps a latch and status registers. */
 #ifndef ACE_BOARD_H
 #define ACE_BOARD_H
 
-#include <linux/platform_data/serial-ace.h>
 #include <linux/platform_device.h>
 
-#include "ace_desc_errmsg.h"
+#include "ace_desc.h"
 
+/* ace_board.c */
 extern struct platform_driver ace_board_driver;
+int ace_check_lockdown(struct ace_errmsg *msg);
+struct platform_device *ace_board_add(const struct ace_board_desc *desc, const char *likely_chip,
+				      struct device *parent, struct ace_errmsg *msg);
 
-/* A description with no address stands for that many empty lines. */
-struct platform_device *ace_board_add(const struct ace_board_desc *desc, struct device *parent,
-				      struct ace_errmsg *msg);
+/* ace_board_lines.c */
+void ace_lines_init(void);
+void ace_lines_exit(void);
+int ace_lines_take(const struct ace_board_desc *desc, struct ace_errmsg *msg);
+void ace_lines_put(unsigned int first, unsigned int count);
+bool ace_lines_in_use(void);
+
+/* Used during the load, so that a board's lines do not depend on which other boards work. */
+int ace_lines_reserve(struct ace_board_desc *desc, struct ace_errmsg *msg);
+void ace_lines_unreserve_all(void);
 
 #endif

@@ -1,30 +1,33 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Which ttyS numbers are whose. A board's ports get consecutive ones. */
+/* Allocates ttyS lines, beside those of the 8250 driver. A board's ports get consecutive ones. */
 #define pr_fmt(format) KBUILD_MODNAME ": " format
 
 #include <linux/bitmap.h>
 #include <linux/module.h>
 #include <linux/mutex.h>
+#include <linux/tty.h>
 
-#include "ace_8250.h"
-#include "ace_board_lines.h"
+#include "ace_board.h"
+#include "ace_compat.h"
 #include "ace_port.h"
 
 static DECLARE_BITMAP(ace_taken, ACE_NR_LINES);
-static DECLARE_BITMAP(ace_promised, ACE_NR_LINES);
-static DEFINE_MUTEX(ace_names_mutex);
+static DECLARE_BITMAP(ace_reserved, ACE_NR_LINES);
+/* The 8250 driver can use the lines below these: now, and when we were loaded. */
+static unsigned int ace_8250_lines, ace_8250_lines_at_load;
+static DEFINE_MUTEX(ace_lines_mutex);
 
-static int ace_find_names(unsigned int count, struct ace_errmsg *msg)
+static int ace_find_lines(unsigned int count, struct ace_errmsg *msg)
 {
-	DECLARE_BITMAP(spoken_for, ACE_NR_LINES);
+	DECLARE_BITMAP(unavailable, ACE_NR_LINES);
 	unsigned long first;
 
-	bitmap_or(spoken_for, ace_taken, ace_promised, ACE_NR_LINES);
-	first = bitmap_find_next_zero_area(spoken_for, ACE_NR_LINES, ace_8250_nr_lines(), count, 0);
+	bitmap_or(unavailable, ace_taken, ace_reserved, ACE_NR_LINES);
+	first = bitmap_find_next_zero_area(unavailable, ACE_NR_LINES, ace_8250_lines, count, 0);
 	if (first >= ACE_NR_LINES)
 		return ace_refuse(msg, -ENOSPC,
 				  "no run of %u names is free from ttyS%u to ttyS%d; delete a board",
-				  count, ace_8250_nr_lines(), ACE_NR_LINES - 1);
+				  count, ace_8250_lines, ACE_NR_LINES - 1);
 	return first;
 }
 
@@ -37,103 +40,122 @@ static int ace_check_range(const struct ace_board_desc *desc, struct ace_errmsg 
 }
 
 /* serial_core would report success for a name that clashes, and make no node. */
-static int ace_check_names(const struct ace_board_desc *desc, struct ace_errmsg *msg)
+static int ace_check_lines(const struct ace_board_desc *desc, struct ace_errmsg *msg)
 {
 	unsigned int line;
 
 	if (ace_check_range(desc, msg))
 		return -EINVAL;
 	for (line = desc->line; line < desc->line + desc->nr_ports; line++) {
+		struct ace_8250_port theirs = ace_compat_8250_port(line);
+
 		if (test_bit(line, ace_taken))
 			return ace_refuse(msg, -EBUSY,
 					  "ttyS%u is another board's; choose another line=", line);
-		if (ace_8250_has_name(line))
+		if (line < ace_8250_lines && !theirs.known)
+			return ace_refuse(msg, -EBUSY,
+					  "ttyS%u may be another driver's; choose line=%u or higher",
+					  line, ace_8250_lines);
+		if (theirs.registered)
 			return ace_refuse(msg, -EBUSY,
 					  "ttyS%u is the 8250 driver's; choose another line=, or boot with 8250.nr_uarts=%u",
 					  line, line);
 	}
-	if (desc->line < ace_8250_nr_lines())
+	if (desc->line < ace_8250_lines)
 		pr_warn("the 8250 driver may want the name ttyS%u later; from ttyS%u up it never will\n",
-			desc->line, ace_8250_nr_lines());
+			desc->line, ace_8250_lines);
 	return desc->line;
 }
 
-/* Returns the first of the board's numbers. */
-int ace_names_take(const struct ace_board_desc *desc, struct ace_errmsg *msg)
+/* Returns the first of the board's lines. */
+int ace_lines_take(const struct ace_board_desc *desc, struct ace_errmsg *msg)
 {
 	int first;
 
-	guard(mutex)(&ace_names_mutex);
-	first = desc->fixed_line ? ace_check_names(desc, msg) : ace_find_names(desc->nr_ports, msg);
+	guard(mutex)(&ace_lines_mutex);
+	first = desc->fixed_line ? ace_check_lines(desc, msg) : ace_find_lines(desc->nr_ports, msg);
 	if (first >= 0)
 		bitmap_set(ace_taken, first, desc->nr_ports);
 	return first;
 }
 
-void ace_names_put(unsigned int first, unsigned int count)
+void ace_lines_put(unsigned int first, unsigned int count)
 {
-	guard(mutex)(&ace_names_mutex);
+	guard(mutex)(&ace_lines_mutex);
 	bitmap_clear(ace_taken, first, count);
 }
 
-bool ace_names_in_use(void)
+bool ace_lines_in_use(void)
 {
-	guard(mutex)(&ace_names_mutex);
+	guard(mutex)(&ace_lines_mutex);
 	return !bitmap_empty(ace_taken, ACE_NR_LINES);
 }
 
-/* Fixes the board's line, and keeps its names from any board that does not ask for them. */
-int ace_names_promise(struct ace_board_desc *desc, struct ace_errmsg *msg)
+/* Sets @desc's line, and keeps its lines from any board that does not ask for them by line=. */
+int ace_lines_reserve(struct ace_board_desc *desc, struct ace_errmsg *msg)
 {
 	int first;
 
-	guard(mutex)(&ace_names_mutex);
+	guard(mutex)(&ace_lines_mutex);
 	if (desc->fixed_line)
 		first = ace_check_range(desc, msg) ?: (int)desc->line;
 	else
-		first = ace_find_names(desc->nr_ports, msg);
+		first = ace_find_lines(desc->nr_ports, msg);
 	if (first < 0)
 		return first;
-	bitmap_set(ace_promised, first, desc->nr_ports);
+	bitmap_set(ace_reserved, first, desc->nr_ports);
 	desc->fixed_line = true;
 	desc->line = first;
 	return 0;
 }
 
-void ace_names_end_promises(void)
+void ace_lines_unreserve_all(void)
 {
-	guard(mutex)(&ace_names_mutex);
-	bitmap_zero(ace_promised, ACE_NR_LINES);
+	guard(mutex)(&ace_lines_mutex);
+	bitmap_zero(ace_reserved, ACE_NR_LINES);
 }
 
-/* The 8250 module would register its first names whether or not we have them, so refuse it. */
+/* The 8250 module would register its first names even if we have them, so it is refused then. */
 static int ace_check_module(struct notifier_block *block, unsigned long state, void *data)
 {
 #if IS_MODULE(CONFIG_SERIAL_8250)
 	const struct module *module = data;
 	unsigned int line;
 
-	if (state != MODULE_STATE_COMING || strcmp(module->name, "8250"))
+	if (strcmp(module->name, "8250"))
 		return NOTIFY_DONE;
-	scoped_guard(mutex, &ace_names_mutex)
-		line = find_first_bit(ace_taken, ACE_NR_LINES);
-	if (line < CONFIG_SERIAL_8250_RUNTIME_UARTS) {
+	guard(mutex)(&ace_lines_mutex);
+	line = find_first_bit(ace_taken, ACE_NR_LINES);
+	if (state == MODULE_STATE_COMING && line < CONFIG_SERIAL_8250_RUNTIME_UARTS) {
 		pr_err("the 8250 module wants the name ttyS%u, which is ours; load it first, or give our first board line=%d\n",
 		       line, CONFIG_SERIAL_8250_NR_UARTS);
 		return notifier_from_errno(-EBUSY);
 	}
+	ace_8250_lines = state == MODULE_STATE_GOING ? ace_8250_lines_at_load :
+						       CONFIG_SERIAL_8250_NR_UARTS;
 #endif
 	return NOTIFY_DONE;
 }
 
 static struct notifier_block ace_module_notifier = { .notifier_call = ace_check_module };
 
-void ace_names_init(void)
+/* Call before our uart_driver is registered, since from then on every ttyS name resolves to it. */
+void ace_lines_init(void)
 {
+	char name[16];
+	dev_t number;
+
 	register_module_notifier(&ace_module_notifier);
+	guard(mutex)(&ace_lines_mutex);
+	for (; ; ace_8250_lines++) {
+		snprintf(name, sizeof(name), "ttyS%u", ace_8250_lines);
+		if (tty_dev_name_to_number(name, &number))
+			break;
+	}
+	ace_8250_lines_at_load = ace_8250_lines;
 }
 
-void ace_names_exit(void)
+void ace_lines_exit(void)
 {
 	unregister_module_notifier(&ace_module_notifier);
 }

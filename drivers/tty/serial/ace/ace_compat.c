@@ -1,140 +1,171 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The tty operations that serial_core has no hook for. Replacing them reaches past it, so this file
- * is built only out of tree.
+ * Everything that reaches past serial_core. Each part gives its reason, and what is lost without
+ * it. The in-tree patch leaves this file out.
  */
-#include <linux/hrtimer.h>
+#include <linux/delay.h>
+#include <linux/module.h>
 #include <linux/sched/signal.h>
+#include <linux/serial_8250.h>
 #include <linux/tty.h>
+#include <linux/workqueue.h>
 
-#include "ace_hw_rate.h"
-#include "ace_port.h"
+#include "ace_compat.h"
+#include "ace_hw_variant.h"
 
-/* Of the 100 us that we promise, waking up and other work take the rest. */
-#define ACE_LOOK_NS		(20 * NSEC_PER_USEC)
+/*
+ * N_TTY's REAL_RAW mode:
+ * serial_core sets TTY_DRIVER_REAL_RAW, which lets a raw N_TTY ignore the flags of its input. A
+ * driver cannot ask whether it does, so N_TTY's test is repeated here. Without this, as under 8250,
+ * a raw reader gets a NUL at each overrun, and other disciplines get a break as a NUL unless BRKINT
+ * or PARMRK is set.
+ */
+static bool ace_is_n_tty(struct tty_struct *tty)
+{
+	struct tty_ldisc *ldisc = tty_ldisc_ref(tty);
+	bool n_tty = !ldisc || ldisc->ops->num == N_TTY;
+
+	if (ldisc)
+		tty_ldisc_deref(ldisc);
+	return n_tty;
+}
+
+static bool ace_is_real_raw(struct tty_struct *tty)
+{
+	tcflag_t iflag = tty->termios.c_iflag;
+
+	return !(iflag & (ISTRIP | IUCLC | IGNCR | ICRNL | INLCR | IXON | PARMRK)) &&
+	       !(tty->termios.c_lflag & (ICANON | ISIG | ECHO)) &&
+	       (iflag & IGNBRK || !(iflag & BRKINT)) && (iflag & IGNPAR || !(iflag & INPCK)) &&
+	       ace_is_n_tty(tty);
+}
+
+/* With no tty, as on a closed console, the next reader is assumed to be a raw N_TTY. */
+static bool ace_test_tty(struct tty_port *port, bool (*test)(struct tty_struct *tty))
+{
+	struct tty_struct *tty = tty_port_tty_get(port);
+	bool result = !tty || test(tty);
+
+	tty_kref_put(tty);
+	return result;
+}
+
+bool ace_compat_has_n_tty(struct tty_port *port)
+{
+	return ace_test_tty(port, ace_is_n_tty);
+}
+
+bool ace_compat_ignores_flags(struct tty_port *port)
+{
+	return ace_test_tty(port, ace_is_real_raw);
+}
+
+/*
+ * A copy of serial_core's tty operations:
+ * uart_ops has no hook for these five. Without them, tcdrain() returns milliseconds late, a flush
+ * of input leaves the RX FIFO, TIOCGICOUNT misses changes of CTS under autoflow, low_latency waits
+ * for the next change of settings, and a hangup leaves an open that waits for carrier running.
+ */
+
+/* A drain checks TEMT this often, so that tcdrain() returns within 100 us of the last bit. */
+#define ACE_DRAIN_INTERVAL_NS	(20 * NSEC_PER_USEC)
 /* A drain notices a hangup within this time. */
-#define ACE_LONGEST_SLEEP	(HZ / 10)
+#define ACE_DRAIN_MAX_SLEEP	(HZ / 10)
 
+static const struct ace_compat_ops *ace_ops;
 static const struct tty_operations *ace_core_ops;
 static struct tty_operations ace_tty_ops __ro_after_init;
 
-/*
- * Returns the tty's port, or NULL if it is gone or closed. We hold no reference on the port, so the
- * caller holds the tty port's mutex, which keeps it there. Its state lasts until unload.
- */
-static struct ace_port *ace_open_port(struct tty_struct *tty)
+/* Returns the tty's port, or NULL if it is closed or gone. The caller's mutex keeps it so. */
+static struct uart_port *ace_open_port(struct tty_struct *tty)
 {
 	struct uart_state *state = tty->driver_data;
 
 	lockdep_assert_held(&state->port.mutex);
-	if (!state->uart_port || !to_ace_port(state->uart_port)->open)
-		return NULL;
-	return to_ace_port(state->uart_port);
+	return tty_port_initialized(&state->port) ? state->uart_port : NULL;
 }
 
-static void ace_with_open_port(struct tty_struct *tty, void (*action)(struct ace_port *port))
+static void ace_call_if_open(struct tty_struct *tty, void (*op)(struct ace_port *port))
 {
-	struct ace_port *port;
+	struct uart_port *uart;
 
 	guard(mutex)(&tty->port->mutex);
-	port = ace_open_port(tty);
-	if (!port)
+	uart = ace_open_port(tty);
+	if (!uart)
 		return;
-	uart_port_lock_irq(&port->uart);
-	action(port);
-	uart_port_unlock_irq(&port->uart);
+	uart_port_lock_irq(uart);
+	op(uart->private_data);
+	uart_port_unlock_irq(uart);
 }
 
-/**
- * struct ace_drain - one wait for the transmitter
- * @begun: it has looked at the port
- * @rx: the count of bytes received, at that time
- * @tx: likewise, sent
- * @ended: the last stop bit has
- */
 struct ace_drain {
 	bool begun;
-	u32 rx;
-	u32 tx;
-	bool ended;
+	u32 rx, tx;	/* the port's byte counts when the drain began */
+	bool sent;	/* the last stop bit has ended */
 };
 
-/* Returns how long to sleep before the next look, or 0 if there is no more to wait for. */
-static s64 ace_look_at_drain(struct ace_port *port, struct ace_drain *drain)
+/* Returns how long to sleep before the next check, or 0 if the drain is over. */
+static s64 ace_check_drain(struct uart_port *uart, struct ace_drain *drain)
 {
-	const struct uart_icount *icount = &port->uart.icount;
+	const struct uart_icount *icount = &uart->icount;
+	struct ace_port *port = uart->private_data;
 	s64 left;
 
 	if (!drain->begun)
 		*drain = (struct ace_drain){ .begun = true, .rx = icount->rx, .tx = icount->tx };
 	/* Another writer can keep the transmitter busy, long after our bytes have left it. */
-	if (icount->tx - drain->tx > 2 * ACE_FIFO_SIZE)
+	if (icount->tx - drain->tx > 2 * ACE_MAX_FIFO_SIZE)
 		return 0;
-	left = drain->ended ? 0 : ace_port_time_to_empty(port, ACE_LOOK_NS);
+	left = drain->sent ? 0 : ace_ops->time_to_empty(port, ACE_DRAIN_INTERVAL_NS);
 	if (left > 0)
 		return left;
 
-	/* Under 8250 a drain is so late that a line's echo has been delivered by then. */
-	ace_port_receive(port, UART_IIR_NO_INT);
-	if (drain->ended || icount->rx == drain->rx)
+	/* 8250's drain is so late that any echo of the output has been delivered. Match that. */
+	ace_ops->receive(port);
+	if (drain->sent || icount->rx == drain->rx)
 		return 0;
-	/* The TG16C550M shows a character one 16x clock after its stop bit. */
-	drain->ended = true;
-	return port->channel.lag_ns / ACE_OVERSAMPLING;
+	drain->sent = true;
+	return ace_ops->dr_lag_ns(port);
 }
 
-static s64 ace_time_to_sleep(struct tty_struct *tty, struct ace_drain *drain)
+static s64 ace_drain_sleep_ns(struct tty_struct *tty, struct ace_drain *drain)
 {
-	struct ace_port *port;
+	struct uart_port *uart;
 	s64 left;
 
 	guard(mutex)(&tty->port->mutex);
-	port = ace_open_port(tty);
-	if (!port)
+	uart = ace_open_port(tty);
+	if (!uart)
 		return 0;
-	uart_port_lock_irq(&port->uart);
-	left = ace_look_at_drain(port, drain);
-	uart_port_unlock_irq(&port->uart);
+	uart_port_lock_irq(uart);
+	left = ace_check_drain(uart, drain);
+	uart_port_unlock_irq(uart);
 	return left;
 }
 
-/* The core's version sleeps in jiffies, and so returns milliseconds after the last stop bit. */
+/* serial_core's version sleeps in whole jiffies. */
 static void ace_wait_until_sent(struct tty_struct *tty, int timeout)
 {
 	unsigned long deadline = jiffies + timeout;
-	long patience = ACE_LONGEST_SLEEP;
+	long max_sleep = ACE_DRAIN_MAX_SLEEP;
 	struct ace_drain drain = { };
 	ktime_t left;
 
-	while ((left = ace_time_to_sleep(tty, &drain))) {
+	while ((left = ace_drain_sleep_ns(tty, &drain))) {
 		if (timeout)
-			patience = min_t(long, deadline - jiffies, ACE_LONGEST_SLEEP);
-		if (patience <= 0 || signal_pending(current))
+			max_sleep = min_t(long, deadline - jiffies, ACE_DRAIN_MAX_SLEEP);
+		if (max_sleep <= 0 || signal_pending(current))
 			return;
-		left = min_t(s64, left, jiffies_to_nsecs(patience));
+		left = min_t(s64, left, jiffies_to_nsecs(max_sleep));
 		set_current_state(TASK_INTERRUPTIBLE);
 		schedule_hrtimeout(&left, HRTIMER_MODE_REL);
 	}
 	/* Another discipline may call us with a lock that its receive path takes. */
-	if (ace_tty_has_n_tty(tty))
+	if (ace_is_n_tty(tty))
 		flush_work(&tty->port->buf.work);
 }
 
-/* A flush leaves the receive FIFO alone. Its bytes are not just dropped: one may be an XON. */
-static void ace_take_input(struct ace_port *port)
-{
-	ace_port_receive(port, UART_IIR_NO_INT);
-}
-
-/* Under CRTSCTS 8250 counts every change as it comes. We do once someone has asked. */
-static void ace_update_modem_counts(struct ace_port *port)
-{
-	ace_port_check_modem(port);
-	port->modem_counted = true;
-	ace_port_update_service(port);
-}
-
-/* Prepares for some requests that the core or the discipline then carries out. */
+/* Prepares for some requests, which serial_core or the discipline then carries out. */
 static int ace_tty_ioctl(struct tty_struct *tty, unsigned int command, unsigned long argument)
 {
 	int err;
@@ -151,11 +182,12 @@ static int ace_tty_ioctl(struct tty_struct *tty, unsigned int command, unsigned 
 	case TCSETAF:
 	case TCSETSF:
 	case TCSETSF2:
-		ace_with_open_port(tty, ace_take_input);
+		/* The RX FIFO's bytes go through the discipline, since one may be an XON. */
+		ace_call_if_open(tty, ace_ops->receive);
 		flush_work(&tty->port->buf.work);
 		break;
 	case TIOCMIWAIT:
-		ace_with_open_port(tty, ace_update_modem_counts);
+		ace_call_if_open(tty, ace_ops->count_modem);
 		break;
 	}
 	return ace_core_ops->ioctl(tty, command, argument);
@@ -163,23 +195,20 @@ static int ace_tty_ioctl(struct tty_struct *tty, unsigned int command, unsigned 
 
 static int ace_get_icount(struct tty_struct *tty, struct serial_icounter_struct *icount)
 {
-	ace_with_open_port(tty, ace_update_modem_counts);
+	ace_call_if_open(tty, ace_ops->count_modem);
 	return ace_core_ops->get_icount(tty, icount);
 }
 
-/* The core does not tell a driver when low_latency changes. */
+/* serial_core does not tell a driver when low_latency changes. */
 static int ace_set_serial(struct tty_struct *tty, struct serial_struct *serial)
 {
 	int err = ace_core_ops->set_serial(tty, serial);
 
-	ace_with_open_port(tty, ace_port_update_trigger);
+	ace_call_if_open(tty, ace_ops->update_mode);
 	return err;
 }
 
-/*
- * Unless an open has completed, the core's version does nothing, and warns if the port has gone.
- * An open that waits for carrier would then keep the port running and the module in use for ever.
- */
+/* Until an open has completed, serial_core's version does nothing, or warns if the port is gone. */
 static void ace_hangup(struct tty_struct *tty)
 {
 	if (tty_port_active(tty->port))
@@ -188,14 +217,122 @@ static void ace_hangup(struct tty_struct *tty)
 		tty_port_hangup(tty->port);
 }
 
-void ace_tty_refine(struct tty_driver *driver)
+/*
+ * The tty driver's owner:
+ * serial_core does not pass the uart_driver's owner on, so the module could be unloaded under an
+ * open port. Nothing is lost in tree, where the patch makes serial_core set it.
+ */
+int ace_compat_register_driver(struct uart_driver *driver, const struct ace_compat_ops *ops)
 {
-	ace_core_ops = driver->ops;
+	int err = uart_register_driver(driver);
+
+	if (err)
+		return err;
+	driver->tty_driver->owner = driver->owner;
+
+	ace_ops = ops;
+	ace_core_ops = driver->tty_driver->ops;
 	ace_tty_ops = *ace_core_ops;
 	ace_tty_ops.wait_until_sent = ace_wait_until_sent;
 	ace_tty_ops.ioctl = ace_tty_ioctl;
 	ace_tty_ops.get_icount = ace_get_icount;
 	ace_tty_ops.set_serial = ace_set_serial;
 	ace_tty_ops.hangup = ace_hangup;
-	tty_set_operations(driver, &ace_tty_ops);
+	tty_set_operations(driver->tty_driver, &ace_tty_ops);
+	return 0;
+}
+
+/*
+ * Evicting a port's users, with TIF_NOTIFY_SIGNAL:
+ * uart_remove_one_port() waits for a close that is draining, and up to 6.12 at least for a task in
+ * TIOCMIWAIT. It misses an open that waits for carrier, and in early 6.1 leaves that port running.
+ * Without this, removing a board can wait for closing_wait, and such an open sleeps until a signal.
+ */
+#define ACE_EVICT_MS	20
+
+struct ace_evictor {
+	struct delayed_work work;
+	struct tty_port *port;
+};
+
+/* Repeats while a removal waits, since a task may go to sleep just after one run. */
+static void ace_evict(struct work_struct *work)
+{
+	struct ace_evictor *evictor = container_of(work, struct ace_evictor, work.work);
+	wait_queue_head_t *queue = &evictor->port->delta_msr_wait;
+	struct tty_struct *tty = tty_port_tty_get(evictor->port);
+	struct wait_queue_entry *waiter;
+
+	/* A close that waits for its output holds the tty's lock, which a hangup needs. */
+	if (tty)
+		tty_driver_flush_buffer(tty);
+	tty_kref_put(tty);
+
+	/* TIOCMIWAIT ends as for a signal, and the restarted call finds the tty hung up. */
+	spin_lock_irq(&queue->lock);
+	list_for_each_entry(waiter, &queue->head, entry)
+		set_tsk_thread_flag(waiter->private, TIF_NOTIFY_SIGNAL);
+	wake_up_all_locked(queue);
+	spin_unlock_irq(&queue->lock);
+	schedule_delayed_work(&evictor->work, msecs_to_jiffies(ACE_EVICT_MS));
+}
+
+/* Afterwards the port is shut down, and cannot be opened again. */
+static void ace_hang_up_for_good(struct uart_port *uart)
+{
+	struct tty_port *port = &uart->state->port;
+	struct tty_struct *tty;
+
+	scoped_guard(mutex, &port->mutex)
+		uart->flags |= UPF_DEAD;
+	tty = tty_port_tty_get(port);
+	if (tty)
+		tty_vhangup(tty);
+	tty_kref_put(tty);
+	/* That hangup misses an open that waits for carrier, and a console that nobody has open. */
+	if (tty_port_initialized(port))
+		tty_port_hangup(port);
+}
+
+void ace_compat_remove_port(struct uart_driver *driver, struct uart_port *uart)
+{
+	struct ace_evictor evictor = { .port = &uart->state->port };
+
+	INIT_DELAYED_WORK_ONSTACK(&evictor.work, ace_evict);
+	schedule_delayed_work(&evictor.work, msecs_to_jiffies(ACE_EVICT_MS));
+	ace_hang_up_for_good(uart);
+	/* Wait here: serial_core would wait under the port's mutex, which on 7.3 users need. */
+	while (atomic_read(&uart->state->refcount) > 1)
+		msleep(ACE_EVICT_MS);
+	uart_remove_one_port(driver, uart);
+	cancel_delayed_work_sync(&evictor.work);
+	destroy_delayed_work_on_stack(&evictor.work);
+}
+
+/*
+ * serial8250_get_port():
+ * Nothing else tells which names, addresses and IRQs the 8250 driver has. Without it, line= must be
+ * above all that 8250 could use, an address clash does not name 8250's port, and a PnP card may be
+ * given the IRQ of an 8250 port that is closed.
+ */
+struct ace_8250_port ace_compat_8250_port(unsigned int line)
+{
+	struct ace_8250_port port = { };
+#if IS_ENABLED(CONFIG_SERIAL_8250)
+	struct uart_8250_port *(*get_port)(int line);
+	const struct uart_port *uart;
+
+	get_port = line < CONFIG_SERIAL_8250_NR_UARTS ? symbol_get(serial8250_get_port) : NULL;
+	if (!get_port)
+		return port;
+	uart = &get_port(line)->port;
+	port.known = true;
+	port.registered = uart->state && uart->state->uart_port;
+	if (port.registered && uart->type != PORT_UNKNOWN && uart->iotype == UPIO_PORT) {
+		port.iobase = uart->iobase;
+		port.irq = uart->irq;
+	}
+	symbol_put(serial8250_get_port);
+#endif
+	return port;
 }

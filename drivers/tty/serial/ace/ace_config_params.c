@@ -1,12 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Boards described by module parameters. The short form is rewritten as the full one. */
+/* Boards described by module parameters. io=, irq= and so on are rewritten as a board= text. */
 #define pr_fmt(format) KBUILD_MODNAME ": " format
 
 #include <linux/moduleparam.h>
 #include <linux/slab.h>
 
-#include "ace_board_lines.h"
+#include "ace_board.h"
 #include "ace_config.h"
+#include "ace_pnp.h"
 #include "ace_port.h"
 
 #define ACE_MAX_BOARDS	64
@@ -19,7 +20,6 @@ struct ace_words {
 static struct ace_words ace_io, ace_irq, ace_chip, ace_clock, ace_boards, ace_pnp_ids;
 static unsigned int ace_boards_before_io;
 static unsigned int ace_spare;
-static int ace_isapnp = -1;
 
 static int ace_words_add(struct ace_words *words, const char *value, const struct kernel_param *kp)
 {
@@ -45,7 +45,7 @@ static int ace_set_board(const char *value, const struct kernel_param *kp)
 	return ace_words_add(kp->arg, value, kp);
 }
 
-/* The parameter parser hands over a string that it lets us cut up, as its own arrays do. */
+/* The value may be cut up in place, as param_array() does. */
 static int ace_set_list(const char *value, const struct kernel_param *kp)
 {
 	char *rest = (char *)value;
@@ -86,18 +86,16 @@ module_param_cb(clock, &ace_list_ops, &ace_clock, 0);
 MODULE_PARM_DESC(clock, "Each chip's clock, as in 14.7456MHz (default: measured)");
 module_param_named(spare, ace_spare, uint, 0);
 MODULE_PARM_DESC(spare, "Number of empty lines for setserial (default: 0)");
-module_param_named(isapnp, ace_isapnp, bint, 0444);
-MODULE_PARM_DESC(isapnp, "Look for ISA PnP cards (default: unless a board is described)");
 module_param_cb(pnp_id, &ace_list_ops, &ace_pnp_ids, 0);
 MODULE_PARM_DESC(pnp_id, "Ids of PnP cards to take besides PNP0500 and PNP0501");
 
-struct ace_planned {
+struct ace_param_board {
 	char *text;
-	struct ace_description asked;
+	struct ace_description parsed;
 };
 
-static struct ace_planned *ace_plan;
-static unsigned int ace_nr_planned;
+static struct ace_param_board *ace_parsed;
+static unsigned int ace_nr_parsed;
 
 static int ace_check_parallel(const char *name, const struct ace_words *words)
 {
@@ -116,55 +114,50 @@ static const char *ace_entry(const struct ace_words *words, unsigned int index, 
 	return *word ? word : absent;
 }
 
-/* The text of each board, in the order given. */
-static char *ace_board_text(unsigned int place)
+/* Returns the text of one board. They come in the order given, with pnp_id= last. */
+static char *ace_board_text(unsigned int position)
 {
-	unsigned int index = place - ace_boards_before_io;
+	unsigned int index = position - ace_boards_before_io;
 	unsigned int nr_boards = ace_io.count + ace_boards.count;
 
-	if (place >= nr_boards)
-		return kasprintf(GFP_KERNEL, "pnp,id=%s", ace_pnp_ids.word[place - nr_boards]);
-	if (place < ace_boards_before_io)
-		return kstrdup(ace_boards.word[place], GFP_KERNEL);
+	if (position >= nr_boards)
+		return kasprintf(GFP_KERNEL, "pnp,id=%s", ace_pnp_ids.word[position - nr_boards]);
+	if (position < ace_boards_before_io)
+		return kstrdup(ace_boards.word[position], GFP_KERNEL);
 	if (index >= ace_io.count)
-		return kstrdup(ace_boards.word[place - ace_io.count], GFP_KERNEL);
+		return kstrdup(ace_boards.word[position - ace_io.count], GFP_KERNEL);
 	return kasprintf(GFP_KERNEL, "%s%sio=%s,irq=%s,clock=%s", ace_entry(&ace_chip, index, ""),
 			 *ace_entry(&ace_chip, index, "") ? "," : "", ace_io.word[index],
 			 ace_entry(&ace_irq, index, "auto"), ace_entry(&ace_clock, index, "auto"));
 }
 
-int ace_params_allow_pnp(struct ace_errmsg *msg)
+static int ace_read_board(struct ace_param_board *board, struct ace_errmsg *msg)
 {
-	return ace_isapnp ? 0 : ace_refuse(msg, -EINVAL, "isapnp=0 rules out PnP; leave it out");
-}
+	struct ace_description *parsed = &board->parsed;
+	int err = ace_parse_desc(board->text, parsed, msg);
 
-static int ace_read_board(struct ace_planned *board, struct ace_errmsg *msg)
-{
-	struct ace_description *asked = &board->asked;
-	int err = ace_parse_desc(board->text, asked, msg);
-
-	if (!err && asked->pnp_id[0])
-		err = ace_params_allow_pnp(msg) ?: ace_pnp_wish(asked, msg);
-	if (!err && asked->board.fixed_line)
-		err = ace_names_promise(&asked->board, msg);
+	if (!err && parsed->pnp_id[0])
+		err = ace_config_allow_pnp(msg) ?: ace_pnp_add_config(parsed, msg);
+	if (!err && parsed->board.fixed_line)
+		err = ace_lines_reserve(&parsed->board, msg);
 	return err;
 }
 
-static int ace_name_board(struct ace_planned *board, struct ace_errmsg *msg)
+static int ace_reserve_lines(struct ace_param_board *board, struct ace_errmsg *msg)
 {
-	return board->asked.pnp_id[0] ? 0 : ace_names_promise(&board->asked.board, msg);
+	return board->parsed.pnp_id[0] ? 0 : ace_lines_reserve(&board->parsed.board, msg);
 }
 
-static int ace_walk_plan(int (*step)(struct ace_planned *board, struct ace_errmsg *msg))
+static int ace_walk_boards(int (*step)(struct ace_param_board *board, struct ace_errmsg *msg))
 {
-	struct ace_planned *board;
+	struct ace_param_board *board;
 	struct ace_errmsg msg;
 	int err = 0;
 
-	for (board = ace_plan; board < ace_plan + ace_nr_planned && !err; board++) {
+	for (board = ace_parsed; board < ace_parsed + ace_nr_parsed && !err; board++) {
 		err = step(board, &msg);
 		if (err)
-			ace_report_refusal("board", board->text, &msg);
+			ace_config_log_error("board", board->text, &msg);
 	}
 	return err;
 }
@@ -178,15 +171,15 @@ int ace_params_read(void)
 	    ace_check_parallel("clock", &ace_clock))
 		return -EINVAL;
 
-	ace_plan = kvcalloc(count, sizeof(*ace_plan), GFP_KERNEL);
-	if (!ace_plan)
+	ace_parsed = kvcalloc(count, sizeof(*ace_parsed), GFP_KERNEL);
+	if (!ace_parsed)
 		return -ENOMEM;
-	for (; ace_nr_planned < count; ace_nr_planned++) {
-		ace_plan[ace_nr_planned].text = ace_board_text(ace_nr_planned);
-		if (!ace_plan[ace_nr_planned].text)
+	for (; ace_nr_parsed < count; ace_nr_parsed++) {
+		ace_parsed[ace_nr_parsed].text = ace_board_text(ace_nr_parsed);
+		if (!ace_parsed[ace_nr_parsed].text)
 			return -ENOMEM;
 	}
-	return ace_walk_plan(ace_read_board) ?: ace_walk_plan(ace_name_board);
+	return ace_walk_boards(ace_read_board) ?: ace_walk_boards(ace_reserve_lines);
 }
 
 static int ace_add_spares(void)
@@ -198,38 +191,38 @@ static int ace_add_spares(void)
 	if (ace_spare > ACE_NR_LINES)
 		err = ace_refuse(&msg, -EINVAL, "there are only %d lines", ACE_NR_LINES);
 	else
-		err = ace_spare ? ace_runtime_add(&desc, &msg) : 0;
+		err = ace_spare ? ace_config_add(&desc, &msg) : 0;
 	if (err)
 		pr_err("spare=%u refused: %s\n", ace_spare, msg.text);
 	return err;
 }
 
-/* A dead board fails the load only if all are. A card may yet be handed over by another driver. */
+/* The load fails only if every board does. A PnP id never fails: its card may be bound later. */
 int ace_params_add_boards(void)
 {
-	bool wants_pnp = ace_isapnp > 0 || (ace_isapnp && !ace_nr_planned);
-	struct ace_planned *board;
+	bool search = ace_want_pnp > 0 || (ace_want_pnp && !ace_nr_parsed);
+	struct ace_param_board *board;
 	struct ace_errmsg msg;
-	bool hope = false;
+	bool any_added = false;
 	int err = 0;
 
-	for (board = ace_plan; board < ace_plan + ace_nr_planned; board++) {
-		wants_pnp |= board->asked.pnp_id[0];
-		err = board->asked.pnp_id[0] ? 0 : ace_runtime_add(&board->asked.board, &msg);
+	for (board = ace_parsed; board < ace_parsed + ace_nr_parsed; board++) {
+		search |= board->parsed.pnp_id[0];
+		err = board->parsed.pnp_id[0] ? 0 : ace_config_add(&board->parsed.board, &msg);
 		if (err)
-			ace_report_refusal("board", board->text, &msg);
-		hope |= !err;
+			ace_config_log_error("board", board->text, &msg);
+		any_added |= !err;
 	}
-	if (err && !hope)
+	if (err && !any_added)
 		return err;
 	/* Cards come last, so that adding one renames no other port. */
-	return ace_add_spares() ?: wants_pnp ? ace_pnp_search() : 0;
+	return ace_add_spares() ?: search ? ace_pnp_search() : 0;
 }
 
-void ace_params_forget(void)
+void ace_params_free(void)
 {
-	while (ace_nr_planned)
-		kfree(ace_plan[--ace_nr_planned].text);
-	kvfree(ace_plan);
-	ace_names_end_promises();
+	while (ace_nr_parsed)
+		kfree(ace_parsed[--ace_nr_parsed].text);
+	kvfree(ace_parsed);
+	ace_lines_unreserve_all();
 }

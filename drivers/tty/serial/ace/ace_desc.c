@@ -31,7 +31,7 @@ int ace_check_io_port(u64 address, struct ace_errmsg *msg)
 	return 0;
 }
 
-/* What a PnP card can be given too. */
+/* Checks the settings that a PnP card can be given too. */
 int ace_check_settings(const struct ace_board_desc *desc, struct ace_errmsg *msg)
 {
 	if (desc->clock && (desc->clock < ACE_MIN_CLOCK || desc->clock > ACE_MAX_CLOCK))
@@ -52,7 +52,7 @@ static resource_size_t ace_stride(const struct ace_board_desc *desc)
 	return ACE_NR_REGISTERS << desc->shift;
 }
 
-/* The port that has a register at @address, or -ENOENT. */
+/* Returns the index of the port that has a register at @address, or -ENOENT. */
 int ace_desc_port_at(const struct ace_board_desc *desc, resource_size_t address)
 {
 	unsigned int i;

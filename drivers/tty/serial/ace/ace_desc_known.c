@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Boards known by name. A new board is one entry. */
+/* Boards that users can give by name. A new board is one entry in ace_known_boards[]. */
 #include <linux/kernel.h>
 #include <linux/string.h>
 

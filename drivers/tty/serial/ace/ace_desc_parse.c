@@ -6,7 +6,6 @@
 #include <linux/string.h>
 
 #include "ace_desc.h"
-#include "ace_desc_value.h"
 #include "ace_hw_variant.h"
 
 #define ACE_MAX_IRQ	0xffff
@@ -29,7 +28,7 @@ struct ace_parser {
 	unsigned int nr_values[ACE_NR_KEYS];	/* 0 for a key that was not given */
 };
 
-/* A PnP card says the rest itself. */
+/* The keys that a PnP card takes. Its resource data gives everything else. */
 #define ACE_PNP_KEYS	(BIT(ACE_KEY_ID) | BIT(ACE_KEY_IRQ) | BIT(ACE_KEY_CLOCK) | \
 			 BIT(ACE_KEY_LINE) | BIT(ACE_KEY_RS485) | BIT(ACE_KEY_CONSOLE))
 
@@ -40,12 +39,12 @@ struct ace_key {
 	int (*parse)(struct ace_parser *parser, const char *value, unsigned int index);
 };
 
-static int ace_scan_address(const char *key, const char *text, resource_size_t *address,
-			    struct ace_errmsg *msg)
+static int ace_value_address(const char *key, const char *text, resource_size_t *address,
+			     struct ace_errmsg *msg)
 {
 	u64 number;
 
-	if (ace_scan_hex(key, text, (resource_size_t)~0ULL, &number, msg))
+	if (ace_value_hex(key, text, (resource_size_t)~0ULL, &number, msg))
 		return -EINVAL;
 	if (!number)
 		return ace_refuse(msg, -EINVAL, "%s=%.32s: no board is at address 0", key, text);
@@ -53,28 +52,22 @@ static int ace_scan_address(const char *key, const char *text, resource_size_t *
 	return 0;
 }
 
-static int ace_parse_io(struct ace_parser *parser, const char *value, unsigned int index)
+static int ace_parse_base(struct ace_parser *parser, const char *value, unsigned int index)
 {
-	return ace_scan_address(parser->key, value, &parser->desc->address[index], parser->msg);
-}
-
-static int ace_parse_mem(struct ace_parser *parser, const char *value, unsigned int index)
-{
-	parser->desc->mmio = true;
-	return ace_parse_io(parser, value, index);
+	return ace_value_address(parser->key, value, &parser->desc->address[index], parser->msg);
 }
 
 static int ace_parse_shift(struct ace_parser *parser, const char *value, unsigned int index)
 {
-	return ace_scan_number(parser->key, value, ACE_MAX_SHIFT, &parser->desc->shift,
-			       parser->msg);
+	return ace_value_number(parser->key, value, ACE_MAX_SHIFT, &parser->desc->shift,
+				parser->msg);
 }
 
 static int ace_parse_ports(struct ace_parser *parser, const char *value, unsigned int index)
 {
 	unsigned int *nr_ports = &parser->desc->nr_ports;
 
-	if (ace_scan_number(parser->key, value, ACE_BOARD_PORTS, nr_ports, parser->msg) ||
+	if (ace_value_number(parser->key, value, ACE_BOARD_PORTS, nr_ports, parser->msg) ||
 	    !*nr_ports)
 		return ace_refuse(parser->msg, -EINVAL, "ports=%.32s: give a number from 1 to %d",
 				  value, ACE_BOARD_PORTS);
@@ -88,7 +81,7 @@ static int ace_parse_irq(struct ace_parser *parser, const char *value, unsigned 
 	parser->desc->irq_per_port = index;
 	if (!strcmp(value, "auto"))
 		parser->desc->irq[index] = ACE_IRQ_AUTO;
-	else if (!ace_scan_number(parser->key, value, ACE_MAX_IRQ, &irq, parser->msg))
+	else if (!ace_value_number(parser->key, value, ACE_MAX_IRQ, &irq, parser->msg))
 		parser->desc->irq[index] = irq;
 	else
 		return ace_refuse(parser->msg, -EINVAL,
@@ -101,19 +94,20 @@ static int ace_parse_clock(struct ace_parser *parser, const char *value, unsigne
 {
 	if (!strcmp(value, "auto"))
 		return 0;
-	return ace_scan_frequency(parser->key, value, &parser->desc->clock, parser->msg);
+	return ace_value_frequency(parser->key, value, &parser->desc->clock, parser->msg);
 }
 
 static int ace_parse_intn(struct ace_parser *parser, const char *value, unsigned int index)
 {
-	int high = ace_scan_choice(parser->key, value, "low|high", parser->msg);
+	static const char * const levels[] = { "low", "high", NULL };
+	int high = ace_value_choice(parser->key, value, levels, parser->msg);
 
 	if (high < 0)
 		return high;
 	if (parser->chip && !parser->chip->has_intn)
 		return ace_refuse(parser->msg, -EINVAL, "the %s has no INTN pin; leave out intn=",
 				  parser->chip->name);
-	/* A board that needs a level on OUT2 needs it whatever the chip does. */
+	/* out2= wins: a board that gates its IRQ with OUT2 does so whatever INTN is. */
 	if (high && !parser->nr_values[ACE_KEY_OUT2])
 		parser->desc->out2 = ACE_OUT2_FREE;
 	return 0;
@@ -121,22 +115,24 @@ static int ace_parse_intn(struct ace_parser *parser, const char *value, unsigned
 
 static int ace_parse_out2(struct ace_parser *parser, const char *value, unsigned int index)
 {
-	int place = ace_scan_choice(parser->key, value, "0|1|low|high|off|on", parser->msg);
+	static const char * const levels[] = { "0", "1", "low", "high", "off", "on", NULL };
+	int level = ace_value_choice(parser->key, value, levels, parser->msg);
 
-	parser->desc->out2 = place % 2 ? ACE_OUT2_SET : ACE_OUT2_CLEAR;
-	return min(place, 0);
+	parser->desc->out2 = level % 2 ? ACE_OUT2_SET : ACE_OUT2_CLEAR;
+	return min(level, 0);
 }
 
 static int ace_parse_status(struct ace_parser *parser, const char *value, unsigned int index)
 {
 	if (!strcmp(value, "none"))
 		return 0;
-	return ace_scan_address(parser->key, value, &parser->desc->status[index], parser->msg);
+	return ace_value_address(parser->key, value, &parser->desc->status[index], parser->msg);
 }
 
 static int ace_parse_status_type(struct ace_parser *parser, const char *value, unsigned int index)
 {
-	int type = ace_scan_choice(parser->key, value, "high|low|index", parser->msg);
+	static const char * const types[] = { "high", "low", "index", NULL };
+	int type = ace_value_choice(parser->key, value, types, parser->msg);
 
 	parser->desc->status_type = max(type, 0);
 	return min(type, 0);
@@ -147,8 +143,8 @@ static int ace_parse_enable(struct ace_parser *parser, const char *value, unsign
 	u64 byte;
 
 	if (!index)
-		return ace_scan_address(parser->key, value, &parser->desc->enable, parser->msg);
-	if (ace_scan_hex("enable's value", value, 0xff, &byte, parser->msg))
+		return ace_value_address(parser->key, value, &parser->desc->enable, parser->msg);
+	if (ace_value_hex("enable's value", value, 0xff, &byte, parser->msg))
 		return -EINVAL;
 	parser->desc->enable_value = byte;
 	return 0;
@@ -157,7 +153,7 @@ static int ace_parse_enable(struct ace_parser *parser, const char *value, unsign
 static int ace_parse_line(struct ace_parser *parser, const char *value, unsigned int index)
 {
 	parser->desc->fixed_line = true;
-	return ace_scan_number(parser->key, value, ACE_MAX_LINE, &parser->desc->line, parser->msg);
+	return ace_value_number(parser->key, value, ACE_MAX_LINE, &parser->desc->line, parser->msg);
 }
 
 static int ace_parse_id(struct ace_parser *parser, const char *value, unsigned int index)
@@ -166,7 +162,8 @@ static int ace_parse_id(struct ace_parser *parser, const char *value, unsigned i
 
 	if (!parser->pnp)
 		return ace_refuse(parser->msg, -EINVAL, "id= is for a PnP card; start with pnp");
-	if (!ace_scan_is_pnp_id(value))
+	if (strlen(value) != 7 || strspn(value, "abcdefghijklmnopqrstuvwxyz") < 3 ||
+	    strspn(value + 3, "0123456789abcdef") != 4)
 		return ace_refuse(parser->msg, -EINVAL,
 				  "id=%.32s: give three letters and four hex digits, as in PNP0501",
 				  value);
@@ -178,10 +175,11 @@ static int ace_parse_id(struct ace_parser *parser, const char *value, unsigned i
 /* The bare word means high, and a single value serves every port. */
 static int ace_parse_rs485(struct ace_parser *parser, const char *value, unsigned int index)
 {
+	static const char * const modes[] = { "off", "high", "low", NULL };
 	int mode = ACE_RS485_HIGH;
 
 	if (*value || index)
-		mode = ace_scan_choice(parser->key, value, "off|high|low", parser->msg);
+		mode = ace_value_choice(parser->key, value, modes, parser->msg);
 	if (mode < 0)
 		return mode;
 	memset(parser->desc->rs485 + index, mode, ACE_BOARD_PORTS - index);
@@ -192,16 +190,15 @@ static int ace_parse_console(struct ace_parser *parser, const char *value, unsig
 {
 	static const char * const frames[] = { "", "n", "n8", "n7", "e8", "e7", "o8", "o7" };
 	struct ace_board_desc *desc = parser->desc;
-	size_t i, digits = strspn(value, "0123456789");
+	size_t digits = strspn(value, "0123456789");
 
 	if (!index)
-		return ace_scan_number(parser->key, value, ACE_BOARD_PORTS - 1, &desc->console,
-				       parser->msg);
-	for (i = 0; i < ARRAY_SIZE(frames) && digits >= 2 && digits <= 7 && *value != '0'; i++) {
-		if (!strcmp(value + digits, frames[i])) {
-			memcpy(desc->console_options, value, strlen(value));
-			return 0;
-		}
+		return ace_value_number(parser->key, value, ACE_BOARD_PORTS - 1, &desc->console,
+					parser->msg);
+	if (digits >= 2 && digits <= 7 && *value != '0' &&
+	    match_string(frames, ARRAY_SIZE(frames), value + digits) >= 0) {
+		memcpy(desc->console_options, value, strlen(value));
+		return 0;
 	}
 	return ace_refuse(parser->msg, -EINVAL,
 			  "console=%u:%.32s: give a rate and a frame, as in 115200n8",
@@ -209,8 +206,8 @@ static int ace_parse_console(struct ace_parser *parser, const char *value, unsig
 }
 
 static const struct ace_key ace_keys[ACE_NR_KEYS] = {
-	[ACE_KEY_IO]		= { "io",		ACE_BOARD_PORTS,	ace_parse_io },
-	[ACE_KEY_MEM]		= { "mem",		ACE_BOARD_PORTS,	ace_parse_mem },
+	[ACE_KEY_IO]		= { "io",		ACE_BOARD_PORTS,	ace_parse_base },
+	[ACE_KEY_MEM]		= { "mem",		ACE_BOARD_PORTS,	ace_parse_base },
 	[ACE_KEY_SHIFT]		= { "shift",		1,			ace_parse_shift },
 	[ACE_KEY_PORTS]		= { "ports",		1,			ace_parse_ports },
 	[ACE_KEY_IRQ]		= { "irq",		ACE_BOARD_PORTS,	ace_parse_irq },
@@ -303,7 +300,7 @@ static int ace_apply_fixed_addresses(struct ace_parser *parser)
 	return 0;
 }
 
-/* What the user gave wins. */
+/* Fills in a known board's wiring, for the keys that the user did not give. */
 static void ace_apply_known_wiring(struct ace_parser *parser)
 {
 	const struct ace_known_board *known = parser->known;
@@ -347,19 +344,20 @@ static int ace_finish_pnp(struct ace_parser *parser)
 	return ace_check_settings(parser->desc, parser->msg);
 }
 
-static int ace_finish(struct ace_parser *parser)
+static int ace_finish_board(struct ace_parser *parser)
 {
 	struct ace_board_desc *desc = parser->desc;
-	enum ace_key_id place = desc->mmio ? ACE_KEY_MEM : ACE_KEY_IO;
+	enum ace_key_id address_key = ace_given(parser, ACE_KEY_MEM) ? ACE_KEY_MEM : ACE_KEY_IO;
 
+	desc->mmio = address_key == ACE_KEY_MEM;
 	if (ace_given(parser, ACE_KEY_IO) && ace_given(parser, ACE_KEY_MEM))
 		return ace_refuse(parser->msg, -EINVAL, "both io= and mem= are given; keep one");
 	if (parser->nr_values[ACE_KEY_ENABLE] == 1)
 		return ace_refuse(parser->msg, -EINVAL,
 				  "enable=%#llx has no value; write enable=ADDRESS:VALUE",
 				  (u64)desc->enable);
-	if (!desc->nr_ports && parser->nr_values[place] > 1)
-		desc->nr_ports = parser->nr_values[place];
+	if (!desc->nr_ports && parser->nr_values[address_key] > 1)
+		desc->nr_ports = parser->nr_values[address_key];
 	if (parser->known) {
 		if (ace_apply_fixed_addresses(parser))
 			return -EINVAL;
@@ -371,23 +369,23 @@ static int ace_finish(struct ace_parser *parser)
 	if (ace_given(parser, ACE_KEY_STATUS_TYPE) && !desc->status[0] && !desc->status[1])
 		return ace_refuse(parser->msg, -EINVAL, "status_type= needs status=; add it");
 
-	return ace_complete_desc(desc, parser->msg) ?: ace_check_one_or_each(parser, place);
+	return ace_complete_desc(desc, parser->msg) ?: ace_check_one_or_each(parser, address_key);
 }
 
 int ace_parse_desc(const char *text, struct ace_description *result, struct ace_errmsg *msg)
 {
 	struct ace_parser parser = { .desc = &result->board, .pnp_id = result->pnp_id, .msg = msg };
-	char line[ACE_MAX_DESC_LENGTH + 1];
-	char *rest = line, *word;
+	char copy[ACE_MAX_DESC_LENGTH + 1];
+	char *rest = copy, *word;
 	bool first = true;
 	int err;
 
 	memset(result, 0, sizeof(*result));
 	result->board.irq[0] = ACE_IRQ_AUTO;
-	err = ace_scan_line(line, sizeof(line), text, msg);
+	err = ace_clean_text(copy, sizeof(copy), text, msg);
 	if (err)
 		return err;
-	/* So that a module parameter can be pasted into new_board. */
+	/* Skip "board=", so that a module parameter can be pasted into new_board. */
 	rest += str_has_prefix(rest, "board=");
 
 	while (!err && rest) {
@@ -405,15 +403,15 @@ int ace_parse_desc(const char *text, struct ace_description *result, struct ace_
 	if (parser.nr_values[ACE_KEY_CONSOLE] == 1)
 		return ace_refuse(msg, -EINVAL, "console=%u has no rate; write console=%u:115200n8",
 				  result->board.console, result->board.console);
-	err = parser.pnp ? ace_finish_pnp(&parser) : ace_finish(&parser);
+	err = parser.pnp ? ace_finish_pnp(&parser) : ace_finish_board(&parser);
 	return err ?: ace_check_one_or_each(&parser, ACE_KEY_IRQ) ?:
 	       ace_check_one_or_each(&parser, ACE_KEY_RS485);
 }
 
 int ace_parse_address(const char *text, resource_size_t *address, struct ace_errmsg *msg)
 {
-	char line[32];
+	char copy[32];
 
-	return ace_scan_line(line, sizeof(line), text, msg) ?:
-	       ace_scan_address("address", line, address, msg);
+	return ace_clean_text(copy, sizeof(copy), text, msg) ?:
+	       ace_value_address("address", copy, address, msg);
 }

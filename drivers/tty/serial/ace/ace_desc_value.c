@@ -5,19 +5,15 @@
 #include <linux/kernel.h>
 #include <linux/string.h>
 
-#include "ace_desc_value.h"
+#include "ace_desc.h"
 
 #define ACE_BYTE_ORDER_MARK	"\xef\xbb\xbf"
 #define ACE_DIGITS		"0123456789"
-#define ACE_HEX_DIGITS		ACE_DIGITS "abcdef"
+/* More than any valid number has, so that one which is cut off here still overflows. */
+#define ACE_MAX_DIGITS		24
 
-/* Not hex_to_bin(), whose header differs between kernels. */
-static unsigned int ace_digit_value(char digit)
-{
-	return isdigit(digit) ? digit - '0' : tolower(digit) - 'a' + 10;
-}
-
-int ace_scan_line(char *line, size_t size, const char *text, struct ace_errmsg *msg)
+/* Copies @text, trimmed and in lower case. Refuses what is too long or not plain ASCII. */
+int ace_clean_text(char *copy, size_t size, const char *text, struct ace_errmsg *msg)
 {
 	size_t i, length;
 
@@ -30,117 +26,79 @@ int ace_scan_line(char *line, size_t size, const char *text, struct ace_errmsg *
 				  length, size - 1);
 
 	for (i = 0; i < length; i++) {
-		line[i] = text[i] == '\t' ? ' ' : tolower(text[i]);
-		if (!isascii(line[i]) || !isprint(line[i]))
+		copy[i] = text[i] == '\t' ? ' ' : tolower(text[i]);
+		if (!isascii(copy[i]) || !isprint(copy[i]))
 			return ace_refuse(msg, -EINVAL,
 					  "character %zu is byte %#04x; give one line of plain ASCII",
 					  i + 1, (u8)text[i]);
 	}
-	line[i] = '\0';
+	copy[i] = '\0';
 	return 0;
 }
 
-/* Appends @count digits to @number, which sticks at U64_MAX. */
-static u64 ace_add_digits(u64 number, const char *digits, size_t count, unsigned int base)
+int ace_value_number(const char *key, const char *text, unsigned int max, unsigned int *number,
+		     struct ace_errmsg *msg)
 {
-	while (count--) {
-		if (number > U64_MAX / 16 - 1)
-			return U64_MAX;
-		number = number * base + ace_digit_value(*digits++);
-	}
-	return number;
-}
-
-static bool ace_all_of(const char *text, size_t length, const char *set)
-{
-	return length && strspn(text, set) >= length;
-}
-
-int ace_scan_number(const char *key, const char *text, unsigned int max, unsigned int *number,
-		    struct ace_errmsg *msg)
-{
-	size_t length = strlen(text);
-
-	if (!ace_all_of(text, length, ACE_DIGITS) || ace_add_digits(0, text, length, 10) > max)
+	if (!isdigit(*text) || kstrtouint(text, 10, number) || *number > max)
 		return ace_refuse(msg, -EINVAL, "%s=%.32s: give a decimal number from 0 to %u", key,
 				  text, max);
-	*number = ace_add_digits(0, text, length, 10);
 	return 0;
 }
 
-int ace_scan_hex(const char *key, const char *text, u64 max, u64 *number, struct ace_errmsg *msg)
+/* Takes 0x300, or 300h as boards' manuals write it. A bare number must be a single digit. */
+int ace_value_hex(const char *key, const char *text, u64 max, u64 *number, struct ace_errmsg *msg)
 {
-	const char *digits = text + str_has_prefix(text, "0x");
-	size_t length = strlen(digits);
+	const char *start = text + str_has_prefix(text, "0x");
+	int count = strspn(start, ACE_DIGITS "abcdef"), zeros = strspn(start, "0");
+	const char *suffix = start + count;
+	char digits[ACE_MAX_DIGITS];
 
-	if (digits == text && length && text[length - 1] == 'h')
-		length--;
-	else if (digits == text && length > 1 && ace_all_of(text, length, ACE_HEX_DIGITS))
+	if (start == text && count > 1 && !*suffix)
 		return ace_refuse(msg, -EINVAL,
 				  "%s=%.32s could be decimal or hexadecimal; for hexadecimal write 0x%.32s",
 				  key, text, text);
-	if (!ace_all_of(digits, length, ACE_HEX_DIGITS))
+	if (!count || (*suffix && (start != text || strcmp(suffix, "h"))))
 		return ace_refuse(msg, -EINVAL, "%s=%.32s: give a hexadecimal number such as 0x300",
 				  key, text);
 
-	*number = ace_add_digits(0, digits, length, 16);
-	if (*number > max || *number == U64_MAX)
+	snprintf(digits, sizeof(digits), "0%.*s", count - zeros, start + zeros);
+	if (kstrtoull(digits, 16, number) || *number > max)
 		return ace_refuse(msg, -EINVAL, "%s=%.32s is out of range; the most is %#llx", key,
 				  text, max);
 	return 0;
 }
 
-/* The power of ten that a unit stands for, or -EINVAL. */
-static int ace_unit_exponent(const char *unit)
+int ace_value_frequency(const char *key, const char *text, unsigned int *hz, struct ace_errmsg *msg)
 {
-	int exponent = *unit == 'm' ? 6 : *unit == 'k' ? 3 : 0;
-
-	unit += !!exponent;
-	return !*unit || !strcmp(unit, "hz") ? exponent : -EINVAL;
-}
-
-int ace_scan_frequency(const char *key, const char *text, unsigned int *hz, struct ace_errmsg *msg)
-{
-	size_t whole = strspn(text, ACE_DIGITS);
+	static const char * const units[] = { "", "hz", "k", "khz", "m", "mhz" };
+	int whole = strspn(text, ACE_DIGITS), zeros = strspn(text, "0");
 	const char *fraction = text + whole + (text[whole] == '.');
 	int places = strspn(fraction, ACE_DIGITS);
-	int exponent = ace_unit_exponent(skip_spaces(fraction + places));
-	u64 number = ace_add_digits(0, text, whole, 10);
-	int i;
+	int unit = match_string(units, ARRAY_SIZE(units), skip_spaces(fraction + places));
+	int exponent = max(unit, 0) / 2 * 3, used = min(places, exponent);
+	char digits[ACE_MAX_DIGITS];
 
-	for (i = 0; i < exponent; i++)
-		number = ace_add_digits(number, i < places ? fraction + i : "0", 1, 10);
+	/* Move the decimal point, so that 14.7456MHz becomes 14745600. */
+	snprintf(digits, sizeof(digits), "%.*s%.*s%.*s", whole - zeros, text + zeros, used,
+		 fraction, exponent - used, "000000");
 	/* 14.7456 with no unit is not meant as 14 Hz. */
-	if (!whole || exponent < 0 || (places && !exponent) || !number || number > UINT_MAX)
+	if (!whole || unit < 0 || (places && !exponent) || kstrtouint(digits, 10, hz) || !*hz)
 		return ace_refuse(msg, -EINVAL,
 				  "%s=%.32s: give a frequency such as 1843200 or 14.7456MHz", key,
 				  text);
-	*hz = number;
 	return 0;
 }
 
-int ace_scan_choice(const char *key, const char *text, const char *choices, struct ace_errmsg *msg)
+/* Returns the index of @text in @choices, which ends with NULL. */
+int ace_value_choice(const char *key, const char *text, const char *const *choices,
+		     struct ace_errmsg *msg)
 {
-	const char *choice = choices;
-	size_t length;
-	int place;
+	int i = match_string(choices, -1, text), length = 0;
+	char list[64];
 
-	for (place = 0; *choice; place++) {
-		length = strcspn(choice, "|");
-		if (length == strlen(text) && !strncmp(choice, text, length))
-			return place;
-		choice += length + !!choice[length];
-	}
-	return ace_refuse(msg, -EINVAL, "%s=%.32s: give one of %s", key, text, choices);
-}
-
-/* Three letters and four hexadecimal digits, in either case. */
-bool ace_scan_is_pnp_id(const char *text)
-{
-	unsigned int i;
-
-	for (i = 0; i < 7; i++)
-		if (!isascii(text[i]) || !(i < 3 ? isalpha(text[i]) : isxdigit(text[i])))
-			return false;
-	return !text[i];
+	if (i >= 0)
+		return i;
+	for (i = 0; choices[i]; i++)
+		length += scnprintf(list + length, sizeof(list) - length, "|%s", choices[i]);
+	return ace_refuse(msg, -EINVAL, "%s=%.32s: give one of %s", key, text, list + 1);
 }

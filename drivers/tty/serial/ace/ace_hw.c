@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
-/* One UART's registers: their shadows, and what reading them would otherwise lose. */
+/* One UART channel's registers: their shadows, and the status bits that reading clears. */
 #include <linux/bits.h>
 
 #include "ace_hw.h"
 
-static void ace_update(struct ace_channel *channel, unsigned int reg, u8 *shadow, u8 value)
+static void ace_set_shadowed(struct ace_channel *channel, unsigned int reg, u8 *shadow, u8 value)
 {
 	if (*shadow == value)
 		return;
@@ -14,22 +14,30 @@ static void ace_update(struct ace_channel *channel, unsigned int reg, u8 *shadow
 
 void ace_set_ier(struct ace_channel *channel, u8 ier)
 {
-	ace_update(channel, UART_IER, &channel->ier, ier);
+	/* Enabling the THRE interrupt raises it, at once if THR is empty. */
+	if (ier & ~channel->ier & UART_IER_THRI)
+		channel->thre_irq_expected = true;
+	ace_set_shadowed(channel, UART_IER, &channel->ier, ier);
 }
 
 void ace_set_lcr(struct ace_channel *channel, u8 lcr)
 {
-	ace_update(channel, UART_LCR, &channel->lcr, lcr);
+	ace_set_shadowed(channel, UART_LCR, &channel->lcr, lcr);
 }
 
 void ace_set_mcr(struct ace_channel *channel, u8 mcr)
 {
-	ace_update(channel, UART_MCR, &channel->mcr, mcr);
+	ace_set_shadowed(channel, UART_MCR, &channel->mcr, mcr);
+}
+
+void ace_update_mcr(struct ace_channel *channel, u8 mask, u8 bits)
+{
+	ace_set_mcr(channel, (channel->mcr & ~mask) | (bits & mask));
 }
 
 void ace_set_fcr(struct ace_channel *channel, u8 fcr)
 {
-	ace_update(channel, UART_FCR, &channel->fcr, fcr);
+	ace_set_shadowed(channel, UART_FCR, &channel->fcr, fcr);
 }
 
 static void ace_write_divisor(struct ace_channel *channel)
@@ -40,7 +48,7 @@ static void ace_write_divisor(struct ace_channel *channel)
 	ace_write(channel, UART_LCR, channel->lcr);
 }
 
-/* A write restarts the baud counter, which can spoil a character that is on the wire. */
+/* Writing the divisor restarts the baud counter, which can corrupt a character on the wire. */
 void ace_set_divisor(struct ace_channel *channel, u16 divisor)
 {
 	if (channel->divisor == divisor)
@@ -49,7 +57,7 @@ void ace_set_divisor(struct ace_channel *channel, u16 divisor)
 	ace_write_divisor(channel);
 }
 
-/* For a chip whose registers are unknown: one just found, or one that has lost power. */
+/* Programs a chip whose registers are unknown: one just found, or one that lost power. */
 void ace_write_shadows(struct ace_channel *channel)
 {
 	ace_write_divisor(channel);
@@ -58,8 +66,15 @@ void ace_write_shadows(struct ace_channel *channel)
 	ace_write(channel, UART_IER, channel->ier);
 }
 
-/* An empty bus reads as all ones. So can LSR or MSR, but never IER. */
-static bool ace_is_absence(struct ace_channel *channel, u8 value)
+/* The FIFO must have room for @count bytes. The write clears a pending THRE interrupt. */
+void ace_write_tx_fifo(struct ace_channel *channel, const u8 *data, unsigned int count)
+{
+	ace_bus_write_rep(&channel->bus, UART_TX, data, count);
+	channel->thre_irq_expected = true;
+}
+
+/* An empty bus reads as all ones. LSR and MSR can too, but IER never does. */
+static bool ace_chip_is_gone(struct ace_channel *channel, u8 value)
 {
 	if (unlikely(value == 0xff) && ace_read(channel, UART_IER) == 0xff)
 		channel->dead = true;
@@ -70,56 +85,44 @@ u8 ace_read_cause(struct ace_channel *channel)
 {
 	u8 iir = ace_read(channel, UART_IIR);
 
-	return ace_is_absence(channel, iir) ? UART_IIR_NO_INT : iir & ACE_IIR_CAUSE;
+	return ace_chip_is_gone(channel, iir) ? UART_IIR_NO_INT : iir & ACE_IIR_CAUSE;
 }
 
-/*
- * The only reader of LSR, since reading clears the error bits.
- *
- * An overrun shows at once, and does not travel with a byte. A full FIFO keeps what it has, so the
- * gap follows its 16 bytes, less those taken since the last look. Without a FIFO the new byte
- * replaces the old one, and the gap comes first.
- */
+/* The only reader of LSR, since reading clears the error bits. ace_hw_rx.c explains their use. */
 u8 ace_read_lsr(struct ace_channel *channel)
 {
 	u8 lsr = ace_read(channel, UART_LSR);
+	unsigned int before_loss;
 
-	/* Nothing to read, no room to write, and nothing to wait for. */
-	if (ace_is_absence(channel, lsr))
+	/* TEMT alone tells callers that there is nothing to read, write or wait for. */
+	if (ace_chip_is_gone(channel, lsr))
 		return UART_LSR_TEMT;
 	channel->stuck_lsr &= lsr;
 	lsr &= ~channel->stuck_lsr;
 
-	channel->errors |= lsr & ACE_LSR_CHAR_ERRORS;
-	if (lsr & UART_LSR_OE)
-		channel->gaps |= BIT(ace_fifo_on(channel) ? ACE_FIFO_SIZE - channel->unchecked : 0);
-	channel->unchecked = 0;
+	channel->rx_errors |= lsr & ACE_LSR_CHAR_ERRORS;
+	if (lsr & UART_LSR_OE) {
+		before_loss = ace_fifo_depth(channel) - channel->read_since_lsr;
+		channel->overrun_marks |= BIT(ace_fifo_on(channel) ? before_loss : 0);
+	}
+	channel->read_since_lsr = 0;
 	return lsr;
 }
 
 /*
  * The only reader of MSR, since reading clears the delta bits.
  *
- * An edge during a read sets its delta only afterwards (TL16C554A, MSR). If the level has shown
- * already, that delta would pass for a further pulse.
+ * An edge during a read sets its delta bit only afterwards (TL16C554A, MSR). If that read showed
+ * the new level already, the late delta is dropped, or it would be counted as a further pulse.
  */
 u8 ace_read_msr(struct ace_channel *channel)
 {
 	u8 msr = ace_read(channel, UART_MSR), changed;
 
-	if (ace_is_absence(channel, msr))
+	if (ace_chip_is_gone(channel, msr))
 		msr = 0;
 	changed = (msr ^ channel->msr) >> ACE_MSR_DELTA_SHIFT & ~UART_MSR_TERI;
 	channel->msr = msr & ~channel->late_deltas;
 	channel->late_deltas = changed & ~msr;
 	return channel->msr;
-}
-
-/* With the FIFO off, or just emptied. */
-void ace_discard_input(struct ace_channel *channel)
-{
-	if (ace_read_lsr(channel) & UART_LSR_DR)
-		ace_read(channel, UART_RX);
-	channel->errors = 0;
-	channel->gaps = 0;
 }

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* One UART's registers: their shadows, and what reading them would otherwise lose. */
+/* One UART channel. */
 #ifndef ACE_HW_H
 #define ACE_HW_H
 
@@ -7,73 +7,56 @@
 #include <linux/serial_reg.h>
 
 #include "ace_hw_bus.h"
+#include "ace_hw_rate.h"
 #include "ace_hw_variant.h"
-
-#define ACE_FIFO_SIZE		16
-#define ACE_BATCH_SIZE		(2 * ACE_FIFO_SIZE)
 
 #define ACE_IIR_CAUSE		0x0f
 #define ACE_IIR_FIFO		0xc0
 #define ACE_MSR_DELTA_SHIFT	4
 #define ACE_LSR_CHAR_ERRORS	(UART_LSR_PE | UART_LSR_FE | UART_LSR_BI)
+#define ACE_BATCH_SIZE		(2 * ACE_MAX_FIFO_SIZE)
 
-/**
- * struct ace_channel - one UART. Its owner serialises all access.
- * @bus: its registers
- * @variant: how to drive it
- * @ier: shadow
- * @lcr: shadow
- * @mcr: shadow
- * @fcr: shadow, without the bits that clear themselves
- * @divisor: shadow
- * @trigger: the receive trigger level in bytes
- * @bursts: that level can be trusted
- * @errors: what LSR has said about the next byte to be read
- * @gaps: bit n is set if bytes were lost after the next n
- * @unchecked: bytes read since LSR was
- * @stuck_lsr: error bits that reading does not clear, ignored for as long as they last
- * @msr: as last read
- * @late_deltas: those of the inputs that changed then without one
- * @dead: the chip has been seen not to answer
- * @lag_ns: how long IIR may trail a change of trigger or, on some chips, a read of the FIFO
- * @settled: when that time is over; 0 once it is known to be
- */
+/* One UART. The caller serialises access: an open port does so with its port lock. */
 struct ace_channel {
 	struct ace_bus bus;
 	const struct ace_variant *variant;
-	u8 ier;
-	u8 lcr;
-	u8 mcr;
-	u8 fcr;
+	bool may_burst;		/* IIR can be trusted to show that the trigger level is reached */
+	bool dead;		/* the chip has stopped answering */
+
+	u8 ier, lcr, mcr, fcr;	/* shadows; FCR's without the bits that clear themselves */
 	u16 divisor;
-	u8 trigger;
-	bool bursts;
-	u8 errors;
-	u32 gaps;
-	u8 unchecked;
-	u8 stuck_lsr;
-	u8 msr;
-	u8 late_deltas;
-	bool dead;
-	u32 lag_ns;
-	ktime_t settled;
+	u8 trigger;		/* the RX trigger level in bytes; 0 while the FIFOs are off */
+	u32 bit_ns;		/* the length of a bit at this divisor */
+	bool thre_irq_expected;	/* a THRE interrupt is pending, or will be once the FIFO empties */
+	ktime_t iir_lag_end;	/* IIR may be out of date until then; 0 once that has passed */
+
+	u8 rx_errors;		/* the LSR error bits of the next byte to be read */
+	u32 overrun_marks;	/* bit n is set if input was lost after the next n bytes */
+	u8 read_since_lsr;	/* bytes read from the FIFO since LSR was last read */
+	u8 stuck_lsr;		/* error bits that reading does not clear; ignored while set */
+	u8 msr;			/* as last read */
+	u8 late_deltas;		/* MSR delta bits still to come, for changes already seen */
 };
 
-/**
- * struct ace_batch - what one turn at the receiver gave
- * @count: the number of bytes
- * @data: the bytes
- * @errors: their LSR error bits. %UART_LSR_OE means that bytes were lost just before, so the
- *	entry after the last byte counts too.
- * @flagged: some entry of @errors is not 0
- * @lsr: the last LSR value read
- */
-struct ace_batch {
+/* The bytes from one call of a variant's receive(). */
+struct ace_rx_batch {
 	unsigned int count;
 	u8 data[ACE_BATCH_SIZE];
-	u8 errors[ACE_BATCH_SIZE + 1];
-	bool flagged;
-	u8 lsr;
+	u8 errors[ACE_BATCH_SIZE + 1];	/* LSR bits; OE means a loss just before that entry */
+	bool has_errors;
+	u8 lsr;				/* as last read */
+};
+
+/* The registers that ace_loopback_leave() restores. */
+struct ace_saved_regs {
+	u8 lcr, mcr;
+	u16 divisor;
+};
+
+/* An LSR bit came on no sooner than @earliest, and no later than @latest. */
+struct ace_time_bounds {
+	ktime_t earliest;
+	ktime_t latest;
 };
 
 static inline u8 ace_read(struct ace_channel *channel, unsigned int reg)
@@ -93,26 +76,48 @@ static inline bool ace_fifo_on(const struct ace_channel *channel)
 
 static inline unsigned int ace_fifo_depth(const struct ace_channel *channel)
 {
-	return ace_fifo_on(channel) ? ACE_FIFO_SIZE : 1;
+	return ace_fifo_on(channel) ? channel->variant->fifo->size : 1;
 }
 
-/* ace_hw.c. The setters spend no bus cycle on a value that is there already. */
+static inline bool ace_autoflow_on(const struct ace_channel *channel)
+{
+	return channel->mcr & UART_MCR_AFE;
+}
+
+/* Converts one of a variant's lags to nanoseconds at the present rate. */
+static inline u64 ace_lag_ns(const struct ace_channel *channel, unsigned int clocks)
+{
+	return (u64)channel->bit_ns * clocks / ACE_OVERSAMPLING;
+}
+
+/* ace_hw.c. The setters spend no bus cycle on a value that the register has already. */
 void ace_set_ier(struct ace_channel *channel, u8 ier);
 void ace_set_lcr(struct ace_channel *channel, u8 lcr);
 void ace_set_mcr(struct ace_channel *channel, u8 mcr);
+void ace_update_mcr(struct ace_channel *channel, u8 mask, u8 bits);
 void ace_set_fcr(struct ace_channel *channel, u8 fcr);
 void ace_set_divisor(struct ace_channel *channel, u16 divisor);
 void ace_write_shadows(struct ace_channel *channel);
+void ace_write_tx_fifo(struct ace_channel *channel, const u8 *data, unsigned int count);
 u8 ace_read_cause(struct ace_channel *channel);
 u8 ace_read_lsr(struct ace_channel *channel);
 u8 ace_read_msr(struct ace_channel *channel);
-void ace_discard_input(struct ace_channel *channel);
 
-/* ace_hw_rx.c. The last three are the strategies that variants choose from. */
-void ace_distrust_cause(struct ace_channel *channel);
+/* ace_hw_rx.c. The last two are the choices for a variant's receive(). */
+void ace_note_iir_lag(struct ace_channel *channel, unsigned int clocks);
 u8 ace_read_trusted_cause(struct ace_channel *channel);
-void ace_receive_unbuffered(struct ace_channel *channel, u8 cause, struct ace_batch *batch);
-void ace_receive_burst(struct ace_channel *channel, u8 cause, struct ace_batch *batch);
-void ace_receive_lagging(struct ace_channel *channel, u8 cause, struct ace_batch *batch);
+void ace_discard_input(struct ace_channel *channel);
+void ace_receive_no_fifo(struct ace_channel *channel, u8 cause, struct ace_rx_batch *batch);
+void ace_receive_burst(struct ace_channel *channel, u8 cause, struct ace_rx_batch *batch);
+
+/* ace_hw_detect.c and ace_hw_clock.c. These sleep, and need an idle channel with IER at 0. */
+int ace_detect_class(struct ace_channel *channel);
+bool ace_detect_loopback(struct ace_channel *channel);
+bool ace_detect_trigger(struct ace_channel *channel);
+unsigned int ace_detect_unsent(struct ace_channel *channel);
+unsigned int ace_detect_clock(struct ace_channel *channel);
+void ace_loopback_enter(struct ace_channel *channel, struct ace_saved_regs *saved, u8 mcr);
+void ace_loopback_leave(struct ace_channel *channel, const struct ace_saved_regs *saved);
+bool ace_wait_lsr(struct ace_channel *channel, u8 bit, struct ace_time_bounds *bounds);
 
 #endif

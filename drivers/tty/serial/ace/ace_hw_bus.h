@@ -4,106 +4,106 @@
 #define ACE_HW_BUS_H
 
 #include <linux/atomic.h>
-#include <linux/types.h>
+#include <linux/delay.h>
+#include <linux/io.h>
 
-struct ace_bus;
+/* From a FIFO read to a status read (TL16C554A, read cycle). An ISA I/O cycle is longer anyway. */
+#define ACE_FIFO_RECOVERY_NS	425
 
-struct ace_bus_ops {
-	u8 (*read)(const struct ace_bus *bus, unsigned int reg);
-	void (*write)(const struct ace_bus *bus, unsigned int reg, u8 value);
-	void (*read_string)(const struct ace_bus *bus, unsigned int reg, u8 *data, size_t count);
-	void (*write_string)(const struct ace_bus *bus, unsigned int reg, const u8 *data,
-			     size_t count);
-};
-
-/* A run of registers. */
+/* A range of registers, 1 << @shift bytes apart. */
 struct ace_region {
 	resource_size_t address;
 	unsigned int nr_registers;
 	unsigned int shift;
 	bool mmio;
-	bool borrowed;		/* lies within a region that is claimed already */
+	bool nested;		/* lies within a region that we have requested already */
 };
 
-/* Counts accesses, so that another CPU can tell whether any overlapped a stretch of time. */
-struct ace_witness {
+/* Lets the IRQ handler tell whether another CPU accessed a chip meanwhile; see ace_irq.c. */
+struct ace_access_count {
 	atomic_t begun;
 	atomic_t ended;
 };
 
+/* Zeroed, it is unclaimed: it reads as an empty bus does, and ignores writes. */
 struct ace_bus {
-	const struct ace_bus_ops *ops;
 	struct ace_region region;
-	void __iomem *mapping;
-	struct ace_witness *witness;	/* optional */
+	void __iomem *base;
+	struct ace_access_count *access_count;	/* NULL if accesses are not counted */
 };
 
-/* An unclaimed bus reads as an empty one, and ignores writes. */
-void ace_bus_init(struct ace_bus *bus);
-int ace_bus_claim(struct ace_bus *bus, const struct ace_region *region);
-void ace_bus_release(struct ace_bus *bus);
-
-static inline resource_size_t ace_region_size(const struct ace_region *region)
+static inline void ace_access_begin(struct ace_access_count *count)
 {
-	return ((region->nr_registers - 1) << region->shift) + 1;
+	if (count)
+		atomic_inc_return(&count->begun);
 }
 
-static inline int ace_witness_mark(struct ace_witness *witness)
+static inline void ace_access_end(struct ace_access_count *count)
 {
-	return atomic_read_acquire(&witness->ended);
+	if (count)
+		atomic_inc_return(&count->ended);
 }
 
-/* Whether no access was under way at any time since @mark. */
-static inline bool ace_witness_saw_none(struct ace_witness *witness, int mark)
+static inline int ace_access_snapshot(struct ace_access_count *count)
 {
-	/* Orders the caller's register reads first; pairs with ace_bus_begin(). */
+	return atomic_read_acquire(&count->ended);
+}
+
+/* Whether an access was under way at any time since @snapshot was taken. */
+static inline bool ace_accessed_since(struct ace_access_count *count, int snapshot)
+{
+	/* Orders the caller's register reads first; pairs with ace_access_begin(). */
 	smp_mb();
-	return atomic_read(&witness->begun) == mark;
+	return atomic_read(&count->begun) != snapshot;
 }
 
-static inline void ace_bus_begin(const struct ace_bus *bus)
+static inline void __iomem *ace_bus_register(const struct ace_bus *bus, unsigned int reg)
 {
-	if (bus->witness)
-		atomic_inc_return(&bus->witness->begun);
+	return bus->base + (reg << bus->region.shift);
 }
 
-static inline void ace_bus_end(const struct ace_bus *bus)
-{
-	if (bus->witness)
-		atomic_inc_return(&bus->witness->ended);
-}
-
+/* serial_core may get or set the modem pins of a port that has no address. */
 static inline u8 ace_bus_read(const struct ace_bus *bus, unsigned int reg)
 {
 	u8 value;
 
-	ace_bus_begin(bus);
-	value = bus->ops->read(bus, reg);
-	ace_bus_end(bus);
+	if (!bus->base)
+		return 0xff;
+	ace_access_begin(bus->access_count);
+	value = ioread8(ace_bus_register(bus, reg));
+	ace_access_end(bus->access_count);
 	return value;
 }
 
 static inline void ace_bus_write(const struct ace_bus *bus, unsigned int reg, u8 value)
 {
-	ace_bus_begin(bus);
-	bus->ops->write(bus, reg, value);
-	ace_bus_end(bus);
+	if (!bus->base)
+		return;
+	ace_access_begin(bus->access_count);
+	iowrite8(value, ace_bus_register(bus, reg));
+	ace_access_end(bus->access_count);
 }
 
-static inline void ace_bus_read_string(const struct ace_bus *bus, unsigned int reg, u8 *data,
-				       size_t count)
+/* The two string accessors need a claimed bus. */
+static inline void ace_bus_read_rep(const struct ace_bus *bus, unsigned int reg, u8 *data,
+				    size_t count)
 {
-	ace_bus_begin(bus);
-	bus->ops->read_string(bus, reg, data, count);
-	ace_bus_end(bus);
+	ace_access_begin(bus->access_count);
+	ioread8_rep(ace_bus_register(bus, reg), data, count);
+	ace_access_end(bus->access_count);
+	if (bus->region.mmio)
+		ndelay(ACE_FIFO_RECOVERY_NS);
 }
 
-static inline void ace_bus_write_string(const struct ace_bus *bus, unsigned int reg,
-					const u8 *data, size_t count)
+static inline void ace_bus_write_rep(const struct ace_bus *bus, unsigned int reg, const u8 *data,
+				     size_t count)
 {
-	ace_bus_begin(bus);
-	bus->ops->write_string(bus, reg, data, count);
-	ace_bus_end(bus);
+	ace_access_begin(bus->access_count);
+	iowrite8_rep(ace_bus_register(bus, reg), data, count);
+	ace_access_end(bus->access_count);
 }
+
+int ace_bus_claim(struct ace_bus *bus, const struct ace_region *region);
+void ace_bus_release(struct ace_bus *bus);
 
 #endif

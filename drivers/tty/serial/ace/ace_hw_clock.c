@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * Measures the input clock. Characters sent back to back in loopback arrive exactly one frame
- * apart, whatever the chip's delays. Each arrival is bracketed by clock readings, so a try that an
- * interrupt or a stall has blurred shows it, and is made again.
+ * apart, whatever the chip's delays. Each arrival is bracketed by clock readings, so a try that is
+ * delayed by an interrupt has wide bounds, and is repeated.
  */
 #include <linux/delay.h>
 #include <linux/errno.h>
@@ -10,8 +10,7 @@
 #include <linux/minmax.h>
 #include <linux/sched.h>
 
-#include "ace_hw_detect.h"
-#include "ace_hw_rate.h"
+#include "ace_hw.h"
 
 #define ACE_FRAME_CLOCKS	(10 * ACE_OVERSAMPLING)
 #define ACE_TRIES		16
@@ -29,51 +28,48 @@ struct ace_estimate {
 	unsigned int permille;	/* the most that it can be off by */
 };
 
-static int ace_await_byte(struct ace_channel *channel, u8 byte, struct ace_moment *arrival)
+static int ace_wait_byte(struct ace_channel *channel, u8 byte, struct ace_time_bounds *arrival)
 {
-	if (!ace_await_lsr(channel, UART_LSR_DR, arrival))
+	if (!ace_wait_lsr(channel, UART_LSR_DR, arrival))
 		return -ETIMEDOUT;
-	return ace_read(channel, UART_RX) == byte && !channel->gaps ? 0 : -EAGAIN;
+	return ace_read(channel, UART_RX) == byte && !channel->overrun_marks ? 0 : -EAGAIN;
 }
 
 static int ace_send_byte(struct ace_channel *channel, u8 byte)
 {
-	struct ace_moment unused;
-
-	if (!ace_await_lsr(channel, UART_LSR_THRE, &unused))
+	if (!ace_wait_lsr(channel, UART_LSR_THRE, NULL))
 		return -ETIMEDOUT;
 	ace_write(channel, UART_TX, byte);
 	return 0;
 }
 
 /* Each timed character has another behind it, so that the receiver treats the two alike. */
-static int ace_time_arrivals(struct ace_channel *channel, struct ace_moment arrival[2])
+static int ace_time_arrivals(struct ace_channel *channel, struct ace_time_bounds arrival[2])
 {
 	static const u8 bytes[] = { 0x5a, 0xc3, 0xff };
-	struct ace_moment unused;
 	unsigned int i;
 	int err;
 
-	if (!ace_await_lsr(channel, UART_LSR_TEMT, &unused))
+	if (!ace_wait_lsr(channel, UART_LSR_TEMT, NULL))
 		return -ETIMEDOUT;
-	/* A spoilt try's last character may be just behind TEMT. */
+	/* The last character of a failed try may arrive just after TEMT. */
 	fsleep(ACE_SETTLE_US);
 	ace_discard_input(channel);
 
 	err = ace_send_byte(channel, bytes[0]);
 	for (i = 0; i < 2 && !err; i++) {
 		err = ace_send_byte(channel, bytes[i + 1]) ?:
-		      ace_await_byte(channel, bytes[i], &arrival[i]);
-		/* Seeing one still on its way proves that the next was written in time. */
+		      ace_wait_byte(channel, bytes[i], &arrival[i]);
+		/* Unless DR was clear at first, the next byte may have been written too late. */
 		if (!err && !arrival[i].earliest)
 			err = -EAGAIN;
 	}
-	return err ?: ace_await_byte(channel, bytes[2], &unused);
+	return err ?: ace_wait_byte(channel, bytes[2], NULL);
 }
 
 static int ace_estimate(struct ace_channel *channel, struct ace_estimate *estimate)
 {
-	struct ace_moment arrival[2] = { };
+	struct ace_time_bounds arrival[2] = { };
 	s64 shortest, longest, clock;
 	int err;
 
@@ -92,7 +88,7 @@ static int ace_estimate(struct ace_channel *channel, struct ace_estimate *estima
 	return 0;
 }
 
-/* The first estimate that is within @permille, or else the best. */
+/* Returns the first estimate that is within @permille, or else the best. */
 static struct ace_estimate ace_best_estimate(struct ace_channel *channel, unsigned int divisor,
 					     unsigned int permille)
 {
@@ -114,16 +110,15 @@ static struct ace_estimate ace_best_estimate(struct ace_channel *channel, unsign
 unsigned int ace_detect_clock(struct ace_channel *channel)
 {
 	struct ace_estimate estimate;
-	struct ace_loopback saved;
-	struct ace_moment unused;
+	struct ace_saved_regs saved;
 
-	ace_loopback_enter(channel, &saved);
+	ace_loopback_enter(channel, &saved, 0);
 	estimate = ace_best_estimate(channel, ACE_ROUGH_DIVISOR, ACE_ROUGH_PERMILLE);
 	if (estimate.permille <= ACE_ROUGH_PERMILLE)
 		estimate = ace_best_estimate(channel,
 					     ace_nearest_divisor(estimate.clock, ACE_FINE_BAUD),
 					     ACE_FINE_PERMILLE);
-	ace_await_lsr(channel, UART_LSR_TEMT, &unused);
+	ace_wait_lsr(channel, UART_LSR_TEMT, NULL);
 	ace_loopback_leave(channel, &saved);
 
 	if (estimate.permille > ACE_MEASURED_PERMILLE || estimate.clock < ACE_MIN_CLOCK ||

@@ -1,20 +1,23 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Tells whether a UART is there, and of which class. */
+/*
+ * Tells whether a UART is there, and of which class. Nothing is sent on the wire, no modem pin is
+ * asserted, and the scratch register, which some boards use for their own registers, is untouched.
+ */
 #include <linux/delay.h>
 #include <linux/errno.h>
 #include <linux/kernel.h>
 #include <linux/preempt.h>
 
-#include "ace_hw_detect.h"
+#include "ace_hw.h"
 
 #define ACE_MSR_LEVELS	(UART_MSR_CTS | UART_MSR_DSR | UART_MSR_RI | UART_MSR_DCD)
 
 /* Longer than any character that detection sends. */
-#define ACE_PATIENCE_MS	25
+#define ACE_LSR_TIMEOUT_MS	25
 /* Two characters at divisor 1, on the slowest clock. */
 #define ACE_FASTEST_FRAMES_US	2500
 
-/* An empty bus can echo the last write, so another comes between each write and its read. */
+/* An empty bus can echo the last write, so a second write comes between each and its read. */
 static bool ace_answers(struct ace_channel *channel, u8 lcr)
 {
 	ace_write(channel, UART_LCR, lcr);
@@ -58,7 +61,8 @@ int ace_detect_class(struct ace_channel *channel)
 	return ace_has_autoflow(channel) ? ACE_CLASS_AUTOFLOW : ACE_CLASS_FIFO;
 }
 
-static void ace_loopback_enter_with(struct ace_channel *channel, struct ace_loopback *saved, u8 mcr)
+/* Sets 8N1 and loopback, with the bits of @mcr besides. */
+void ace_loopback_enter(struct ace_channel *channel, struct ace_saved_regs *saved, u8 mcr)
 {
 	saved->lcr = channel->lcr;
 	saved->mcr = channel->mcr;
@@ -67,12 +71,7 @@ static void ace_loopback_enter_with(struct ace_channel *channel, struct ace_loop
 	ace_set_lcr(channel, UART_LCR_WLEN8);
 }
 
-void ace_loopback_enter(struct ace_channel *channel, struct ace_loopback *saved)
-{
-	ace_loopback_enter_with(channel, saved, 0);
-}
-
-void ace_loopback_leave(struct ace_channel *channel, const struct ace_loopback *saved)
+void ace_loopback_leave(struct ace_channel *channel, const struct ace_saved_regs *saved)
 {
 	ace_discard_input(channel);
 	ace_set_divisor(channel, saved->divisor);
@@ -89,29 +88,30 @@ static bool ace_loops_back(struct ace_channel *channel, u8 outputs, u8 inputs)
 /* Memory, or another device's registers, can pass for a UART until it is asked to loop back. */
 bool ace_detect_loopback(struct ace_channel *channel)
 {
-	struct ace_loopback saved;
+	struct ace_saved_regs saved;
 	bool works;
 
-	ace_loopback_enter(channel, &saved);
+	ace_loopback_enter(channel, &saved, 0);
 	works = ace_loops_back(channel, UART_MCR_RTS, UART_MSR_CTS) &&
 		ace_loops_back(channel, 0, 0);
 	ace_loopback_leave(channel, &saved);
 	return works;
 }
 
-/* Spins with interrupts on. If the bit is on already, @moment->earliest is left as it was. */
-bool ace_await_lsr(struct ace_channel *channel, u8 bit, struct ace_moment *moment)
+/* Spins with interrupts on. @bounds is optional; if the bit is set already, its earliest is 0. */
+bool ace_wait_lsr(struct ace_channel *channel, u8 bit, struct ace_time_bounds *bounds)
 {
-	ktime_t now = ktime_get();
-	ktime_t deadline = ktime_add_ms(now, ACE_PATIENCE_MS);
+	ktime_t now = ktime_get(), earliest = 0;
+	ktime_t deadline = ktime_add_ms(now, ACE_LSR_TIMEOUT_MS);
 
 	while (!(ace_read_lsr(channel) & bit)) {
 		if (ktime_after(now, deadline))
 			return false;
-		moment->earliest = now;
+		earliest = now;
 		now = ktime_get();
 	}
-	moment->latest = ktime_get();
+	if (bounds)
+		*bounds = (struct ace_time_bounds){ .earliest = earliest, .latest = ktime_get() };
 	return true;
 }
 
@@ -119,7 +119,7 @@ static bool ace_shows_data(struct ace_channel *channel)
 {
 	u8 cause;
 
-	/* The output may go high, and hide the edges of others on its IRQ. */
+	/* The interrupt output may go high and hide other ports' edges, so keep this short. */
 	preempt_disable();
 	ace_set_ier(channel, UART_IER_RDI);
 	cause = ace_read_cause(channel);
@@ -128,58 +128,56 @@ static bool ace_shows_data(struct ace_channel *channel)
 	return cause == UART_IIR_RDI;
 }
 
-/* Asks at one byte short of each level. On a clone that lies, that raises the output briefly. */
-static bool ace_triggers_hold(struct ace_channel *channel)
+/* Fills the RX FIFO to one byte short of each trigger level, where IIR must not show data yet. */
+static bool ace_test_triggers(struct ace_channel *channel)
 {
-	static const u8 triggers[] = { 4, 8, 14 };
-	struct ace_moment unused;
+	const u8 *triggers = channel->variant->fifo->triggers;
 	unsigned int i, sent = 0;
-	bool honest = true;
+	bool verified = true;
 
-	for (i = 0; i < ARRAY_SIZE(triggers) && honest; i++) {
+	for (i = 1; i < ACE_NR_TRIGGERS && verified; i++) {
 		channel->variant->set_fifo(channel, triggers[i]);
 		for (; sent < triggers[i] - 1; sent++)
 			ace_write(channel, UART_TX, 0xff);
-		honest = ace_await_lsr(channel, UART_LSR_TEMT, &unused) && !ace_shows_data(channel);
+		verified = ace_wait_lsr(channel, UART_LSR_TEMT, NULL) && !ace_shows_data(channel);
 	}
 	channel->variant->set_fifo(channel, 0);
-	return honest;
+	return verified;
 }
 
-/* Bursts rest on IIR's word that a trigger level is reached. */
+/* Returns false for a clone whose IIR shows data too early, which makes burst reads unsafe. */
 bool ace_detect_trigger(struct ace_channel *channel)
 {
-	struct ace_loopback saved;
-	bool honest;
+	struct ace_saved_regs saved;
+	bool verified;
 
-	ace_loopback_enter(channel, &saved);
+	ace_loopback_enter(channel, &saved, 0);
 	ace_set_divisor(channel, 1);
-	honest = ace_triggers_hold(channel);
+	verified = ace_test_triggers(channel);
 	/* A character that was arriving when loopback began can spoil the first try. */
-	if (!honest)
-		honest = ace_triggers_hold(channel);
+	if (!verified)
+		verified = ace_test_triggers(channel);
 	ace_loopback_leave(channel, &saved);
-	return honest;
+	return verified;
 }
 
-/* Empties the transmit FIFO, which has no level register, into the receiver, and counts it. */
+/* Counts the bytes in the TX FIFO, which has no level register, by looping them back. */
 unsigned int ace_detect_unsent(struct ace_channel *channel)
 {
-	struct ace_loopback saved;
-	struct ace_moment unused;
+	struct ace_saved_regs saved;
 	unsigned int count = 0;
 
 	if (ace_read_lsr(channel) & UART_LSR_THRE)
 		return 0;
 	/* In loopback CTS follows RTS, so nothing starts while the characters under way end. */
-	ace_loopback_enter_with(channel, &saved, UART_MCR_AFE);
+	ace_loopback_enter(channel, &saved, UART_MCR_AFE);
 	ace_set_divisor(channel, 1);
 	fsleep(ACE_FASTEST_FRAMES_US);
 	ace_write(channel, UART_FCR, channel->fcr | UART_FCR_CLEAR_RCVR);
 
 	ace_set_mcr(channel, UART_MCR_LOOP);
-	ace_await_lsr(channel, UART_LSR_TEMT, &unused);
-	for (; count < ACE_FIFO_SIZE && ace_read_lsr(channel) & UART_LSR_DR; count++)
+	ace_wait_lsr(channel, UART_LSR_TEMT, NULL);
+	for (; count < ace_fifo_depth(channel) && ace_read_lsr(channel) & UART_LSR_DR; count++)
 		ace_read(channel, UART_RX);
 	ace_loopback_leave(channel, &saved);
 	return count;

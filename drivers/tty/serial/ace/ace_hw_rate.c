@@ -6,8 +6,10 @@
 #include "ace_hw_rate.h"
 
 #define ACE_SNAP_PERMILLE	2
-/* Past this, two ends that agree on paper begin to lose characters. */
+/* With a larger error in the rate, characters begin to be lost. */
 #define ACE_RATE_PERMILLE	30
+/* The bit time at 2400 baud minus ACE_RATE_PERMILLE. */
+#define ACE_SLOW_BIT_NS		(1000000000 / 2328)
 
 static const unsigned int ace_crystals[] = {
 	1843200, 2457600, 3072000, 3686400, 4000000, 4915200, 6144000, 7372800, 8000000, 9216000,
@@ -30,24 +32,12 @@ unsigned int ace_divisor_baud(unsigned int clock, unsigned int divisor)
 	return max(DIV_ROUND_CLOSEST(clock, ACE_OVERSAMPLING * divisor), 1U);
 }
 
-static bool ace_within_permille(unsigned int value, unsigned int nominal, unsigned int permille)
-{
-	u64 error = value > nominal ? value - nominal : nominal - value;
-
-	return error * 1000 <= (u64)nominal * permille;
-}
-
 bool ace_same_rate(unsigned int actual, unsigned int asked)
 {
 	return ace_within_permille(actual, asked, ACE_RATE_PERMILLE);
 }
 
-/* Within what a measurement can promise. */
-bool ace_same_clock(unsigned int measured, unsigned int given)
-{
-	return ace_within_permille(measured, given, ACE_MEASURED_PERMILLE);
-}
-
+/* Returns the usual crystal that a measurement is close to, or else the measurement. */
 unsigned int ace_snap_clock(unsigned int measured)
 {
 	unsigned int i;
@@ -58,18 +48,18 @@ unsigned int ace_snap_clock(unsigned int measured)
 	return measured;
 }
 
-/* The highest level that the FIFO offers and @bytes does not fall short of. */
-unsigned int ace_round_trigger(unsigned int bytes)
+/* Returns the index of the highest trigger level that is at most @bytes, or else 0. */
+unsigned int ace_trigger_index(const struct ace_fifo *fifo, unsigned int bytes)
 {
-	if (bytes >= 14)
-		return 14;
-	if (bytes >= 8)
-		return 8;
-	return bytes >= 4 ? 4 : 1;
+	unsigned int index = ACE_NR_TRIGGERS - 1;
+
+	while (index && fifo->triggers[index] > bytes)
+		index--;
+	return index;
 }
 
-/* On a slow line, waiting for a trigger or its timeout is a delay that people notice. */
-unsigned int ace_default_trigger(unsigned int baud)
+/* At low rates, the wait for a trigger level or its timeout is a delay that people notice. */
+unsigned int ace_default_trigger(const struct ace_fifo *fifo, unsigned int bit_ns)
 {
-	return baud < 2400 && !ace_same_rate(baud, 2400) ? 1 : 8;
+	return bit_ns > ACE_SLOW_BIT_NS ? 1 : fifo->default_trigger;
 }

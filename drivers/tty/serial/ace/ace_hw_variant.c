@@ -1,42 +1,50 @@
 // SPDX-License-Identifier: GPL-2.0
-/* How the chips differ. A new chip is one entry in ace_variants. */
+/* All that differs between the chips. A new chip is one entry in ace_variants[]. */
 #include <linux/kernel.h>
 #include <linux/string.h>
 
 #include "ace_hw.h"
-#include "ace_hw_rate.h"
 
-static void ace_no_fifo(struct ace_channel *channel, unsigned int trigger)
+/* A raised trigger level takes 8 clocks to apply (TL16C554A, note 6). Every chip gets twice it. */
+#define ACE_TRIGGER_LAG		16
+/* IIR lags a FIFO read by up to one clock (TL16C2550, read timing, note 1). We allow a bit time. */
+#define TL16C2550_IIR_LAG	16
+/* TG16C550M: DR is a clock late (we allow two), and TEMT a character late after a lone byte. */
+#define TG16C550M_DR_LAG	2
+#define TG16C550M_TEMT_LAG	160
+
+static const struct ace_fifo ace_fifo_none = {
+	.size = 1, .triggers = { 1, 1, 1, 1 }, .default_trigger = 1,
+};
+
+static const struct ace_fifo ace_fifo_16 = {
+	.size = 16, .triggers = { 1, 4, 8, 14 }, .default_trigger = 8,
+};
+
+static void ace_set_fifo_none(struct ace_channel *channel, unsigned int trigger)
 {
 }
 
-/* Without the reset bits, a change of level keeps the contents. DMA signalling stays off. */
-static void ace_fifo_16(struct ace_channel *channel, unsigned int trigger)
+/* FCR is written without its reset bits, so the contents stay. DMA signalling stays off. */
+static void ace_set_fifo_fcr(struct ace_channel *channel, unsigned int trigger)
 {
-	static const u8 fcr[] = {
-		[0]	= 0,
-		[1]	= UART_FCR_ENABLE_FIFO | UART_FCR_TRIGGER_1,
-		[4]	= UART_FCR_ENABLE_FIFO | UART_FCR_TRIGGER_4,
-		[8]	= UART_FCR_ENABLE_FIFO | UART_FCR_TRIGGER_8,
-		[14]	= UART_FCR_ENABLE_FIFO | UART_FCR_TRIGGER_14,
-	};
+	unsigned int index = ace_trigger_index(channel->variant->fifo, trigger);
 
-	ace_set_fcr(channel, fcr[trigger]);
-	/* The old level can hold for eight more clocks (TL16C554A, note 6). */
+	ace_set_fcr(channel, trigger ? UART_FCR_ENABLE_FIFO | index << UART_FCR_R_TRIG_SHIFT : 0);
 	if (channel->trigger && trigger > channel->trigger)
-		ace_distrust_cause(channel);
+		ace_note_iir_lag(channel, ACE_TRIGGER_LAG);
 	channel->trigger = trigger;
 }
 
-static bool ace_no_autoflow(struct ace_channel *channel, bool on)
+static bool ace_set_autoflow_none(struct ace_channel *channel, bool on)
 {
 	return false;
 }
 
-/* With MCR's RTS bit clear, the same setting gives auto-CTS alone. */
-static bool ace_mcr_autoflow(struct ace_channel *channel, bool on)
+/* While MCR's RTS bit is clear, AFE gives auto-CTS alone. */
+static bool ace_set_autoflow_afe(struct ace_channel *channel, bool on)
 {
-	ace_set_mcr(channel, (channel->mcr & ~UART_MCR_AFE) | (on ? UART_MCR_AFE : 0));
+	ace_update_mcr(channel, UART_MCR_AFE, on ? UART_MCR_AFE : 0);
 	return on;
 }
 
@@ -46,104 +54,93 @@ static bool ace_gated_by_pin(u8 mcr)
 	return !(mcr & UART_MCR_LOOP);
 }
 
-/* The chip gates it with the MCR bit, which loopback leaves alone. */
+/* The chip gates the interrupt with MCR's OUT2 bit, which loopback leaves alone. */
 static bool ace_gated_by_chip(u8 mcr)
 {
 	return true;
 }
 
+/* What all chips of a class share. A chip with other operations spells these members out. */
+#define ACE_NO_FIFO_OPS \
+	.class = ACE_CLASS_NO_FIFO, .fifo = &ace_fifo_none, .set_fifo = ace_set_fifo_none, \
+	.receive = ace_receive_no_fifo, .set_autoflow = ace_set_autoflow_none
+#define ACE_FIFO_OPS \
+	.class = ACE_CLASS_FIFO, .fifo = &ace_fifo_16, .set_fifo = ace_set_fifo_fcr, \
+	.receive = ace_receive_burst, .set_autoflow = ace_set_autoflow_none
+#define ACE_AUTOFLOW_OPS \
+	.class = ACE_CLASS_AUTOFLOW, .fifo = &ace_fifo_16, .set_fifo = ace_set_fifo_fcr, \
+	.receive = ace_receive_burst, .set_autoflow = ace_set_autoflow_afe
+
 static const struct ace_variant ace_variants[] = {
-	/* For a chip known only by its class, assume the worst of each member. */
+	/* These three are for a chip known only by its class, and allow for every known lag. */
 	[ACE_CLASS_NO_FIFO] = {
-		.name			= "16450",
-		.class			= ACE_CLASS_NO_FIFO,
-		.channels		= 1,
-		.max_clock		= ACE_MAX_CLOCK,
-		.set_fifo		= ace_no_fifo,
-		.set_autoflow		= ace_no_autoflow,
-		.interrupt_passes	= ace_gated_by_pin,
-		.receive		= ace_receive_unbuffered,
+		ACE_NO_FIFO_OPS,
+		.name		= "16450",
+		.channels	= 1,
+		.max_clock	= ACE_MAX_CLOCK,
+		.dr_lag		= TG16C550M_DR_LAG,
+		.temt_lag	= TG16C550M_TEMT_LAG,
+		.irq_passes	= ace_gated_by_pin,
 	},
 	[ACE_CLASS_FIFO] = {
-		.name			= "16550a",
-		.class			= ACE_CLASS_FIFO,
-		.channels		= 1,
-		.max_clock		= ACE_MAX_CLOCK,
-		.set_fifo		= ace_fifo_16,
-		.set_autoflow		= ace_no_autoflow,
-		.interrupt_passes	= ace_gated_by_pin,
-		.receive		= ace_receive_lagging,
+		ACE_FIFO_OPS,
+		.name		= "16550a",
+		.channels	= 1,
+		.max_clock	= ACE_MAX_CLOCK,
+		.iir_lag	= TL16C2550_IIR_LAG,
+		.dr_lag		= TG16C550M_DR_LAG,
+		.temt_lag	= TG16C550M_TEMT_LAG,
+		.irq_passes	= ace_gated_by_pin,
 	},
 	[ACE_CLASS_AUTOFLOW] = {
-		.name			= "16550a-autoflow",
-		.class			= ACE_CLASS_AUTOFLOW,
-		.channels		= 1,
-		.max_clock		= ACE_MAX_CLOCK,
-		.set_fifo		= ace_fifo_16,
-		.set_autoflow		= ace_mcr_autoflow,
-		.interrupt_passes	= ace_gated_by_pin,
-		.receive		= ace_receive_lagging,
-	},
-	{
-		.name			= "tl16c450",
-		.class			= ACE_CLASS_NO_FIFO,
-		.channels		= 1,
-		.max_clock		= 9000000,
-		.set_fifo		= ace_no_fifo,
-		.set_autoflow		= ace_no_autoflow,
-		.interrupt_passes	= ace_gated_by_pin,
-		.receive		= ace_receive_unbuffered,
-	},
-	{
-		.name			= "tg16c550m",
-		.class			= ACE_CLASS_FIFO,
-		.channels		= 1,
-		.max_clock		= 24000000,
-		.set_fifo		= ace_fifo_16,
-		.set_autoflow		= ace_no_autoflow,
-		.interrupt_passes	= ace_gated_by_pin,
-		.receive		= ace_receive_burst,
-	},
-	{
-		.name			= "tl16c550c",
-		.class			= ACE_CLASS_AUTOFLOW,
-		.channels		= 1,
-		.max_clock		= 16000000,
-		.set_fifo		= ace_fifo_16,
-		.set_autoflow		= ace_mcr_autoflow,
-		.interrupt_passes	= ace_gated_by_pin,
-		.receive		= ace_receive_burst,
-	},
-	{
-		.name			= "tl16c2550",
-		.class			= ACE_CLASS_AUTOFLOW,
-		.channels		= 2,
-		.max_clock		= 24000000,
-		.set_fifo		= ace_fifo_16,
-		.set_autoflow		= ace_mcr_autoflow,
-		.interrupt_passes	= ace_gated_by_chip,
-		.receive		= ace_receive_lagging,
-	},
-	{
-		.name			= "tl16c554a",
-		.class			= ACE_CLASS_AUTOFLOW,
-		.channels		= 4,
-		.max_clock		= 16000000,
-		.has_intn		= true,
-		.set_fifo		= ace_fifo_16,
-		.set_autoflow		= ace_mcr_autoflow,
-		.interrupt_passes	= ace_gated_by_chip,
-		.receive		= ace_receive_burst,
-	},
-	{
-		.name			= "tl16pnp550a",
-		.class			= ACE_CLASS_AUTOFLOW,
-		.channels		= 1,
-		.max_clock		= 22118400,
-		.set_fifo		= ace_fifo_16,
-		.set_autoflow		= ace_mcr_autoflow,
-		.interrupt_passes	= ace_gated_by_chip,
-		.receive		= ace_receive_burst,
+		ACE_AUTOFLOW_OPS,
+		.name		= "16550a-autoflow",
+		.channels	= 1,
+		.max_clock	= ACE_MAX_CLOCK,
+		.iir_lag	= TL16C2550_IIR_LAG,
+		.dr_lag		= TG16C550M_DR_LAG,
+		.temt_lag	= TG16C550M_TEMT_LAG,
+		.irq_passes	= ace_gated_by_pin,
+	}, {
+		ACE_NO_FIFO_OPS,
+		.name		= "tl16c450",
+		.channels	= 1,
+		.max_clock	= 9000000,
+		.irq_passes	= ace_gated_by_pin,
+	}, {
+		ACE_FIFO_OPS,
+		.name		= "tg16c550m",
+		.channels	= 1,
+		.max_clock	= 24000000,
+		.dr_lag		= TG16C550M_DR_LAG,
+		.temt_lag	= TG16C550M_TEMT_LAG,
+		.irq_passes	= ace_gated_by_pin,
+	}, {
+		ACE_AUTOFLOW_OPS,
+		.name		= "tl16c550c",
+		.channels	= 1,
+		.max_clock	= 16000000,
+		.irq_passes	= ace_gated_by_pin,
+	}, {
+		ACE_AUTOFLOW_OPS,
+		.name		= "tl16c2550",
+		.channels	= 2,
+		.max_clock	= 24000000,
+		.iir_lag	= TL16C2550_IIR_LAG,
+		.irq_passes	= ace_gated_by_chip,
+	}, {
+		ACE_AUTOFLOW_OPS,
+		.name		= "tl16c554a",
+		.channels	= 4,
+		.max_clock	= 16000000,
+		.has_intn	= true,
+		.irq_passes	= ace_gated_by_chip,
+	}, {
+		ACE_AUTOFLOW_OPS,
+		.name		= "tl16pnp550a",
+		.channels	= 1,
+		.max_clock	= 22118400,
+		.irq_passes	= ace_gated_by_chip,
 	},
 };
 

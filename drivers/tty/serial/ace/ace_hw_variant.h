@@ -1,45 +1,56 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* How the chips differ. Nothing above this asks which chip it has. */
+/* All that differs between the chips. Code above this layer never asks which chip it has. */
 #ifndef ACE_HW_VARIANT_H
 #define ACE_HW_VARIANT_H
 
 #include <linux/types.h>
 
 #define ACE_NR_REGISTERS	8
+#define ACE_NR_TRIGGERS		4
+#define ACE_MAX_FIFO_SIZE	16
 
-struct ace_batch;
 struct ace_channel;
+struct ace_rx_batch;
 
-/* All that registers can tell apart. */
+/* The most that detection can tell from the registers. */
 enum ace_class {
 	ACE_CLASS_NO_FIFO,
 	ACE_CLASS_FIFO,
 	ACE_CLASS_AUTOFLOW,
 };
 
-/**
- * struct ace_variant - one chip
- * @name: as users give it
- * @class: what its registers should show
- * @channels: UARTs in the package
- * @max_clock: in Hz
- * @has_intn: a strap can free OUT2 from gating the interrupt
- * @set_fifo: sets the trigger level without losing data; 0 empties the FIFOs and turns them off
- * @set_autoflow: returns whether auto-RTS and auto-CTS are now on
- * @interrupt_passes: whether interrupts leave the board under this MCR, OUT2 being right
- * @receive: fills a zeroed batch. The cause is %UART_IIR_NO_INT if IIR was not just read.
- */
-struct ace_variant {
-	const char *name;
-	enum ace_class class;
-	unsigned int channels;
-	unsigned int max_clock;
-	bool has_intn;
-	void (*set_fifo)(struct ace_channel *channel, unsigned int trigger);
-	bool (*set_autoflow)(struct ace_channel *channel, bool on);
-	bool (*interrupt_passes)(u8 mcr);
-	void (*receive)(struct ace_channel *channel, u8 cause, struct ace_batch *batch);
+struct ace_fifo {
+	u8 size;			/* at most ACE_MAX_FIFO_SIZE */
+	u8 triggers[ACE_NR_TRIGGERS];	/* RX trigger levels in bytes, by FCR bits 7:6 */
+	u8 default_trigger;
 };
+
+/* One chip. Lags are in periods of the 16x baud clock. */
+struct ace_variant {
+	const char *name;	/* as users give it */
+	enum ace_class class;	/* what detection should find */
+	unsigned int channels;	/* UARTs in the package */
+	unsigned int max_clock;	/* in Hz */
+	bool has_intn;		/* the INTN pin can free OUT2 from gating the interrupt */
+	const struct ace_fifo *fifo;
+	u8 iir_lag;		/* IIR may show received data for this long after a FIFO read */
+	u8 dr_lag;		/* from the end of a character's stop bit to DR, at most */
+	u8 temt_lag;		/* from the end of the last stop bit to TEMT, at most */
+
+	/* Sets a trigger level without losing data; 0 clears and disables the FIFOs. */
+	void (*set_fifo)(struct ace_channel *channel, unsigned int trigger);
+	/* Returns whether auto-RTS and auto-CTS are now on. */
+	bool (*set_autoflow)(struct ace_channel *channel, bool on);
+	/* Whether the interrupt passes the OUT2 gate under this MCR, if OUT2 itself is right. */
+	bool (*irq_passes)(u8 mcr);
+	/* Fills a zeroed batch. @cause is from IIR, or UART_IIR_NO_INT if IIR was not read. */
+	void (*receive)(struct ace_channel *channel, u8 cause, struct ace_rx_batch *batch);
+};
+
+static inline bool ace_variant_has_fifo(const struct ace_variant *variant)
+{
+	return variant->fifo->size > 1;
+}
 
 const struct ace_variant *ace_variant_find(const char *name);
 const struct ace_variant *ace_variant_generic(enum ace_class class);

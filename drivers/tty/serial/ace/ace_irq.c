@@ -1,16 +1,29 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * An edge-triggered IRQ, shared by any ports of any boards.
+ * The interrupt handler. The ports that share an IRQ, on any boards, are the clients of one group.
  *
- * The line is the OR of its sources, and interrupts only when it rises. So a run must end with the
- * line known to have been low, or by making it so.
+ * The shared edge
  *
- * Left alone, an output only ever rises. If every source in turn is found low, and nothing lowered
- * one meanwhile, all were low together when that pass began, and any later rise makes an edge.
- * Visits say when they lowered an output. The witness tells of accesses from other CPUs.
+ * The IRQ signal is the OR of the clients' interrupt outputs, and an ISA interrupt is its rising
+ * edge. If the handler returns while the signal has not been low since it began, no edge can ever
+ * come again. The signal itself cannot be read, so the handler has to infer that it was low.
+ *
+ * An output falls only when its chip is accessed. So if every client in turn is found low, and no
+ * output was lowered meanwhile, then all were low at the start of that pass, and any later rise
+ * makes a new edge. Call that a quiet pass. Two things can lower an output during a pass:
+ *
+ *  - The handler's own work. service() reports that, and the pass starts again.
+ *  - Another CPU, by reading LSR or MSR, or writing IER, THR, FCR or MCR. All such accesses are
+ *    counted in the group's access_count, and the pass is repeated if any overlapped it.
+ *
+ * Under heavy traffic a quiet pass may never come. The handler then stops at its budget, masks all
+ * clients and unmasks them again, which makes a new edge if any of them has work.
+ *
+ * In case an edge is lost all the same, a watchdog asks every client when no interrupt has come.
  */
 #include <linux/interrupt.h>
 #include <linux/mutex.h>
+#include <linux/sched/clock.h>
 #include <linux/slab.h>
 #include <linux/spinlock.h>
 #include <linux/timer.h>
@@ -18,114 +31,102 @@
 #include "ace_compat.h"
 #include "ace_irq.h"
 
-/* After this many visits with work a run returns, to let the tick and other interrupts in. */
-#define ACE_RUN_BUDGET		64
-/* More for each source, to pay for masking it. */
-#define ACE_SOURCE_BUDGET	4
+/* The handler returns after this many service() calls with work, to let other interrupts in. */
+#define ACE_GROUP_BUDGET	64
+/* Each client adds this many, so that masking them all stays a small part of the cost. */
+#define ACE_CLIENT_BUDGET	4
 
-/* The watchdog touches the bus only after a whole period without an interrupt. */
-#define ACE_WATCH_BUSY_JIFFIES	(HZ / 10)
-#define ACE_WATCH_IDLE_JIFFIES	HZ
-/* A missed interrupt counts this much against the line, and each period forgives one. */
-#define ACE_MISS_WEIGHT		20
-#define ACE_BROKEN_WEIGHT	(2 * ACE_MISS_WEIGHT)
+#define ACE_WATCHDOG_BUSY	(HZ / 10)
+#define ACE_WATCHDOG_IDLE	HZ
+/* A missed interrupt adds this to a group's miss_score, and a period without one subtracts 1. */
+#define ACE_MISS_SCORE		20
+#define ACE_BROKEN_SCORE	(2 * ACE_MISS_SCORE)
 
-/**
- * struct ace_line - one IRQ
- * @node: in ace_lines
- * @irq: its number
- * @users: under ace_lines_mutex
- * @witness: of accesses to the sources outside visits
- * @watchdog: looks for work that no interrupt announced
- * @lock: guards the rest, and is held through a run
- * @sources: in the order of visits
- * @next: the one to be visited next, if there are any
- * @nr_sources: its length
- * @epoch: changes whenever what was seen before stops counting towards a quiet pass
- * @unfinished: the last run used up its budget
- * @aligned: when the FIFOs were last emptied together
- * @activity: counts interrupts
- * @watched: @activity when the watchdog last looked
- * @missed: it found work then, and that was not just ahead of the interrupt
- * @distrust: the weight of recent misses
- */
-struct ace_line {
-	struct list_head node;
+struct ace_irq_group {
+	struct list_head node;		/* in ace_irq_groups */
 	unsigned int irq;
-	unsigned int users;
-	struct ace_witness witness;
+	unsigned int users;		/* under ace_irq_mutex */
+	struct ace_access_count access_count;
 	struct timer_list watchdog;
-	spinlock_t lock;	/* see above */
-	struct list_head sources;
-	struct ace_source *next;
-	unsigned int nr_sources;
-	u64 epoch;
-	bool unfinished;
-	u64 aligned;
-	unsigned int activity;
-	unsigned int watched;
-	bool missed;
-	unsigned int distrust;
+
+	spinlock_t lock;		/* guards the members below, and is held by the handler */
+	struct list_head clients;
+	unsigned int nr_clients;
+	struct ace_irq_client *next;	/* the next to be serviced */
+	u64 pass;			/* counts the starts of a pass */
+	bool unfinished;		/* the handler last stopped at its budget */
+	u64 aligned_at;			/* when all RX FIFOs were last emptied together */
+	unsigned int irq_count;
+	unsigned int watchdog_irq_count;	/* irq_count at the watchdog's last run */
+	bool missed;			/* that run found work, and no interrupt has explained it */
+	unsigned int miss_score;
 };
 
-static LIST_HEAD(ace_lines);
-static DEFINE_MUTEX(ace_lines_mutex);
+static LIST_HEAD(ace_irq_groups);
+static DEFINE_MUTEX(ace_irq_mutex);
 
-/* Starts at the source that is most nearly due, to spare looking at the others twice. */
-static void ace_line_guess(struct ace_line *line, u64 now)
+/* Notes that the client will interrupt after this many characters, if traffic goes on as it is. */
+void ace_irq_expect(struct ace_irq_client *client, enum ace_direction direction,
+		    unsigned int frames, u32 frame_ns)
 {
-	struct ace_source *source, *guess = NULL;
+	client->due[direction] = local_clock() + (u64)frames * frame_ns;
+	client->slack_ns = frame_ns;
+}
+
+/* Starts at the client that most likely interrupted, so that the others are asked only once. */
+static void ace_irq_choose_first(struct ace_irq_group *group, u64 now)
+{
+	struct ace_irq_client *client, *first = NULL;
 	u64 best = U64_MAX;
 	unsigned int direction;
 
-	list_for_each_entry(source, &line->sources, node) {
+	list_for_each_entry(client, &group->clients, node) {
 		for (direction = 0; direction < ACE_NR_DIRECTIONS; direction++) {
-			u64 error = abs((s64)(source->due[direction] - now));
+			u64 error = abs((s64)(client->due[direction] - now));
 
-			if (error < best && error < source->slack_ns) {
+			if (error < best && error < client->slack_ns) {
 				best = error;
-				guess = source;
+				first = client;
 			}
 		}
 	}
-	if (!guess)
+	if (!first)
 		return;
-	line->next = guess;
-	/* It is visited unasked. A wrong guess must not hide what an index register would show. */
-	if (guess->status && guess->status->type != ACE_STATUS_INDEX)
-		guess->status->pending |= guess->status_bit;
+	group->next = first;
+	if (first->status)
+		ace_status_assume(first->status, first->status_bit);
 }
 
-static enum ace_visit ace_line_visit_next(struct ace_line *line)
+static enum ace_client_state ace_irq_service_next(struct ace_irq_group *group)
 {
-	struct ace_source *source = line->next;
+	struct ace_irq_client *client = group->next;
 
-	line->next = list_next_entry_circular(source, &line->sources, node);
-	if (!source->status)
-		return source->visit(source);
-	if (!ace_status_take(source->status, source->status_bit, line->epoch))
-		return ACE_IDLE;
-	/* The register is read again anyway, and an index shows others only once this is gone. */
-	return source->visit(source) == ACE_IDLE ? ACE_IDLE : ACE_BUSY;
+	group->next = list_next_entry_circular(client, &group->clients, node);
+	if (!client->status)
+		return client->ops->service(client);
+	if (!ace_status_take(client->status, client->status_bit, group->pass))
+		return ACE_CLIENT_IDLE;
+	/* Never DONE: an index register shows the next port only once this one is cleared. */
+	return client->ops->service(client) == ACE_CLIENT_IDLE ? ACE_CLIENT_IDLE : ACE_CLIENT_BUSY;
 }
 
-/* Goes round until all sources in a row are low. Returns false if @budget runs out first. */
-static bool ace_line_sweep(struct ace_line *line, int *budget)
+/* Services the clients in turn until all in a row are low. Returns false if @budget runs out. */
+static bool ace_irq_service_until_quiet(struct ace_irq_group *group, int *budget)
 {
 	unsigned int quiet = 0;
 
-	line->epoch++;
-	while (quiet < line->nr_sources) {
-		enum ace_visit visit;
+	group->pass++;
+	while (quiet < group->nr_clients) {
+		enum ace_client_state state;
 
 		if (*budget <= 0)
 			return false;
-		visit = ace_line_visit_next(line);
-		if (visit == ACE_IDLE) {
+		state = ace_irq_service_next(group);
+		if (state == ACE_CLIENT_IDLE) {
 			quiet++;
 		} else {
-			quiet = visit == ACE_QUIETED;
-			line->epoch++;
+			quiet = state == ACE_CLIENT_DONE;
+			group->pass++;
 			--*budget;
 		}
 	}
@@ -133,270 +134,259 @@ static bool ace_line_sweep(struct ace_line *line, int *budget)
 }
 
 /*
- * Under a heavy load, empties all FIFOs together now and then: they then fill in step, and share
- * their interrupts. The witness sees these accesses, so another sweep follows.
+ * Under a heavy load, empties all RX FIFOs together now and then. They then reach their trigger
+ * levels together, and share interrupts. These accesses are counted, so another pass follows.
  */
-static void ace_line_align(struct ace_line *line)
+static void ace_irq_align_fifos(struct ace_irq_group *group)
 {
-	struct ace_source *source;
+	struct ace_irq_client *client;
 
-	if (line->nr_sources < 2 || !ace_load_alignment_due(&line->aligned))
+	if (group->nr_clients < 2 || !ace_load_alignment_due(&group->aligned_at))
 		return;
-	list_for_each_entry(source, &line->sources, node)
-		source->collect(source);
+	list_for_each_entry(client, &group->clients, node)
+		client->ops->receive(client);
 }
 
-/* Makes the line fall, and rise again if any source has work. A timer could be a tick late. */
-static void ace_line_renew_edge(struct ace_line *line)
+/* Masks and unmasks all clients to make a new edge. Resuming from a timer could be a tick late. */
+static void ace_irq_renew_edge(struct ace_irq_group *group)
 {
-	struct ace_source *source;
+	struct ace_irq_client *client;
 
-	list_for_each_entry(source, &line->sources, node)
-		source->mask(source, true);
-	list_for_each_entry(source, &line->sources, node)
-		source->mask(source, false);
+	list_for_each_entry(client, &group->clients, node)
+		client->ops->mask(client, true);
+	list_for_each_entry(client, &group->clients, node)
+		client->ops->mask(client, false);
 }
 
-/* Returns whether there was anything to do. */
-static bool ace_line_run(struct ace_line *line)
+/* Returns whether any client had work. */
+static bool ace_irq_service_group(struct ace_irq_group *group)
 {
-	int whole_budget = ACE_RUN_BUDGET + ACE_SOURCE_BUDGET * line->nr_sources;
-	int budget = whole_budget, mark;
+	int full_budget = ACE_GROUP_BUDGET + ACE_CLIENT_BUDGET * group->nr_clients;
+	int budget = full_budget, snapshot;
 	u64 begun = ace_load_begin();
-	bool swept;
+	bool quiet;
 
-	lockdep_assert_held(&line->lock);
-	/* An unfinished run goes on from where it was, so that every source gets its turn. */
-	if (!line->unfinished)
-		ace_line_guess(line, begun);
+	lockdep_assert_held(&group->lock);
+	/* After a stop at the budget, go on with the next client, so that each gets its turn. */
+	if (!group->unfinished)
+		ace_irq_choose_first(group, begun);
 	do {
-		mark = ace_witness_mark(&line->witness);
-		swept = ace_line_sweep(line, &budget);
-		if (swept)
-			ace_line_align(line);
-		line->unfinished = !swept || !ace_witness_saw_none(&line->witness, mark);
-	} while (line->unfinished && --budget > 0);
+		snapshot = ace_access_snapshot(&group->access_count);
+		quiet = ace_irq_service_until_quiet(group, &budget);
+		if (quiet)
+			ace_irq_align_fifos(group);
+		group->unfinished = !quiet || ace_accessed_since(&group->access_count, snapshot);
+	} while (group->unfinished && --budget > 0);
 
-	if (line->unfinished)
-		ace_line_renew_edge(line);
+	if (group->unfinished)
+		ace_irq_renew_edge(group);
 	ace_load_end(begun);
-	return budget < whole_budget;
+	return budget < full_budget;
 }
 
-/* Asks each source itself, since a status register may be what is wrong. */
-static void ace_line_rescue(struct ace_line *line)
+/* Looks for work in every client's IIR, since a status register may be what is wrong. */
+static void ace_irq_find_missed(struct ace_irq_group *group)
 {
-	struct ace_source *source;
+	struct ace_irq_client *client;
 
-	line->missed = false;
-	list_for_each_entry(source, &line->sources, node) {
-		source->rescued = source->visit(source) != ACE_IDLE;
-		line->missed |= source->rescued;
+	group->missed = false;
+	list_for_each_entry(client, &group->clients, node) {
+		client->missed = client->ops->service(client) != ACE_CLIENT_IDLE;
+		group->missed |= client->missed;
 	}
-	if (line->missed)
-		ace_line_run(line);
+	if (group->missed)
+		ace_irq_service_group(group);
 }
 
-static irqreturn_t ace_line_interrupt(int irq, void *data)
+static irqreturn_t ace_irq_handler(int irq, void *data)
 {
-	struct ace_line *line = data;
+	struct ace_irq_group *group = data;
 	unsigned long flags;
 	bool handled;
 
-	spin_lock_irqsave(&line->lock, flags);
-	handled = ace_line_run(line);
-	/* Either the watchdog was only just ahead of this interrupt, or the run is blind. */
-	if (!handled && line->missed && line->activity == line->watched)
-		ace_line_rescue(line);
-	WRITE_ONCE(line->activity, line->activity + 1);
-	spin_unlock_irqrestore(&line->lock, flags);
+	spin_lock_irqsave(&group->lock, flags);
+	handled = ace_irq_service_group(group);
+	/* An IRQ with no work: the watchdog served it first, or a status register hides a port. */
+	if (!handled && group->missed && group->irq_count == group->watchdog_irq_count)
+		ace_irq_find_missed(group);
+	WRITE_ONCE(group->irq_count, group->irq_count + 1);
+	spin_unlock_irqrestore(&group->lock, flags);
 	return IRQ_RETVAL(handled);
 }
 
-/* Passes on what the last look found, now that a late interrupt has had time to disprove it. */
-static void ace_line_judge(struct ace_line *line)
+/* Reports the previous watchdog run, a period later, in case the interrupt was merely late. */
+static void ace_irq_report_health(struct ace_irq_group *group)
 {
-	struct ace_source *source;
+	struct ace_irq_client *client;
+	enum ace_irq_health health;
 	bool broken;
 
-	if (line->missed)
-		line->distrust += ACE_MISS_WEIGHT;
-	else if (line->distrust)
-		line->distrust--;
-	broken = line->distrust > ACE_BROKEN_WEIGHT;
+	if (group->missed)
+		group->miss_score += ACE_MISS_SCORE;
+	else if (group->miss_score)
+		group->miss_score--;
+	broken = group->miss_score > ACE_BROKEN_SCORE;
 	if (broken)
-		line->distrust = 0;
+		group->miss_score = 0;
 
-	list_for_each_entry(source, &line->sources, node) {
-		bool missed = line->missed && source->rescued;
-
-		source->watch(source, broken ? ACE_BROKEN : missed ? ACE_MISSED : ACE_HEALTHY);
-		source->rescued = false;
+	list_for_each_entry(client, &group->clients, node) {
+		health = group->missed && client->missed ? ACE_IRQ_MISSED : ACE_IRQ_HEALTHY;
+		client->ops->watchdog(client, broken ? ACE_IRQ_BROKEN : health);
+		client->missed = false;
 	}
-	line->missed = false;
+	group->missed = false;
 }
 
-static void ace_line_watch(struct timer_list *timer)
+/* The watchdog reads the clients' IIRs only after a whole period without an interrupt. */
+static void ace_irq_watchdog(struct timer_list *timer)
 {
-	struct ace_line *line = container_of(timer, struct ace_line, watchdog);
+	struct ace_irq_group *group = container_of(timer, struct ace_irq_group, watchdog);
 	unsigned long flags;
-	bool active;
+	bool busy;
 
-	spin_lock_irqsave(&line->lock, flags);
-	active = line->activity != line->watched;
-	line->watched = line->activity;
-	ace_line_judge(line);
-	if (!active)
-		ace_line_rescue(line);
-	mod_timer(timer, jiffies + (active || line->missed ? ACE_WATCH_BUSY_JIFFIES :
-							     ACE_WATCH_IDLE_JIFFIES));
-	spin_unlock_irqrestore(&line->lock, flags);
+	spin_lock_irqsave(&group->lock, flags);
+	busy = group->irq_count != group->watchdog_irq_count;
+	group->watchdog_irq_count = group->irq_count;
+	ace_irq_report_health(group);
+	if (!busy)
+		ace_irq_find_missed(group);
+	mod_timer(timer, jiffies + (busy || group->missed ? ACE_WATCHDOG_BUSY : ACE_WATCHDOG_IDLE));
+	spin_unlock_irqrestore(&group->lock, flags);
 }
 
-static void ace_line_run_all(void)
+static void ace_irq_service_all_locked(void)
 {
-	struct ace_line *line;
+	struct ace_irq_group *group;
 
-	list_for_each_entry(line, &ace_lines, node) {
-		spin_lock_irq(&line->lock);
-		ace_line_run(line);
-		spin_unlock_irq(&line->lock);
-	}
+	lockdep_assert_held(&ace_irq_mutex);
+	list_for_each_entry(group, &ace_irq_groups, node)
+		scoped_guard(spinlock_irq, &group->lock)
+			ace_irq_service_group(group);
 }
 
-/* For after an output that is no source may have held some line high, and hidden an edge. */
-void ace_line_serve_all(void)
+/* Call after a chip that is not a client may have held some IRQ high, and so hidden an edge. */
+void ace_irq_service_all(void)
 {
-	guard(mutex)(&ace_lines_mutex);
-	ace_line_run_all();
+	guard(mutex)(&ace_irq_mutex);
+	ace_irq_service_all_locked();
 }
 
 /*
- * Calls @pulse, which briefly raises an output that is no source, and takes no lock. That may hide
- * the edges of any line, so we are not preempted until all have been served. Interrupts stay on,
- * for an 8259 forgets an edge that falls again unacknowledged.
+ * Calls @pulse, which takes no lock and briefly raises the output of a chip that is not a client.
+ * That may hide an edge on any IRQ, so all groups are serviced before we can be preempted.
+ * Interrupts stay on, since an 8259 forgets an edge that falls again unacknowledged.
  *
  * PREEMPT_RT can preempt us once the output is low again. So there the pulse counts as an access,
- * and a handler that it woke on another CPU goes on until it is over.
+ * which keeps a handler on another CPU going until the pulse is over.
  */
-void ace_line_pulse(void (*pulse)(void *data), void *data)
+void ace_irq_pulse(void (*pulse)(void *data), void *data)
 {
-	struct ace_line *line;
+	bool counted = IS_ENABLED(CONFIG_PREEMPT_RT);
+	struct ace_irq_group *group;
 
-	guard(mutex)(&ace_lines_mutex);
+	guard(mutex)(&ace_irq_mutex);
 	local_bh_disable();
 	preempt_disable();
-	list_for_each_entry(line, &ace_lines, node)
-		atomic_add_return(IS_ENABLED(CONFIG_PREEMPT_RT), &line->witness.begun);
+	list_for_each_entry(group, &ace_irq_groups, node)
+		ace_access_begin(counted ? &group->access_count : NULL);
 	pulse(data);
-	list_for_each_entry(line, &ace_lines, node)
-		atomic_add_return(IS_ENABLED(CONFIG_PREEMPT_RT), &line->witness.ended);
+	list_for_each_entry(group, &ace_irq_groups, node)
+		ace_access_end(counted ? &group->access_count : NULL);
 	preempt_enable();
-	ace_line_run_all();
+	ace_irq_service_all_locked();
 	local_bh_enable();
 }
 
-static struct ace_line *ace_line_new(unsigned int irq)
+static struct ace_irq_group *ace_irq_new_group(unsigned int irq)
 {
-	struct ace_line *line = kzalloc_obj(*line);
+	struct ace_irq_group *group = kzalloc_obj(*group);
 	int err;
 
-	if (!line)
+	if (!group)
 		return ERR_PTR(-ENOMEM);
-	line->irq = irq;
-	line->users = 1;
-	spin_lock_init(&line->lock);
-	INIT_LIST_HEAD(&line->sources);
+	group->irq = irq;
+	group->users = 1;
+	spin_lock_init(&group->lock);
+	INIT_LIST_HEAD(&group->clients);
 
 	/*
-	 * Not shared: another driver's handler would not wait for our outputs to fall. The flag
-	 * only keeps a clash out of the log, for our callers say it better.
+	 * Not IRQF_SHARED: another driver's handler would not wait for our outputs to fall.
+	 * IRQF_PROBE_SHARED only keeps a clash out of the log, since our callers report it.
 	 */
-	err = request_irq(irq, ace_line_interrupt, IRQF_PROBE_SHARED, ACE_UART_NAME, line);
+	err = request_irq(irq, ace_irq_handler, IRQF_PROBE_SHARED, ACE_UART_NAME, group);
 	if (err) {
-		kfree(line);
+		kfree(group);
 		return ERR_PTR(err);
 	}
-	list_add_tail(&line->node, &ace_lines);
-	timer_setup(&line->watchdog, ace_line_watch, 0);
-	mod_timer(&line->watchdog, jiffies + ACE_WATCH_BUSY_JIFFIES);
-	return line;
+	list_add_tail(&group->node, &ace_irq_groups);
+	timer_setup(&group->watchdog, ace_irq_watchdog, 0);
+	mod_timer(&group->watchdog, jiffies + ACE_WATCHDOG_BUSY);
+	return group;
 }
 
-struct ace_line *ace_line_get(unsigned int irq)
+/* Returns the IRQ's group, or an ERR_PTR. The first user requests the IRQ. */
+struct ace_irq_group *ace_irq_get(unsigned int irq)
 {
-	struct ace_line *line;
+	struct ace_irq_group *group;
 
-	guard(mutex)(&ace_lines_mutex);
-	list_for_each_entry(line, &ace_lines, node) {
-		if (line->irq == irq) {
-			line->users++;
-			return line;
+	guard(mutex)(&ace_irq_mutex);
+	list_for_each_entry(group, &ace_irq_groups, node) {
+		if (group->irq == irq) {
+			group->users++;
+			return group;
 		}
 	}
-	return ace_line_new(irq);
+	return ace_irq_new_group(irq);
 }
 
-void ace_line_put(struct ace_line *line)
+void ace_irq_put(struct ace_irq_group *group)
 {
-	guard(mutex)(&ace_lines_mutex);
-	if (--line->users)
+	guard(mutex)(&ace_irq_mutex);
+	if (--group->users)
 		return;
-	list_del(&line->node);
-	free_irq(line->irq, line);
-	timer_delete_sync(&line->watchdog);
-	kfree(line);
+	list_del(&group->node);
+	free_irq(group->irq, group);
+	timer_delete_sync(&group->watchdog);
+	kfree(group);
 }
 
-/* Join before enabling the source's interrupts. */
-void ace_line_join(struct ace_line *line, struct ace_source *source)
+/* Call before enabling the client's interrupts. Returns where its accesses must be counted. */
+struct ace_access_count *ace_irq_join(struct ace_irq_group *group, struct ace_irq_client *client)
 {
-	struct ace_status *status = source->status;
-
-	guard(mutex)(&ace_lines_mutex);
-	spin_lock_irq(&line->lock);
-	if (status && status->line && status->line != line) {
-		source->status = NULL;
-	} else if (status) {
-		status->line = line;
-		status->members |= source->status_bit;
-		status->epoch = 0;
-	}
-	list_add_tail(&source->node, &line->sources);
-	line->next = source;
-	WRITE_ONCE(line->nr_sources, line->nr_sources + 1);
-	spin_unlock_irq(&line->lock);
+	guard(mutex)(&ace_irq_mutex);
+	spin_lock_irq(&group->lock);
+	if (client->status && !ace_status_join(client->status, client->status_bit, group))
+		client->status = NULL;
+	list_add_tail(&client->node, &group->clients);
+	client->group = group;
+	group->next = client;
+	WRITE_ONCE(group->nr_clients, group->nr_clients + 1);
+	spin_unlock_irq(&group->lock);
+	return &group->access_count;
 }
 
-/* Leave after disabling them. */
-void ace_line_leave(struct ace_line *line, struct ace_source *source)
+/* Call after disabling the client's interrupts. */
+void ace_irq_leave(struct ace_irq_client *client)
 {
-	struct ace_status *status = source->status;
+	struct ace_irq_group *group = client->group;
 
-	guard(mutex)(&ace_lines_mutex);
-	spin_lock_irq(&line->lock);
-	if (status) {
-		status->members &= ~source->status_bit;
-		if (!status->members)
-			status->line = NULL;
-	}
-	list_del(&source->node);
-	line->next = list_first_entry_or_null(&line->sources, struct ace_source, node);
-	WRITE_ONCE(line->nr_sources, line->nr_sources - 1);
-	spin_unlock_irq(&line->lock);
+	guard(mutex)(&ace_irq_mutex);
+	spin_lock_irq(&group->lock);
+	if (client->status)
+		ace_status_leave(client->status, client->status_bit);
+	list_del(&client->node);
+	client->group = NULL;
+	group->next = list_first_entry_or_null(&group->clients, struct ace_irq_client, node);
+	WRITE_ONCE(group->nr_clients, group->nr_clients - 1);
+	spin_unlock_irq(&group->lock);
 }
 
-struct ace_witness *ace_line_witness(struct ace_line *line)
+unsigned int ace_irq_count(const struct ace_irq_group *group)
 {
-	return &line->witness;
+	return READ_ONCE(group->irq_count);
 }
 
-unsigned int ace_line_activity(const struct ace_line *line)
+bool ace_irq_has_clients(const struct ace_irq_group *group)
 {
-	return READ_ONCE(line->activity);
-}
-
-bool ace_line_has_sources(const struct ace_line *line)
-{
-	return READ_ONCE(line->nr_sources);
+	return READ_ONCE(group->nr_clients);
 }

@@ -1,74 +1,107 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* An edge-triggered IRQ, shared by any ports of any boards. */
+/* An edge-triggered IRQ, shared by any ports of any boards. ace_irq.c explains the method. */
 #ifndef ACE_IRQ_H
 #define ACE_IRQ_H
 
 #include <linux/list.h>
+#include <linux/platform_data/serial-ace.h>
 
-#include "ace_irq_load.h"
-#include "ace_irq_status.h"
+#include "ace_hw_bus.h"
 
-/**
- * enum ace_visit - what a visit learnt about a source's interrupt output
- * @ACE_IDLE: it is low, and the visit did nothing to lower it
- * @ACE_QUIETED: the visit did work, and then saw it low
- * @ACE_BUSY: the visit did work, and it may still be high
- */
-enum ace_visit {
-	ACE_IDLE,
-	ACE_QUIETED,
-	ACE_BUSY,
+enum ace_direction {
+	ACE_RECEIVE,
+	ACE_TRANSMIT,
+	ACE_NR_DIRECTIONS
 };
 
-/**
- * enum ace_health - what the watchdog thinks of a source's line
- * @ACE_HEALTHY: nothing
- * @ACE_MISSED: the source had work for which no interrupt came
- * @ACE_BROKEN: that keeps happening, so the source had better poll
- */
-enum ace_health {
-	ACE_HEALTHY,
-	ACE_MISSED,
-	ACE_BROKEN,
+/* The work that one port has caused in the period that began at @period. */
+struct ace_usage {
+	u64 period;
+	unsigned int work[ACE_NR_DIRECTIONS];
 };
 
+/* An interrupt status register. The board sets @bus and @type; the group's lock guards the rest. */
+struct ace_status {
+	struct ace_bus bus;
+	enum ace_status_type type;
+
+	struct ace_irq_group *group;	/* the only one that may use it, while it has members */
+	u8 members;			/* a bit for each client that relies on it */
+	u8 pending;			/* those that it last showed, and that await service */
+	u64 pass;			/* the group's, when it was last read */
+};
+
+/* What service() learnt about a client's interrupt output. */
+enum ace_client_state {
+	ACE_CLIENT_IDLE,	/* it is low, and service() did nothing that could lower it */
+	ACE_CLIENT_DONE,	/* service() did some work, and then saw it low */
+	ACE_CLIENT_BUSY,	/* service() did some work, and it may still be high */
+};
+
+/* What the watchdog has found. */
+enum ace_irq_health {
+	ACE_IRQ_HEALTHY,
+	ACE_IRQ_MISSED,		/* the client had work for which no interrupt came */
+	ACE_IRQ_BROKEN,		/* that keeps happening in this group, so the client should poll */
+};
+
+struct ace_irq_client;
+
 /**
- * struct ace_source - one output wired to a line
- * @visit: deals with one cause, under the line's lock. Every access to the chip that is not part of
- *	a visit must be shown to the line's witness.
- * @collect: takes any input, however little, under the same lock
- * @mask: holds the output low or lets it go, under the same lock
- * @watch: called by the watchdog, under the same lock
- * @status: a register that is known to show this output, or NULL. Joining may clear it.
- * @status_bit: the output's bit there
- * @due: when steady traffic would next raise the output, in each direction, by local_clock()
- * @slack_ns: how far off that may be. Both are only hints, and need no lock.
- * @rescued: the line's
- * @node: the line's
+ * struct ace_irq_client_ops - called with the group's lock held and interrupts off
+ * @service: handles one interrupt cause. Every access to the chip from anywhere else must be
+ *	counted in the group's access_count.
+ * @receive: reads whatever is in the RX FIFO, even below the trigger level
+ * @mask: holds the interrupt output low, or releases it
+ * @watchdog: called every watchdog period
  */
-struct ace_source {
-	enum ace_visit (*visit)(struct ace_source *source);
-	void (*collect)(struct ace_source *source);
-	void (*mask)(struct ace_source *source, bool masked);
-	void (*watch)(struct ace_source *source, enum ace_health health);
-	struct ace_status *status;
+struct ace_irq_client_ops {
+	enum ace_client_state (*service)(struct ace_irq_client *client);
+	void (*receive)(struct ace_irq_client *client);
+	void (*mask)(struct ace_irq_client *client, bool masked);
+	void (*watchdog)(struct ace_irq_client *client, enum ace_irq_health health);
+};
+
+/* One UART's interrupt output. Its owner sets the first three members before it joins a group. */
+struct ace_irq_client {
+	const struct ace_irq_client_ops *ops;
+	struct ace_status *status;	/* a register that is known to show this output, or NULL */
 	u8 status_bit;
-	u64 due[ACE_NR_DIRECTIONS];
-	u32 slack_ns;
-	bool rescued;
+
+	struct ace_irq_group *group;	/* from ace_irq_join() to ace_irq_leave(); else NULL */
+	u64 due[ACE_NR_DIRECTIONS];	/* when steady traffic will next raise the output... */
+	u32 slack_ns;			/* ...give or take this. Only hints, so not locked. */
+	bool missed;			/* the watchdog found work here */
 	struct list_head node;
 };
 
-/* These sleep. */
-struct ace_line *ace_line_get(unsigned int irq);
-void ace_line_put(struct ace_line *line);
-void ace_line_join(struct ace_line *line, struct ace_source *source);
-void ace_line_leave(struct ace_line *line, struct ace_source *source);
-void ace_line_serve_all(void);
-void ace_line_pulse(void (*pulse)(void *data), void *data);
+/* ace_irq.c. The first six sleep. */
+struct ace_irq_group *ace_irq_get(unsigned int irq);
+void ace_irq_put(struct ace_irq_group *group);
+struct ace_access_count *ace_irq_join(struct ace_irq_group *group, struct ace_irq_client *client);
+void ace_irq_leave(struct ace_irq_client *client);
+void ace_irq_service_all(void);
+void ace_irq_pulse(void (*pulse)(void *data), void *data);
+void ace_irq_expect(struct ace_irq_client *client, enum ace_direction direction,
+		    unsigned int frames, u32 frame_ns);
+unsigned int ace_irq_count(const struct ace_irq_group *group);
+bool ace_irq_has_clients(const struct ace_irq_group *group);
 
-struct ace_witness *ace_line_witness(struct ace_line *line);
-unsigned int ace_line_activity(const struct ace_line *line);
-bool ace_line_has_sources(const struct ace_line *line);
+/* ace_irq_status.c */
+u8 ace_status_read(const struct ace_status *status);
+bool ace_status_join(struct ace_status *status, u8 bit, struct ace_irq_group *group);
+void ace_status_leave(struct ace_status *status, u8 bit);
+void ace_status_assume(struct ace_status *status, u8 bit);
+bool ace_status_take(struct ace_status *status, u8 bit, u64 pass);
+
+/* ace_irq_load.c. Callers must stay on their CPU: they hold a spinlock, or are a timer. */
+void ace_load_init(void);
+void ace_load_exit(void);
+u64 ace_load_begin(void);
+u64 ace_load_end(u64 begun);
+void ace_load_charge(struct ace_usage *usage, enum ace_direction direction, unsigned int bytes);
+u64 ace_load_pause_ns(const struct ace_usage *usage, enum ace_direction direction);
+bool ace_load_alignment_due(u64 *aligned);
+bool ace_load_is_high(void);
 
 #endif

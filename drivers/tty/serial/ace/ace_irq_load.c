@@ -2,10 +2,10 @@
 /*
  * Keeps interrupts and poll timers from taking a whole CPU.
  *
- * Time is cut into periods. While they are saturated, each port gets a quota of work for a period,
- * and a port that has used its quota pauses until the next. The quota starts under what the
- * busiest port did, falls until tasks run again, and then rises until no port reaches it. So the
- * busiest ports give way, and the others notice nothing. Output gives way first, since it can wait.
+ * Time is cut into periods. A period is saturated if we left tasks no time to run. Under sustained
+ * saturation each port gets a quota of work for a period, and pauses once it has used it. The quota
+ * starts below what the busiest port did, falls until tasks run again, and then rises until no port
+ * reaches it. So only the busiest ports are slowed. Output is limited first, since it can wait.
  */
 #include <linux/cpumask.h>
 #include <linux/math64.h>
@@ -14,20 +14,21 @@
 #include <linux/sched/clock.h>
 #include <linux/workqueue.h>
 
-#include "ace_irq_load.h"
+#include "ace_irq.h"
 
 #define ACE_PERIOD_NS		(10 * NSEC_PER_MSEC)
 /* A period ends only between interrupts, so it can be overdue. */
 #define ACE_SHORTEST_PAUSE_NS	(ACE_PERIOD_NS / 8)
-/* Saturation for this long is an overload. Less may be a burst. */
+/* Saturation for this long is an overload. A shorter one may be a burst of traffic. */
 #define ACE_OVERLOAD_NS		(3 * ACE_PERIOD_NS)
 /* One long period may be a stalled CPU, so it counts for no more than this. */
 #define ACE_LONGEST_PERIOD_NS	(ACE_OVERLOAD_NS / 2)
-#define ACE_MOST_PERCENT	95
-/* While there is a quota, we stay under this. */
+#define ACE_SATURATED_PERCENT	95
+/* While there is a quota, our share of the CPU is kept under this. */
 #define ACE_LIMITED_PERCENT	88
-/* Entering an interrupt takes time that we cannot measure. From here up it may be all the rest. */
-#define ACE_SUSPECT_PERCENT	40
+/* Interrupt entry takes time that we cannot measure. From this share up, check that tasks run. */
+#define ACE_CHECK_TASKS_PERCENT	40
+/* From this share up, a quota is kept, and RX FIFOs are aligned at this interval. */
 #define ACE_HEAVY_PERCENT	50
 #define ACE_ALIGNMENT_NS	(3 * NSEC_PER_MSEC)
 
@@ -35,47 +36,37 @@
 #define ACE_SERVICE_WORK	16
 #define ACE_NO_QUOTA		0
 
-/* The load is high once we are this far ahead of a third of the CPU. */
+/* The load is high once our recent time exceeds a third of the CPU's by this much. */
 #define ACE_HIGH_LOAD_NS	(500 * NSEC_PER_USEC)
 
+/* The work of one period in one direction. */
 struct ace_demand {
 	unsigned int total;
-	unsigned int busiest;
+	unsigned int busiest;	/* of any one port */
 	unsigned int quota;
 };
 
-/**
- * struct ace_load - one CPU. PREEMPT_RT may interleave two updates, which only blurs the figures.
- * @period: when the present one began, by local_clock()
- * @busy_ns: our time in it
- * @demand: the ports' work in it
- * @percent: our share of the period before
- * @saturated_ns: for how long the periods have been saturated, without a break
- * @probe: an empty work item, which stays pending for as long as tasks do not run
- * @excess_ns: our recent time beyond a third of the CPU
- * @ended: when we last left the CPU
- */
+/* One CPU's load. PREEMPT_RT may interleave two updates, which only blurs the figures. */
 struct ace_load {
-	u64 period;
-	u64 busy_ns;
+	u64 period;		/* when the present period began, by local_clock() */
+	u64 busy_ns;		/* our time in it */
 	struct ace_demand demand[ACE_NR_DIRECTIONS];
-	unsigned int percent;
-	u64 saturated_ns;
-	struct work_struct probe;
-	s64 excess_ns;
-	u64 ended;
+	unsigned int percent;	/* our share of the period before */
+	u64 saturated_ns;	/* for how long the periods have been saturated without a break */
+	struct work_struct task_check;	/* empty; stays pending while tasks cannot run */
+	s64 excess_ns;		/* our recent time beyond a third of the CPU */
+	u64 ended;		/* when we last left the CPU */
 };
 
 static DEFINE_PER_CPU(struct ace_load, ace_loads);
 
 static bool ace_is_saturated(struct ace_load *load)
 {
-	bool starved = load->percent >= ACE_SUSPECT_PERCENT && !schedule_work(&load->probe);
-
-	return starved || load->percent > ACE_MOST_PERCENT;
+	return (load->percent >= ACE_CHECK_TASKS_PERCENT && !schedule_work(&load->task_check)) ||
+	       load->percent > ACE_SATURATED_PERCENT;
 }
 
-/* @period_ns is how long the busiest port had for its work. */
+/* Cuts the quota to @sixteenths of itself, or of the busiest port's work per period if less. */
 static void ace_cut_quota(struct ace_demand *demand, u64 period_ns, unsigned int sixteenths)
 {
 	unsigned int busiest = div64_u64((u64)demand->busiest * ACE_PERIOD_NS, period_ns);
@@ -83,11 +74,11 @@ static void ace_cut_quota(struct ace_demand *demand, u64 period_ns, unsigned int
 	demand->quota = min_not_zero(demand->quota, busiest) * sixteenths / 16 + 1;
 }
 
-/* What a cut leaves of the input's quota. Input beyond it is lost, so cuts are small. */
+/* Returns how much of the input quota a cut leaves. Input beyond it is lost, so cuts are small. */
 static unsigned int ace_input_sixteenths(const struct ace_load *load)
 {
 	/* On a full CPU the ports may want far more than they got, so small cuts would be slow. */
-	if (load->saturated_ns >= ACE_OVERLOAD_NS && load->percent > ACE_MOST_PERCENT)
+	if (load->saturated_ns >= ACE_OVERLOAD_NS && load->percent > ACE_SATURATED_PERCENT)
 		return 10;
 	return load->saturated_ns ? 14 : 15;
 }
@@ -140,6 +131,7 @@ static void ace_end_period(struct ace_load *load, u64 now)
 	load->period = now;
 }
 
+/* Call before an interrupt's or a timer's work. Returns the time, for ace_load_end(). */
 u64 ace_load_begin(void)
 {
 	struct ace_load *load = this_cpu_ptr(&ace_loads);
@@ -152,6 +144,7 @@ u64 ace_load_begin(void)
 	return now;
 }
 
+/* Call after that work. Returns how long it took. */
 u64 ace_load_end(u64 begun)
 {
 	struct ace_load *load = this_cpu_ptr(&ace_loads);
@@ -164,7 +157,7 @@ u64 ace_load_end(u64 begun)
 	return busy_ns;
 }
 
-/* For one turn at a port's receiver or transmitter. */
+/* Counts one batch received, or one load of the TX FIFO. */
 void ace_load_charge(struct ace_usage *usage, enum ace_direction direction, unsigned int bytes)
 {
 	struct ace_load *load = this_cpu_ptr(&ace_loads);
@@ -189,7 +182,7 @@ u64 ace_load_pause_ns(const struct ace_usage *usage, enum ace_direction directio
 	return max_t(s64, load->period + ACE_PERIOD_NS - local_clock(), ACE_SHORTEST_PAUSE_NS);
 }
 
-/* True now and then while the load is heavy. @aligned is the caller's note of the last time. */
+/* True now and then while the load is heavy. @aligned is when it was last true for this caller. */
 bool ace_load_alignment_due(u64 *aligned)
 {
 	struct ace_load *load = this_cpu_ptr(&ace_loads);
@@ -200,13 +193,13 @@ bool ace_load_alignment_due(u64 *aligned)
 	return true;
 }
 
-/* Whether work that only shortens a delay should be left undone. Valid after ace_load_begin(). */
+/* Whether the load is too high to honour low_latency. Valid after ace_load_begin(). */
 bool ace_load_is_high(void)
 {
 	return this_cpu_ptr(&ace_loads)->excess_ns > ACE_HIGH_LOAD_NS;
 }
 
-static void ace_load_probe(struct work_struct *work)
+static void ace_load_task_check(struct work_struct *work)
 {
 }
 
@@ -215,7 +208,7 @@ void ace_load_init(void)
 	unsigned int cpu;
 
 	for_each_possible_cpu(cpu)
-		INIT_WORK(&per_cpu(ace_loads, cpu).probe, ace_load_probe);
+		INIT_WORK(&per_cpu(ace_loads, cpu).task_check, ace_load_task_check);
 }
 
 void ace_load_exit(void)
@@ -223,5 +216,5 @@ void ace_load_exit(void)
 	unsigned int cpu;
 
 	for_each_possible_cpu(cpu)
-		cancel_work_sync(&per_cpu(ace_loads, cpu).probe);
+		cancel_work_sync(&per_cpu(ace_loads, cpu).task_check);
 }

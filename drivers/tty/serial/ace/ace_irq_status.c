@@ -1,12 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
-/* A board's interrupt status register, which answers for up to eight ports in one bus cycle. */
+/* A board's interrupt status register, which shows up to eight ports in one bus cycle. */
 #include <linux/bits.h>
 
-#include "ace_irq_status.h"
+#include "ace_irq.h"
 
 #define ACE_INDEX_NONE	0xff
 
-/* Returns a bit for each port shown. An index that makes no sense could stand for any. */
+/* Returns a bit per interrupting port. An index register holds a port number; invalid means all. */
 u8 ace_status_read(const struct ace_status *status)
 {
 	u8 value = ace_bus_read(&status->bus, 0);
@@ -20,22 +20,45 @@ u8 ace_status_read(const struct ace_status *status)
 	return value < ACE_PORTS_PER_STATUS ? BIT(value) : 0xff;
 }
 
-/*
- * Whether the member with the bit @port needs a visit. A port stays pending until it gets one, so
- * an old reading can say yes; only one from this @epoch can say no.
- */
-bool ace_status_take(struct ace_status *status, u8 port, u64 epoch)
+/* Returns false if another group uses the register. */
+bool ace_status_join(struct ace_status *status, u8 bit, struct ace_irq_group *group)
 {
-	bool shown;
+	if (status->members && status->group != group)
+		return false;
+	status->group = group;
+	status->members |= bit;
+	status->pass = 0;
+	return true;
+}
 
-	if (!(status->pending & port) && status->epoch != epoch) {
+void ace_status_leave(struct ace_status *status, u8 bit)
+{
+	status->members &= ~bit;
+}
+
+/* Marks a port pending without a read. Not for an index register: a wrong guess hides ports. */
+void ace_status_assume(struct ace_status *status, u8 bit)
+{
+	if (status->type != ACE_STATUS_INDEX)
+		status->pending |= bit;
+}
+
+/*
+ * Returns whether the port with @bit needs service. A port stays pending until it gets that, so an
+ * old reading is enough for a yes; a no needs a reading from this @pass.
+ */
+bool ace_status_take(struct ace_status *status, u8 bit, u64 pass)
+{
+	bool pending;
+
+	if (!(status->pending & bit) && status->pass != pass) {
 		status->pending = ace_status_read(status);
-		status->epoch = epoch;
-		/* An index names one port. If no visit will clear that one, it hides the rest. */
+		status->pass = pass;
+		/* An index names one port. If we will not clear that one, it hides all others. */
 		if (status->type == ACE_STATUS_INDEX && status->pending & ~status->members)
 			status->pending = status->members;
 	}
-	shown = status->pending & port;
-	status->pending &= ~port;
-	return shown;
+	pending = status->pending & bit;
+	status->pending &= ~bit;
+	return pending;
 }

@@ -3,22 +3,22 @@
  * A driver for ISA and PC/104 serial boards built on TI's asynchronous communications elements:
  * the TL16C450, TL16C2550, TL16C554A and TL16PNP550A, and the compatible TG16C550M.
  *
- * See Documentation/ace_uart/. The chips' DMA signalling is not used.
+ * Documentation/ace_uart/internals.rst is a guide to the source. DMA signalling is not used.
  */
 #define pr_fmt(format) KBUILD_MODNAME ": " format
 
 #include <linux/module.h>
 
 #include "ace_board.h"
-#include "ace_board_lines.h"
 #include "ace_config.h"
+#include "ace_pnp.h"
 #include "ace_port.h"
 
 static void ace_remove_boards(void)
 {
-	ace_runtime_close();
-	ace_pnp_remove_cards();
-	ace_runtime_delete_all();
+	ace_config_remove_files();
+	ace_pnp_exit();
+	ace_config_delete_all();
 	platform_driver_unregister(&ace_board_driver);
 }
 
@@ -30,10 +30,10 @@ static int __init ace_add_boards(void)
 	if (err)
 		return err;
 
-	err = ace_params_add_boards() ?: ace_runtime_open();
+	err = ace_params_add_boards() ?: ace_config_create_files();
 	if (err)
 		ace_remove_boards();
-	else if (!ace_names_in_use())
+	else if (!ace_lines_in_use())
 		pr_info("no board yet; give one as in board=tl16c554a,io=0x100,irq=5, or write that to /sys/bus/platform/drivers/ace_uart/new_board\n");
 	return err;
 }
@@ -42,18 +42,21 @@ static int __init ace_init(void)
 {
 	int err;
 
+	ace_lines_init();
 	err = ace_ports_register();
 	if (err)
-		return err;
+		goto exit_lines;
 
-	ace_names_init();
+	/* Parameters reserve their lines before a board that kernel code declares probes. */
 	err = ace_params_read() ?: ace_add_boards();
-	ace_params_forget();
-	if (err) {
-		ace_pnp_forget_wishes();
-		ace_names_exit();
-		ace_ports_unregister();
-	}
+	ace_params_free();
+	if (!err)
+		return 0;
+
+	ace_pnp_exit();
+	ace_ports_unregister();
+exit_lines:
+	ace_lines_exit();
 	return err;
 }
 module_init(ace_init);
@@ -61,9 +64,8 @@ module_init(ace_init);
 static void __exit ace_exit(void)
 {
 	ace_remove_boards();
-	ace_pnp_forget_wishes();
-	ace_names_exit();
 	ace_ports_unregister();
+	ace_lines_exit();
 }
 module_exit(ace_exit);
 

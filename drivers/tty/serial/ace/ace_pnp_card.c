@@ -3,7 +3,6 @@
 #include <linux/pm.h>
 #include <linux/sysfs.h>
 
-#include "ace_8250.h"
 #include "ace_board.h"
 #include "ace_compat.h"
 #include "ace_pnp_card.h"
@@ -11,10 +10,10 @@
 
 #define ACE_CARD_NAME	ACE_UART_NAME "_pnp"
 
-/* The TL16PNP550A's ten pins. Last come those that a PC's own devices may want later. */
+/* The TL16PNP550A's ten IRQ pins, best first. A PC's own devices may want the last ones. */
 static const u8 ace_card_irqs[] = { 5, 10, 11, 3, 4, 7, 9, 12, 15, 6 };
 
-void ace_card_say(const struct ace_card *card, const char *format, ...)
+void ace_card_log(const struct ace_card *card, const char *format, ...)
 {
 	va_list args;
 	struct va_format message = { .fmt = format, .va = &args };
@@ -25,26 +24,30 @@ void ace_card_say(const struct ace_card *card, const char *format, ...)
 	va_end(args);
 }
 
-void ace_card_say_left_alone(const struct ace_card *card)
+void ace_card_log_left_alone(const struct ace_card *card)
 {
-	ace_card_say(card, "left alone; if it is a serial card, give pnp_id=%s", card->info.id);
+	ace_card_log(card, "left alone; if it is a serial card, give pnp_id=%s", card->info.id);
 }
 
-/* A closed serial port holds no IRQ, but is wired to it all the same. */
+/* A closed serial port, ours or 8250's, holds no IRQ but is wired to one all the same. */
 bool ace_card_irq_is_free(unsigned int irq)
 {
-	struct ace_line *line;
+	struct ace_irq_group *group;
+	unsigned int line;
 
-	if (ace_ports_use_irq(irq) || ace_8250_uses_irq(irq))
+	for (line = 0; line < ACE_NR_LINES; line++)
+		if (ace_compat_8250_port(line).irq == irq)
+			return false;
+	if (ace_ports_use_irq(irq))
 		return false;
-	line = ace_line_get(irq);
-	if (IS_ERR(line))
+	group = ace_irq_get(irq);
+	if (IS_ERR(group))
 		return false;
-	ace_line_put(line);
+	ace_irq_put(group);
 	return true;
 }
 
-/* The best free IRQ of a mask, or 0. */
+/* Returns the best free IRQ in the mask @irqs, or 0. */
 unsigned int ace_card_pick_irq(u16 irqs)
 {
 	unsigned int i;
@@ -57,12 +60,16 @@ unsigned int ace_card_pick_irq(u16 irqs)
 	return 0;
 }
 
-/* No id marks the chip, and it may be in front of another UART: so the port is identified. */
+/*
+ * No id marks the TL16PNP550A, and it can also be the controller of another UART. It has a single
+ * logical device, so such a card is driven as one if its registers show autoflow.
+ */
 int ace_card_add_board(struct ace_card *card, unsigned int device,
-		       const struct ace_board_desc *wish, struct ace_errmsg *msg)
+		       const struct ace_board_desc *config, struct ace_errmsg *msg)
 {
+	const char *likely_chip = card->single_device ? "tl16pnp550a" : NULL;
 	struct ace_card_port *port = &card->ports[device];
-	struct ace_board_desc desc = *wish;
+	struct ace_board_desc desc = *config;
 	struct platform_device *board;
 	int err;
 
@@ -71,7 +78,9 @@ int ace_card_add_board(struct ace_card *card, unsigned int device,
 	err = ace_complete_desc(&desc, msg);
 	if (err)
 		return err;
-	board = ace_board_add(&desc, &card->pdev->dev, msg);
+	dev_dbg(&card->pdev->dev, "%s: device %u at %#x, IRQ %u\n", card->info.id, device, port->io,
+		port->irq);
+	board = ace_board_add(&desc, likely_chip, &card->pdev->dev, msg);
 	if (IS_ERR(board))
 		return PTR_ERR(board);
 	WRITE_ONCE(port->board, board);
@@ -134,7 +143,7 @@ static ssize_t resource_data_read(struct file *file, struct kobject *kobj,
 }
 static BIN_ATTR_RO(resource_data, 0);
 
-/* The boards are its children, so they resume after it. */
+/* A card's boards are its children, so they resume after it. */
 static int ace_card_resume(struct device *dev)
 {
 	struct ace_card *card = ace_card_of(dev);
@@ -156,7 +165,7 @@ struct platform_driver ace_card_driver = {
 	},
 };
 
-int ace_card_show(struct ace_card *card, struct device *parent)
+int ace_card_register(struct ace_card *card, struct device *parent)
 {
 	int err;
 
@@ -164,14 +173,14 @@ int ace_card_show(struct ace_card *card, struct device *parent)
 						   &card, sizeof(card));
 	if (IS_ERR(card->pdev))
 		return PTR_ERR(card->pdev);
-	err = card->data ? device_create_bin_file(&card->pdev->dev, &bin_attr_resource_data) : 0;
+	err = card->size ? device_create_bin_file(&card->pdev->dev, &bin_attr_resource_data) : 0;
 	if (err)
 		platform_device_unregister(card->pdev);
 	return err;
 }
 
-/* Removes its boards too. */
-void ace_card_hide(struct ace_card *card)
+/* Removes the card's boards too. */
+void ace_card_unregister(struct ace_card *card)
 {
 	unsigned int device;
 

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* A PnP card, however it was found: its entry in sysfs, and the boards made of its devices. */
+/* What the files of the pnp layer share. */
 #ifndef ACE_PNP_CARD_H
 #define ACE_PNP_CARD_H
 
@@ -16,51 +16,46 @@ struct ace_card_port {
 	bool activated;			/* by us, and not by the firmware */
 };
 
-/**
- * struct ace_card - one card
- * @node: its finder's
- * @pdev: its entry in sysfs, and the parent of its boards
- * @info: what it says of itself
- * @damaged: that has a wrong checksum, or makes no sense
- * @data: the same as it was read, if we read it
- * @size: of @data
- * @ports: by logical device
- * @resume: sets it up again after a loss of power; optional
- */
 struct ace_card {
-	struct list_head node;
-	struct platform_device *pdev;
+	struct list_head node;		/* in the scan's list */
+	struct platform_device *pdev;	/* its entry in sysfs, and the parent of its boards */
 	struct ace_pnp_info info;
-	bool damaged;
-	u8 *data;
-	size_t size;
-	struct ace_card_port ports[ACE_PNP_MAX_DEVICES];
-	void (*resume)(struct ace_card *card);
+	bool single_device;		/* it has just one logical device */
+	bool damaged;			/* its resource data is invalid, or has a wrong checksum */
+	u8 data[ACE_PNP_MAX_DATA];
+	size_t size;			/* of data; 0 if the kernel's PnP code read the card */
+	struct ace_card_port ports[ACE_PNP_MAX_DEVICES];	/* by logical device */
+	void (*resume)(struct ace_card *card);			/* optional */
 };
 
-/* ace_pnp_card.c */
-extern struct platform_driver ace_card_driver;
-int ace_card_show(struct ace_card *card, struct device *parent);
-void ace_card_hide(struct ace_card *card);
-int ace_card_add_board(struct ace_card *card, unsigned int device,
-		       const struct ace_board_desc *wish, struct ace_errmsg *msg);
-bool ace_card_irq_is_free(unsigned int irq);
-unsigned int ace_card_pick_irq(u16 irqs);
-__printf(2, 3) void ace_card_say(const struct ace_card *card, const char *format, ...);
-void ace_card_say_left_alone(const struct ace_card *card);
+/* ace_pnp_driver.c */
+int ace_pnp_driver_attach(void);
+void ace_pnp_driver_remove(void);
 
-/* ace_pnp.c: what the user has said about cards. */
-bool ace_pnp_is_serial(const struct ace_pnp_device *device);
-bool ace_pnp_is_named(const struct ace_pnp_info *info, unsigned int device);
-const struct ace_board_desc *ace_pnp_take_wish(const struct ace_card *card, unsigned int device);
-void ace_pnp_return_wish(const struct ace_card *card, unsigned int device);
-
-/* ace_pnp_scan.c: our own scan. */
+/* ace_pnp_scan.c */
 void ace_pnp_scan(void);
 void ace_pnp_scan_remove(void);
 
-/* ace_pnp_driver.c: the kernel's PnP bus. */
-int ace_pnp_driver_attach(void);
-void ace_pnp_driver_remove(void);
+/* ace_pnp_card.c */
+extern struct platform_driver ace_card_driver;
+int ace_card_register(struct ace_card *card, struct device *parent);
+void ace_card_unregister(struct ace_card *card);
+int ace_card_add_board(struct ace_card *card, unsigned int device,
+		       const struct ace_board_desc *config, struct ace_errmsg *msg);
+bool ace_card_irq_is_free(unsigned int irq);
+unsigned int ace_card_pick_irq(u16 irqs);
+__printf(2, 3) void ace_card_log(const struct ace_card *card, const char *format, ...);
+void ace_card_log_left_alone(const struct ace_card *card);
+
+/* ace_pnp_config.c */
+bool ace_pnp_is_serial(const struct ace_pnp_device *device);
+bool ace_pnp_has_config(const struct ace_pnp_info *info, unsigned int device);
+const struct ace_board_desc *ace_pnp_config_take(const struct ace_card *card, unsigned int device);
+void ace_pnp_config_put(const struct ace_card *card, unsigned int device);
+struct ace_pnp_config *ace_pnp_config_add(const struct ace_description *parsed,
+					  struct ace_errmsg *msg);
+bool ace_pnp_config_drop_unused(struct ace_pnp_config *config);
+void ace_pnp_config_warn_unused(void);
+void ace_pnp_config_free_all(void);
 
 #endif

@@ -71,7 +71,7 @@ unsigned int ace_pnp_tag_type(u8 first)
 	return first & ACE_TAG_LARGE ? first : first >> 3;
 }
 
-/* With its header; or, if @available does not cover the header yet, as much as will. */
+/* Returns a tag's size with its header; or the header's alone, if @available is less than that. */
 size_t ace_pnp_tag_size(const u8 *tag, size_t available)
 {
 	if (!available)
@@ -140,38 +140,38 @@ static void ace_pnp_start_option(struct ace_pnp_parser *parser, u8 priority)
 /* An empty mask or range is a placeholder, and asks for nothing. */
 static struct ace_pnp_option ace_pnp_descriptor(unsigned int type, const u8 *body)
 {
-	struct ace_pnp_option wish = { };
+	struct ace_pnp_option option = { };
 
 	switch (type) {
 	case ACE_TAG_IRQ:
-		wish.irqs = ace_pnp_word(body);
+		option.irqs = ace_pnp_word(body);
 		break;
 	case ACE_TAG_IO:
-		wish.io_min = ace_pnp_word(body + 1);
-		wish.io_max = ace_pnp_word(body + 3);
-		wish.io_step = body[5];
-		wish.io_length = body[6];
+		option.io_min = ace_pnp_word(body + 1);
+		option.io_max = ace_pnp_word(body + 3);
+		option.io_step = body[5];
+		option.io_length = body[6];
 		break;
 	case ACE_TAG_FIXED_IO:
-		wish.io_min = ace_pnp_word(body) & ACE_FIXED_IO_MASK;
-		wish.io_length = body[2];
+		option.io_min = ace_pnp_word(body) & ACE_FIXED_IO_MASK;
+		option.io_length = body[2];
 		break;
 	case ACE_TAG_DMA:
-		wish.wants_more = body[0];
+		option.wants_more = body[0];
 		break;
 	case ACE_TAG_MEMORY:
 	case ACE_TAG_MEMORY_32:
 	case ACE_TAG_FIXED_MEMORY_32:
-		wish.wants_more = true;
+		option.wants_more = true;
 		break;
 	}
-	return wish;
+	return option;
 }
 
 static void ace_pnp_take_tag(struct ace_pnp_parser *parser, unsigned int type, const u8 *body,
 			     size_t length)
 {
-	struct ace_pnp_option wish;
+	struct ace_pnp_option option;
 
 	switch (type) {
 	case ACE_TAG_NAME:
@@ -195,21 +195,16 @@ static void ace_pnp_take_tag(struct ace_pnp_parser *parser, unsigned int type, c
 		ace_pnp_end_device(parser);
 		break;
 	default:
-		wish = ace_pnp_descriptor(type, body);
-		ace_pnp_merge(parser->option, &wish);
+		option = ace_pnp_descriptor(type, body);
+		ace_pnp_merge(parser->option, &option);
 	}
 }
 
-/* How much of a tag's body is read. */
-static size_t ace_pnp_least_length(unsigned int type)
-{
-	static const u8 least[] = {
-		[ACE_TAG_DEVICE] = 5, [ACE_TAG_COMPATIBLE] = 4, [ACE_TAG_IRQ] = 2,
-		[ACE_TAG_DMA] = 2, [ACE_TAG_IO] = 7, [ACE_TAG_FIXED_IO] = 3, [ACE_TAG_END] = 1,
-	};
-
-	return type < ARRAY_SIZE(least) ? least[type] : 0;
-}
+/* How many bytes of each small tag's body the parser reads. */
+static const u8 ace_min_lengths[ACE_TAG_END + 1] = {
+	[ACE_TAG_DEVICE] = 5, [ACE_TAG_COMPATIBLE] = 4, [ACE_TAG_IRQ] = 2, [ACE_TAG_DMA] = 2,
+	[ACE_TAG_IO] = 7, [ACE_TAG_FIXED_IO] = 3, [ACE_TAG_END] = 1,
+};
 
 /* @end is just past the end tag. A checksum of 0 there means that none was worked out. */
 static int ace_pnp_check_sums(const u8 *data, size_t end, struct ace_errmsg *msg)
@@ -244,7 +239,7 @@ static int ace_pnp_parse_tags(const u8 *data, size_t size, struct ace_pnp_parser
 			return ace_refuse(msg, -EINVAL,
 					  "the tag at byte %zu claims %zu bytes, past the end of the data",
 					  offset, tag_size);
-		if (tag_size - header < ace_pnp_least_length(type))
+		if (type <= ACE_TAG_END && tag_size - header < ace_min_lengths[type])
 			return ace_refuse(msg, -EINVAL, "the tag at byte %zu, %#04x, is too short",
 					  offset, *tag);
 		ace_pnp_take_tag(parser, type, tag + header, tag_size - header);

@@ -9,7 +9,7 @@
 #define ACE_PNP_MAX_DATA	4096
 #define ACE_PNP_NAME_SIZE	64
 
-/* What lies past these is skipped. */
+/* Devices, ids and options beyond these limits are skipped. */
 #define ACE_PNP_MAX_DEVICES	8
 #define ACE_PNP_MAX_IDS		8
 #define ACE_PNP_MAX_OPTIONS	16
@@ -45,27 +45,18 @@ enum ace_pnp_priority {
 	ACE_PNP_USABLE,
 };
 
-/**
- * struct ace_pnp_option - one way to set up a device: a dependent function and what all share
- * @priority: an enum ace_pnp_priority
- * @io_length: 0 if it wants no I/O range
- * @io_step: at least 1
- * @io_min: the lowest base
- * @io_max: the highest
- * @irqs: a bit for each IRQ that it can use
- * @wants_more: it has a second I/O range or IRQ, DMA or memory, as no plain UART does
- */
+/* One way to set up a device: a dependent function, merged with the resources outside them. */
 struct ace_pnp_option {
-	u8 priority;
-	u8 io_length;
-	u8 io_step;
-	u16 io_min;
-	u16 io_max;
-	u16 irqs;
-	bool wants_more;
+	u8 priority;		/* an enum ace_pnp_priority */
+	u8 io_length;		/* 0 if it needs no I/O range */
+	u8 io_step;		/* at least 1 */
+	u16 io_min;		/* the lowest base */
+	u16 io_max;		/* the highest base */
+	u16 irqs;		/* a bit for each IRQ that it can use */
+	bool wants_more;	/* it needs DMA, memory, or a second I/O range or IRQ */
 };
 
-/* The first of @ids is the logical id, and the rest are compatible ones. */
+/* The first of @ids is the logical id, and the others are compatible ids. */
 struct ace_pnp_device {
 	char ids[ACE_PNP_MAX_IDS][ACE_PNP_ID_SIZE];
 	unsigned int nr_ids;

@@ -10,10 +10,10 @@
 #define ACE_NR_ISA_IRQS	16
 
 static bool ace_registered;
-/* The task that is offering us every device; any other probe is a user's bind. */
+/* The task that is in ace_pnp_driver_attach(). A probe from any other is a user's bind. */
 static struct task_struct *ace_searcher;
 
-/* Each logical device comes by itself, and is shown as a card of its own. */
+/* The kernel probes each logical device by itself, so each gets its own struct ace_card. */
 static unsigned int ace_device_of(const struct pnp_dev *dev)
 {
 	return dev->card ? min(dev->number, ACE_PNP_MAX_DEVICES - 1U) : 0;
@@ -39,22 +39,23 @@ static struct ace_card *ace_describe(struct pnp_dev *dev)
 	string_upper(card->info.id, card->info.id);
 	ace_pnp_copy_text(card->info.name, ACE_PNP_NAME_SIZE, name, PNP_NAME_LEN);
 	card->info.serial = dev->card ? dev->card->serial : 0;
+	card->single_device = dev->card && list_is_singular(&dev->card->devices);
 	return card;
 }
 
 /* A motherboard's ports are serial too, but are taken only if asked for. */
-static bool ace_wants(struct pnp_dev *dev, const struct ace_card *card, bool bound_by_user)
+static bool ace_is_wanted(struct pnp_dev *dev, const struct ace_card *card, bool bound_by_user)
 {
 	unsigned int device = ace_device_of(dev);
 
-	if (ace_pnp_is_named(&card->info, device))
+	if (ace_pnp_has_config(&card->info, device))
 		return true;
 	return ace_pnp_is_serial(&card->info.devices[device]) &&
 	       (pnp_device_is_isapnp(dev) || bound_by_user);
 }
 
-/* The kernel cannot know of the user's wish, or of IRQs that closed ports are wired to. */
-static int ace_settle_irq(struct pnp_dev *dev, int wanted)
+/* The kernel cannot know of the user's irq=, or of IRQs that closed ports are wired to. */
+static int ace_choose_irq(struct pnp_dev *dev, int wanted)
 {
 	struct resource *resource = pnp_get_resource(dev, IORESOURCE_IRQ, 0);
 	unsigned int irq, offered = 0;
@@ -77,7 +78,7 @@ static int ace_settle_irq(struct pnp_dev *dev, int wanted)
 
 static int ace_bring_up(struct pnp_dev *dev, struct ace_card *card, struct ace_errmsg *msg)
 {
-	const struct ace_board_desc *wish = ace_pnp_take_wish(card, ace_device_of(dev));
+	const struct ace_board_desc *config = ace_pnp_config_take(card, ace_device_of(dev));
 	struct ace_card_port *port = &card->ports[ace_device_of(dev)];
 	int irq;
 
@@ -86,20 +87,20 @@ static int ace_bring_up(struct pnp_dev *dev, struct ace_card *card, struct ace_e
 		return ace_refuse(msg, -EBUSY,
 				  "the kernel finds no free address and IRQ for it; see /sys/bus/pnp/devices/%s/options",
 				  dev_name(&dev->dev));
-	irq = ace_settle_irq(dev, wish->irq[0]);
+	irq = ace_choose_irq(dev, config->irq[0]);
 	if (irq < 0)
 		return ace_refuse(msg, irq, "its IRQ cannot be changed; leave out irq=");
 	port->io = pnp_port_start(dev, 0);
 	port->irq = irq;
-	return ace_card_add_board(card, ace_device_of(dev), wish, msg);
+	return ace_card_add_board(card, ace_device_of(dev), config, msg);
 }
 
 static void ace_pnp_remove(struct pnp_dev *dev)
 {
 	struct ace_card *card = pnp_get_drvdata(dev);
 
-	ace_card_hide(card);
-	ace_pnp_return_wish(card, ace_device_of(dev));
+	ace_card_unregister(card);
+	ace_pnp_config_put(card, ace_device_of(dev));
 	if (card->ports[ace_device_of(dev)].activated)
 		pnp_disable_dev(dev);
 	kfree(card);
@@ -113,10 +114,10 @@ static int ace_pnp_probe(struct pnp_dev *dev, const struct pnp_device_id *id)
 
 	if (!card)
 		return -ENOMEM;
-	if (ace_wants(dev, card, current != READ_ONCE(ace_searcher)))
-		err = ace_card_show(card, &dev->dev);
+	if (ace_is_wanted(dev, card, current != READ_ONCE(ace_searcher)))
+		err = ace_card_register(card, &dev->dev);
 	else if (pnp_device_is_isapnp(dev) && !dev->number)
-		ace_card_say_left_alone(card);
+		ace_card_log_left_alone(card);
 	if (err) {
 		kfree(card);
 		return err;
@@ -125,12 +126,12 @@ static int ace_pnp_probe(struct pnp_dev *dev, const struct pnp_device_id *id)
 	pnp_set_drvdata(dev, card);
 	if (!ace_bring_up(dev, card, &msg))
 		return 0;
-	ace_card_say(card, "refused: %s", msg.text);
+	ace_card_log(card, "refused: %s", msg.text);
 	ace_pnp_remove(dev);
 	return -ENODEV;
 }
 
-/* The probe chooses. There is no module alias: one for PNP0501 would load us on every PC. */
+/* Our probe checks the ids. There is no module alias: one for PNP0501 would match every PC. */
 static const struct pnp_device_id ace_pnp_ids[] = {
 	{ .id = "ANYDEVS" },
 	{ }
@@ -144,15 +145,16 @@ static struct pnp_driver ace_pnp_driver = {
 	.remove		= ace_pnp_remove,
 };
 
-static int ace_offer_handover(struct device *device, void *unused)
+static int ace_log_handover(struct device *device, void *unused)
 {
 	struct pnp_dev *dev = to_pnp_dev(device);
 	struct ace_card *card = ace_describe(dev);
 	const char *name = dev_name(device);
 
 	device_lock(device);
-	if (card && dev->driver && dev->driver != &ace_pnp_driver && ace_wants(dev, card, false))
-		ace_card_say(card,
+	if (card && dev->driver && dev->driver != &ace_pnp_driver &&
+	    ace_is_wanted(dev, card, false))
+		ace_card_log(card,
 			     "another driver has it; to hand it over: echo %s > /sys/bus/pnp/drivers/%s/unbind; echo %s > /sys/bus/pnp/drivers/ace_uart/bind",
 			     name, dev->driver->name, name);
 	device_unlock(device);
@@ -171,7 +173,7 @@ int ace_pnp_driver_attach(void)
 	if (err)
 		return err;
 	ace_registered = true;
-	return bus_for_each_dev(driver->bus, NULL, NULL, ace_offer_handover);
+	return bus_for_each_dev(driver->bus, NULL, NULL, ace_log_handover);
 }
 
 void ace_pnp_driver_remove(void)

@@ -5,6 +5,7 @@
  */
 #include <linux/delay.h>
 #include <linux/io.h>
+#include <linux/iopoll.h>
 #include <linux/ioport.h>
 #include <linux/platform_data/serial-ace.h>
 #include <linux/string.h>
@@ -42,10 +43,10 @@
 
 #define ACE_SETTLE_US		2000
 #define ACE_BIT_US		250
-#define ACE_READY_US		50
-#define ACE_READY_POLLS		200
+#define ACE_READY_POLL_US	50
+#define ACE_READY_TIMEOUT_US	10000
 
-/* None is from 0x280 to 0x380, where reading an NE2000 can hang the machine. */
+/* No read port is from 0x280 to 0x380, where reading an NE2000 can hang the machine. */
 static const u16 ace_read_ports[] = { 0x273, 0x213, 0x233, 0x253, 0x20b, 0x393, 0x3a3, 0x3e3 };
 
 static void ace_pause(unsigned int us)
@@ -65,7 +66,8 @@ static u8 ace_pnp_read(const struct ace_isapnp *bus, u8 reg)
 	return inb(bus->read_port);
 }
 
-static void ace_send_key(void)
+/* Sends the initiation key. The cards then listen, with none selected. */
+void ace_isapnp_send_key(void)
 {
 	u8 lfsr = ACE_PNP_LFSR_SEED;
 	unsigned int i;
@@ -78,13 +80,9 @@ static void ace_send_key(void)
 	}
 }
 
-/* Sends the cards back to wait for the key, or has them listen again with none selected. */
-void ace_isapnp_listen(bool on)
+void ace_isapnp_wait_for_key(void)
 {
-	if (on)
-		ace_send_key();
-	else
-		ace_pnp_write(ACE_PNP_CONTROL, ACE_PNP_WAIT_FOR_KEY);
+	ace_pnp_write(ACE_PNP_CONTROL, ACE_PNP_WAIT_FOR_KEY);
 }
 
 static u8 ace_read_slowly(const struct ace_isapnp *bus)
@@ -145,11 +143,11 @@ static void ace_search_read_port(struct ace_isapnp *bus)
 		if (!request_region(bus->read_port, 1, ACE_UART_NAME))
 			continue;
 		if (inb(bus->read_port) == ACE_UNDRIVEN) {
-			ace_isapnp_listen(true);
+			ace_isapnp_send_key();
 			ace_number_cards(bus);
 			if (bus->nr_cards)
 				return;
-			ace_isapnp_listen(false);
+			ace_isapnp_wait_for_key();
 		}
 		release_region(bus->read_port, 1);
 	}
@@ -180,7 +178,7 @@ int ace_isapnp_open(struct ace_isapnp *bus, struct ace_errmsg *msg)
 void ace_isapnp_close(struct ace_isapnp *bus)
 {
 	if (bus->read_port) {
-		ace_isapnp_listen(false);
+		ace_isapnp_wait_for_key();
 		release_region(bus->read_port, 1);
 	}
 	release_region(ACE_PORT_WRITE, 1);
@@ -199,17 +197,14 @@ int ace_isapnp_find(const struct ace_isapnp *bus, const u8 *identifier)
 
 static bool ace_read_up_to(const struct ace_isapnp *bus, u8 *data, size_t *size, size_t end)
 {
-	unsigned int polls = 0;
+	u8 status;
 
 	while (*size < end) {
-		if (ace_pnp_read(bus, ACE_PNP_STATUS) & ACE_PNP_READY) {
-			data[(*size)++] = ace_pnp_read(bus, ACE_PNP_DATA);
-			polls = 0;
-		} else if (++polls < ACE_READY_POLLS) {
-			ace_pause(ACE_READY_US);
-		} else {
+		if (read_poll_timeout(ace_pnp_read, status, status & ACE_PNP_READY,
+				      ACE_READY_POLL_US, ACE_READY_TIMEOUT_US, false, bus,
+				      ACE_PNP_STATUS))
 			return false;
-		}
+		data[(*size)++] = ace_pnp_read(bus, ACE_PNP_DATA);
 	}
 	return true;
 }
@@ -233,7 +228,7 @@ int ace_isapnp_read_data(const struct ace_isapnp *bus, unsigned int card, u8 *da
 			tag = end++;
 	} while (end > *size && end <= ACE_PNP_MAX_DATA);
 
-	/* Read this way, the identifier's last byte need not be its checksum. */
+	/* In the resource data, the identifier's checksum need not be valid. Use isolation's. */
 	memcpy(data, bus->identifiers[card], ACE_PNP_IDENTIFIER_SIZE);
 	*size = max_t(size_t, *size, ACE_PNP_IDENTIFIER_SIZE);
 	if (!ready)
@@ -278,7 +273,7 @@ static bool ace_range_reads(unsigned int io, unsigned int length, u8 value)
 	return true;
 }
 
-/* Whether some card that no driver has claimed is there. The device must be inactive, at @io. */
+/* Returns false if another card answers at @io. The device must be inactive, and set to @io. */
 bool ace_isapnp_range_is_clear(unsigned int io, unsigned int length, bool can_check)
 {
 	bool clear = ace_range_reads(io, length, ACE_UNDRIVEN);

@@ -7,7 +7,7 @@
 
 #define ACE_ISAPNP_MAX_CARDS	16
 
-/* One visit to the bus. Card n of @identifiers has the select number n + 1. */
+/* The cards that ace_isapnp_open() found. Card n has the select number n + 1. */
 struct ace_isapnp {
 	unsigned int read_port;
 	unsigned int nr_cards;
@@ -23,12 +23,13 @@ struct ace_isapnp_setting {
 
 int ace_isapnp_open(struct ace_isapnp *bus, struct ace_errmsg *msg);
 void ace_isapnp_close(struct ace_isapnp *bus);
-void ace_isapnp_listen(bool on);
+void ace_isapnp_send_key(void);
+void ace_isapnp_wait_for_key(void);
 int ace_isapnp_find(const struct ace_isapnp *bus, const u8 *identifier);
 int ace_isapnp_read_data(const struct ace_isapnp *bus, unsigned int card, u8 *data, size_t *size,
 			 struct ace_errmsg *msg);
 
-/* Only for a card that is ours. The rest act on the device that was selected last. */
+/* Select only a card that is ours. The other three act on the device that was selected last. */
 void ace_isapnp_select(unsigned int card, unsigned int device);
 struct ace_isapnp_setting ace_isapnp_get(const struct ace_isapnp *bus);
 void ace_isapnp_set(struct ace_isapnp_setting setting);

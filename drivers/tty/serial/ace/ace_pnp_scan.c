@@ -6,8 +6,8 @@
 #include <linux/mutex.h>
 #include <linux/slab.h>
 
+#include "ace_board.h"
 #include "ace_compat.h"
-#include "ace_config.h"
 #include "ace_pnp_card.h"
 #include "ace_pnp_isa.h"
 #include "ace_port.h"
@@ -17,16 +17,16 @@
 #define ACE_IO_SPAN	0x10000
 
 static LIST_HEAD(ace_cards);
-/* Guards the list, and the bus. */
+/* Guards ace_cards and the PnP I/O ports, until unload has ended all searches. */
 static DEFINE_MUTEX(ace_scan_mutex);
 
-/* One logical device that is being set up. It is the one selected. */
+/* The logical device that is selected on the bus, and is being set up. */
 struct ace_setup {
 	const struct ace_isapnp *bus;
 	unsigned int index;	/* the card's, on the bus */
 	struct ace_card *card;
 	unsigned int device;
-	const struct ace_board_desc *wish;
+	const struct ace_board_desc *config;
 	struct ace_errmsg msg;
 };
 
@@ -59,12 +59,12 @@ static unsigned int ace_find_io(struct ace_setup *setup, const struct ace_pnp_op
 }
 
 /* Tries the dependent functions by priority. The user's IRQ goes with any of them. */
-static bool ace_choose(struct ace_setup *setup, bool need_irq)
+static bool ace_choose_option(struct ace_setup *setup, bool need_irq)
 {
 	const struct ace_pnp_device *device = &setup->card->info.devices[setup->device];
 	struct ace_card_port *port = &setup->card->ports[setup->device];
 	const struct ace_pnp_option *option;
-	int wanted = setup->wish->irq[0];
+	int wanted = setup->config->irq[0];
 	unsigned int priority;
 
 	for (priority = ACE_PNP_PREFERRED; priority <= ACE_PNP_USABLE; priority++) {
@@ -83,21 +83,21 @@ static bool ace_choose(struct ace_setup *setup, bool need_irq)
 	return false;
 }
 
-static void ace_switch(const struct ace_card_port *port, bool on)
+static void ace_set_active(const struct ace_card_port *port, bool on)
 {
 	ace_isapnp_set((struct ace_isapnp_setting){
 		.active = on, .io = port->io, .irq = on ? port->irq : 0
 	});
 }
 
-/* The TL16PNP550A promises to answer only once it has left configuration (its description). */
+/* By its datasheet, the TL16PNP550A's UART is sure to answer only in the wait-for-key state. */
 static int ace_add_board(struct ace_setup *setup)
 {
 	int err;
 
-	ace_isapnp_listen(false);
-	err = ace_card_add_board(setup->card, setup->device, setup->wish, &setup->msg);
-	ace_isapnp_listen(true);
+	ace_isapnp_wait_for_key();
+	err = ace_card_add_board(setup->card, setup->device, setup->config, &setup->msg);
+	ace_isapnp_send_key();
 	ace_isapnp_select(setup->index, setup->device);
 	return err;
 }
@@ -105,7 +105,7 @@ static int ace_add_board(struct ace_setup *setup)
 static bool ace_keep_firmware_setting(struct ace_setup *setup, struct ace_isapnp_setting found)
 {
 	struct ace_card_port *port = &setup->card->ports[setup->device];
-	int wanted = setup->wish->irq[0];
+	int wanted = setup->config->irq[0];
 
 	if (!found.active)
 		return false;
@@ -124,14 +124,14 @@ static int ace_set_up(struct ace_setup *setup)
 
 	if (ace_keep_firmware_setting(setup, found))
 		return 0;
-	/* Some other driver has it at the firmware's address, so it must not move. */
+	/* Another driver uses the device at the firmware's address, so it must not move. */
 	if (found.active && found.io && !ace_aliases_are_free(found.io, ACE_NR_REGISTERS))
 		return ace_refuse_busy(found.io, false, &setup->msg);
 
-	if (ace_choose(setup, true) || ace_choose(setup, false)) {
-		if (!port->irq && setup->wish->irq[0])
-			ace_card_say(setup->card, "polling, since no IRQ that it offers is free");
-		ace_switch(port, true);
+	if (ace_choose_option(setup, true) || ace_choose_option(setup, false)) {
+		if (!port->irq && setup->config->irq[0])
+			ace_card_log(setup->card, "polling, since no IRQ that it offers is free");
+		ace_set_active(port, true);
 		err = ace_add_board(setup);
 	} else {
 		err = ace_refuse(&setup->msg, -EBUSY,
@@ -143,7 +143,7 @@ static int ace_set_up(struct ace_setup *setup)
 	return err;
 }
 
-/* A wrong checksum may be only that, so the user's word outweighs it. */
+/* A card with a wrong checksum may be sound otherwise, so it is taken if the user named it. */
 static void ace_take_devices(const struct ace_isapnp *bus, unsigned int index,
 			     struct ace_card *card)
 {
@@ -153,19 +153,19 @@ static void ace_take_devices(const struct ace_isapnp *bus, unsigned int index,
 		bool serial = ace_pnp_is_serial(&card->info.devices[setup.device]);
 
 		if (card->ports[setup.device].board ||
-		    ((!serial || card->damaged) && !ace_pnp_is_named(&card->info, setup.device)))
+		    ((!serial || card->damaged) && !ace_pnp_has_config(&card->info, setup.device)))
 			continue;
-		setup.wish = ace_pnp_take_wish(card, setup.device);
+		setup.config = ace_pnp_config_take(card, setup.device);
 		ace_isapnp_select(index, setup.device);
 		if (ace_set_up(&setup)) {
-			ace_card_say(card, "refused: %s", setup.msg.text);
-			ace_pnp_return_wish(card, setup.device);
+			ace_card_log(card, "refused: %s", setup.msg.text);
+			ace_pnp_config_put(card, setup.device);
 		}
 	}
 }
 
-/* Switches on all that is ours, or switches off what we switched on. */
-static void ace_switch_card(struct ace_card *card, bool on)
+/* Activates all of a card's devices that are ours, or deactivates those that we activated. */
+static void ace_set_card_active(struct ace_card *card, bool on)
 {
 	struct ace_isapnp bus;
 	struct ace_errmsg msg;
@@ -173,21 +173,22 @@ static void ace_switch_card(struct ace_card *card, bool on)
 	int index;
 
 	if (ace_isapnp_open(&bus, &msg)) {
-		ace_card_say(card, "cannot be reached: %s", msg.text);
+		ace_card_log(card, "cannot be reached: %s", msg.text);
 		return;
 	}
 	index = ace_isapnp_find(&bus, card->data);
 	if (index < 0)
-		ace_card_say(card, "no longer answers");
+		ace_card_log(card, "no longer answers");
 	for (device = 0; index >= 0 && device < card->info.nr_devices; device++) {
 		if (on ? !card->ports[device].board : !card->ports[device].activated)
 			continue;
 		ace_isapnp_select(index, device);
-		ace_switch(&card->ports[device], on);
+		ace_set_active(&card->ports[device], on);
 	}
 	ace_isapnp_close(&bus);
 }
 
+/* Whether any of a card's devices is ours or, with @only_activated, was activated by us. */
 static bool ace_card_has(const struct ace_card *card, bool only_activated)
 {
 	unsigned int device;
@@ -202,63 +203,52 @@ static void ace_resume_card(struct ace_card *card)
 {
 	guard(mutex)(&ace_scan_mutex);
 	if (ace_card_has(card, false))
-		ace_switch_card(card, true);
+		ace_set_card_active(card, true);
 }
 
-static void ace_free_card(struct ace_card *card)
-{
-	kfree(card->data);
-	kfree(card);
-}
-
-static void ace_introduce(const struct ace_card *card, int err, const struct ace_errmsg *msg)
+static void ace_log_new_card(const struct ace_card *card, int err, const struct ace_errmsg *msg)
 {
 	unsigned int device;
 
 	if (err) {
-		ace_card_say(card, "faulty: %s%s%s", msg->text,
+		ace_card_log(card, "faulty: %s%s%s", msg->text,
 			     err == -EBADMSG ? "; to use it anyway give pnp_id=" : "",
 			     err == -EBADMSG ? card->info.id : "");
 		return;
 	}
 	for (device = 0; device < card->info.nr_devices; device++)
 		if (ace_pnp_is_serial(&card->info.devices[device]) ||
-		    ace_pnp_is_named(&card->info, device))
+		    ace_pnp_has_config(&card->info, device))
 			return;
-	ace_card_say_left_alone(card);
+	ace_card_log_left_alone(card);
 }
 
 static struct ace_card *ace_read_card(const struct ace_isapnp *bus, unsigned int index)
 {
 	struct ace_card *card = kzalloc_obj(*card);
-	struct ace_errmsg msg, late;
+	struct ace_errmsg msg, timeout_msg;
 	int err, timed_out;
 
 	if (!card)
 		return NULL;
 	card->resume = ace_resume_card;
-	card->data = kmalloc(ACE_PNP_MAX_DATA, GFP_KERNEL);
-	if (!card->data)
-		goto free;
-
-	timed_out = ace_isapnp_read_data(bus, index, card->data, &card->size, &late);
+	timed_out = ace_isapnp_read_data(bus, index, card->data, &card->size, &timeout_msg);
 	err = ace_pnp_parse(card->data, card->size, &card->info, &msg);
 	card->damaged = err;
+	card->single_device = card->info.nr_devices == 1;
 	if (err && err != -EBADMSG)
 		card->info.nr_devices = 0;
-	ace_introduce(card, err, timed_out ? &late : &msg);
+	ace_log_new_card(card, err, timed_out ? &timeout_msg : &msg);
 
-	if (ace_card_show(card, NULL))
-		goto free;
+	if (ace_card_register(card, NULL)) {
+		kfree(card);
+		return NULL;
+	}
 	list_add(&card->node, &ace_cards);
 	return card;
-
-free:
-	ace_free_card(card);
-	return NULL;
 }
 
-static struct ace_card *ace_known_card(const u8 *identifier)
+static struct ace_card *ace_find_card(const u8 *identifier)
 {
 	struct ace_card *card;
 
@@ -281,7 +271,7 @@ void ace_pnp_scan(void)
 		return;
 	}
 	for (index = 0; index < bus.nr_cards; index++) {
-		card = ace_known_card(bus.identifiers[index]) ?: ace_read_card(&bus, index);
+		card = ace_find_card(bus.identifiers[index]) ?: ace_read_card(&bus, index);
 		if (card)
 			ace_take_devices(&bus, index, card);
 		else
@@ -295,9 +285,9 @@ void ace_pnp_scan_remove(void)
 	struct ace_card *card, *next;
 
 	list_for_each_entry_safe(card, next, &ace_cards, node) {
-		ace_card_hide(card);
+		ace_card_unregister(card);
 		if (ace_card_has(card, true))
-			ace_switch_card(card, false);
-		ace_free_card(card);
+			ace_set_card_active(card, false);
+		kfree(card);
 	}
 }

@@ -1,93 +1,45 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The uart_driver, and a port's life: added, opened, closed, suspended. */
+/* The uart_driver and its uart_ops, and a port's life: add, open, close, suspend and remove. */
 #include <linux/module.h>
 #include <linux/tty.h>
 
-#include "ace_8250.h"
-#include "ace_hw_detect.h"
-#include "ace_hw_rate.h"
-#include "ace_port.h"
+#include "ace_compat.h"
+#include "ace_port_ops.h"
 
 #define ACE_INITIAL_BAUD	9600
 
-static bool ace_burst = true;
-module_param_named(burst, ace_burst, bool, 0644);
-MODULE_PARM_DESC(burst, "Read a trigger's worth of bytes unchecked; 0 for a clone that lies");
-
-struct uart_driver ace_uart_driver = {
+static struct uart_driver ace_uart_driver = {
 	.owner		= THIS_MODULE,
 	.driver_name	= ACE_UART_NAME,
 	.dev_name	= "ttyS",
 	.nr		= ACE_NR_LINES,
 };
 
-void ace_port_warn(struct ace_port *port, const char *format, ...)
-{
-	va_list args;
-	struct va_format message = { .fmt = format, .va = &args };
-
-	if (!__ratelimit(&port->log_limit))
-		return;
-	va_start(args, format);
-	dev_warn(port->uart.dev, "ttyS%u: %pV\n", port->uart.line, &message);
-	va_end(args);
-}
-
-/* setserial can have changed the address or the type since the last open. */
-static int ace_port_choose_variant(struct ace_port *port)
-{
-	struct uart_port *uart = &port->uart;
-	struct ace_errmsg msg;
-
-	/* A chip that has been away is identified and set up afresh. */
-	uart_port_lock_irq(uart);
-	ace_read_lsr(&port->channel);
-	if (port->channel.dead)
-		port->chip = NULL;
-	uart_port_unlock_irq(uart);
-
-	if (!port->chip && ace_port_identify(port, &msg)) {
-		ace_port_warn(port, "%s", msg.text);
-		return -ENODEV;
-	}
-	if (uart->type == PORT_16550A && port->chip->class == ACE_CLASS_NO_FIFO) {
-		ace_port_warn(port, "the chip has no FIFO; driving it as a 16450, not a 16550A");
-		uart->type = PORT_16450;
-	}
-	port->channel.bursts = port->honest_trigger && READ_ONCE(ace_burst);
-	port->channel.variant = port->chip;
-	if (uart->type != PORT_16550A && port->chip->class != ACE_CLASS_NO_FIFO)
-		port->channel.variant = ace_variant_generic(ACE_CLASS_NO_FIFO);
-	return 0;
-}
-
-/* DTR and RTS are serial_core's to move, here and in shutdown. */
+/* serial_core sets DTR and RTS itself, here and at shutdown. */
 static int ace_startup(struct uart_port *uart)
 {
 	struct ace_port *port = to_ace_port(uart);
-	struct ace_channel *channel = &port->channel;
+	struct ace_irq_group *group;
 	int err;
 
 	/* serial_core checks this for an open, but not for setserial. */
 	if (uart->flags & UPF_DEAD)
 		return -ENXIO;
-	err = ace_port_choose_variant(port);
+	err = ace_probe_choose_variant(port);
 	if (err)
 		return err;
 	ace_port_restore(port);
-	ace_port_attach(port);
+	group = ace_irqtest_get_group(port);
+	if (group)
+		ace_service_attach(port, group, ace_irqtest_status(port));
 
 	uart_port_lock_irq(uart);
-	channel->variant->set_fifo(channel, ace_port_trigger(port));
-	uart->fifosize = ace_fifo_depth(channel);
-	ace_discard_input(channel);
-	ace_read_msr(channel);
-	port->tx_room = ace_read_lsr(channel) & UART_LSR_THRE;
-	port->unmarked_loss = false;
-	port->modem_wanted = false;
-	ace_recovery_reset(port);
-	port->open = true;
-	ace_port_update_service(port);
+	ace_fault_open(port);
+	ace_mode_open(port);
+	ace_rx_open(port);
+	ace_read_msr(&port->channel);
+	ace_tx_open(port);
+	uart->fifosize = ace_fifo_depth(&port->channel);
 	uart_port_unlock_irq(uart);
 	return 0;
 }
@@ -99,34 +51,27 @@ static void ace_shutdown(struct uart_port *uart)
 	unsigned int unsent;
 
 	uart_port_lock_irq(uart);
-	/* Changes since the last poll, and those of CTS under autoflow, are not counted yet. */
-	if (ace_port_watches_modem(port))
-		ace_port_check_modem(port);
-	port->open = false;
-	if (!uart->suspended)
-		port->modem_awaited = false;
-	ace_port_update_service(port);
+	ace_modem_close(port);
+	ace_mode_close(port);
 	uart_port_unlock_irq(uart);
 
-	/* Output outlasts a suspend, and the FIFO does not. */
-	unsent = uart->suspended && port->tx_held ? ace_detect_unsent(channel) : port->tx_held;
+	/* A suspend keeps the tty's queue but not the FIFO, so count what must be sent again. */
+	unsent = uart->suspended && port->tx.held ? ace_detect_unsent(channel) : port->tx.held;
 
 	uart_port_lock_irq(uart);
-	ace_port_settle_held(port, unsent);
-	/* In this order, or bytes that CTS was holding back would escape. */
+	/* The FIFO is cleared first, or the bytes that auto-CTS holds back would be sent. */
 	channel->variant->set_fifo(channel, 0);
 	channel->variant->set_autoflow(channel, false);
-	ace_set_lcr(channel, channel->lcr & ~UART_LCR_SBC);
-	/* A forgotten loopback would leave the next user deaf, and can fail the IRQ's test. */
+	ace_tx_close(port, unsent);
+	/* Loopback left on would cut the next user off from the wire, and can fail the IRQ test. */
 	uart->mctrl &= ~TIOCM_LOOP;
-	ace_set_mcr(channel, channel->mcr & ~UART_MCR_LOOP);
-	port->tx_end = ktime_get();
-	ace_rs485_watch_end(port);
+	ace_update_mcr(channel, UART_MCR_LOOP, 0);
 	uart_port_unlock_irq(uart);
 
-	ace_rs485_release_bus(port);
+	ace_rs485_close(port);
 	hrtimer_cancel(&port->poll.timer);
-	ace_port_detach(port);
+	ace_modem_set_irq_gate(port, false);
+	ace_service_detach(port);
 }
 
 static const struct uart_ops ace_uart_ops = {
@@ -151,7 +96,22 @@ static const struct uart_ops ace_uart_ops = {
 	.ioctl		= ace_ioctl,
 };
 
-/* Makes a zeroed port an empty line: no address, no type, no IRQ. */
+#ifdef ACE_OUT_OF_TREE
+static u64 ace_dr_lag_ns(struct ace_port *port)
+{
+	return ace_lag_ns(&port->channel, port->channel.variant->dr_lag);
+}
+
+static const struct ace_compat_ops ace_compat_ops = {
+	.time_to_empty	= ace_tx_time_to_empty,
+	.dr_lag_ns	= ace_dr_lag_ns,
+	.receive	= ace_rx_poll,
+	.count_modem	= ace_modem_start_counting,
+	.update_mode	= ace_mode_update,
+};
+
+#endif /* ACE_OUT_OF_TREE */
+/* Makes a zeroed port a spare line, with no address, type or IRQ. */
 void ace_port_init(struct ace_port *port, struct device *dev, unsigned int line)
 {
 	struct uart_port *uart = &port->uart;
@@ -160,31 +120,45 @@ void ace_port_init(struct ace_port *port, struct device *dev, unsigned int line)
 	uart->dev = dev;
 	uart->line = line;
 	uart->ops = &ace_uart_ops;
+	uart->rs485_config = ace_rs485_config;
+	uart->private_data = port;
 	uart->iotype = UPIO_PORT;
 	uart->uartclk = ACE_PC_CLOCK;
 	uart->attr_group = &ace_port_group;
 
-	ratelimit_default_init(&port->log_limit);
-	port->baud = ACE_INITIAL_BAUD;
 	port->channel.variant = ace_variant_generic(ACE_CLASS_NO_FIFO);
 	port->channel.lcr = UART_LCR_WLEN8;
 	port->channel.divisor = ace_nearest_divisor(ACE_PC_CLOCK, ACE_INITIAL_BAUD);
-	ace_bus_init(&port->channel.bus);
-	ace_bus_init(&port->kept_region);
+	ace_fault_init(port);
 	ace_service_init(port);
-	ace_poll_init(port);
-	ace_recovery_init(port);
-	ace_rs485_init(port);
 }
 
 int ace_port_add(struct ace_port *port)
 {
 	struct tty_port *tty_port = &ace_uart_driver.state[port->uart.line].port;
 
-	/* As tty_port_init() sets them, whatever setserial did to an earlier port of this name. */
+	/* Restore tty_port_init()'s defaults, which setserial may have changed on this line. */
 	tty_port->close_delay = HZ / 2;
 	tty_port->closing_wait = 30 * HZ;
 	return uart_add_one_port(&ace_uart_driver, &port->uart);
+}
+
+/* With @options the port becomes the console; without, only if a console= boot option names it. */
+void ace_port_offer_console(struct ace_port *port, char *options)
+{
+	if (IS_ENABLED(CONFIG_SERIAL_ACE_CONSOLE))
+		ace_console_offer(&ace_uart_driver, port, options);
+	else if (options)
+		ace_port_warn(port, "not made a console: SERIAL_ACE_CONSOLE is not built");
+}
+
+/* Hangs up any user, and releases the address. */
+void ace_port_remove(struct ace_port *port)
+{
+	if (IS_ENABLED(CONFIG_SERIAL_ACE_CONSOLE))
+		ace_console_withdraw(port);
+	ace_compat_remove_port(&ace_uart_driver, &port->uart);
+	cancel_work_sync(&port->faults.log_work);
 }
 
 void ace_port_suspend(struct ace_port *port)
@@ -192,12 +166,12 @@ void ace_port_suspend(struct ace_port *port)
 	uart_suspend_port(&ace_uart_driver, &port->uart);
 }
 
-/* The chip may have been reset, or away, as in a suspend. A closed port has pins to put back. */
+/* Programs a chip that may have been reset. Even a closed port has modem pins to put back. */
 void ace_port_restore(struct ace_port *port)
 {
 	uart_port_lock_irq(&port->uart);
 	port->channel.dead = false;
-	if (port->chip)
+	if (port->probe.chip)
 		ace_write_shadows(&port->channel);
 	uart_port_unlock_irq(&port->uart);
 }
@@ -207,34 +181,24 @@ void ace_port_resume(struct ace_port *port)
 	uart_resume_port(&ace_uart_driver, &port->uart);
 }
 
-/* Whether any port is wired to an IRQ, open or not. */
+/* Whether any port, open or not, is wired to @irq. */
 bool ace_ports_use_irq(unsigned int irq)
 {
 	struct uart_state *state;
-	bool used = false;
 
 	for (state = ace_uart_driver.state; state < ace_uart_driver.state + ACE_NR_LINES; state++) {
-		mutex_lock(&state->port.mutex);
-		used |= state->uart_port && state->uart_port->type != PORT_UNKNOWN &&
-			state->uart_port->irq == irq;
-		mutex_unlock(&state->port.mutex);
+		guard(mutex)(&state->port.mutex);
+		if (state->uart_port && state->uart_port->type != PORT_UNKNOWN &&
+		    state->uart_port->irq == irq)
+			return true;
 	}
-	return used;
+	return false;
 }
 
 int ace_ports_register(void)
 {
-	int err;
-
 	ace_load_init();
-	ace_8250_count_lines();
-	err = uart_register_driver(&ace_uart_driver);
-	if (err)
-		return err;
-	/* serial_core does not pass the owner on, and would let us unload under an open port. */
-	ace_uart_driver.tty_driver->owner = THIS_MODULE;
-	ace_tty_refine(ace_uart_driver.tty_driver);
-	return 0;
+	return ace_compat_register_driver(&ace_uart_driver, &ace_compat_ops);
 }
 
 void ace_ports_unregister(void)

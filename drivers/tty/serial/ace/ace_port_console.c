@@ -2,8 +2,8 @@
 /*
  * The kernel console, on one port.
  *
- * It is not the uart_driver's own, which serial_core would offer for every port with its index
- * open: a "console=ttyS0" that is meant for 8250 would then capture it.
+ * uart_driver.cons stays NULL. serial_core would register that console for every port with index
+ * -1, so a "console=ttyS0" that is meant for 8250 would match it.
  */
 #include <linux/console.h>
 #include <linux/delay.h>
@@ -11,25 +11,26 @@
 #include <linux/nmi.h>
 #include <linux/tty.h>
 
-#include "ace_port.h"
+#include "ace_port_ops.h"
 
-/* The tty's user chooses the rate, and may hold the transmitter by CTS. Past this, text is lost. */
+/* The tty's user can set a low rate, or stop output by CTS. After this wait, text is dropped. */
 #define ACE_CONSOLE_WAIT_US	40000
 
 static DEFINE_MUTEX(ace_console_mutex);
 static struct ace_port *ace_console_port;
 
-/* One message as it goes out. */
+/* The state of one message while it is written. */
 struct ace_console_output {
 	struct ace_port *port;
-	unsigned int room;
-	bool stuck;
+	unsigned int room;	/* bytes that can be written before the next wait for THRE */
+	bool stuck;		/* a wait has timed out */
 };
 
-static bool ace_console_await(struct ace_console_output *output, u8 bit)
+/* Not read_poll_timeout_atomic(): in 6.1 that needs timekeeping, which may be suspended. */
+static bool ace_console_wait(struct ace_console_output *output, u8 bit)
 {
 	struct ace_port *port = output->port;
-	unsigned int us = 2 * ACE_FIFO_SIZE * (port->uart.frame_time / NSEC_PER_USEC + 1);
+	unsigned int us = 2 * ACE_MAX_FIFO_SIZE * (port->uart.frame_time / NSEC_PER_USEC + 1);
 
 	us = min_t(unsigned int, us, ACE_CONSOLE_WAIT_US);
 	touch_nmi_watchdog();
@@ -44,12 +45,12 @@ static void ace_console_put(struct ace_console_output *output, u8 byte)
 {
 	struct ace_channel *channel = &output->port->channel;
 	unsigned int frame_us = output->port->uart.frame_time / NSEC_PER_USEC + 1;
-	unsigned int affordable = ACE_CONSOLE_WAIT_US / 2 / frame_us;
+	unsigned int max_room = ACE_CONSOLE_WAIT_US / 2 / frame_us;
 
-	if (!output->room && ace_console_await(output, UART_LSR_THRE))
-		output->room = clamp(affordable, 1U, ace_fifo_depth(channel));
+	if (!output->room && ace_console_wait(output, UART_LSR_THRE))
+		output->room = clamp(max_room, 1U, ace_fifo_depth(channel));
 	if (output->room) {
-		ace_write(channel, UART_TX, byte);
+		ace_write_tx_fifo(channel, &byte, 1);
 		output->room--;
 	}
 }
@@ -63,10 +64,9 @@ static void ace_console_send(struct ace_port *port, const char *text, unsigned i
 			ace_console_put(&output, '\r');
 		ace_console_put(&output, *text);
 	}
-	/* This may be the machine's last message. */
-	ace_console_await(&output, UART_LSR_TEMT);
-	port->tx_room = false;
-	port->thre_owed = true;
+	/* Wait for the last bit, since this may be the machine's last message. */
+	ace_console_wait(&output, UART_LSR_TEMT);
+	ace_tx_note_console_write(port);
 }
 
 static void ace_console_write(struct console *console, const char *text, unsigned int count)
@@ -77,7 +77,7 @@ static void ace_console_write(struct console *console, const char *text, unsigne
 	if (!oops_in_progress) {
 		uart_port_lock_irqsave(uart, &flags);
 	} else if (!uart_port_trylock_irqsave(uart, &flags)) {
-		/* The holder may be what crashed. */
+		/* The lock's holder may be what crashed, so write without it. */
 		ace_console_send(ace_console_port, text, count);
 		return;
 	}
@@ -120,20 +120,19 @@ static struct console ace_console = {
 	.write	= ace_console_write,
 	.device	= uart_console_device,
 	.setup	= ace_console_setup,
-	.data	= &ace_uart_driver,
 };
 
-/* With @options the port becomes the console; without, only by the kernel's command line. */
-void ace_console_offer(struct ace_port *port, char *options)
+void ace_console_offer(struct uart_driver *driver, struct ace_port *port, char *options)
 {
 	guard(mutex)(&ace_console_mutex);
 	if (ace_console_port && options)
 		ace_port_warn(port, "not made a console, since ttyS%u is one; keep one console=",
 			      ace_console_port->uart.line);
-	if (ace_console_port || ace_rs485_enabled(port) || (!options && !console_set_on_cmdline))
+	if (ace_console_port || ace_port_is_rs485(port) || (!options && !console_set_on_cmdline))
 		return;
 
 	ace_console_port = port;
+	ace_console.data = driver;
 	ace_console.index = port->uart.line;
 	ace_console.flags = options ? CON_ENABLED : CON_PRINTBUFFER;
 	if (options)
@@ -141,7 +140,7 @@ void ace_console_offer(struct ace_port *port, char *options)
 	register_console(&ace_console);
 	if (!port->uart.cons)
 		ace_console_port = NULL;
-	/* With this, a close leaves the port running, and DTR and RTS up. */
+	/* This flag makes a close leave the port running, with DTR and RTS asserted. */
 	scoped_guard(mutex, &port->uart.state->port.mutex)
 		port->uart.state->port.console = !!port->uart.cons;
 }

@@ -1,20 +1,18 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * What a port does about hardware that misbehaves, and about overload. Nothing here resets a FIFO
- * or reads an empty one, either of which could lose a byte unseen: a port that cannot be quieted is
- * polled instead.
+ * Counts and logs a port's hardware faults and overloads. The remedy for an interrupt that cannot
+ * be cleared is to poll. Resetting a FIFO, or reading an empty one, could lose a byte unnoticed.
  */
 #include <linux/tty.h>
 
 #include "ace_port.h"
 
-#define ACE_FRUITLESS_VISITS	8
-/* Some 5 kHz. */
-#define ACE_CHATTER_CHANGES	64
+#define ACE_MAX_SPURIOUS	8
+/* A modem input chatters if it changes at more than about 5 kHz. */
+#define ACE_CHATTER_IRQS	64
 #define ACE_CHATTER_JIFFIES	msecs_to_jiffies(10)
-#define ACE_REST_JIFFIES	HZ
-#define ACE_WAIVER_JIFFIES	HZ
-#define ACE_TX_OVERDUE_MS	20
+#define ACE_TEMP_POLL_MS	1000
+#define ACE_LOW_LATENCY_RETRY	HZ
 
 static const char * const ace_fault_messages[ACE_NR_FAULTS] = {
 	[ACE_LOST_INTERRUPT]	= "an interrupt went missing, and was made up for",
@@ -22,173 +20,156 @@ static const char * const ace_fault_messages[ACE_NR_FAULTS] = {
 	[ACE_STUCK_PORT]	= "its interrupt does not clear; polling until it does",
 	[ACE_STUCK_IRQ]		= "its IRQ has stopped working; polling until the next open",
 	[ACE_MODEM_CHATTER]	= "a modem line chatters; polling until it stops; check the cable",
-	[ACE_DEAD]		= "the chip has stopped answering; hanging up",
+	[ACE_DEAD_CHIP]		= "the chip has stopped answering; hanging up",
 	[ACE_STUCK_TRANSMITTER]	= "its transmitter does not empty; check the board, and clock=",
-	/* None for an overload, which a slow console would make worse. */
+	/* An overload is not logged, since a slow console would make it worse. */
 };
 
-/* Not under the port lock, which the console may need. */
-static void ace_report_faults(struct work_struct *work)
+/* Each port has its own rate limit, so that a noisy one does not silence the others. */
+void ace_port_warn(struct ace_port *port, const char *format, ...)
 {
-	struct ace_port *port = container_of(work, struct ace_port, recovery.report);
-	unsigned long news = xchg(&port->recovery.unreported, 0);
+	va_list args;
+	struct va_format message = { .fmt = format, .va = &args };
+
+	if (!__ratelimit(&port->faults.log_limit))
+		return;
+	va_start(args, format);
+	dev_warn(port->uart.dev, "ttyS%u: %pV\n", port->uart.line, &message);
+	va_end(args);
+}
+
+/* Faults are found under the port lock, which the console may need. So a work item logs them. */
+static void ace_fault_log(struct work_struct *work)
+{
+	struct ace_port *port = container_of(work, struct ace_port, faults.log_work);
+	unsigned long faults = xchg(&port->faults.unlogged, 0);
 	unsigned int fault;
 
-	for_each_set_bit(fault, &news, ACE_NR_FAULTS)
+	for_each_set_bit(fault, &faults, ACE_NR_FAULTS)
 		ace_port_warn(port, "%s", ace_fault_messages[fault]);
-	if (news & BIT(ACE_DEAD))
+	if (faults & BIT(ACE_DEAD_CHIP))
 		tty_port_tty_hangup(&port->uart.state->port, false);
 }
 
-/* Counted every time, and logged once an open. */
-void ace_port_note_fault(struct ace_port *port, enum ace_fault fault)
+/* A fault is counted every time, and logged once for each open. */
+void ace_fault_note(struct ace_port *port, enum ace_fault fault)
 {
-	struct ace_recovery *recovery = &port->recovery;
+	struct ace_faults *faults = &port->faults;
 
-	WRITE_ONCE(recovery->counts[fault], recovery->counts[fault] + 1);
-	if (!ace_fault_messages[fault] || __test_and_set_bit(fault, &recovery->seen))
+	lockdep_assert_held(&port->uart.lock);
+	WRITE_ONCE(faults->counts[fault], faults->counts[fault] + 1);
+	if (!ace_fault_messages[fault] || __test_and_set_bit(fault, &faults->seen))
 		return;
-	set_bit(fault, &recovery->unreported);
-	schedule_work(&recovery->report);
+	set_bit(fault, &faults->unlogged);
+	schedule_work(&faults->log_work);
 }
 
-static void ace_rest(struct ace_port *port, enum ace_fault fault)
+static void ace_fault_poll_until(struct ace_port *port, enum ace_fault fault, ktime_t until)
 {
-	ace_port_note_fault(port, fault);
-	port->recovery.resting = true;
-	port->recovery.rest_until = jiffies + ACE_REST_JIFFIES;
-	ace_port_update_service(port);
+	ace_fault_note(port, fault);
+	port->faults.temp_polled_until = max(port->faults.temp_polled_until, until);
+	ace_mode_update(port);
 }
 
-/* Not the watchdog's job: it would get ahead of the interrupt, and take that for a lost one. */
-void ace_port_end_rest_if_due(struct ace_port *port)
+/* Ends temporary polling. Done from the watchdog, the first interrupt would count as lost. */
+void ace_fault_retry_irq(struct ace_port *port)
 {
-	struct ace_recovery *recovery = &port->recovery;
-
-	if (recovery->resting && time_after(jiffies, recovery->rest_until) &&
-	    !test_bit(ACE_STUCK_IRQ, &recovery->seen)) {
-		recovery->resting = false;
-		ace_port_update_service(port);
-	}
+	if (ktime_before(ktime_get(), port->faults.temp_polled_until))
+		return;
+	port->faults.temp_polled_until = 0;
+	ace_mode_update(port);
 }
 
-/* Under a high load, low_latency would cost the neighbours their input. */
-static void ace_review_latency(struct ace_port *port, bool high)
+/* IIR showed a cause that had no work behind it. @lsr is 0 if LSR was not read. */
+void ace_fault_note_spurious(struct ace_port *port, u8 lsr)
 {
-	struct ace_recovery *recovery = &port->recovery;
-
-	if (high)
-		recovery->waived_until = jiffies + ACE_WAIVER_JIFFIES;
-	else if (time_before(jiffies, recovery->waived_until))
+	lockdep_assert_held(&port->uart.lock);
+	/* That is no fault while IIR may lag. */
+	if (port->channel.iir_lag_end || ++port->faults.spurious_count < ACE_MAX_SPURIOUS)
 		return;
-	if (high == recovery->latency_waived)
-		return;
-	recovery->latency_waived = high;
-	ace_port_update_trigger(port);
-}
-
-/* After a port has been served. */
-void ace_port_limit_load(struct ace_port *port)
-{
-	u64 pause_ns = ace_load_pause_ns(&port->usage, ACE_RECEIVE);
-
-	if (port->uart.flags & UPF_LOW_LATENCY)
-		ace_review_latency(port, ace_load_is_high());
-	if (!pause_ns)
-		return;
-	ace_port_note_fault(port, ACE_OVERLOAD);
-	port->recovery.paused = true;
-	ace_port_put_off_poll(port, pause_ns);
-	ace_port_update_service(port);
-}
-
-void ace_port_end_pause(struct ace_port *port)
-{
-	if (!port->recovery.paused)
-		return;
-	port->recovery.paused = false;
-	ace_port_update_service(port);
-}
-
-/* After a visit that found a cause, and nothing to go with it. @lsr is 0 if it was not read. */
-void ace_port_note_fruitless(struct ace_port *port, u8 lsr)
-{
-	/* A lagging IIR is no fault. */
-	if (port->channel.settled || ++port->recovery.fruitless < ACE_FRUITLESS_VISITS)
-		return;
-	port->recovery.fruitless = 0;
+	port->faults.spurious_count = 0;
 	port->channel.stuck_lsr |= lsr & (UART_LSR_BRK_ERROR_BITS | UART_LSR_FIFOE);
-	ace_rest(port, ACE_STUCK_PORT);
+	ace_fault_poll_until(port, ACE_STUCK_PORT, ktime_add_ms(ktime_get(), ACE_TEMP_POLL_MS));
 }
 
-void ace_port_note_modem_interrupt(struct ace_port *port)
+void ace_fault_clear_spurious(struct ace_port *port)
 {
-	struct ace_recovery *recovery = &port->recovery;
+	port->faults.spurious_count = 0;
+}
 
-	if (jiffies - recovery->changes_since > ACE_CHATTER_JIFFIES) {
-		recovery->changes_since = jiffies;
-		recovery->changes = 0;
+void ace_fault_note_modem_irq(struct ace_port *port)
+{
+	struct ace_faults *faults = &port->faults;
+
+	lockdep_assert_held(&port->uart.lock);
+	if (jiffies - faults->modem_irqs_since > ACE_CHATTER_JIFFIES) {
+		faults->modem_irqs_since = jiffies;
+		faults->modem_irqs = 0;
 	}
-	if (++recovery->changes > ACE_CHATTER_CHANGES)
-		ace_rest(port, ACE_MODEM_CHATTER);
+	if (++faults->modem_irqs > ACE_CHATTER_IRQS)
+		ace_fault_poll_until(port, ACE_MODEM_CHATTER,
+				     ktime_add_ms(ktime_get(), ACE_TEMP_POLL_MS));
 }
 
-bool ace_port_is_alive(struct ace_port *port)
+/* Returns false if the chip has stopped answering, and then has the port hung up. */
+bool ace_fault_check_alive(struct ace_port *port)
 {
-	if (unlikely(port->channel.dead) && !test_bit(ACE_DEAD, &port->recovery.seen))
-		ace_port_note_fault(port, ACE_DEAD);
+	if (unlikely(port->channel.dead) && !test_bit(ACE_DEAD_CHIP, &port->faults.seen))
+		ace_fault_note(port, ACE_DEAD_CHIP);
 	return !port->channel.dead;
 }
 
-/* Costs a bus cycle only while output is overdue. */
-static void ace_check_transmitter(struct ace_port *port)
+/* Under a high load, low_latency's interrupt for each byte would cost other ports their input. */
+static void ace_fault_limit_low_latency(struct ace_port *port, bool high_load)
 {
-	if (port->tx_room || ktime_ms_delta(ktime_get(), port->tx_end) < ACE_TX_OVERDUE_MS)
+	struct ace_faults *faults = &port->faults;
+
+	if (high_load)
+		faults->low_latency_retry = jiffies + ACE_LOW_LATENCY_RETRY;
+	else if (time_before(jiffies, faults->low_latency_retry))
 		return;
-	if (!(ace_read_lsr(&port->channel) & UART_LSR_THRE))
+	if (faults->low_latency_off == high_load)
 		return;
-	/* CTS may have let go of it only now, but then the interrupt is there to see. */
-	if (ace_port_serve_cause(port) == ACE_IDLE) {
-		ace_port_note_fault(port, ACE_LOST_TRANSMIT);
-		ace_port_found_room(port);
-	}
+	faults->low_latency_off = high_load;
+	ace_mode_update(port);
 }
 
-static void ace_watch(struct ace_port *port, enum ace_health health)
+/* Call after serving a port. One that has used its quota is not served again in this period. */
+void ace_fault_limit_load(struct ace_port *port)
 {
-	if (health == ACE_MISSED)
-		ace_port_note_fault(port, ACE_LOST_INTERRUPT);
-	if (health == ACE_BROKEN && !test_bit(ACE_STUCK_IRQ, &port->recovery.seen))
-		ace_rest(port, ACE_STUCK_IRQ);
-	if (!port->polled)
-		ace_check_transmitter(port);
-	ace_review_latency(port, false);
-	ace_port_is_alive(port);
+	u64 pause_ns = ace_load_pause_ns(&port->usage, ACE_RECEIVE);
+
+	lockdep_assert_held(&port->uart.lock);
+	if (port->uart.flags & UPF_LOW_LATENCY)
+		ace_fault_limit_low_latency(port, ace_load_is_high());
+	if (!pause_ns)
+		return;
+	ace_poll_not_before(port, pause_ns);
+	ace_fault_poll_until(port, ACE_OVERLOAD, port->poll.earliest);
 }
 
-static void ace_watch_source(struct ace_source *source, enum ace_health health)
+/* Called every watchdog period. */
+void ace_fault_note_health(struct ace_port *port, enum ace_irq_health health)
 {
-	struct ace_port *port = container_of(source, struct ace_port, source);
-
-	uart_port_lock(&port->uart);
-	if (port->open)
-		ace_watch(port, health);
-	uart_unlock_and_check_sysrq(&port->uart);
-	ace_port_wake_writers(port);
+	if (health == ACE_IRQ_MISSED)
+		ace_fault_note(port, ACE_LOST_INTERRUPT);
+	if (health == ACE_IRQ_BROKEN && !test_bit(ACE_STUCK_IRQ, &port->faults.seen))
+		ace_fault_poll_until(port, ACE_STUCK_IRQ, KTIME_MAX);
+	ace_fault_limit_low_latency(port, false);
 }
 
-/* At each open, the hardware gets a fresh chance. */
-void ace_recovery_reset(struct ace_port *port)
+/* Each open starts with no faults but the counts. */
+void ace_fault_open(struct ace_port *port)
 {
-	port->recovery.seen = 0;
-	port->recovery.resting = false;
-	port->recovery.paused = false;
-	port->recovery.latency_waived = false;
-	port->recovery.fruitless = 0;
+	lockdep_assert_held(&port->uart.lock);
+	port->faults.seen = 0;
+	port->faults.temp_polled_until = 0;
+	port->faults.spurious_count = 0;
+	port->faults.low_latency_off = false;
 }
 
-void ace_recovery_init(struct ace_port *port)
+void ace_fault_init(struct ace_port *port)
 {
-	port->source.watch = ace_watch_source;
-	INIT_WORK(&port->recovery.report, ace_report_faults);
+	ratelimit_default_init(&port->faults.log_limit);
+	INIT_WORK(&port->faults.log_work, ace_fault_log);
 }

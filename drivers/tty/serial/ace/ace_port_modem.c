@@ -1,6 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The modem lines. */
+/* The modem pins: reports changes of the inputs, and sets the outputs. */
 #include "ace_port.h"
+
+/* An AST FourPort's interrupt latch is the last of its 32 bytes. */
+#define ACE_FOURPORT_LATCH	0x1f
+#define ACE_FOURPORT_ENABLE	0x80
 
 /* Reports the edges of one input. A delta with no change of level was a whole pulse. */
 static void ace_report_edges(struct uart_port *uart, u8 msr, u8 changed, u8 input,
@@ -16,7 +20,7 @@ static void ace_report_edges(struct uart_port *uart, u8 msr, u8 changed, u8 inpu
 	}
 }
 
-/* A pulse that is over must not start the transmitter. */
+/* A CTS pulse that is over is only counted, since reporting it would start the transmitter. */
 static void ace_report_cts(struct uart_port *uart, u8 msr, u8 changed)
 {
 	if (changed & UART_MSR_CTS)
@@ -35,15 +39,16 @@ static void ace_report_dcd(struct uart_port *uart, bool active)
 	uart_handle_dcd_change(uart, active);
 }
 
-/* Levels count as well as deltas: under autoflow the TL16C2550 sets no delta for CTS. */
-void ace_port_check_modem(struct ace_port *port)
+/* Reads MSR and reports changes. Levels count too: under autoflow a TL16C2550 sets no CTS delta. */
+void ace_modem_check(struct ace_port *port)
 {
 	struct uart_port *uart = &port->uart;
 	u8 before = port->channel.msr;
 	u8 msr = ace_read_msr(&port->channel);
 	u8 changed = (msr ^ before) & ~UART_MSR_ANY_DELTA;
 
-	if (!port->open || !(changed || msr & UART_MSR_ANY_DELTA))
+	lockdep_assert_held(&uart->lock);
+	if (!ace_port_is_open(port) || !(changed || msr & UART_MSR_ANY_DELTA))
 		return;
 	ace_report_edges(uart, msr, changed, UART_MSR_DCD, ace_report_dcd);
 	ace_report_edges(uart, msr, changed, UART_MSR_DSR, ace_report_dsr);
@@ -53,43 +58,84 @@ void ace_port_check_modem(struct ace_port *port)
 	wake_up_interruptible(&uart->state->port.delta_msr_wait);
 }
 
+/* Under CRTSCTS, 8250 counts every change as it comes. We do so once a task reads the counts. */
+void ace_modem_start_counting(struct ace_port *port)
+{
+	ace_modem_check(port);
+	port->modem.counted = true;
+	ace_mode_update(port);
+}
+
+void ace_modem_close(struct ace_port *port)
+{
+	/* Changes since the last poll, and those of CTS under autoflow, are not counted yet. */
+	if (port->mode.watch_modem)
+		ace_modem_check(port);
+	if (!port->uart.suspended)
+		port->modem.awaited = false;
+}
+
 unsigned int ace_get_mctrl(struct uart_port *uart)
 {
 	struct ace_port *port = to_ace_port(uart);
 	u8 msr;
 
-	ace_port_check_modem(port);
+	ace_modem_check(port);
 	msr = port->channel.msr;
 	return (msr & UART_MSR_CTS ? TIOCM_CTS : 0) | (msr & UART_MSR_DSR ? TIOCM_DSR : 0) |
 	       (msr & UART_MSR_RI ? TIOCM_RI : 0) | (msr & UART_MSR_DCD ? TIOCM_CD : 0);
 }
 
-/* Opens or shuts the interrupt's gate, on a board where OUT2 is that. */
-void ace_port_drive_out2(struct ace_port *port, bool active)
+static void ace_enable_fourport(struct ace_port *port)
 {
-	struct ace_channel *channel = &port->channel;
-	bool set = active && port->out2 == ACE_OUT2_SET;
+	const struct ace_region latch = {
+		.address	= port->uart.iobase | ACE_FOURPORT_LATCH,
+		.nr_registers	= 1,
+		.nested		= true,
+	};
+	struct ace_bus bus = { };
 
-	if (port->out2 != ACE_OUT2_FREE)
-		ace_set_mcr(channel, (channel->mcr & ~UART_MCR_OUT2) | (set ? UART_MCR_OUT2 : 0));
+	if (ace_bus_claim(&bus, &latch))
+		return;
+	ace_bus_write(&bus, 0, ACE_FOURPORT_ENABLE);
+	ace_bus_release(&bus);
 }
 
+/* Connects the chip's interrupt output to the IRQ, or disconnects it. Most boards use OUT2. */
+void ace_modem_set_irq_gate(struct ace_port *port, bool open)
+{
+	bool fourport = port->uart.flags & UPF_FOURPORT && port->uart.iotype == UPIO_PORT;
+	enum ace_out2 out2 = ace_port_is_on_board(port) ? port->wiring.out2 : ACE_OUT2_SET;
+
+	if (fourport && open)
+		ace_enable_fourport(port);
+
+	uart_port_lock_irq(&port->uart);
+	port->modem.out2 = fourport ? ACE_OUT2_CLEAR : out2;
+	if (port->modem.out2 != ACE_OUT2_FREE)
+		ace_update_mcr(&port->channel, UART_MCR_OUT2,
+			       open && port->modem.out2 == ACE_OUT2_SET ? UART_MCR_OUT2 : 0);
+	uart_port_unlock_irq(&port->uart);
+}
+
+/* Leaves alone the bits that the driver uses: AFE, OUT2 as the IRQ gate, and RTS in RS-485. */
 void ace_set_mctrl(struct uart_port *uart, unsigned int mctrl)
 {
 	struct ace_port *port = to_ace_port(uart);
 	struct ace_channel *channel = &port->channel;
-	u8 ours = UART_MCR_AFE | (port->out2 == ACE_OUT2_FREE ? 0 : UART_MCR_OUT2) |
-		  (ace_rs485_enabled(port) ? UART_MCR_RTS : 0);
+	u8 ours = UART_MCR_AFE | (port->modem.out2 == ACE_OUT2_FREE ? 0 : UART_MCR_OUT2) |
+		  (ace_port_is_rs485(port) ? UART_MCR_RTS : 0);
 	u8 mcr = (mctrl & TIOCM_DTR ? UART_MCR_DTR : 0) |
 		 (mctrl & TIOCM_RTS ? UART_MCR_RTS : 0) |
 		 (mctrl & TIOCM_OUT1 ? UART_MCR_OUT1 : 0) |
 		 (mctrl & TIOCM_OUT2 ? UART_MCR_OUT2 : 0) |
 		 (mctrl & TIOCM_LOOP ? UART_MCR_LOOP : 0);
-	bool rerouted = (mcr ^ channel->mcr) & UART_MCR_LOOP;
+	bool loop_changed = (mcr ^ channel->mcr) & UART_MCR_LOOP;
 
-	ace_set_mcr(channel, (mcr & ~ours) | (channel->mcr & ours));
-	if (rerouted)
-		ace_port_update_service(port);
+	lockdep_assert_held(&uart->lock);
+	ace_update_mcr(channel, ~ours, mcr);
+	if (loop_changed)
+		ace_mode_update(port);
 }
 
 /* serial_core never says when the waiter has gone, so this lasts until the port is closed. */
@@ -97,7 +143,6 @@ void ace_enable_ms(struct uart_port *uart)
 {
 	struct ace_port *port = to_ace_port(uart);
 
-	port->modem_awaited = true;
-	ace_port_update_service(port);
-	ace_port_watch_cts(port);
+	port->modem.awaited = true;
+	ace_mode_update(port);
 }

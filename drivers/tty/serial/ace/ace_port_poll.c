@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
-/* A port's timer: serves it where no interrupt does, and ends its pauses. */
+/* Decides when a port's poll timer fires. ace_port_service.c does the polling. */
 #include "ace_compat.h"
 #include "ace_port.h"
 
-/* Faster would be all timer and no work; slower would be felt at a keyboard. */
+/* Faster polling would be mostly timer overhead, and slower would be felt at a keyboard. */
 #define ACE_MIN_POLL_NS		(50 * NSEC_PER_USEC)
 #define ACE_MAX_POLL_NS		(20 * NSEC_PER_MSEC)
 
@@ -16,123 +16,74 @@
 
 static atomic_t ace_nr_polled;
 
-/* Never puts off a poll that is due sooner. */
-void ace_port_poll_within(struct ace_port *port, s64 ns)
+void ace_poll_count_ports(int change)
+{
+	atomic_add(change, &ace_nr_polled);
+}
+
+/* Brings the next poll forward. One that is due sooner stays. */
+void ace_poll_within(struct ace_port *port, s64 ns)
 {
 	struct hrtimer *timer = &port->poll.timer;
 	ktime_t when = ktime_add_ns(ktime_get(), max_t(s64, ns, ACE_MIN_POLL_NS));
 
+	lockdep_assert_held(&port->uart.lock);
 	when = max(when, port->poll.earliest);
 	if (!hrtimer_is_queued(timer) || ktime_before(when, hrtimer_get_expires(timer)))
 		hrtimer_start(timer, when, HRTIMER_MODE_ABS);
 }
 
-/* No poll comes sooner than this, whoever asks. */
-void ace_port_put_off_poll(struct ace_port *port, u64 ns)
+/* Allows no poll for this long, whatever ace_poll_within() is asked. */
+void ace_poll_not_before(struct ace_port *port, u64 ns)
 {
 	struct hrtimer *timer = &port->poll.timer;
 
+	lockdep_assert_held(&port->uart.lock);
 	port->poll.earliest = ktime_add_ns(ktime_get(), ns);
 	if (hrtimer_is_queued(timer) && hrtimer_get_expires(timer) < port->poll.earliest)
 		hrtimer_start(timer, port->poll.earliest, HRTIMER_MODE_ABS);
 }
 
-/* Twice in the time that the FIFO takes to fill, and before auto-RTS would stop the sender. */
+/* Half the time that the RX FIFO takes to fill, and less than auto-RTS takes to stop the sender. */
 static u64 ace_poll_interval_ns(const struct ace_port *port)
 {
 	const struct ace_channel *channel = &port->channel;
 	unsigned int depth = ace_port_low_latency(port) ? 1 : ace_fifo_depth(channel);
 
-	if (channel->mcr & UART_MCR_AFE)
+	if (ace_autoflow_on(channel))
 		depth = clamp(channel->trigger * 3U / 2, 1U, depth);
 	return (u64)port->uart.frame_time * depth / 2;
 }
 
-/* The poll comes sooner if the transmitter will be free. */
-void ace_port_schedule_poll(struct ace_port *port)
+/* Sets a polled port's next poll: after the usual interval, or when the TX FIFO will be empty. */
+void ace_poll_schedule(struct ace_port *port)
 {
 	s64 delay = min_t(u64, ace_poll_interval_ns(port), ACE_MAX_POLL_NS);
-	s64 until_room = ktime_sub(port->tx_due, ktime_get());
+	s64 until_empty = ktime_sub(port->tx.fifo_due, ktime_get());
 
-	if (until_room > 0)
-		delay = min(delay, until_room);
-	ace_port_poll_within(port, delay);
+	if (until_empty > 0)
+		delay = min(delay, until_empty);
+	ace_poll_within(port, delay);
 }
 
-void ace_port_set_polled(struct ace_port *port, bool polled)
+/* Under autoflow the chips raise no interrupt for CTS, so it is polled while a task waits. */
+void ace_poll_schedule_cts(struct ace_port *port)
 {
-	if (polled != port->polled)
-		atomic_add(polled ? 1 : -1, &ace_nr_polled);
-	port->polled = polled;
-	if (polled)
-		ace_port_poll_within(port, 0);
+	if (port->modem.awaited && ace_autoflow_on(&port->channel))
+		ace_poll_within(port, ACE_CTS_POLL_NS);
 }
 
-/* Under autoflow the chips raise no interrupt for CTS, so look at it while a task waits. */
-void ace_port_watch_cts(struct ace_port *port)
-{
-	if (port->open && port->modem_awaited && port->channel.mcr & UART_MCR_AFE)
-		ace_port_poll_within(port, ACE_CTS_POLL_NS);
-}
-
-static void ace_poll_chip(struct ace_port *port)
-{
-	/* First, so that the time spent here does not stretch the pace. */
-	ace_port_schedule_poll(port);
-	if (ace_port_watches_modem(port))
-		ace_port_check_modem(port);
-	ace_port_transmit_by_lsr(port, ace_port_receive(port, UART_IIR_NO_INT));
-	ace_port_end_rest_if_due(port);
-	ace_port_limit_load(port);
-}
-
-/* What interrupts leave undone: output that has paused, and CTS. */
-static void ace_assist_interrupts(struct ace_port *port)
-{
-	if (port->tx_room)
-		ace_port_found_room(port);
-	if (wq_has_sleeper(&port->uart.state->port.delta_msr_wait)) {
-		ace_port_check_modem(port);
-		ace_port_watch_cts(port);
-	}
-}
-
-/* Goes by the cheaper of the last two polls, since one may have been stalled. */
-static void ace_limit_idle_polls(struct ace_port *port, u64 cost_ns)
+/* Spaces out idle polls by their CPU cost: the lower of the last two, in case one was stalled. */
+void ace_poll_note_idle(struct ace_port *port, u64 cost_ns)
 {
 	u64 gap_ns = min(cost_ns, port->poll.idle_cost_ns) * ACE_IDLE_POLL_FRACTION *
 		     atomic_read(&ace_nr_polled);
 
 	port->poll.idle_cost_ns = cost_ns;
-	ace_port_put_off_poll(port, min_t(u64, gap_ns, ACE_MAX_IDLE_GAP_NS));
+	ace_poll_not_before(port, min_t(u64, gap_ns, ACE_MAX_IDLE_GAP_NS));
 }
 
-static enum hrtimer_restart ace_poll(struct hrtimer *timer)
+void ace_poll_init(struct ace_port *port, enum hrtimer_restart (*function)(struct hrtimer *))
 {
-	struct ace_port *port = container_of(timer, struct ace_port, poll.timer);
-	const struct uart_icount *icount = &port->uart.icount;
-	u64 begun = ace_load_begin(), cost_ns;
-	unsigned long flags;
-	u32 received;
-
-	uart_port_lock_irqsave(&port->uart, &flags);
-	received = icount->rx;
-	if (port->open && ace_port_is_alive(port)) {
-		ace_port_end_pause(port);
-		if (port->polled)
-			ace_poll_chip(port);
-		else
-			ace_assist_interrupts(port);
-	}
-	cost_ns = ace_load_end(begun);
-	if (port->polled && icount->rx == received && ktime_after(ktime_get(), port->tx_end))
-		ace_limit_idle_polls(port, cost_ns);
-	uart_unlock_and_check_sysrq_irqrestore(&port->uart, flags);
-	ace_port_wake_writers(port);
-	return HRTIMER_NORESTART;
-}
-
-void ace_poll_init(struct ace_port *port)
-{
-	hrtimer_setup(&port->poll.timer, ace_poll, CLOCK_MONOTONIC, HRTIMER_MODE_REL);
+	hrtimer_setup(&port->poll.timer, function, CLOCK_MONOTONIC, HRTIMER_MODE_REL);
 }

@@ -1,17 +1,27 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Claims a port's address, and has its chip and clock identified. */
-#include "ace_8250.h"
-#include "ace_hw_detect.h"
+/* Claims a port's address, identifies its chip, and chooses the variant that drives it. */
+#include <linux/module.h>
+#include <linux/string_helpers.h>
+
+#include "ace_compat.h"
 #include "ace_port.h"
+
+static bool ace_burst = true;
+module_param_named(burst, ace_burst, bool, 0644);
+MODULE_PARM_DESC(burst, "Read a trigger level of bytes per LSR read; 0 for a clone that invents bytes");
 
 int ace_refuse_busy(u64 address, bool mmio, struct ace_errmsg *msg)
 {
-	int line = mmio ? -ENOENT : ace_8250_line_at(address);
+	unsigned long iobase;
+	unsigned int line;
 
-	if (line >= 0)
-		return ace_refuse(msg, -EBUSY,
-				  "%#llx is the 8250 driver's; free it with 'setserial /dev/ttyS%d uart none'",
-				  address, line);
+	for (line = 0; line < ACE_NR_LINES && !mmio; line++) {
+		iobase = ace_compat_8250_port(line).iobase;
+		if (iobase && address - iobase < ACE_NR_REGISTERS)
+			return ace_refuse(msg, -EBUSY,
+					  "%#llx is the 8250 driver's; free it with 'setserial /dev/ttyS%u uart none'",
+					  address, line);
+	}
 	return ace_refuse(msg, -EBUSY, "%#llx is in use; /proc/%s shows by what", address,
 			  mmio ? "iomem" : "ioports");
 }
@@ -23,7 +33,7 @@ static int ace_claim_region(struct ace_port *port, struct ace_bus *bus, struct a
 		.nr_registers	= ACE_NR_REGISTERS,
 		.shift		= port->uart.regshift,
 		.mmio		= port->uart.iotype == UPIO_MEM,
-		.borrowed	= port->kept_region.region.nr_registers && ace_port_at_home(port),
+		.nested		= port->probe.kept_region.base && ace_port_is_on_board(port),
 	};
 	int err = ace_bus_claim(bus, &region);
 
@@ -34,13 +44,16 @@ static int ace_claim_region(struct ace_port *port, struct ace_bus *bus, struct a
 	return 0;
 }
 
-/* Claims the port's addresses until the board goes, whatever setserial does to the port. */
-int ace_port_keep_region(struct ace_port *port, struct ace_errmsg *msg)
+/*
+ * For a port whose addresses include one of the board's own registers: keeps them claimed until
+ * ace_probe_release_all(), even if setserial moves the port.
+ */
+int ace_probe_keep_region(struct ace_port *port, struct ace_errmsg *msg)
 {
-	return ace_claim_region(port, &port->kept_region, msg);
+	return ace_claim_region(port, &port->probe.kept_region, msg);
 }
 
-int ace_port_claim(struct ace_port *port, struct ace_errmsg *msg)
+int ace_probe_claim(struct ace_port *port, struct ace_errmsg *msg)
 {
 	struct ace_bus bus = { };
 	int err = ace_claim_region(port, &bus, msg);
@@ -53,25 +66,35 @@ int ace_port_claim(struct ace_port *port, struct ace_errmsg *msg)
 	return 0;
 }
 
-void ace_port_release(struct ace_port *port)
+void ace_probe_release(struct ace_port *port)
 {
 	struct ace_bus bus;
 
 	uart_port_lock_irq(&port->uart);
 	bus = port->channel.bus;
-	ace_bus_init(&port->channel.bus);
+	port->channel.bus = (struct ace_bus){ };
 	uart_port_unlock_irq(&port->uart);
 
 	ace_bus_release(&bus);
-	port->chip = NULL;
+	WRITE_ONCE(port->probe.chip, NULL);
 }
 
-static const struct ace_variant *ace_believe(struct ace_port *port, enum ace_class seen)
+void ace_probe_release_all(struct ace_port *port)
 {
-	const struct ace_variant *declared = ace_port_at_home(port) ? port->wiring.declared : NULL;
+	ace_probe_release(port);
+	ace_bus_release(&port->probe.kept_region);
+}
 
-	if (declared && declared->class == seen)
-		return declared;
+/* The declared or likely chip is used only if the registers show a chip of its class. */
+static const struct ace_variant *ace_choose_chip(struct ace_port *port, enum ace_class seen)
+{
+	const struct ace_variant *declared = port->wiring.declared;
+	const struct ace_variant *named = declared ?: port->wiring.likely;
+
+	if (!named || !ace_port_is_on_board(port))
+		return ace_variant_generic(seen);
+	if (named->class == seen)
+		return named;
 	if (declared)
 		ace_port_warn(port, "declared a %s, but its registers show a %s; going by those%s",
 			      declared->name, ace_class_name(seen),
@@ -86,29 +109,30 @@ static bool ace_may_loop_back(const struct ace_port *port)
 	       !(port->rs485.config.flags & SER_RS485_RTS_AFTER_SEND);
 }
 
-/* If that cannot be tested, only a chip that the user named is taken at its word. */
-static bool ace_trigger_is_honest(struct ace_port *port)
+/* Where loopback is ruled out, only a part number that the user gave is trusted. */
+static bool ace_verify_trigger(struct ace_port *port, const struct ace_variant *chip)
 {
-	bool honest;
+	bool verified;
 
-	if (port->chip->class == ACE_CLASS_NO_FIFO)
+	if (!ace_variant_has_fifo(chip))
 		return false;
 	if (!ace_may_loop_back(port))
-		return port->chip != ace_variant_generic(port->chip->class);
+		return chip == port->wiring.declared && chip != ace_variant_generic(chip->class);
 
-	port->channel.variant = port->chip;
-	honest = ace_detect_trigger(&port->channel);
-	ace_line_serve_all();
-	if (!honest)
+	port->channel.variant = chip;
+	verified = ace_detect_trigger(&port->channel);
+	ace_irq_service_all();
+	if (!verified)
 		ace_port_warn(port, "the FIFO reports more bytes than it has; reading them singly");
-	return honest;
+	return verified;
 }
 
-/* Leaves the chip silent, with IER at 0 whatever the firmware left. */
-int ace_port_identify(struct ace_port *port, struct ace_errmsg *msg)
+/* Sets probe.chip. IER is 0 afterwards, whatever the firmware left there. */
+int ace_probe_identify(struct ace_port *port, struct ace_errmsg *msg)
 {
 	unsigned long long address = ace_port_address(port);
 	int class = ace_detect_class(&port->channel);
+	struct ace_probe *probe = &port->probe;
 
 	if (class < 0)
 		return ace_refuse(msg, class,
@@ -118,13 +142,56 @@ int ace_port_identify(struct ace_port *port, struct ace_errmsg *msg)
 		return ace_refuse(msg, -ENODEV,
 				  "what answers at %#llx fails a UART's loopback test; check the address jumpers",
 				  address);
-	port->chip = ace_believe(port, class);
-	port->honest_trigger = ace_trigger_is_honest(port);
+	WRITE_ONCE(probe->chip, ace_choose_chip(port, class));
+	probe->trigger_verified = ace_verify_trigger(port, probe->chip);
+	dev_dbg(port->uart.dev, "ttyS%u: a %s at %#llx, driven as %s, bursts %s\n", port->uart.line,
+		ace_class_name(class), address, probe->chip->name,
+		str_on_off(probe->trigger_verified));
 	return 0;
 }
 
-/* Returns 0 if the clock cannot be measured. */
-unsigned int ace_port_measure_clock(struct ace_port *port)
+/* Gives an identified port the one of setserial's types that fits its chip. */
+void ace_probe_set_type(struct ace_port *port)
 {
-	return ace_may_loop_back(port) ? ace_detect_clock(&port->channel) : 0;
+	port->uart.type = ace_variant_has_fifo(port->probe.chip) ? PORT_16550A : PORT_16450;
+	port->uart.fifosize = port->probe.chip->fifo->size;
+}
+
+/* Returns the clock in Hz, or 0 if it cannot be measured. */
+unsigned int ace_probe_clock(struct ace_port *port)
+{
+	unsigned int clock = ace_may_loop_back(port) ? ace_detect_clock(&port->channel) : 0;
+
+	dev_dbg(port->uart.dev, "ttyS%u: the clock measures %u Hz\n", port->uart.line, clock);
+	return clock;
+}
+
+/* Called at each startup, since setserial can have changed the address or the type. */
+int ace_probe_choose_variant(struct ace_port *port)
+{
+	struct ace_channel *channel = &port->channel;
+	struct uart_port *uart = &port->uart;
+	struct ace_probe *probe = &port->probe;
+	struct ace_errmsg msg;
+
+	/* A chip that has stopped answering at some time is identified again. */
+	uart_port_lock_irq(uart);
+	ace_read_lsr(channel);
+	if (channel->dead)
+		WRITE_ONCE(probe->chip, NULL);
+	uart_port_unlock_irq(uart);
+
+	if (!probe->chip && ace_probe_identify(port, &msg)) {
+		ace_port_warn(port, "%s", msg.text);
+		return -ENODEV;
+	}
+	if (uart->type == PORT_16550A && !ace_variant_has_fifo(probe->chip)) {
+		ace_port_warn(port, "the chip has no FIFO; driving it as a 16450, not a 16550A");
+		uart->type = PORT_16450;
+	}
+	channel->may_burst = probe->trigger_verified && READ_ONCE(ace_burst);
+	channel->variant = probe->chip;
+	if (uart->type != PORT_16550A && ace_variant_has_fifo(probe->chip))
+		channel->variant = ace_variant_generic(ACE_CLASS_NO_FIFO);
+	return 0;
 }

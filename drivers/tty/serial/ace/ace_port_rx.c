@@ -1,92 +1,69 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Hands received bytes to the tty, with each error on its byte and each loss in its place. */
+/* Hands received bytes to the tty, with each error on its byte and each overrun in its place. */
 #include <linux/tty.h>
 #include <linux/tty_flip.h>
 
+#include "ace_compat.h"
 #include "ace_port.h"
+
+#define ACE_DROP	(-1)
 
 static struct tty_port *ace_tty_port(struct ace_port *port)
 {
 	return &port->uart.state->port;
 }
 
-/* While the discipline is being changed, it is taken to be. */
-bool ace_tty_has_n_tty(struct tty_struct *tty)
+/* Queues the mark of a loss, if one is due. No later byte may be queued until this succeeds. */
+static bool ace_rx_queue_overrun(struct ace_port *port)
 {
-	struct tty_ldisc *ldisc = tty_ldisc_ref(tty);
-	bool n_tty = !ldisc || ldisc->ops->num == N_TTY;
+	struct ace_rx *rx = &port->rx;
 
-	if (ldisc)
-		tty_ldisc_deref(ldisc);
-	return n_tty;
+	/* A reader that ignores flags would take the mark for a NUL, so it gets none. */
+	if (rx->overrun_unqueued && (ace_compat_ignores_flags(ace_tty_port(port)) ||
+				     tty_insert_flip_char(ace_tty_port(port), 0, TTY_OVERRUN)))
+		rx->overrun_unqueued = false;
+	return !rx->overrun_unqueued;
 }
 
-/* The settings under which N_TTY takes every byte for data, whatever its flag (REAL_RAW). */
-static bool ace_ignores_flags(struct tty_struct *tty)
-{
-	tcflag_t iflag = tty->termios.c_iflag;
-
-	return !(iflag & (ISTRIP | IUCLC | IGNCR | ICRNL | INLCR | IXON | PARMRK)) &&
-	       !(tty->termios.c_lflag & (ICANON | ISIG | ECHO)) &&
-	       (iflag & IGNBRK || !(iflag & BRKINT)) && (iflag & IGNPAR || !(iflag & INPCK)) &&
-	       ace_tty_has_n_tty(tty);
-}
-
-/* Asks about the port's reader. With none, as on a closed console, assume a raw N_TTY next. */
-static bool ace_reader(struct ace_port *port, bool (*question)(struct tty_struct *tty))
-{
-	struct tty_struct *tty = tty_port_tty_get(ace_tty_port(port));
-	bool answer = !tty || question(tty);
-
-	tty_kref_put(tty);
-	return answer;
-}
-
-/* Nothing may be queued after a loss until its mark is. A raw reader would get a NUL for it. */
-static bool ace_mark_loss(struct ace_port *port)
-{
-	if (port->unmarked_loss && (ace_reader(port, ace_ignores_flags) ||
-				    tty_insert_flip_char(ace_tty_port(port), 0, TTY_OVERRUN)))
-		port->unmarked_loss = false;
-	return !port->unmarked_loss;
-}
-
-static void ace_queue(struct ace_port *port, const u8 *data, unsigned int count, u8 flag)
+static void ace_rx_queue(struct ace_port *port, const u8 *data, unsigned int count, u8 flag)
 {
 	unsigned int queued = 0;
 
-	if (port->discard_input || !count)
+	if (port->rx.discard_input || !count)
 		return;
-	if (ace_mark_loss(port))
+	if (ace_rx_queue_overrun(port))
 		queued = tty_insert_flip_string_fixed_flag(ace_tty_port(port), data, flag, count);
 	if (queued < count) {
 		port->uart.icount.buf_overrun += count - queued;
-		port->unmarked_loss = true;
+		port->rx.overrun_unqueued = true;
 	}
 }
 
-static void ace_report_overrun(struct ace_port *port)
+static void ace_rx_report_overrun(struct ace_port *port)
 {
+	struct ace_rx *rx = &port->rx;
+
 	port->uart.icount.overrun++;
-	/* As in 8250, those two together ask for no news of any error. */
-	if (port->discard_input || (port->iflag & IGNBRK && port->iflag & IGNPAR))
+	/* As in 8250, IGNBRK and IGNPAR together suppress overrun marks too. */
+	if (rx->discard_input || (rx->iflag & IGNBRK && rx->iflag & IGNPAR))
 		return;
-	port->unmarked_loss = true;
-	ace_mark_loss(port);
+	rx->overrun_unqueued = true;
+	ace_rx_queue_overrun(port);
 }
 
-/* Counts a character's error, and returns its flag, or -1 to drop it. */
-static int ace_judge(struct ace_port *port, u8 byte, u8 errors)
+/* Counts a character's error, and returns its tty flag or ACE_DROP. */
+static int ace_rx_flag(struct ace_port *port, u8 byte, u8 errors)
 {
 	struct uart_port *uart = &port->uart;
+	tcflag_t iflag = port->rx.iflag;
 
-	/* A break has no stop bit and may have the wrong parity; it is still only a break. */
+	/* A break also sets FE, and perhaps PE, but counts only as a break. */
 	if (errors & UART_LSR_BI) {
 		uart->icount.brk++;
-		if (uart_handle_break(uart) || port->iflag & IGNBRK)
-			return -1;
-		/* A break that is read as a NUL is echoed as one too. */
-		if (!(port->iflag & (BRKINT | PARMRK)) && ace_reader(port, ace_tty_has_n_tty))
+		if (uart_handle_break(uart) || iflag & IGNBRK)
+			return ACE_DROP;
+		/* N_TTY echoes a break that is read as a NUL only if it has no flag. */
+		if (!(iflag & (BRKINT | PARMRK)) && ace_compat_has_n_tty(ace_tty_port(port)))
 			return TTY_NORMAL;
 		return TTY_BREAK;
 	}
@@ -96,16 +73,16 @@ static int ace_judge(struct ace_port *port, u8 byte, u8 errors)
 		uart->icount.frame++;
 
 	if (uart_prepare_sysrq_char(uart, byte))
-		return -1;
-	if (!(errors & ACE_LSR_CHAR_ERRORS) || !(port->iflag & INPCK))
+		return ACE_DROP;
+	if (!(errors & ACE_LSR_CHAR_ERRORS) || !(iflag & INPCK))
 		return TTY_NORMAL;
-	if (port->iflag & IGNPAR)
-		return -1;
+	if (iflag & IGNPAR)
+		return ACE_DROP;
 	return errors & UART_LSR_PE ? TTY_PARITY : TTY_FRAME;
 }
 
-/* The good bytes between two errors are queued together. */
-static void ace_deliver_flagged(struct ace_port *port, const struct ace_batch *batch)
+/* Queues a batch that has errors, or a sysrq. The good bytes between two errors go together. */
+static void ace_rx_queue_with_flags(struct ace_port *port, const struct ace_rx_batch *batch)
 {
 	unsigned int i, done = 0;
 	int flag;
@@ -113,47 +90,78 @@ static void ace_deliver_flagged(struct ace_port *port, const struct ace_batch *b
 	for (i = 0; i < batch->count; i++) {
 		if (!batch->errors[i] && !port->uart.sysrq)
 			continue;
-		ace_queue(port, &batch->data[done], i - done, TTY_NORMAL);
+		ace_rx_queue(port, &batch->data[done], i - done, TTY_NORMAL);
 		if (batch->errors[i] & UART_LSR_OE)
-			ace_report_overrun(port);
-		flag = ace_judge(port, batch->data[i], batch->errors[i]);
+			ace_rx_report_overrun(port);
+		flag = ace_rx_flag(port, batch->data[i], batch->errors[i]);
 		done = i + (flag != TTY_NORMAL);
-		if (flag > TTY_NORMAL)
-			ace_queue(port, &batch->data[i], 1, flag);
+		if (flag != TTY_NORMAL && flag != ACE_DROP)
+			ace_rx_queue(port, &batch->data[i], 1, flag);
 	}
-	ace_queue(port, &batch->data[done], i - done, TTY_NORMAL);
+	ace_rx_queue(port, &batch->data[done], i - done, TTY_NORMAL);
 	if (batch->errors[i] & UART_LSR_OE)
-		ace_report_overrun(port);
+		ace_rx_report_overrun(port);
 }
 
-/* Takes a turn at the receiver, and returns LSR as it was at the end. */
-u8 ace_port_receive(struct ace_port *port, u8 cause)
+/* Passes one batch from the chip to the tty, after IIR showed @cause. Returns LSR as last read. */
+u8 ace_rx_handle(struct ace_port *port, u8 cause)
 {
 	struct ace_channel *channel = &port->channel;
-	struct ace_batch batch = { };
+	struct ace_rx_batch batch = { };
 
+	lockdep_assert_held(&port->uart.lock);
 	channel->variant->receive(channel, cause, &batch);
 	if (!batch.count) {
 		if (!(cause & UART_IIR_NO_INT))
-			ace_port_note_fruitless(port, batch.lsr);
+			ace_fault_note_spurious(port, batch.lsr);
 		return batch.lsr;
 	}
-	port->recovery.fruitless = 0;
+	ace_fault_clear_spurious(port);
 	ace_load_charge(&port->usage, ACE_RECEIVE, batch.count);
-	if (port->rs485.deaf)
+	if (port->rx.discard_echo)
 		return batch.lsr;
 
 	port->uart.icount.rx += batch.count;
-	if (batch.flagged || port->uart.sysrq)
-		ace_deliver_flagged(port, &batch);
+	if (batch.has_errors || port->uart.sysrq)
+		ace_rx_queue_with_flags(port, &batch);
 	else
-		ace_queue(port, batch.data, batch.count, TTY_NORMAL);
+		ace_rx_queue(port, batch.data, batch.count, TTY_NORMAL);
 	tty_flip_buffer_push(ace_tty_port(port));
 	return batch.lsr;
 }
 
-/* The receiver is still emptied, so that it neither holds the line high nor RTS low. */
+/* Passes on whatever the chip has, even below the trigger level. */
+void ace_rx_poll(struct ace_port *port)
+{
+	ace_rx_handle(port, UART_IIR_NO_INT);
+}
+
+/* Drains the RX FIFO first, so that its bytes are kept or dropped by the old setting. */
+void ace_rx_set_discard_echo(struct ace_port *port, bool discard)
+{
+	lockdep_assert_held(&port->uart.lock);
+	if (port->rx.discard_echo != discard && ace_port_is_open(port))
+		ace_rx_poll(port);
+	port->rx.discard_echo = discard;
+}
+
+void ace_rx_set_termios(struct ace_port *port, const struct ktermios *termios)
+{
+	lockdep_assert_held(&port->uart.lock);
+	port->rx.iflag = termios->c_iflag;
+	port->rx.discard_input = !(termios->c_cflag & CREAD);
+}
+
+void ace_rx_open(struct ace_port *port)
+{
+	lockdep_assert_held(&port->uart.lock);
+	ace_discard_input(&port->channel);
+	port->rx.overrun_unqueued = false;
+}
+
+/* The RX FIFO is still read, or it would hold the shared IRQ high and keep auto-RTS off. */
 void ace_stop_rx(struct uart_port *uart)
 {
-	to_ace_port(uart)->discard_input = true;
+	lockdep_assert_held(&uart->lock);
+	to_ace_port(uart)->rx.discard_input = true;
 }

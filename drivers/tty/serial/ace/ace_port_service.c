@@ -1,122 +1,229 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Finds out from IIR what an open port needs, and chooses between interrupts and polling. */
-#include <linux/sched/clock.h>
+/*
+ * Every way into an open port from an interrupt or a timer. Each takes the port lock, finds out
+ * what the chip needs, and calls the receive, transmit or modem code.
+ */
+#include "ace_port_ops.h"
 
-#include "ace_port.h"
+#define ACE_TX_OVERDUE_MS	20
 
-#define ACE_IER_DATA	(UART_IER_RDI | UART_IER_RLSI | UART_IER_THRI)
-
-/* Tells the line when to expect the next interrupt, should traffic go on as it is. */
-void ace_port_expect(struct ace_port *port, enum ace_direction direction, unsigned int frames)
+static struct ace_port *client_to_ace_port(struct ace_irq_client *client)
 {
-	port->source.due[direction] = local_clock() + (u64)frames * port->uart.frame_time;
-	port->source.slack_ns = port->uart.frame_time;
+	return container_of(client, struct ace_port, irq_client);
 }
 
-/* LSR shows every cause but the modem's, and so can often stand in for a last read of IIR. */
-static bool ace_lsr_proves_quiet(const struct ace_port *port, u8 lsr)
+/* LSR shows every cause but the modem's, and so can often replace a last read of IIR. */
+static bool ace_lsr_shows_no_cause(const struct ace_port *port, u8 lsr)
 {
 	return !(lsr & (UART_LSR_DR | UART_LSR_BRK_ERROR_BITS)) &&
-	       !(lsr & UART_LSR_THRE && port->thre_owed) &&
-	       !(port->channel.ier & UART_IER_MSI) && !port->recovery.fruitless;
+	       !(lsr & UART_LSR_THRE && port->channel.thre_irq_expected) &&
+	       !(port->channel.ier & UART_IER_MSI) && !port->faults.spurious_count;
 }
 
-enum ace_visit ace_port_serve_cause(struct ace_port *port)
+/* Reads IIR, and handles the one cause that it shows. */
+static enum ace_client_state ace_service_cause(struct ace_port *port)
 {
 	struct ace_channel *channel = &port->channel;
-	u8 cause, lsr;
+	u8 cause = ace_read_trusted_cause(channel), lsr;
 
-	cause = ace_read_trusted_cause(channel);
 	if (cause & UART_IIR_NO_INT) {
-		port->recovery.fruitless = 0;
-		return ACE_IDLE;
+		ace_fault_clear_spurious(port);
+		return ACE_CLIENT_IDLE;
 	}
 
 	switch (cause) {
 	case UART_IIR_MSI:
-		ace_port_check_modem(port);
-		ace_port_note_modem_interrupt(port);
-		return ACE_BUSY;
+		ace_modem_check(port);
+		ace_fault_note_modem_irq(port);
+		return ACE_CLIENT_BUSY;
 	case UART_IIR_THRI:
-		if (!port->thre_owed)
-			ace_port_note_fruitless(port, 0);
-		port->thre_owed = false;
-		ace_port_found_room(port);
-		return ACE_BUSY;
+		if (!channel->thre_irq_expected)
+			ace_fault_note_spurious(port, 0);
+		channel->thre_irq_expected = false;
+		ace_tx_handle_empty(port);
+		return ACE_CLIENT_BUSY;
 	default:
-		lsr = ace_port_receive(port, cause);
-		ace_port_expect(port, ACE_RECEIVE, ace_fifo_on(channel) ? channel->trigger : 1);
-		if (ace_port_transmit_by_lsr(port, lsr))
-			return ACE_BUSY;
-		return ace_lsr_proves_quiet(port, lsr) ? ACE_QUIETED : ACE_BUSY;
+		lsr = ace_rx_handle(port, cause);
+		ace_irq_expect(&port->irq_client, ACE_RECEIVE,
+			       ace_fifo_on(channel) ? channel->trigger : 1, port->uart.frame_time);
+		if (ace_tx_handle_lsr(port, lsr))
+			return ACE_CLIENT_BUSY;
+		return ace_lsr_shows_no_cause(port, lsr) ? ACE_CLIENT_DONE : ACE_CLIENT_BUSY;
 	}
 }
 
-static enum ace_visit ace_visit(struct ace_source *source)
+static enum ace_client_state ace_client_service(struct ace_irq_client *client)
 {
-	struct ace_port *port = container_of(source, struct ace_port, source);
+	struct ace_port *port = client_to_ace_port(client);
+	enum ace_client_state state = ACE_CLIENT_IDLE;
 	struct ace_bus *bus = &port->channel.bus;
-	enum ace_visit visit = ACE_IDLE;
-	struct ace_witness *witness;
+	struct ace_access_count *access_count;
 
 	uart_port_lock(&port->uart);
-	if (port->open && !port->polled) {
-		witness = bus->witness;
-		bus->witness = NULL;
-		visit = ace_port_serve_cause(port);
-		if (visit != ACE_IDLE)
-			ace_port_limit_load(port);
-		bus->witness = witness;
-		ace_port_is_alive(port);
+	if (port->mode.served_by == ACE_INTERRUPTS) {
+		/* Keep these accesses out of access_count: our return value reports them. */
+		access_count = bus->access_count;
+		bus->access_count = NULL;
+		state = ace_service_cause(port);
+		if (state != ACE_CLIENT_IDLE)
+			ace_fault_limit_load(port);
+		bus->access_count = access_count;
+		ace_fault_check_alive(port);
 	}
 	uart_unlock_and_check_sysrq(&port->uart);
-	ace_port_wake_writers(port);
-	return visit;
+	ace_tx_wake_writers(port);
+	return state;
 }
 
-static void ace_collect(struct ace_source *source)
+static void ace_client_receive(struct ace_irq_client *client)
 {
-	struct ace_port *port = container_of(source, struct ace_port, source);
+	struct ace_port *port = client_to_ace_port(client);
 
 	uart_port_lock(&port->uart);
-	if (port->open && !port->polled)
-		ace_port_receive(port, UART_IIR_NO_INT);
+	if (port->mode.served_by == ACE_INTERRUPTS)
+		ace_rx_poll(port);
 	uart_unlock_and_check_sysrq(&port->uart);
 }
 
-static void ace_mask(struct ace_source *source, bool masked)
+static void ace_client_mask(struct ace_irq_client *client, bool masked)
 {
-	struct ace_port *port = container_of(source, struct ace_port, source);
+	struct ace_port *port = client_to_ace_port(client);
 
 	uart_port_lock(&port->uart);
-	port->masked = masked;
-	ace_port_update_service(port);
+	ace_mode_mask(port, masked);
 	uart_port_unlock(&port->uart);
 }
 
-/*
- * The one place that chooses between interrupts and polling. THRE's interrupt stays enabled, since
- * it comes once for each load: switching it would cost two cycles a write.
- */
-void ace_port_update_service(struct ace_port *port)
+/* Makes up for a THRE interrupt that never came. Costs a bus cycle only while output is overdue. */
+static void ace_check_lost_thre(struct ace_port *port)
 {
-	struct ace_channel *channel = &port->channel;
-	bool interrupts = port->line && !port->recovery.resting && !port->recovery.paused &&
-			  channel->variant->interrupt_passes(channel->mcr);
-	u8 ier = 0;
+	if (port->tx.fifo_empty || ktime_ms_delta(ktime_get(), port->tx.end) < ACE_TX_OVERDUE_MS)
+		return;
+	if (!(ace_read_lsr(&port->channel) & UART_LSR_THRE))
+		return;
+	/* Auto-CTS may have released the output only now, but then IIR shows the interrupt. */
+	if (ace_service_cause(port) == ACE_CLIENT_IDLE) {
+		ace_fault_note(port, ACE_LOST_TRANSMIT);
+		ace_tx_handle_empty(port);
+	}
+}
 
-	lockdep_assert_held(&port->uart.lock);
-	if (port->open && interrupts && !port->masked)
-		ier = ACE_IER_DATA | (ace_port_watches_modem(port) ? UART_IER_MSI : 0);
-	if (ier && !channel->ier)
-		port->thre_owed = true;
-	ace_set_ier(channel, ier);
-	ace_port_set_polled(port, port->open && !interrupts);
+static void ace_client_watchdog(struct ace_irq_client *client, enum ace_irq_health health)
+{
+	struct ace_port *port = client_to_ace_port(client);
+
+	uart_port_lock(&port->uart);
+	if (ace_port_is_open(port)) {
+		ace_fault_note_health(port, health);
+		if (!ace_port_is_polled(port))
+			ace_check_lost_thre(port);
+		ace_fault_check_alive(port);
+	}
+	uart_unlock_and_check_sysrq(&port->uart);
+	ace_tx_wake_writers(port);
+}
+
+static const struct ace_irq_client_ops ace_client_ops = {
+	.service	= ace_client_service,
+	.receive	= ace_client_receive,
+	.mask		= ace_client_mask,
+	.watchdog	= ace_client_watchdog,
+};
+
+static void ace_poll_everything(struct ace_port *port)
+{
+	/* The timer is set first, so that the time spent here does not lengthen the interval. */
+	ace_poll_schedule(port);
+	if (port->mode.watch_modem)
+		ace_modem_check(port);
+	ace_tx_handle_lsr(port, ace_rx_handle(port, UART_IIR_NO_INT));
+	ace_fault_limit_load(port);
+}
+
+/* No interrupt comes for output that an overload has paused, nor for CTS under autoflow. */
+static void ace_poll_beside_interrupts(struct ace_port *port)
+{
+	if (port->tx.fifo_empty)
+		ace_tx_handle_empty(port);
+	if (wq_has_sleeper(&port->uart.state->port.delta_msr_wait)) {
+		ace_modem_check(port);
+		ace_poll_schedule_cts(port);
+	}
+}
+
+static enum hrtimer_restart ace_poll_timer(struct hrtimer *timer)
+{
+	struct ace_port *port = container_of(timer, struct ace_port, poll.timer);
+	const struct uart_icount *icount = &port->uart.icount;
+	u64 begun = ace_load_begin(), cost_ns;
+	unsigned long flags;
+	u32 received;
+
+	uart_port_lock_irqsave(&port->uart, &flags);
+	received = icount->rx;
+	if (ace_port_is_open(port) && ace_fault_check_alive(port)) {
+		if (port->mode.served_by == ACE_TEMP_POLLED)
+			ace_fault_retry_irq(port);
+		if (ace_port_is_polled(port))
+			ace_poll_everything(port);
+		else
+			ace_poll_beside_interrupts(port);
+	}
+	cost_ns = ace_load_end(begun);
+	if (ace_port_is_polled(port) && icount->rx == received &&
+	    ktime_after(ktime_get(), port->tx.end))
+		ace_poll_note_idle(port, cost_ns);
+	uart_unlock_and_check_sysrq_irqrestore(&port->uart, flags);
+	ace_tx_wake_writers(port);
+	return HRTIMER_NORESTART;
+}
+
+static enum hrtimer_restart ace_rs485_timer(struct hrtimer *timer)
+{
+	struct ace_port *port = container_of(timer, struct ace_port, rs485.timer);
+	u64 begun = ace_load_begin();
+	unsigned long flags;
+
+	uart_port_lock_irqsave(&port->uart, &flags);
+	/* If the timer was started again while we waited for the lock, this expiry is stale. */
+	if (!hrtimer_is_queued(timer))
+		ace_tx_handle_rs485_timer(port);
+	ace_load_end(begun);
+	uart_port_unlock_irqrestore(&port->uart, flags);
+	ace_tx_wake_writers(port);
+	return HRTIMER_NORESTART;
+}
+
+static void ace_set_access_count(struct ace_port *port, struct ace_access_count *count)
+{
+	uart_port_lock_irq(&port->uart);
+	port->channel.bus.access_count = count;
+	uart_port_unlock_irq(&port->uart);
+}
+
+/* Takes over the caller's reference on @group. @status is optional. */
+void ace_service_attach(struct ace_port *port, struct ace_irq_group *group,
+			struct ace_status *status)
+{
+	port->irq_client.status = status;
+	port->irq_client.status_bit = port->wiring.status_bit;
+	ace_set_access_count(port, ace_irq_join(group, &port->irq_client));
+}
+
+void ace_service_detach(struct ace_port *port)
+{
+	struct ace_irq_group *group = port->irq_client.group;
+
+	if (!group)
+		return;
+	ace_irq_leave(&port->irq_client);
+	ace_set_access_count(port, NULL);
+	ace_irq_put(group);
 }
 
 void ace_service_init(struct ace_port *port)
 {
-	port->source.visit = ace_visit;
-	port->source.collect = ace_collect;
-	port->source.mask = ace_mask;
+	port->irq_client.ops = &ace_client_ops;
+	ace_poll_init(port, ace_poll_timer);
+	ace_rs485_init(port, ace_rs485_timer);
 }

@@ -1,16 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0
-/* What setserial asks of a port. */
+/* The uart_ops behind setserial, which can move a port to another address, IRQ or type. */
 #include <linux/security.h>
 #include <linux/serial.h>
 #include <linux/uaccess.h>
 
 #include "ace_desc.h"
-#include "ace_hw_rate.h"
-#include "ace_port.h"
+#include "ace_port_ops.h"
 
 const char *ace_type(struct uart_port *uart)
 {
-	const struct ace_variant *chip = READ_ONCE(to_ace_port(uart)->chip);
+	const struct ace_variant *chip = READ_ONCE(to_ace_port(uart)->probe.chip);
 
 	if (uart->type == PORT_UNKNOWN)
 		return NULL;
@@ -19,57 +18,57 @@ const char *ace_type(struct uart_port *uart)
 	return ace_class_name(chip ? chip->class : ACE_CLASS_FIFO);
 }
 
-static int ace_check_wish(struct uart_port *uart, const struct serial_struct *wanted,
-			  struct ace_errmsg *msg)
+static int ace_check_serial(struct uart_port *uart, const struct serial_struct *serial,
+			    struct ace_errmsg *msg)
 {
-	if (wanted->type < PORT_UNKNOWN || wanted->type > PORT_16550A)
+	if (serial->type < PORT_UNKNOWN || serial->type > PORT_16550A)
 		return ace_refuse(msg, -EINVAL, "UART type %d is not ours; use 16450 or 16550A",
-				  wanted->type);
-	if (wanted->io_type != uart->iotype || wanted->hub6 ||
-	    wanted->iomem_reg_shift != uart->regshift ||
-	    (unsigned long)wanted->iomem_base != uart->mapbase ||
-	    (uart->iotype == UPIO_MEM && wanted->port))
+				  serial->type);
+	if (serial->io_type != uart->iotype || serial->hub6 ||
+	    serial->iomem_reg_shift != uart->regshift ||
+	    (unsigned long)serial->iomem_base != uart->mapbase ||
+	    (uart->iotype == UPIO_MEM && serial->port))
 		return ace_refuse(msg, -EINVAL,
 				  "hub6 is not supported, and a port in memory cannot move; use new_board");
-	if (wanted->baud_base < ACE_MIN_CLOCK / ACE_OVERSAMPLING ||
-	    wanted->baud_base > ACE_MAX_CLOCK / ACE_OVERSAMPLING)
+	if (serial->baud_base < ACE_MIN_CLOCK / ACE_OVERSAMPLING ||
+	    serial->baud_base > ACE_MAX_CLOCK / ACE_OVERSAMPLING)
 		return ace_refuse(msg, -EINVAL,
 				  "baud_base %d is out of range; give the crystal's frequency over 16",
-				  wanted->baud_base);
-	if (uart->iotype == UPIO_MEM || (wanted->type == PORT_UNKNOWN && !wanted->port))
+				  serial->baud_base);
+	if (uart->iotype == UPIO_MEM || (serial->type == PORT_UNKNOWN && !serial->port))
 		return 0;
-	return ace_check_io_port(wanted->port | (u64)wanted->port_high << 32, msg);
+	return ace_check_io_port(serial->port | (u64)serial->port_high << 32, msg);
 }
 
-int ace_verify_port(struct uart_port *uart, struct serial_struct *wanted)
+int ace_verify_port(struct uart_port *uart, struct serial_struct *serial)
 {
 	struct ace_errmsg msg;
-	int err = ace_check_wish(uart, wanted, &msg);
+	int err = ace_check_serial(uart, serial, &msg);
 
 	if (err)
 		ace_port_warn(to_ace_port(uart), "setserial: %s", msg.text);
 	return err;
 }
 
-/* The chip is identified at startup: by then the call's IRQ, clock and flags are stored too. */
+/* The chip is identified only at startup, when serial_core has stored the new flags too. */
 int ace_request_port(struct uart_port *uart)
 {
 	struct ace_port *port = to_ace_port(uart);
 	struct ace_errmsg msg;
-	int err = ace_port_claim(port, &msg);
+	int err = ace_probe_claim(port, &msg);
 
-	if (!ace_port_at_home(port))
+	if (!ace_port_is_on_board(port))
 		port->measured_clock = 0;
 	if (err)
 		ace_port_warn(port, "setserial: %s", msg.text);
 	return err;
 }
 
-/* A console cannot be moved, so only autoconfig brings it here; and that leaves it alone. */
+/* A console keeps its address. It cannot be moved, and autoconfig leaves it alone. */
 void ace_release_port(struct uart_port *uart)
 {
 	if (!uart_console(uart))
-		ace_port_release(to_ace_port(uart));
+		ace_probe_release(to_ace_port(uart));
 }
 
 static int ace_autoconfig(struct ace_port *port, struct ace_errmsg *msg)
@@ -80,16 +79,16 @@ static int ace_autoconfig(struct ace_port *port, struct ace_errmsg *msg)
 		return ace_refuse(msg, -EPERM, "the kernel is locked down");
 	if (!ace_port_address(port))
 		return ace_refuse(msg, -EINVAL, "there is no address; give 'port' first");
-	err = ace_port_claim(port, msg);
+	err = ace_probe_claim(port, msg);
 	if (err)
 		return err;
-	err = ace_port_identify(port, msg);
+	err = ace_probe_identify(port, msg);
 	if (err)
-		ace_port_release(port);
+		ace_probe_release(port);
 	return err;
 }
 
-/* baud_base stays as it is: old scripts count on that, even when it is wrong. */
+/* Autoconfig leaves baud_base alone, even if it is wrong: old scripts rely on that. */
 void ace_config_port(struct uart_port *uart, int flags)
 {
 	struct ace_port *port = to_ace_port(uart);
@@ -103,18 +102,18 @@ void ace_config_port(struct uart_port *uart, int flags)
 		ace_port_warn(port, "autoconfig: %s", msg.text);
 		return;
 	}
-	uart->type = ace_port_seen_type(port);
+	ace_probe_set_type(port);
 	if (flags & UART_CONFIG_IRQ)
-		ace_port_find_irq(port);
+		ace_irqtest_find(port);
 
-	clock = ace_port_measure_clock(port);
+	clock = ace_probe_clock(port);
 	port->measured_clock = clock;
 	if (clock && !ace_same_clock(clock, uart->uartclk))
 		ace_port_warn(port, "baud_base is %u, but the clock measures as baud_base %u",
 			      uart->uartclk / ACE_OVERSAMPLING, clock / ACE_OVERSAMPLING);
 }
 
-/* Each triple names a register, and the value that its masked bits have when all is quiet. */
+/* set_multiport names status registers and their idle values. Say how board= would put that. */
 static int ace_refuse_multiport(struct ace_port *port, const void __user *argument)
 {
 	struct serial_multiport_struct multi;

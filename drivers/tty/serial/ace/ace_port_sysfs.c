@@ -1,9 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* A port's files in sysfs. Removing the port waits for them, so its uart_port stays put. */
+/* A port's files in sysfs. Removing a port waits for their readers, so they need no reference. */
 #include <linux/sysfs.h>
 
-#include "ace_hw_rate.h"
-#include "ace_port.h"
+#include "ace_port_ops.h"
 
 static struct ace_port *ace_port_of(struct device *dev)
 {
@@ -18,7 +17,7 @@ static ssize_t rx_trig_bytes_show(struct device *dev, struct device_attribute *a
 
 	if (port->uart.type != PORT_16550A)
 		return -EOPNOTSUPP;
-	return sysfs_emit(buf, "%u\n", ace_port_trigger(port));
+	return sysfs_emit(buf, "%u\n", ace_mode_trigger(port));
 }
 
 static ssize_t rx_trig_bytes_store(struct device *dev, struct device_attribute *attr,
@@ -36,8 +35,7 @@ static ssize_t rx_trig_bytes_store(struct device *dev, struct device_attribute *
 	}
 
 	uart_port_lock_irq(&port->uart);
-	port->user_trigger = bytes ? ace_round_trigger(bytes) : 0;
-	ace_port_update_trigger(port);
+	ace_mode_set_trigger(port, bytes);
 	uart_port_unlock_irq(&port->uart);
 	return count;
 }
@@ -62,9 +60,9 @@ static ssize_t flow_control_show(struct device *dev, struct device_attribute *at
 	struct ace_port *port = ace_port_of(dev);
 	const char *kind = "none";
 
-	if (ace_rs485_enabled(port))
+	if (ace_port_is_rs485(port))
 		kind = "rs485";
-	else if (port->cflag & CRTSCTS)
+	else if (port->mode.cflag & CRTSCTS)
 		kind = port->uart.status & UPSTAT_AUTOCTS ? "auto" : "software";
 	return sysfs_emit(buf, "%s\n", kind);
 }
@@ -73,9 +71,9 @@ static DEVICE_ATTR_RO(flow_control);
 static ssize_t irq_state_show(struct device *dev, struct device_attribute *attr, char *buf)
 {
 	struct ace_port *port = ace_port_of(dev);
-	const char *state = port->irq_works ? "working" : "failed";
+	const char *state = port->irqtest.passed ? "working" : "failed";
 
-	if (port->tested_irq != port->uart.irq)
+	if (port->irqtest.irq != port->uart.irq)
 		state = "untested";
 	return sysfs_emit(buf, "%s\n", port->uart.irq ? state : "none");
 }
@@ -85,29 +83,25 @@ static ssize_t service_show(struct device *dev, struct device_attribute *attr, c
 {
 	struct ace_port *port = ace_port_of(dev);
 
-	return sysfs_emit(buf, "%s\n",
-			  !port->open ? "closed" : port->polled ? "polling" : "interrupts");
+	if (!ace_port_is_open(port))
+		return sysfs_emit(buf, "closed\n");
+	return sysfs_emit(buf, "%s\n", ace_port_is_polled(port) ? "polling" : "interrupts");
 }
 static DEVICE_ATTR_RO(service);
 
-/* Shows an unsigned int of struct ace_port. */
-struct ace_number_attribute {
-	struct device_attribute attr;
-	size_t offset;
-};
-
+/* Shows the unsigned int in struct ace_port whose offset the attribute holds. */
 static ssize_t ace_number_show(struct device *dev, struct device_attribute *attr, char *buf)
 {
-	size_t offset = container_of(attr, struct ace_number_attribute, attr)->offset;
+	size_t offset = (size_t)container_of(attr, struct dev_ext_attribute, attr)->var;
 	unsigned int *number = (void *)ace_port_of(dev) + offset;
 
 	return sysfs_emit(buf, "%u\n", READ_ONCE(*number));
 }
 
 #define ACE_NUMBER_ATTR(name, member)					\
-	(&((struct ace_number_attribute){				\
+	(&((struct dev_ext_attribute){					\
 		.attr	= __ATTR(name, 0444, ace_number_show, NULL),	\
-		.offset	= offsetof(struct ace_port, member),		\
+		.var	= (void *)offsetof(struct ace_port, member),	\
 	}).attr.attr)
 
 /* Counts of bytes are left out: they would tell any user when someone types. */
@@ -125,14 +119,14 @@ static struct attribute *ace_port_attrs[] = {
 	ACE_NUMBER_ATTR(errors_break, uart.icount.brk),
 	ACE_NUMBER_ATTR(errors_overrun, uart.icount.overrun),
 	ACE_NUMBER_ATTR(errors_buffer_overrun, uart.icount.buf_overrun),
-	ACE_NUMBER_ATTR(recovered_lost_interrupt, recovery.counts[ACE_LOST_INTERRUPT]),
-	ACE_NUMBER_ATTR(recovered_lost_transmit, recovery.counts[ACE_LOST_TRANSMIT]),
-	ACE_NUMBER_ATTR(recovered_stuck_port, recovery.counts[ACE_STUCK_PORT]),
-	ACE_NUMBER_ATTR(recovered_stuck_irq, recovery.counts[ACE_STUCK_IRQ]),
-	ACE_NUMBER_ATTR(recovered_modem_chatter, recovery.counts[ACE_MODEM_CHATTER]),
-	ACE_NUMBER_ATTR(recovered_dead_chip, recovery.counts[ACE_DEAD]),
-	ACE_NUMBER_ATTR(recovered_stuck_transmitter, recovery.counts[ACE_STUCK_TRANSMITTER]),
-	ACE_NUMBER_ATTR(recovered_overload, recovery.counts[ACE_OVERLOAD]),
+	ACE_NUMBER_ATTR(recovered_lost_interrupt, faults.counts[ACE_LOST_INTERRUPT]),
+	ACE_NUMBER_ATTR(recovered_lost_transmit, faults.counts[ACE_LOST_TRANSMIT]),
+	ACE_NUMBER_ATTR(recovered_stuck_port, faults.counts[ACE_STUCK_PORT]),
+	ACE_NUMBER_ATTR(recovered_stuck_irq, faults.counts[ACE_STUCK_IRQ]),
+	ACE_NUMBER_ATTR(recovered_modem_chatter, faults.counts[ACE_MODEM_CHATTER]),
+	ACE_NUMBER_ATTR(recovered_dead_chip, faults.counts[ACE_DEAD_CHIP]),
+	ACE_NUMBER_ATTR(recovered_stuck_transmitter, faults.counts[ACE_STUCK_TRANSMITTER]),
+	ACE_NUMBER_ATTR(recovered_overload, faults.counts[ACE_OVERLOAD]),
 	NULL
 };
 

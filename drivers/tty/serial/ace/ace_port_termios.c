@@ -1,16 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Turns termios into a divisor, a frame, a trigger level and a kind of flow control. */
+/* Applies a program's settings: termios, the line discipline and RS-485. */
 #include <linux/math64.h>
 #include <linux/tty.h>
 
-#include "ace_hw_rate.h"
-#include "ace_port.h"
+#include "ace_port_ops.h"
 
 static u8 ace_frame_lcr(tcflag_t cflag)
 {
 	u8 lcr = UART_LCR_WLEN(tty_get_char_size(cflag));
 
-	/* With five data bits the chip makes that one and a half. */
+	/* With five data bits, the chip sends one and a half stop bits instead of two. */
 	if (cflag & CSTOPB)
 		lcr |= UART_LCR_STOP;
 	if (cflag & PARENB)
@@ -31,7 +30,7 @@ static unsigned int ace_frame_ns(unsigned int clock, unsigned int divisor, tcfla
 	return min_t(u64, ns, UINT_MAX);
 }
 
-/* Writes back to @termios what the caller should know of the result. */
+/* If the rate in @termios cannot be reached, it is replaced by the true one. */
 static unsigned int ace_choose_divisor(struct ace_port *port, struct ktermios *termios)
 {
 	struct uart_port *uart = &port->uart;
@@ -51,7 +50,7 @@ static unsigned int ace_choose_divisor(struct ace_port *port, struct ktermios *t
 	if (!ace_same_rate(actual, baud)) {
 		ace_port_warn(port, "%u baud is out of reach of a %u Hz clock; the rate is %u",
 			      baud, uart->uartclk, actual);
-		/* Unless spd_hi or its like stands for 38400, which must stay. */
+		/* Where spd_hi or its like gives 38400 another meaning, termios keeps 38400. */
 		if (baud == asked)
 			asked = actual;
 	}
@@ -59,53 +58,17 @@ static unsigned int ace_choose_divisor(struct ace_port *port, struct ktermios *t
 	return divisor;
 }
 
-unsigned int ace_port_trigger(const struct ace_port *port)
-{
-	if (port->user_trigger)
-		return port->user_trigger;
-	return ace_port_low_latency(port) ? 1 : ace_default_trigger(port->baud);
-}
-
-void ace_port_update_trigger(struct ace_port *port)
-{
-	if (port->open)
-		port->channel.variant->set_fifo(&port->channel, ace_port_trigger(port));
-}
-
 static void ace_set_rate(struct ace_port *port, unsigned int divisor, tcflag_t cflag)
 {
 	struct ace_channel *channel = &port->channel;
 	struct uart_port *uart = &port->uart;
 
-	/* That ends a break, as it does under 8250. */
+	/* Writing LCR ends a break, as it does under 8250. */
 	ace_set_lcr(channel, ace_frame_lcr(cflag));
 	ace_set_divisor(channel, divisor);
-	port->tx_end = ktime_get();
-	ace_rs485_watch_end(port);
-	port->baud = ace_divisor_baud(uart->uartclk, divisor);
+	channel->bit_ns = NSEC_PER_SEC / ace_divisor_baud(uart->uartclk, divisor);
 	uart->frame_time = ace_frame_ns(uart->uartclk, divisor, cflag);
-	/* A bit: twice the most that a datasheet asks. */
-	channel->lag_ns = NSEC_PER_SEC / port->baud;
-	ace_port_update_trigger(port);
-}
-
-/*
- * Under autoflow the chips raise no interrupt for CTS, so serial_core must not wait for one. It
- * still throttles by clearing RTS, which leaves auto-CTS on. RS-485 has no use for either pin.
- */
-void ace_port_update_flow(struct ace_port *port)
-{
-	struct ace_channel *channel = &port->channel;
-	struct uart_port *uart = &port->uart;
-	bool wanted = port->cflag & CRTSCTS && !ace_rs485_enabled(port);
-	bool in_software = !channel->variant->set_autoflow(channel, wanted) && wanted;
-
-	uart->status &= ~UPSTAT_AUTOCTS;
-	if (!in_software)
-		uart->status |= UPSTAT_AUTOCTS;
-	port->modem_wanted = in_software || UART_ENABLE_MS(uart, port->cflag & ~CRTSCTS);
-	ace_port_update_service(port);
-	ace_port_watch_cts(port);
+	ace_tx_reset_end(port);
 }
 
 void ace_set_termios(struct uart_port *uart, struct ktermios *termios, const struct ktermios *old)
@@ -114,23 +77,22 @@ void ace_set_termios(struct uart_port *uart, struct ktermios *termios, const str
 	unsigned int divisor;
 	unsigned long flags;
 
-	/* serial_core has no settings for a console that resumes closed; the shadows have. */
-	if (!port->open && !termios->c_cflag)
+	/* serial_core passes empty settings when a closed console resumes. Keep the old ones. */
+	if (!ace_port_is_open(port) && !termios->c_cflag)
 		return;
 	divisor = ace_choose_divisor(port, termios);
+	dev_dbg(uart->dev, "ttyS%u: divisor %u, cflag %#o\n", uart->line, divisor,
+		termios->c_cflag);
 
 	uart_port_lock_irqsave(uart, &flags);
-	/* Settle, under the old rules, what came under them. */
-	if (port->open && old) {
-		ace_port_receive(port, UART_IIR_NO_INT);
-		ace_port_check_modem(port);
+	/* Drain the RX FIFO and read MSR first, so that the old settings apply to both. */
+	if (ace_port_is_open(port) && old) {
+		ace_rx_poll(port);
+		ace_modem_check(port);
 	}
-	port->cflag = termios->c_cflag;
-	port->iflag = termios->c_iflag;
-	port->discard_input = !(termios->c_cflag & CREAD);
+	ace_rx_set_termios(port, termios);
 	ace_set_rate(port, divisor, termios->c_cflag);
-	if (port->open)
-		ace_port_update_flow(port);
+	ace_mode_set_cflag(port, termios->c_cflag);
 	uart_port_unlock_irqrestore(uart, flags);
 }
 
@@ -141,4 +103,23 @@ void ace_set_ldisc(struct uart_port *uart, struct ktermios *termios)
 	uart_port_lock_irq(uart);
 	ace_enable_ms(uart);
 	uart_port_unlock_irq(uart);
+}
+
+int ace_rs485_config(struct uart_port *uart, struct ktermios *termios, struct serial_rs485 *config)
+{
+	struct ace_port *port = to_ace_port(uart);
+	bool enable = config->flags & SER_RS485_ENABLED, sending;
+
+	if (enable && uart_console(uart))
+		return -EBUSY;
+
+	sending = enable && ace_port_is_open(port) && port->rs485.state == ACE_RS485_IDLE &&
+		  ace_tx_check_sending(port);
+	ace_rs485_set_config(port, config, sending);
+	if (ace_port_is_open(port)) {
+		ace_mode_update(port);
+		uart->hw_stopped = uart_softcts_mode(uart) && !(ace_get_mctrl(uart) & TIOCM_CTS);
+		ace_tx_load_fifo(port);
+	}
+	return 0;
 }

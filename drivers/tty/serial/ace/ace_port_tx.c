@@ -1,165 +1,173 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Feeds the transmitter, a whole FIFO at a time. */
+/* Loads the transmitter, a whole FIFO at a time, and works out when its output ends. */
 #include "ace_compat.h"
 #include "ace_port.h"
 
-/* More than any chip's delays before the start bit, and after a lone byte. */
-#define ACE_LATEST_TEMT_FRAMES	2
 /* The fastest of the usual crystals over the slowest, rounded up. */
 #define ACE_WORST_CLOCK_ERROR	14
 #define ACE_STUCK_MARGIN_NS	(20 * NSEC_PER_MSEC)
+
+/* RS-485 checks TEMT more than twice a bit, but no faster than a timer can usefully fire. */
+#define ACE_TEMT_CHECKS_PER_FRAME	25
+#define ACE_MIN_TEMT_CHECK_NS		(6 * NSEC_PER_USEC)
 
 /* Paused ports resume one by one. All at once, they would keep the receivers waiting. */
 #define ACE_RESUME_SLOTS	8
 #define ACE_RESUME_SLOT_NS	NSEC_PER_MSEC
 
-bool ace_port_has_output(struct ace_port *port)
+static bool ace_tx_has_output(struct ace_port *port)
 {
 	struct uart_port *uart = &port->uart;
 
-	if (!port->open)
+	if (!ace_port_is_open(port))
 		return false;
 	return uart->x_char || (ace_xmit_pending(uart) && !uart_tx_stopped(uart));
 }
 
-/* Drops from the tty's queue what the FIFO has sent of the last load. */
-void ace_port_settle_held(struct ace_port *port, unsigned int unsent)
+/* Dequeues the held bytes that were sent. If @unsent exceeds them, restores the XON or XOFF too. */
+static void ace_tx_release_held(struct ace_port *port, unsigned int unsent)
 {
-	if (port->tx_held > unsent)
-		uart_xmit_advance(&port->uart, port->tx_held - unsent);
-	if (port->tx_held < unsent && !port->uart.x_char)
-		port->uart.x_char = port->held_x_char;
-	port->tx_held = 0;
-	port->held_x_char = 0;
+	struct ace_tx *tx = &port->tx;
+
+	if (tx->held > unsent)
+		uart_xmit_advance(&port->uart, tx->held - unsent);
+	if (tx->held < unsent && !port->uart.x_char)
+		port->uart.x_char = tx->held_x_char;
+	tx->held = 0;
+	tx->held_x_char = 0;
 }
 
 /*
  * XON and XOFF go first, and even while output is stopped. Auto-CTS can keep bytes in the FIFO for
  * ever, so under it they stay in the tty's queue too, where TIOCOUTQ, poll and close see them.
  */
-static unsigned int ace_gather(struct ace_port *port, u8 *data, unsigned int room)
+static unsigned int ace_tx_gather(struct ace_port *port, u8 *data, unsigned int room)
 {
 	struct uart_port *uart = &port->uart;
 	unsigned int count = 0;
 
-	port->held_x_char = uart->x_char;
+	port->tx.held_x_char = uart->x_char;
 	if (uart->x_char) {
 		data[count++] = uart->x_char;
 		uart->x_char = 0;
 		uart->icount.tx++;
 	}
 	room = uart_tx_stopped(uart) ? 0 : room - count;
-	port->tx_held = ace_xmit_peek(uart, data + count, room);
-	count += port->tx_held;
-	if (!(port->channel.mcr & UART_MCR_AFE))
-		ace_port_settle_held(port, 0);
+	port->tx.held = ace_xmit_peek(uart, data + count, room);
+	count += port->tx.held;
+	if (!ace_autoflow_on(&port->channel))
+		ace_tx_release_held(port, 0);
 	return count;
 }
 
-/* With the FIFO empty, at most the character in the shift register is left. */
-static void ace_bound_end(struct ace_port *port, ktime_t now)
+static void ace_tx_set_end(struct ace_port *port, ktime_t end)
 {
-	port->tx_end = clamp(port->tx_end, now, ktime_add_ns(now, port->uart.frame_time));
+	port->tx.end = end;
+	ace_rs485_arm_temt_check(port, end);
 }
 
-static void ace_note_load(struct ace_port *port, unsigned int count)
+/* With the FIFO empty, at most the character in the shift register is left to send. */
+static ktime_t ace_tx_end_if_empty(const struct ace_port *port, ktime_t now)
+{
+	return clamp(port->tx.end, now, ktime_add_ns(now, port->uart.frame_time));
+}
+
+/* Works out when the @count bytes that are about to be loaded will have gone. */
+static void ace_tx_predict_end(struct ace_port *port, unsigned int count)
 {
 	u64 duration = (u64)count * port->uart.frame_time;
 	ktime_t now = ktime_get();
 
-	ace_bound_end(port, now);
-	/* A little less, in case the crystal is fast. */
-	port->tx_end = ktime_add_ns(port->tx_end, duration - (duration >> 9));
-	ace_rs485_watch_end(port);
-
-	if (port->polled) {
-		/* By then the last of these is being shifted out, however busy the line is now. */
-		port->tx_due = ktime_add_ns(now, duration);
-		ace_port_schedule_poll(port);
+	/* The end is put 0.2% early, in case the crystal is fast. */
+	ace_tx_set_end(port, ace_tx_end_if_empty(port, now) + duration - (duration >> 9));
+	if (ace_port_is_polled(port)) {
+		/* By then the last of them is in the shift register, even if that is busy now. */
+		port->tx.fifo_due = ktime_add_ns(now, duration);
+		ace_poll_schedule(port);
 	} else {
-		ace_port_expect(port, ACE_TRANSMIT, count);
+		ace_irq_expect(&port->irq_client, ACE_TRANSMIT, count, port->uart.frame_time);
 	}
 }
 
-/* Loads the FIFO if it is known to be empty. If it is not, its emptying will bring us back. */
-void ace_port_transmit(struct ace_port *port)
+/* Loads the FIFO if it is known to be empty. If not, ace_tx_handle_empty() will call again. */
+void ace_tx_load_fifo(struct ace_port *port)
 {
-	struct ace_channel *channel = &port->channel;
-	u8 data[ACE_FIFO_SIZE];
+	u8 data[ACE_MAX_FIFO_SIZE];
 	unsigned int count;
 
-	if (!port->tx_room || !ace_port_has_output(port) || !ace_rs485_take_bus(port))
+	lockdep_assert_held(&port->uart.lock);
+	if (!port->tx.fifo_empty || !ace_tx_has_output(port) || !ace_rs485_take_bus(port))
 		return;
 
-	count = ace_gather(port, data, ace_fifo_depth(channel));
-	ace_note_load(port, count);
-	/* Output is stopped without the port lock, so that can have happened since we asked. */
+	count = ace_tx_gather(port, data, ace_fifo_depth(&port->channel));
+	ace_tx_predict_end(port, count);
+	/* The tty stops output without the port lock, so it may have done so since the check. */
 	if (!count)
 		return;
-	ace_bus_write_string(&channel->bus, UART_TX, data, count);
-	port->tx_room = false;
-	port->thre_owed = true;
+	ace_write_tx_fifo(&port->channel, data, count);
+	port->tx.fifo_empty = false;
 	ace_load_charge(&port->usage, ACE_TRANSMIT, count);
 }
 
-/* Under overload, a port that has sent its quota goes on from its timer. */
-static bool ace_output_pauses(struct ace_port *port)
+/* Under overload, a port that has sent its quota pauses, and goes on from its poll timer. */
+static bool ace_tx_pause_if_over_quota(struct ace_port *port)
 {
 	u64 pause_ns = ace_load_pause_ns(&port->usage, ACE_TRANSMIT);
 
 	if (!pause_ns)
 		return false;
 	pause_ns += port->uart.line % ACE_RESUME_SLOTS * ACE_RESUME_SLOT_NS;
-	port->tx_end = max_t(ktime_t, port->tx_end, ktime_add_ns(ktime_get(), pause_ns));
-	ace_port_poll_within(port, pause_ns);
+	port->tx.end = max_t(ktime_t, port->tx.end, ktime_add_ns(ktime_get(), pause_ns));
+	ace_poll_within(port, pause_ns);
 	return true;
 }
 
-/* The FIFO has been seen empty. For an interrupt or a timer, which then wakes the writers. */
-void ace_port_found_room(struct ace_port *port)
+/* An interrupt or a timer has seen the FIFO empty. It must call ace_tx_wake_writers() later. */
+void ace_tx_handle_empty(struct ace_port *port)
 {
-	struct uart_port *uart = &port->uart;
-	bool news = !port->tx_room;
+	struct ace_tx *tx = &port->tx;
+	bool just_emptied = !tx->fifo_empty;
 
-	port->tx_room = true;
-	ace_port_settle_held(port, 0);
-	if (ace_port_has_output(port)) {
-		if (!ace_output_pauses(port))
-			ace_port_transmit(port);
-	} else if (news) {
-		/* Someone may be waiting for the end, which CTS or a wrong clock can have moved. */
-		ace_bound_end(port, ktime_get());
-		ace_rs485_watch_end(port);
+	lockdep_assert_held(&port->uart.lock);
+	tx->fifo_empty = true;
+	ace_tx_release_held(port, 0);
+	if (ace_tx_has_output(port)) {
+		if (!ace_tx_pause_if_over_quota(port))
+			ace_tx_load_fifo(port);
+	} else if (just_emptied) {
+		/* Auto-CTS or a wrong clock can have moved the end. */
+		ace_tx_set_end(port, ace_tx_end_if_empty(port, ktime_get()));
 	}
-	if ((news || !port->tx_room) && ace_xmit_pending(uart) < WAKEUP_CHARS)
-		WRITE_ONCE(port->wakeup_due, true);
+	if ((just_emptied || !tx->fifo_empty) &&
+	    ace_xmit_pending(&port->uart) < WAKEUP_CHARS)
+		WRITE_ONCE(tx->wakeup_due, true);
 }
 
-/*
- * Call with the port unlocked, and never from a call of the tty's: a discipline may hold its own
- * lock when it writes, and take that lock or write again when it is woken.
- */
-void ace_port_wake_writers(struct ace_port *port)
-{
-	if (READ_ONCE(port->wakeup_due) && xchg(&port->wakeup_due, false))
-		uart_write_wakeup(&port->uart);
-}
-
-/* Loads the transmitter if LSR shows room; the write also clears THRE's interrupt. */
-bool ace_port_transmit_by_lsr(struct ace_port *port, u8 lsr)
+/* Handles THRE, if @lsr has it. Returns whether the FIFO was loaded. */
+bool ace_tx_handle_lsr(struct ace_port *port, u8 lsr)
 {
 	if (!(lsr & UART_LSR_THRE))
 		return false;
-	ace_port_found_room(port);
-	return !port->tx_room;
+	ace_tx_handle_empty(port);
+	return !port->tx.fifo_empty;
+}
+
+/*
+ * Call with the port unlocked, and never from start_tx or a flush. A line discipline may hold its
+ * own lock when it calls down to us, and may take that lock, or write again, when it is woken.
+ */
+void ace_tx_wake_writers(struct ace_port *port)
+{
+	if (READ_ONCE(port->tx.wakeup_due) && xchg(&port->tx.wakeup_due, false))
+		uart_write_wakeup(&port->uart);
 }
 
 /* Whether the transmitter is later than even a clock far below the declared one would make it. */
-static bool ace_is_stuck(const struct ace_port *port, s64 overdue_ns)
+static bool ace_tx_is_stuck(const struct ace_port *port, s64 overdue_ns)
 {
-	unsigned int frames = port->tx_room ? 1 : ace_fifo_depth(&port->channel) + 1;
+	unsigned int frames = port->tx.fifo_empty ? 1 : ace_fifo_depth(&port->channel) + 1;
 
-	if (!port->tx_room && port->channel.mcr & UART_MCR_AFE)
+	if (!port->tx.fifo_empty && ace_autoflow_on(&port->channel))
 		return false;
 	return overdue_ns > (s64)frames * port->uart.frame_time * ACE_WORST_CLOCK_ERROR +
 			    ACE_STUCK_MARGIN_NS;
@@ -167,30 +175,101 @@ static bool ace_is_stuck(const struct ace_port *port, s64 overdue_ns)
 
 /*
  * Returns 0 once the last stop bit has ended, -ETIMEDOUT if it never will, or else how long to wait
- * before asking again: @look_ns at first, and more the later the transmitter is.
+ * before asking again: @interval_ns at first, and longer as the transmitter gets later.
  */
-s64 ace_port_time_to_empty(struct ace_port *port, u32 look_ns)
+s64 ace_tx_time_to_empty(struct ace_port *port, u32 interval_ns)
 {
-	s64 overdue_ns = ktime_sub(ktime_get(), port->tx_end);
+	struct ace_channel *channel = &port->channel;
+	s64 overdue_ns = ktime_sub(ktime_get(), port->tx.end);
 
+	lockdep_assert_held(&port->uart.lock);
 	if (overdue_ns < 0)
 		return -overdue_ns;
-	if (ace_read_lsr(&port->channel) & UART_LSR_TEMT)
+	if (ace_read_lsr(channel) & UART_LSR_TEMT)
 		return 0;
-	if (ace_is_stuck(port, overdue_ns)) {
-		ace_port_note_fault(port, ACE_STUCK_TRANSMITTER);
+	if (ace_tx_is_stuck(port, overdue_ns)) {
+		ace_fault_note(port, ACE_STUCK_TRANSMITTER);
 		return -ETIMEDOUT;
 	}
-	overdue_ns -= (s64)ACE_LATEST_TEMT_FRAMES * port->uart.frame_time;
-	return max_t(s64, look_ns, overdue_ns / 8);
+	/* A character covers any chip's delay before the start bit. */
+	overdue_ns -= port->uart.frame_time + ace_lag_ns(channel, channel->variant->temt_lag);
+	return max_t(s64, interval_ns, overdue_ns / 8);
+}
+
+/* The rate has changed, or the FIFO was cleared, so the output may end at any time from now. */
+void ace_tx_reset_end(struct ace_port *port)
+{
+	ace_tx_set_end(port, ktime_get());
+}
+
+/* Whether a break or any output is on the wire. Auto-CTS may have delayed it past tx.end. */
+bool ace_tx_check_sending(struct ace_port *port)
+{
+	lockdep_assert_held(&port->uart.lock);
+	port->tx.end = max(port->tx.end, ktime_get());
+	return port->channel.lcr & UART_LCR_SBC || !(ace_read_lsr(&port->channel) & UART_LSR_TEMT);
+}
+
+static void ace_tx_check_rs485_end(struct ace_port *port)
+{
+	u32 interval_ns = max_t(u32, port->uart.frame_time / ACE_TEMT_CHECKS_PER_FRAME,
+				ACE_MIN_TEMT_CHECK_NS);
+	s64 left;
+
+	/* A break keeps the bus, and ace_break_ctl() sets the timer again at its end. */
+	if (port->channel.lcr & UART_LCR_SBC)
+		return;
+	left = ace_tx_time_to_empty(port, interval_ns);
+	if (left > 0) {
+		ace_rs485_arm_temt_check(port, ktime_add_ns(ktime_get(), left));
+	} else if (!left && ace_tx_has_output(port)) {
+		ace_tx_handle_empty(port);
+		ace_rs485_arm_temt_check(port, port->tx.end);
+	} else {
+		ace_rs485_handle_temt(port);
+	}
+}
+
+void ace_tx_handle_rs485_timer(struct ace_port *port)
+{
+	if (port->rs485.state == ACE_RS485_SENDING) {
+		ace_tx_check_rs485_end(port);
+		return;
+	}
+	ace_rs485_end_delay(port);
+	if (port->rs485.state == ACE_RS485_SENDING) {
+		ace_tx_load_fifo(port);
+		ace_rs485_arm_temt_check(port, port->tx.end);
+	}
+}
+
+/* The console has written to the FIFO. In an oops it may not hold the port lock. */
+void ace_tx_note_console_write(struct ace_port *port)
+{
+	port->tx.fifo_empty = false;
+}
+
+void ace_tx_open(struct ace_port *port)
+{
+	lockdep_assert_held(&port->uart.lock);
+	port->tx.fifo_empty = ace_read_lsr(&port->channel) & UART_LSR_THRE;
+}
+
+/* Call once the FIFO has been cleared, with the number of bytes that it still had. */
+void ace_tx_close(struct ace_port *port, unsigned int unsent)
+{
+	lockdep_assert_held(&port->uart.lock);
+	ace_tx_release_held(port, unsent);
+	ace_set_lcr(&port->channel, port->channel.lcr & ~UART_LCR_SBC);
+	ace_tx_reset_end(port);
 }
 
 void ace_start_tx(struct uart_port *uart)
 {
-	ace_port_transmit(to_ace_port(uart));
+	ace_tx_load_fifo(to_ace_port(uart));
 }
 
-/* Nothing to switch off: each load asks whether output is stopped. */
+/* There is nothing to switch off: each load checks whether output is stopped. */
 void ace_stop_tx(struct uart_port *uart)
 {
 }
@@ -202,26 +281,27 @@ unsigned int ace_tx_empty(struct uart_port *uart)
 	bool empty;
 
 	uart_port_lock_irqsave(uart, &flags);
-	empty = !port->open || ace_read_lsr(&port->channel) & UART_LSR_TEMT;
+	empty = !ace_port_is_open(port) || ace_read_lsr(&port->channel) & UART_LSR_TEMT;
 	uart_port_unlock_irqrestore(uart, flags);
 	return empty ? TIOCSER_TEMT : 0;
 }
 
-/* Only auto-CTS can keep bytes in the FIFO; otherwise they go out. An XOFF is loaded again. */
+/* The FIFO is cleared only under auto-CTS, which could hold it for ever. An XOFF is reloaded. */
 void ace_flush_buffer(struct uart_port *uart)
 {
 	struct ace_port *port = to_ace_port(uart);
 	struct ace_channel *channel = &port->channel;
 
-	/* The tty's queue has just been emptied. */
-	port->tx_held = 0;
-	if (!(channel->mcr & UART_MCR_AFE) || port->tx_room)
+	lockdep_assert_held(&uart->lock);
+	/* serial_core has just emptied the tty's queue. */
+	port->tx.held = 0;
+	if (!ace_autoflow_on(channel) || port->tx.fifo_empty)
 		return;
 	ace_write(channel, UART_FCR, channel->fcr | UART_FCR_CLEAR_XMIT);
-	ace_port_settle_held(port, 1);
-	port->tx_room = true;
-	ace_bound_end(port, ktime_get());
-	ace_port_transmit(port);
+	ace_tx_release_held(port, 1);
+	port->tx.fifo_empty = true;
+	port->tx.end = ace_tx_end_if_empty(port, ktime_get());
+	ace_tx_load_fifo(port);
 }
 
 void ace_break_ctl(struct uart_port *uart, int on)
@@ -230,11 +310,11 @@ void ace_break_ctl(struct uart_port *uart, int on)
 	struct ace_channel *channel = &port->channel;
 
 	uart_port_lock_irq(uart);
-	if (port->open) {
+	if (ace_port_is_open(port)) {
 		if (on)
 			ace_rs485_take_bus(port);
 		ace_set_lcr(channel, (channel->lcr & ~UART_LCR_SBC) | (on ? UART_LCR_SBC : 0));
-		ace_rs485_watch_end(port);
+		ace_rs485_arm_temt_check(port, port->tx.end);
 	}
 	uart_port_unlock_irq(uart);
 }

@@ -1,0 +1,24 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* ISA PnP cards, for the layers above. */
+#ifndef ACE_PNP_H
+#define ACE_PNP_H
+
+#include "ace_desc.h"
+
+#ifdef CONFIG_SERIAL_ACE_PNP
+int ace_pnp_add_config(const struct ace_description *parsed, struct ace_errmsg *msg);
+int ace_pnp_search(void);
+int ace_pnp_add_card(const struct ace_description *parsed, struct ace_errmsg *msg);
+void ace_pnp_exit(void);
+#else
+static inline int ace_pnp_add_config(const struct ace_description *parsed, struct ace_errmsg *msg)
+{
+	return ace_refuse(msg, -EINVAL, "this driver was built without SERIAL_ACE_PNP");
+}
+
+static inline int ace_pnp_search(void) { return 0; }
+#define ace_pnp_add_card ace_pnp_add_config
+static inline void ace_pnp_exit(void) { }
+#endif
+
+#endif

@@ -1,0 +1,34 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Declarations for the port files that own no part of struct ace_port. */
+#ifndef ACE_PORT_OPS_H
+#define ACE_PORT_OPS_H
+
+#include "ace_port.h"
+
+/* ace_port_sysfs.c */
+extern struct attribute_group ace_port_group;
+
+/* ace_port_setserial.c */
+const char *ace_type(struct uart_port *uart);
+int ace_verify_port(struct uart_port *uart, struct serial_struct *serial);
+int ace_request_port(struct uart_port *uart);
+void ace_release_port(struct uart_port *uart);
+void ace_config_port(struct uart_port *uart, int flags);
+int ace_ioctl(struct uart_port *uart, unsigned int command, unsigned long argument);
+
+/* ace_port_console.c, if SERIAL_ACE_CONSOLE is set */
+void ace_console_offer(struct uart_driver *driver, struct ace_port *port, char *options);
+void ace_console_withdraw(struct ace_port *port);
+
+/* ace_port_termios.c */
+void ace_set_termios(struct uart_port *uart, struct ktermios *termios, const struct ktermios *old);
+void ace_set_ldisc(struct uart_port *uart, struct ktermios *termios);
+int ace_rs485_config(struct uart_port *uart, struct ktermios *termios, struct serial_rs485 *config);
+
+/* ace_port_service.c. These need a closed port. */
+void ace_service_init(struct ace_port *port);
+void ace_service_attach(struct ace_port *port, struct ace_irq_group *group,
+			struct ace_status *status);
+void ace_service_detach(struct ace_port *port);
+
+#endif

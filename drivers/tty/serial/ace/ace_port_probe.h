@@ -1,0 +1,41 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What is found out about a port while it is closed. All of these functions sleep. */
+#ifndef ACE_PORT_PROBE_H
+#define ACE_PORT_PROBE_H
+
+#include "ace_desc.h"
+#include "ace_hw.h"
+#include "ace_irq.h"
+
+struct ace_port;
+
+struct ace_probe {
+	const struct ace_variant *chip;	/* what is at the address; NULL if not known yet */
+	bool trigger_verified;		/* its IIR shows data only at the trigger level */
+	struct ace_bus kept_region;	/* see ace_probe_keep_region() */
+};
+
+struct ace_irqtest {
+	unsigned int irq;	/* the one that was tested last */
+	bool passed;
+	bool status_warned;	/* the log has said that the status register is wrong */
+};
+
+/* ace_port_probe.c */
+int ace_refuse_busy(u64 address, bool mmio, struct ace_errmsg *msg);
+int ace_probe_keep_region(struct ace_port *port, struct ace_errmsg *msg);
+int ace_probe_claim(struct ace_port *port, struct ace_errmsg *msg);
+void ace_probe_release(struct ace_port *port);
+void ace_probe_release_all(struct ace_port *port);
+int ace_probe_identify(struct ace_port *port, struct ace_errmsg *msg);
+void ace_probe_set_type(struct ace_port *port);
+unsigned int ace_probe_clock(struct ace_port *port);
+int ace_probe_choose_variant(struct ace_port *port);
+
+/* ace_port_irqtest.c */
+int ace_irqtest_available(struct ace_port *port, struct ace_errmsg *msg);
+void ace_irqtest_find(struct ace_port *port);
+struct ace_irq_group *ace_irqtest_get_group(struct ace_port *port);
+struct ace_status *ace_irqtest_status(struct ace_port *port);
+
+#endif

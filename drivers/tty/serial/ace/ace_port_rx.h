@@ -1,0 +1,26 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef ACE_PORT_RX_H
+#define ACE_PORT_RX_H
+
+#include <linux/serial_core.h>
+
+struct ace_port;
+
+struct ace_rx {
+	tcflag_t iflag;
+	bool discard_input;	/* CREAD is off, or the port is closing */
+	bool discard_echo;	/* whatever arrives is our own RS-485 output */
+	bool overrun_unqueued;	/* input was lost, and the tty has not been given the mark yet */
+};
+
+/* These need the port lock. */
+void ace_rx_open(struct ace_port *port);
+void ace_rx_set_termios(struct ace_port *port, const struct ktermios *termios);
+void ace_rx_set_discard_echo(struct ace_port *port, bool discard);
+u8 ace_rx_handle(struct ace_port *port, u8 cause);
+void ace_rx_poll(struct ace_port *port);
+
+/* uart_ops */
+void ace_stop_rx(struct uart_port *uart);
+
+#endif

@@ -1,0 +1,39 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef ACE_PORT_TX_H
+#define ACE_PORT_TX_H
+
+#include <linux/serial_core.h>
+
+struct ace_port;
+
+struct ace_tx {
+	bool fifo_empty;	/* known to be; false may only mean that we have not seen it yet */
+	u8 held;		/* under autoflow, bytes in the FIFO that are still queued too */
+	u8 held_x_char;		/* the XON or XOFF that was loaded ahead of them, or 0 */
+	ktime_t fifo_due;	/* when a polled port's FIFO should be empty again */
+	ktime_t end;		/* the last stop bit does not end before this */
+	int wakeup_due;		/* the tty's writers are to be woken; cleared without the lock */
+};
+
+/* These need the port lock. */
+void ace_tx_open(struct ace_port *port);
+void ace_tx_close(struct ace_port *port, unsigned int unsent);
+void ace_tx_load_fifo(struct ace_port *port);
+void ace_tx_handle_empty(struct ace_port *port);
+bool ace_tx_handle_lsr(struct ace_port *port, u8 lsr);
+void ace_tx_reset_end(struct ace_port *port);
+bool ace_tx_check_sending(struct ace_port *port);
+s64 ace_tx_time_to_empty(struct ace_port *port, u32 interval_ns);
+void ace_tx_handle_rs485_timer(struct ace_port *port);
+
+void ace_tx_note_console_write(struct ace_port *port);
+void ace_tx_wake_writers(struct ace_port *port);
+
+/* uart_ops */
+void ace_start_tx(struct uart_port *uart);
+void ace_stop_tx(struct uart_port *uart);
+unsigned int ace_tx_empty(struct uart_port *uart);
+void ace_flush_buffer(struct uart_port *uart);
+void ace_break_ctl(struct uart_port *uart, int on);
+
+#endif

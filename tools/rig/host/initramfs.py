@@ -25,6 +25,7 @@ UNUSED_PYTHON = re.compile(r"/(test|lib2to3|pydoc_data|email|xml|asyncio|distuti
                            r"|config-.*)/|/_(sqlite3|curses|dbm|test|codecs_).*\.so$")
 PROGRAM_PATH = ("bin", "sbin", "usr/bin", "usr/sbin")
 LIBRARY_PATH = ("lib/i386-linux-gnu", "usr/lib/i386-linux-gnu")
+SELFTESTS = "tools/testing/selftests/ace_uart"
 
 # A file's contents, or a symbolic link's target.
 Files = Mapping[str, bytes | str]
@@ -113,7 +114,8 @@ def _common() -> bytes:
     for script in sources("tools/rig/guest/bin/*"):
         files[f"usr/bin/{script.name}"] = script.read_bytes()
     files["usr/bin/ace_uart_test"] = compile_for_guest(
-        "ace_uart_test", sources("tools/testing/selftests/ace_uart/*.[ch]"))
+        "ace_uart_test", sources(f"{SELFTESTS}/*.[ch]", f"{SELFTESTS}/standalone/*.h"),
+        f"-I{SELFTESTS}/standalone")
     for name, width in (("load-ports", "-m32"), ("cmpxchg-flags", "-m64")):
         files[f"usr/bin/{name}"] = compile_for_guest(name, [RIG / f"guest/{name}.c"], width)
     files["usr/bin/acectl"] = compile_for_guest(

@@ -1,9 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Setting the bench up, and the traffic that tests put through it. */
-#include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
-
+/* Setup of the ports under test, and the data and frame formats that tests send. */
 #include "bench.h"
 
 /* Rates that a slow ISA machine carries both ways on two ports, with no flow control. */
@@ -55,7 +51,7 @@ void bench_open(struct bench *bench)
 	}
 }
 
-/* Output that a failed test left stuck would hold up close() for half a minute. */
+/* End any break and discard unsent output, for which close() would wait 30 seconds. */
 void bench_abandon(const struct bench *bench)
 {
 	for (unsigned int i = 0; i < bench->nr_ports; i++) {

@@ -6,8 +6,8 @@
 #include "port.h"
 
 /*
- * What @near sends, @far receives. They are the same port unless there is a cable. A test finds
- * them open, raw, 8N1 at @rate, with DTR and RTS on, no flow control and nothing queued.
+ * @far receives what @near sends. They are the same port unless there is a cable. A test starts
+ * with both open, raw, 8N1 at @rate, with DTR and RTS on, no flow control and nothing queued.
  */
 struct bench {
 	struct port ports[2];
@@ -25,7 +25,7 @@ struct bench {
 struct frame {
 	tcflag_t cflag;
 	unsigned int data_mask;
-	unsigned int half_bits;		/* from one start bit to the next */
+	unsigned int half_bits;		/* the frame's length, in half bit times */
 	char name[8];			/* as in 8N1 or 5O1.5 */
 };
 
@@ -34,23 +34,24 @@ void bench_open(struct bench *bench);
 void bench_abandon(const struct bench *bench);
 void bench_restore(struct bench *bench);
 
-/* The fastest rate up to @limit that both ends can make. */
+/* The fastest rate up to @limit that both ports can generate to within 1%. */
 unsigned int bench_rate_below(const struct bench *bench, unsigned int limit);
 bool bench_can_make(const struct bench *bench, unsigned int rate);
-/* These change both ends, once the near one has drained. */
+/* Drain the near port's output, and then change the setting on both ports. */
 void bench_set_rate(const struct bench *bench, unsigned int rate);
 void bench_change_cflag(const struct bench *bench, tcflag_t clear, tcflag_t set);
 /* Send @len bytes of pattern from near to far, and check them. */
 void bench_transfer(const struct bench *bench, size_t len);
 
-/* Bytes that differ from call to call, but not from run to run. They are never freed. */
+/* Test data that differs from call to call, but not from run to run. It is never freed. */
 unsigned char *pattern(size_t len);
 
-/* One of all the combinations of word length, parity and stop bits. */
+/* Combination @number, below NR_FRAMES, of word length, parity and stop bits. */
 struct frame frame_number(unsigned int number);
-/* Bytes with odd and even parity at every word length, and what is left of them in @frame. */
+/* frame_probe has bytes of odd and of even parity at every word length. */
 #define PROBE_LEN	6
 extern const unsigned char frame_probe[PROBE_LEN];
+/* Copy frame_probe to @out, masked to the word length of @frame. */
 void frame_truncate_probe(const struct frame *frame, unsigned char *out);
 
 #endif

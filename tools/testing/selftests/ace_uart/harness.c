@@ -1,14 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Checks, and ways to wait. */
-#include <errno.h>
+/* Checks that fail a test, and functions that wait for an event or a child process. */
 #include <signal.h>
-#include <stdarg.h>
-#include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
 #include <sys/prctl.h>
 #include <sys/wait.h>
-#include <unistd.h>
 
 #include "harness.h"
 
@@ -36,14 +30,14 @@ void fail(const char *format, ...)
 {
 	va_list args;
 
-	printf("# %s%s", current_case, current_case[0] ? ": " : "");
+	ksft_print_msg("%s%s", current_case, current_case[0] ? ": " : "");
 	va_start(args, format);
 	vprintf(format, args);
 	va_end(args);
 	putchar('\n');
 	if (failure_cleanup)
 		failure_cleanup();
-	exit(EXIT_FAIL);
+	exit(KSFT_FAIL);
 }
 
 long must(long result, const char *what)
@@ -127,7 +121,7 @@ pid_t start_blocked(void (*call)(const void *arg), const void *arg)
 	if (!pid) {
 		prctl(PR_SET_PDEATHSIG, SIGKILL);
 		call(arg);
-		exit(EXIT_PASS);
+		exit(KSFT_PASS);
 	}
 	while (!strchr("SZ", process_state(pid)))
 		keep_waiting(&tries, "the call to block");

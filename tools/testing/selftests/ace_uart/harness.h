@@ -1,23 +1,16 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * What a test is, and how it fails. Each test runs in a process of its own, so a failed check
- * simply exits, and no test cleans up after itself.
+ * Test tables, checks and waits. Each test runs in a process of its own, so a failed check exits,
+ * and no test cleans up after itself. kselftest_harness.h does not fit, because it owns the
+ * command line, which here names the ports and their wiring.
  */
 #ifndef HARNESS_H
 #define HARNESS_H
 
-#include <stdbool.h>
-#include <stddef.h>
-#include <sys/types.h>
+#include "kselftest.h"
 
-#define ARRAY_SIZE(array)	(sizeof(array) / sizeof((array)[0]))
-#define __printf(string, first)	__attribute((format(printf, string, first)))
-#define __noreturn		__attribute((noreturn))
-
-/* How long anything that should happen may take. */
+/* The timeout for any event that a test waits for. */
 #define PATIENCE_MS		5000
-
-enum exit_code { EXIT_PASS = 0, EXIT_FAIL = 1, EXIT_SKIP = 4 };
 
 enum wiring {
 	LOOP		= 0x1,
@@ -39,8 +32,8 @@ struct bench;
 struct test {
 	const char *name;
 	void (*run)(struct bench *bench);
-	unsigned int wirings;	/* any one of these will do */
-	unsigned int needs;	/* all of these features */
+	unsigned int wirings;	/* enum wiring: the test runs on any of these */
+	unsigned int needs;	/* enum feature: the test needs all of these */
 };
 
 /* Each table ends with an empty entry. */
@@ -48,7 +41,7 @@ extern const struct test data_tests[], termios_tests[], flow_tests[], break_test
 extern const struct test modem_tests[], trigger_tests[];
 extern const struct test peer_line_tests[], peer_error_tests[], peer_modem_tests[];
 
-/* Name the case in hand, for any failure that follows. */
+/* Set a prefix for later failure messages, to name the case being checked. */
 __printf(1, 2) void context(const char *format, ...);
 __printf(1, 2) __noreturn void fail(const char *format, ...);
 /* Have fail() call @cleanup before it exits. */
@@ -63,12 +56,12 @@ void expect_errno(const char *what, long result, int error);
 void expect_bytes(const void *got, const void *want, size_t len);
 
 void sleep_ms(unsigned int ms);
-/* Give something that should not happen the time to happen. */
+/* Sleep briefly, before checking that an event has not happened. */
 void settle(void);
-/* One step of a polling loop: sleeps, and fails once *@tries (at first 0) is too many. */
+/* Sleep for one step of a polling loop, or fail after PATIENCE_MS. *@tries starts at 0. */
 void keep_waiting(unsigned int *tries, const char *what);
 
-/* Run @call in another process, and return once it sleeps there. */
+/* Run @call in a child process, and return the child's pid once it has blocked. */
 pid_t start_blocked(void (*call)(const void *arg), const void *arg);
 void expect_blocked(pid_t pid);
 void expect_woken(pid_t pid);

@@ -1,12 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Commands to the rig's peer, through its control window in I/O space. */
+/* Commands to the peer, sent through the emulated machine's control ports at WINDOW. */
 #include <fcntl.h>
 #include <limits.h>
-#include <stdarg.h>
-#include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
-#include <unistd.h>
 
 #include "peer.h"
 #include "port.h"
@@ -65,7 +60,7 @@ static char *field(const char *key)
 	return found + len;
 }
 
-/* On a real machine the window's addresses may belong to some other device. */
+/* On a real machine the I/O ports at WINDOW may belong to some other device. */
 static bool on_emulated_machine(void)
 {
 	FILE *cpuinfo = fopen("/proc/cpuinfo", "r");
@@ -127,7 +122,7 @@ void peer_set_inputs(int lines)
 
 long long peer_tally(const char *key)
 {
-	/* Reading all the data back at every call would cost more than the tests do. */
+	/* Ask only for new characters: reading all of them at every call is slow. */
 	static long long known, errors;
 
 	peer_command("heard", "from=%lld", known);

@@ -3,7 +3,7 @@
  * One serial port. Every function fails the test if its system call fails.
  *
  * BOTHER needs the kernel's struct termios2, whose header clashes with <termios.h>, so the
- * ioctls stand in for tcdrain(), tcflow() and tcflush().
+ * tests use ioctls instead of tcdrain(), tcflow() and tcflush().
  */
 #ifndef PORT_H
 #define PORT_H
@@ -14,7 +14,7 @@
 
 #include "harness.h"
 
-/* The kernel has these, but libc does not name them. */
+/* Modem control bits that the kernel has and libc does not define. */
 #ifndef TIOCM_LOOP
 #define TIOCM_OUT1	0x2000
 #define TIOCM_LOOP	0x8000
@@ -31,12 +31,12 @@ struct port {
 	dev_t device;
 	unsigned int baud_base;
 	unsigned int features;
-	/* As the port was found. */
+	/* The settings from before the tests. */
 	struct termios2 saved_termios;
 	int saved_trigger;
 };
 
-/* Learn what the port is and save its settings; put them back. Both leave it closed. */
+/* Identify the port and save its settings, or restore them. Both leave the port closed. */
 void port_survey(struct port *port);
 void port_restore(struct port *port);
 
@@ -49,7 +49,7 @@ void port_set_raw(const struct port *port, unsigned int rate);
 void port_set_rate(const struct port *port, unsigned int rate);
 void port_change_cflag(const struct port *port, tcflag_t clear, tcflag_t set);
 void port_set_iflag(const struct port *port, tcflag_t iflag);
-/* The rate that the nearest divisor gives. */
+/* The rate that the UART generates when asked for @rate, with the nearest divisor. */
 unsigned int port_real_rate(const struct port *port, unsigned int rate);
 
 void port_write(const struct port *port, const void *data, size_t len);
@@ -81,7 +81,7 @@ void port_expect_no_errors(const struct port *port, const struct serial_icounter
 void port_expect_pulses(const struct port *port, const struct serial_icounter_struct *before,
 			int inputs, int pulses);
 
-/* rx_trig_bytes. These two return -1 and set errno instead of failing the test. */
+/* Access rx_trig_bytes. On an error the first two return -1 and set errno; the test goes on. */
 int port_read_trigger(const struct port *port);
 int port_write_trigger(const struct port *port, const char *text);
 void port_set_trigger(const struct port *port, int bytes);

@@ -1,9 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Data, modem lines and counters of an open port. */
-#include <errno.h>
 #include <poll.h>
-#include <stdlib.h>
-#include <unistd.h>
 
 #include "port.h"
 

@@ -1,13 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Opening a port, finding what it is, and changing its settings. */
-#include <errno.h>
+/* Opening a port, identifying its UART and driver, and changing its settings. */
 #include <fcntl.h>
-#include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
 #include <sys/stat.h>
 #include <sys/sysmacros.h>
-#include <unistd.h>
 
 #include "port.h"
 
@@ -60,13 +55,13 @@ void port_survey(struct port *port)
 	port_close(port);
 }
 
-/* sysfs does not tell a default from a choice, so prefer the default where it fits. */
+/* rx_trig_bytes does not show whether its level is the default, so try the default (0) first. */
 static void restore_trigger(const struct port *port)
 {
 	if (!(port->features & ACE_UART) || port->saved_trigger < 0)
 		return;
 	if (port_write_trigger(port, "0") < 0)
-		return;		/* the tests had no right to change it either */
+		return;		/* without write access, no test changed the level */
 	if (port_read_trigger(port) != port->saved_trigger)
 		port_set_trigger(port, port->saved_trigger);
 }

@@ -2,11 +2,10 @@
 /* A break is sent, received, counted once, and treated as c_iflag says. */
 #include <signal.h>
 #include <time.h>
-#include <unistd.h>
 
 #include "bench.h"
 
-/* Many character times at any rate that the bench picks. */
+/* The length of a break: many character times at any rate that bench_survey() picks. */
 #define BREAK_MS	10
 
 static void send_break(const struct port *port)

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Data arrives whole, and the queues say truly where it is. */
+/* Data arrives intact, and draining, flushing and the queue counts work. */
 #include "bench.h"
 
-/* Together a little more than the driver's transmit ring, so that it wraps. */
+/* BULK_LEN is a little more than the driver's transmit buffer holds, so that the buffer wraps. */
 #define BULK_CHUNK	1400
 #define BULK_LEN	(3 * BULK_CHUNK)
 
@@ -82,7 +82,7 @@ static void flush_input(struct bench *bench)
 	bench_transfer(bench, 20);
 }
 
-/* Each round leaves data unread, which the next must not see. */
+/* Each round leaves data unread, which the next round must not receive. */
 static void reopen(struct bench *bench)
 {
 	for (int round = 1; round <= 3; round++) {

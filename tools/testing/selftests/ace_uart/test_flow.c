@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Flow control holds output back, and lets all of it go again. */
+/* Flow control stops output, and restarts it with no data lost. */
 #include "bench.h"
 
-/* More than the UART can take, so that some of it stays in the driver. */
+/* The message is longer than the UART's FIFO, so that part of it stays in the driver. */
 static const char message[] = "the quick brown fox jumps over the lazy dog";
 
 static void write_and_expect_held(const struct bench *bench)
@@ -17,7 +17,7 @@ static void ixon(struct bench *bench)
 	static const char stop[] = { XOFF, '!' };
 
 	port_set_iflag(bench->near, IXON);
-	/* Once the byte behind it can be read, the XOFF has been acted on. */
+	/* Once the '!' can be read, the XOFF before it has taken effect. */
 	port_write(bench->far, stop, sizeof(stop));
 	port_expect(bench->near, "!", 1);
 	write_and_expect_held(bench);

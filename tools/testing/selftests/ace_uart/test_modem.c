@@ -4,7 +4,7 @@
 
 #include "bench.h"
 
-/* In loopback DCD follows OUT2, which is the driver's. A null modem leaves RI open. */
+/* The inputs that @outputs drive. DCD in loopback follows OUT2; a cable does not connect RI. */
 static int inputs_from(const struct bench *bench, int outputs)
 {
 	int inputs = outputs & TIOCM_RTS ? TIOCM_CTS : 0;
@@ -49,7 +49,7 @@ static void check_miwait(const struct bench *bench, int input, int output, int b
 
 static void miwait(struct bench *bench)
 {
-	/* Collect the changes that opening the ports made. */
+	/* Wait for the line changes caused by opening the ports. */
 	port_await_lines(bench->far, TIOCM_DSR | TIOCM_CTS, TIOCM_DSR | TIOCM_CTS);
 	context("DSR");
 	check_miwait(bench, TIOCM_DSR, TIOCM_DTR, TIOCM_RTS);

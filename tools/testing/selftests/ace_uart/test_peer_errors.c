@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* A line error is reported on the byte that it belongs to, and counted once. */
 #include <linux/tty.h>
-#include <string.h>
 
 #include "bench.h"
 #include "peer.h"
@@ -30,7 +29,7 @@ struct fault {
 	struct serial_icounter_struct errors;
 };
 
-/* Slow enough that the peer's queue does not run dry between commands. */
+/* A rate low enough that the peer's send queue does not empty between commands. */
 static unsigned int error_rate(const struct bench *bench)
 {
 	return bench_rate_below(bench, 19200);
@@ -79,7 +78,7 @@ static void check_fault(const struct bench *bench, const struct fault *fault,
 	port_expect_errors(bench->near, &before, &fault->errors);
 }
 
-/* The first treatment marks the byte, so it is tried at each edge of a burst of eight. */
+/* The first treatment marks the bad byte, so it is tried at each end of an 8-byte FIFO read. */
 static void check_treatments(const struct bench *bench, const struct fault *fault,
 			     const struct treatment *treatments)
 {
@@ -141,7 +140,7 @@ static void expect_flagged(const struct port *port, char flag, const char *bytes
 	}
 }
 
-/* Of the first @len bytes of text, @head come before the mark and @tail after it. */
+/* Inject @len bytes of text. Expect the first @head, a TTY_OVERRUN flag, and the last @tail. */
 static void check_overrun(const struct port *port, size_t len, size_t head, size_t tail)
 {
 	static const struct serial_icounter_struct errors = { .overrun = 1 };

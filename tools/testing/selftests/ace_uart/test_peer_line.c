@@ -1,15 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
-/*
- * What is on the wire, as an independent far end sees it. A port that talks to itself would
- * agree with its own mistakes.
- */
+/* The signal as the peer receives it. Loopback cannot detect a wrong rate or frame format. */
 #include "bench.h"
 #include "peer.h"
 
-/* More than N_TTY's 4096-byte buffer holds. */
+/* More bytes than N_TTY's 4096-byte buffer holds. */
 #define FLOOD_LEN	4400
 
-/* Exchange the probe both ways, and time it to one part in 500. Half a stop bit is one in 24. */
+/* Send frame_probe both ways, and time it to 0.2%. Half a stop bit is at least 4% of a frame. */
 static void check_wire(const struct port *port, const struct frame *frame, unsigned int rate)
 {
 	const struct serial_icounter_struct before = port_counts(port);
@@ -50,7 +47,7 @@ static void peer_rates(struct bench *bench)
 
 	check_wire(bench->near, &frame, 300);
 	check_wire(bench->near, &frame, 9600);
-	/* Either side of half-way between two divisors. */
+	/* Two rates between adjacent divisors: the driver must round each to the nearer one. */
 	check_wire(bench->near, &frame, base / (divisor + 0.25));
 	check_wire(bench->near, &frame, base / (divisor + 0.75));
 }
@@ -84,14 +81,14 @@ static void peer_break_sent(struct bench *bench)
 	history = peer_pin("break");
 	expect_equal("break edges", history.changes - changes, 2);
 	expect_equal("break level afterwards", history.level, 0);
-	/* POSIX asks for 250 to 500 ms. */
+	/* POSIX requires a break of 250 to 500 ms. */
 	expect_near("break length in ns", history.last_ns - history.previous_ns,
 		    375 * NS_PER_MS, 125 * NS_PER_MS);
 	expect_equal("breaks heard", peer_tally("breaks") - breaks, 1);
 	peer_expect(from, "before", 6);
 }
 
-/* Read nothing until the peer has been stopped, and then all of it. */
+/* Read nothing until flow control has stopped the peer, and then read all of its data. */
 static void check_slow_reader(const struct bench *bench, const char *flow)
 {
 	const struct serial_icounter_struct before = port_counts(bench->near);

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Each modem line alone, which no plug or cable allows. */
+/* Each modem line is tested alone, which needs the peer: a plug or cable joins several lines. */
 #include "bench.h"
 #include "peer.h"
 
@@ -27,7 +27,7 @@ static void set_inputs(const struct port *port, int lines)
 	port_await_lines(port, INPUTS, lines);
 }
 
-/* Pulse every other input, and then @line. A ring counts when it ends. */
+/* Pulse all the other inputs, and then @line. RI is counted on its trailing edge only. */
 static void check_input(const struct port *port, const char *name, int line)
 {
 	struct serial_icounter_struct before;
@@ -40,7 +40,7 @@ static void check_input(const struct port *port, const char *name, int line)
 	set_inputs(port, 0);
 	expect_blocked(waiter);
 
-	/* Nothing asks for the lines until the waiter wakes: the interrupt must do it. */
+	/* Do not call TIOCMGET until the waiter wakes, so that only an interrupt can wake it. */
 	before = port_counts(port);
 	peer_set_inputs(line);
 	if (line == TIOCM_RI) {

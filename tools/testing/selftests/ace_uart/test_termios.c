@@ -63,7 +63,7 @@ static void custom_rates(struct bench *bench)
 		check_rate(bench, bench_rate_below(bench, limits[i]), 4);
 }
 
-/* No more at a time than the receiver holds, so that no machine is too slow. */
+/* Each transfer fits in the UART's receiver, so that a slow machine does not overrun. */
 static void top_rate(struct bench *bench)
 {
 	const unsigned int rate = bench_rate_below(bench, bench->near->baud_base);

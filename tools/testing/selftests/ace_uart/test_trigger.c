@@ -1,7 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The receive FIFO's trigger level, and rx_trig_bytes in sysfs. */
-#include <errno.h>
-
 #include "bench.h"
 #include "peer.h"
 
@@ -51,10 +49,10 @@ static void trigger_default(struct bench *bench)
 	expect_trigger_at(bench->near, 600, 1);
 }
 
-/* At 14 the driver has only two character times to answer, hence the modest rate. */
+/* At level 14 the driver has only two character times to read the FIFO, so the rate is low. */
 static void trigger_data(struct bench *bench)
 {
-	/* Turn round: only the first port is known to have the features. */
+	/* Receive on the first port: only that one is known to have ace_uart and a FIFO. */
 	bench->near = bench->far;
 	bench->far = &bench->ports[0];
 	bench_set_rate(bench, bench_rate_below(bench, 19200));
@@ -74,7 +72,7 @@ static void trigger_without_fifo(struct bench *bench)
 	expect_errno("reading rx_trig_bytes", port_read_trigger(bench->near), EOPNOTSUPP);
 }
 
-/* At 300 baud the character timeout takes 133 ms, so only the level can interrupt in time. */
+/* At 300 baud the character timeout takes 133 ms, so any earlier interrupt is the trigger's. */
 static void peer_trigger(struct bench *bench)
 {
 	port_set_rate(bench->near, 300);
@@ -84,7 +82,7 @@ static void peer_trigger(struct bench *bench)
 
 		context("trigger %d", level);
 		port_set_trigger(bench->near, level);
-		/* A TL16C554A goes by the old level for half a bit more. */
+		/* A TL16C554A keeps the old trigger level for half a bit time. */
 		settle();
 		peer_inject(data, level - 1);
 		port_expect_silence(bench->near);

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * A line discipline for tests, which shows what N_TTY hides: read() gives a TTY_* flag and then
- * the byte, for everything that the driver delivered. It never blocks; wait with poll().
+ * A line discipline for tests, which reports the flags that N_TTY does not: read() gives a TTY_*
+ * flag and then the byte, for each byte from the driver. read() never blocks; wait with poll().
  */
 #include <linux/kfifo.h>
 #include <linux/module.h>
@@ -14,7 +14,7 @@
 #define ACE_FLAG_BUFFER_SIZE	8192
 
 struct ace_flag {
-	spinlock_t lock;	/* guards the rest */
+	spinlock_t lock;	/* protects overflowed and pairs */
 	bool overflowed;	/* pairs were dropped, so every later read fails */
 	DECLARE_KFIFO(pairs, u8, ACE_FLAG_BUFFER_SIZE);
 };

@@ -1,18 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Selftests for 16450- and 16550-class serial ports: the command line and the KTAP report. */
-#include <errno.h>
 #include <getopt.h>
 #include <signal.h>
-#include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
 #include <sys/wait.h>
-#include <unistd.h>
 
 #include "bench.h"
 #include "peer.h"
 
 #define MAX_TESTS	128
+#define NAMES_SIZE	64	/* holds all of wiring_names or feature_names */
 #define TEST_TIMEOUT_S	60
 
 static const char usage[] =
@@ -29,7 +25,7 @@ static const struct test *const suites[] = {
 	peer_line_tests, peer_error_tests, peer_modem_tests,
 };
 
-/* In the order of the bits of enum wiring and enum feature. */
+/* Names for the bits, lowest first, of enum wiring and enum feature. */
 static const char *const wiring_names[] = { "loop", "plug", "cable", "peer", NULL };
 static const char *const feature_names[] = { "fifo", "no-fifo", "ace_uart", "flag-ldisc", NULL };
 
@@ -42,10 +38,10 @@ static sig_atomic_t interrupted;
 static __noreturn void bad_usage(const char *problem, const char *word)
 {
 	fprintf(stderr, "ace_uart_test: %s%s\n%s", problem, word, usage);
-	exit(EXIT_FAIL);
+	exit(KSFT_FAIL);
 }
 
-/* Choose the test called @name, or all of them. */
+/* Add the test called @name to the run, or every test if @name is NULL. */
 static void choose(const char *name)
 {
 	const unsigned int before = nr_chosen;
@@ -99,10 +95,10 @@ static void parse_option(int option)
 		break;
 	case 'h':
 		fputs(usage, stdout);
-		exit(EXIT_PASS);
+		exit(KSFT_PASS);
 	default:	/* getopt_long() has said what is wrong */
 		fputs(usage, stderr);
-		exit(EXIT_FAIL);
+		exit(KSFT_FAIL);
 	}
 }
 
@@ -130,27 +126,24 @@ static void parse_arguments(int argc, char **argv)
 		choose(argv[optind++]);
 }
 
-static void print_names(const char *label, const char *const *names, unsigned int bits)
+/* Fill @text with a comma-separated list of the @names that @bits selects. */
+static char *join(char text[NAMES_SIZE], const char *const *names, unsigned int bits)
 {
-	const char *separator = "";
-
-	fputs(label, stdout);
-	for (; *names; names++, bits >>= 1) {
-		if (bits & 1) {
-			printf("%s%s", separator, *names);
-			separator = ",";
-		}
-	}
+	text[0] = '\0';
+	for (; *names; names++, bits >>= 1)
+		if (bits & 1)
+			sprintf(text + strlen(text), "%s%s", text[0] ? "," : "", *names);
+	return text;
 }
 
 static void list_tests(void)
 {
-	for (unsigned int i = 0; i < nr_chosen; i++) {
-		printf("%-24s", chosen[i]->name);
-		print_names(" wirings=", wiring_names, chosen[i]->wirings);
-		print_names(" needs=", feature_names, chosen[i]->needs);
-		putchar('\n');
-	}
+	char wirings[NAMES_SIZE], needs[NAMES_SIZE];
+
+	for (unsigned int i = 0; i < nr_chosen; i++)
+		printf("%-24s wirings=%s needs=%s\n", chosen[i]->name,
+		       join(wirings, wiring_names, chosen[i]->wirings),
+		       join(needs, feature_names, chosen[i]->needs));
 }
 
 static void abandon_bench(void)
@@ -168,7 +161,7 @@ static __noreturn void run_in_child(const struct test *test)
 		peer_attach(bench.rig_address, bench.rate);
 	bench_open(&bench);
 	test->run(&bench);
-	exit(EXIT_PASS);
+	exit(KSFT_PASS);
 }
 
 static bool passes(const struct test *test)
@@ -181,30 +174,25 @@ static bool passes(const struct test *test)
 	while (waitpid(pid, &status, 0) < 0 && errno == EINTR)
 		kill(pid, SIGKILL);
 	if (WIFSIGNALED(status))
-		printf("# %s\n", WTERMSIG(status) == SIGALRM ? "timed out" :
-		       strsignal(WTERMSIG(status)));
+		ksft_print_msg("%s\n", WTERMSIG(status) == SIGALRM ? "timed out" :
+			       strsignal(WTERMSIG(status)));
 	bench_restore(&bench);
 	return !status;
 }
 
-static enum exit_code run_test(unsigned int number, const struct test *test)
+static void run_test(const struct test *test)
 {
 	const unsigned int missing = test->needs & ~bench.features;
-	const bool wired = test->wirings & bench.wiring;
+	char names[NAMES_SIZE];
 
-	if (wired && !missing) {
-		const bool passed = passes(test);
-
-		printf("%s %u %s\n", passed ? "ok" : "not ok", number, test->name);
-		return passed ? EXIT_PASS : EXIT_FAIL;
-	}
-	printf("ok %u %s # SKIP ", number, test->name);
-	if (wired)
-		print_names("needs ", feature_names, missing);
+	if (!(test->wirings & bench.wiring))
+		ksft_test_result_code(KSFT_SKIP, test->name, "needs one of the wirings %s",
+				      join(names, wiring_names, test->wirings));
+	else if (missing)
+		ksft_test_result_code(KSFT_SKIP, test->name, "needs %s",
+				      join(names, feature_names, missing));
 	else
-		print_names("needs one of the wirings ", wiring_names, test->wirings);
-	putchar('\n');
-	return EXIT_SKIP;
+		ksft_test_result_code(passes(test) ? KSFT_PASS : KSFT_FAIL, test->name, NULL);
 }
 
 static void note_interrupt(int signal_number)
@@ -212,33 +200,32 @@ static void note_interrupt(int signal_number)
 	interrupted = signal_number;
 }
 
-static enum exit_code run_tests(void)
+static int run_tests(void)
 {
 	const struct sigaction action = { .sa_handler = note_interrupt };
-	unsigned int totals[EXIT_SKIP + 1] = { };
 
 	sigaction(SIGINT, &action, NULL);
 	sigaction(SIGTERM, &action, NULL);
-	printf("1..%u\n", nr_chosen);
+	ksft_set_plan(nr_chosen);
 	for (unsigned int i = 0; i < nr_chosen && !interrupted; i++)
-		totals[run_test(i + 1, chosen[i])]++;
+		run_test(chosen[i]);
 	if (interrupted)
 		fail("interrupted; the ports' settings are restored");
-	printf("# Totals: pass:%u fail:%u skip:%u\n",
-	       totals[EXIT_PASS], totals[EXIT_FAIL], totals[EXIT_SKIP]);
-	if (totals[EXIT_FAIL])
-		return EXIT_FAIL;
-	return totals[EXIT_PASS] ? EXIT_PASS : EXIT_SKIP;
+	/* ksft_finished() has other fields in this line, and exits with 0 if every test skips. */
+	ksft_print_msg("Totals: pass:%d fail:%d skip:%d\n",
+		       ksft_get_pass_cnt(), ksft_get_fail_cnt(), ksft_get_xskip_cnt());
+	if (ksft_get_fail_cnt())
+		return KSFT_FAIL;
+	return ksft_get_pass_cnt() ? KSFT_PASS : KSFT_SKIP;
 }
 
-static void describe_bench(void)
+static void describe_port(const struct port *port)
 {
-	for (unsigned int i = 0; i < bench.nr_ports; i++) {
-		printf("# %s: baud_base=%u", bench.ports[i].path, bench.ports[i].baud_base);
-		print_names(" features=", feature_names, bench.ports[i].features);
-		print_names(" wiring=", wiring_names, bench.wiring);
-		printf(" rate=%u\n", bench.rate);
-	}
+	char features[NAMES_SIZE], wiring[NAMES_SIZE];
+
+	ksft_print_msg("%s: baud_base=%u features=%s wiring=%s rate=%u\n", port->path,
+		       port->baud_base, join(features, feature_names, port->features),
+		       join(wiring, wiring_names, bench.wiring), bench.rate);
 }
 
 int main(int argc, char **argv)
@@ -247,14 +234,13 @@ int main(int argc, char **argv)
 	parse_arguments(argc, argv);
 	if (listing) {
 		list_tests();
-		return EXIT_PASS;
+		return KSFT_PASS;
 	}
-	puts("KTAP version 1");
-	if (!bench.ports[0].path) {
-		puts("1..0 # SKIP name a port, or set KSELFTEST_ACE_UART_TEST_ARGS=/dev/ttyS32");
-		return EXIT_SKIP;
-	}
+	puts("KTAP version 1");		/* ksft_print_header() would say "TAP version 13" */
+	if (!bench.ports[0].path)
+		ksft_exit_skip("name a port, or set KSELFTEST_ACE_UART_TEST_ARGS=/dev/ttyS32\n");
 	bench_survey(&bench);
-	describe_bench();
+	for (unsigned int i = 0; i < bench.nr_ports; i++)
+		describe_port(&bench.ports[i]);
 	return run_tests();
 }

@@ -1,0 +1,18 @@
+# SPDX-License-Identifier: GPL-2.0
+# Replaces the kernel's lib.mk outside a kernel tree.
+
+OUTPUT ?= .
+PROGRAM := $(OUTPUT)/$(TEST_GEN_PROGS)
+
+all: $(PROGRAM)
+
+$(PROGRAM): $(LOCAL_HDRS) standalone/kselftest.h
+	$(LINK.c) -Istandalone $(filter %.c,$^) $(LDLIBS) -o $@
+
+run_tests: all
+	$(PROGRAM) $(KSELFTEST_ACE_UART_TEST_ARGS)
+
+clean:
+	$(RM) $(PROGRAM)
+
+.PHONY: all run_tests clean

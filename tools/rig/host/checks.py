@@ -11,7 +11,8 @@ from typing import Callable
 from guest import cards
 from guest.intended import INTENDED
 
-from . import debian, install, kernel, kernel_checks, pure, release, runner_checks
+from . import (debian, install, kernel, kernel_checks, layers, pure, release, runner_checks,
+               selftests)
 from .cache import RIG, TOP, StepFailed, cached, contents, mirror, run, sources
 
 # Debian 12's sparse cannot parse the headers of later kernels.
@@ -130,6 +131,7 @@ def all_checks() -> dict[str, Callable[[], object]]:
     return {
         "lint.checkpatch": _checkpatch,
         "lint.sparse": _sparse,
+        **layers.CHECKS,
         **{f"lint.w1@{name}": partial(kernel.modules, name) for name in kernel.NAMES},
         **kernel_checks.all_checks(),
         "lint.shellcheck": _shellcheck,
@@ -140,6 +142,7 @@ def all_checks() -> dict[str, Callable[[], object]]:
         "lint.differences": _intended_differences,
         **install.CHECKS,
         **release.CHECKS,
+        **selftests.CHECKS,
         "fuzz.pnp": _fuzz_pnp,
         "runner.faults": runner_checks.faults,
         "runner.silence": runner_checks.silence,

@@ -23,6 +23,8 @@ NAMES = (*FLAVOURS, *source.KERNELS)
 IN_TREE = {"built-in": in_tree.built_in, "modular": in_tree.as_module}
 DRIVER = "drivers/tty/serial/ace"
 TEST_MODULES = ("tools/testing/selftests/ace_uart/ldisc", "tools/rig/modules")
+# Beside the modules: the global symbols of each of the driver's objects.
+SYMBOLS = "symbols.txt"
 # In a bzImage's header.
 SETUP_SECTORS_FIELD, PAYLOAD_FIELDS = 0x1f1, 0x248
 
@@ -112,6 +114,11 @@ def modules(name: str) -> list[Path]:
                 run("objcopy", "--strip-debug", module, directory / module.name)
             for notes in tree.glob(f"{DRIVER}/*.gcno"):
                 shutil.copy(notes, directory)
+            objects = [path.with_suffix(".o") for path in sources(f"{DRIVER}/*.c")]
+            (directory / SYMBOLS).write_text(run(
+                "nm", "--extern-only", "--portability", "--print-file-name",
+                *(path.name for path in objects if (tree / DRIVER / path.name).exists()),
+                cwd=tree / DRIVER))
 
     return sorted(cached(f"modules-{name}", [str(kernel.headers), *module_sources()],
                          build).glob("*.ko"))

@@ -201,6 +201,14 @@ def declared_by_kernel_code(first):
     assert log.lines("no chip called 'z8530'") and not our_lines()
 
 
+@test()
+def parameters_get_their_lines_before_a_declared_board():
+    plug_in("tl16c2550,io=0x200,irq=7,clock=7372800")
+    system.insmod(module="declared_board")
+    load(QUAD)
+    assert [Port(index).attribute("port") for index in (0, 4)] == ["0x100", "0x200"]
+
+
 @test(on=STOCK_KERNELS)
 def handover_from_8250():
     plug_in("tg16c550m,io=0x2e8,irq=5,clock=1843200")
@@ -259,3 +267,46 @@ def late_8250_loads_beside_other_names(line):
     load_before_8250(f"{QUAD},line={line}")
     system.insmod(module="8250")
     assert our_lines()[0] == line and system.read("/sys/class/tty/ttyS0/port") == "0x3F8"
+
+
+@test(on=(MODULAR,))
+def names_of_an_earlier_8250_stay_free_while_it_is_unloaded():
+    for module in ("serial_base", "8250_base", "8250", "ace_uart"):
+        system.insmod(module=module)
+    plug_in(QUAD)
+    system.rmmod("8250")
+    new_board(QUAD)
+    assert our_lines() == [32, 33, 34, 35]
+    system.insmod(module="8250")
+
+
+@test(on=(MODULAR,))
+def in_tree_keeps_off_every_name_of_8250():
+    for module in ("serial_base", "8250_base", "8250", "ace_uart"):
+        system.insmod(module=module)
+    plug_in(QUAD)
+    refusal(lambda: new_board(f"{QUAD},line=8"), "ttyS8", "line=32 or higher", error=errno.EBUSY)
+    new_board(f"{QUAD},line=32")
+    check_echo(plugged([0x100]))
+
+
+@test(on=(MODULAR,))
+def in_tree_module_stays_until_its_ports_are_closed():
+    load_before_8250(f"{QUAD},line=32")
+    port = Port()
+    delete_board("0x100")
+    assert port.hung_up()
+    assert "in use" in system.shell("/usr/bin/rmmod ace_uart 2>&1", check=False)
+    port.close()
+    system.rmmod()
+
+
+@test(moves_to=())
+def dynamic_debug_tells_what_probing_found():
+    log = system.KernelLog()
+    plug_in(QUAD)
+    system.insmod("board=tl16c554a,io=0x100 dyndbg=+p")
+    Port(0, 9600)
+    for words in ("4 ports at 0x", "at 0x100, driven as tl16c554a, bursts on", "found IRQ 5",
+                  "measures 14745600 Hz", "IRQ 5 works", "divisor 96,"):
+        assert log.lines(words), words

@@ -48,6 +48,15 @@ def by_board_key():
 
 
 @test()
+def closed_console_resumes_without_flow_control():
+    peer = console_on_second_port()
+    Port(1, cflag=termios.CRTSCTS).close()
+    suspend()
+    peer.do("pins", "cts=0")
+    assert hears(peer, "whatever CTS says")
+
+
+@test()
 def messages_and_data_interleave_whole():
     peer = console_on_second_port()
     port, data = Port(1), bytes(byte | 0x80 for byte in noise(3000))

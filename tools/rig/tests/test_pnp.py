@@ -11,7 +11,7 @@ from guest.bench import (QUAD, Peer, check_echo, load, new_board, our_lines, plu
                          refusal, suspend)
 from guest.cards import PREFERRED, USABLE, alternative, burned, serial_card
 from guest.control import rig
-from guest.port import Port
+from guest.port import TIOCM_LOOP, Port
 from guest.registry import PC, PC_6_1, test
 
 
@@ -49,6 +49,18 @@ def card_files():
     """Each card's directory in sysfs, by its id and serial number."""
     return {(system.read(f"{path}/id"), system.read(f"{path}/serial")): path
             for path in glob.glob("/sys/bus/platform/drivers/ace_uart_pnp/ace_uart_pnp.*")}
+
+
+@test(devices=(1, 2))
+def card_with_one_device_is_driven_as_a_tl16pnp550a(devices):
+    """That chip keeps its IRQ in loopback. An unknown one is polled then."""
+    insert(1, serial_card(more=cards.device("ACE0001") * (devices - 1)))
+    system.insmod()
+    port = Port(0, 9600)
+    port.drive(TIOCM_LOOP)
+    assert port.attribute("service") == ("interrupts" if devices == 1 else "polling")
+    check_echo([port], 40)
+    assert port.attribute("recovered_lost_interrupt") == "0"
 
 
 @test(on=(PC, PC_6_1))

@@ -49,6 +49,21 @@ def turnaround(chip, polarity, frame):
             assert lead > 0 and 0 <= lag <= (1 + excuse) * 1e9 / baud + 20000, (baud, length)
 
 
+@test(name=("tl16c554a", "tg16c550m", "16550a"))
+def release_waits_only_for_the_chips_own_lag(name):
+    """At 50 baud, the two clocks that a TG16C550M needs to show its echo are 2.5 ms."""
+    chip = name if name in CHIPS else "tg16c550m"
+    plug_in(CHIPS[chip])
+    system.insmod(f"board={name},{CHIPS[chip].partition(',')[2]}")
+    peer, port = Peer(baud=50), Port(0, 50)
+    port.set_rs485(RS485_HIGH)
+    lags = []
+    # Each length moves the end against the timer's checks of TEMT, which are 8 ms apart.
+    for length in range(2, 10):
+        lags.append(send_frame(port, peer, noise(length), 50)[1])
+    assert (min(lags) >= 2.5 * MS) == (chip == "tg16c550m"), lags
+
+
 @test(on=STOCK_KERNELS, irq=(5, 0))
 def delays(irq):
     load(f"tl16c554a,io=0x100,irq={irq},clock=14745600")

@@ -68,7 +68,8 @@ def _check_make(tree: Path, step: releases.Make) -> None:
     for name in (*step.makes, *step.omits):
         (tree / name).unlink(missing_ok=True)
     expect("missing beforehand", [*step.removes], True)
-    output = run("env", f"PATH={tree / 'bin'}:{os.environ['PATH']}", "CFLAGS=-O0", "make",
+    output = run("env", "-u", "MAKEFLAGS", "-u", "TEST",
+                 f"PATH={tree / 'bin'}:{os.environ['PATH']}", "CFLAGS=-O0", "make",
                  *shlex.split(step.arguments.format(kernel=tree / "kernel")), cwd=tree)
     expect("missing afterwards", [*step.makes, *step.keeps], True)
     expect("there afterwards", [*step.removes, *step.omits], False)

@@ -29,8 +29,8 @@ struct ace_faults {
 	struct ratelimit_state log_limit;	/* has its own lock */
 	ktime_t temp_polled_until;		/* no interrupts before then; 0 normally */
 	unsigned int spurious_count;		/* interrupt causes in a row that had no work */
-	unsigned int modem_irqs;		/* modem interrupts since this time, in jiffies: */
-	unsigned long modem_irqs_since;
+	unsigned int modem_irqs;		/* modem interrupts... */
+	unsigned long modem_irqs_since;		/* ...since this, in jiffies */
 	bool low_latency_off;			/* the load is too high for it... */
 	unsigned long low_latency_retry;	/* ...until this, in jiffies */
 };

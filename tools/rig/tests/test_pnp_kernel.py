@@ -7,7 +7,7 @@ from guest import cards, system
 from guest.bench import check_echo, new_board, our_lines, suspend
 from guest.cards import alternative, serial_card
 from guest.control import rig
-from guest.port import Port
+from guest.port import TIOCM_LOOP, Port
 from guest.registry import POISON, Machine, test
 
 from .test_pnp import card_files, check_cards, setting, state
@@ -47,6 +47,15 @@ def handover():
     assert not setting(HELD) and state(NETWORK).config_writes == writes
     for name in set(held) - set(bound("serial")):
         system.write(f"{DRIVERS}/serial/bind", name)
+
+
+@test(on=(BUS,))
+def card_with_one_device_is_driven_as_a_tl16pnp550a():
+    system.insmod("pnp_id=ZZZ0001")
+    port = Port(0, 9600)
+    port.drive(TIOCM_LOOP)
+    assert port.attribute("service") == "interrupts"
+    check_echo([port], 40)
 
 
 @test(on=(BUS,), way=("pnp_id=ZZZ0001", "board=pnp,id=zzz0001,irq=10,line=32", "new_board"))

@@ -100,8 +100,10 @@ void ace_mode_set_trigger(struct ace_port *port, unsigned int bytes)
 	ace_mode_update(port);
 }
 
+/* The handler calls this when the CPU is short, so only IER is derived again. */
 void ace_mode_mask(struct ace_port *port, bool masked)
 {
+	lockdep_assert_held(&port->uart.lock);
 	port->mode.masked = masked;
-	ace_mode_update(port);
+	ace_mode_set_service(port, port->mode.served_by);
 }

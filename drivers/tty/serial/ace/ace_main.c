@@ -47,7 +47,7 @@ static int __init ace_init(void)
 	if (err)
 		goto exit_lines;
 
-	/* Parameters are read first, or a board that kernel code declared would take their lines. */
+	/* Parameters come first, or a board that kernel code declared would take their lines. */
 	err = ace_params_read() ?: ace_add_boards();
 	ace_params_free();
 	if (!err)

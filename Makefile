@@ -36,11 +36,14 @@ manual:
 		echo "No sphinx-build. Install Sphinx (Debian: python3-sphinx)." >&2; exit 1; }
 	sphinx-build -q -W Documentation/ace_uart manual
 
-demo shell bench coverage mutants soak:
+demo shell coverage mutants soak:
 	@tools/rig/rig $@
 
+bench:
+	@tools/rig/rig bench $(PROFILE:%=--on %)
+
 test:
-	@tools/rig/rig test $(foreach name,$(TEST),'$(name)')
+	@tools/rig/rig test $(PROFILE:%=--on %) $(foreach name,$(TEST),'$(name)')
 
 compare:
 	@tools/rig/rig test -v differential.long overload.grid
@@ -50,6 +53,12 @@ test-kernels:
 		tools/rig/rig test --on $$kernel $(foreach name,$(TEST),'$(name)') || status=1; \
 	done; \
 	$(if $(TEST),,tools/rig/rig test @lockdep || status=1;) \
+	exit $$status
+
+test-profiles:
+	@status=0; for profile in $$(tools/rig/rig profiles); do \
+		tools/rig/rig test --on $$profile $(foreach name,$(TEST),'$(name)') || status=1; \
+	done; \
 	exit $$status
 
 help:
@@ -70,9 +79,11 @@ help:
 	@echo "make test [TEST=name]  run the checks and tests"
 	@echo "make compare           compare with 8250: 6,000 sequences, and a grid of loads"
 	@echo "make test-kernels      run the guest tests on debug and real-time kernels"
+	@echo "make test-profiles     run them on old and slow machines, and on clone UARTs"
+	@echo "                       PROFILE=name moves test or bench to one such machine"
 	@echo "make coverage          measure the driver's line coverage"
 	@echo "make mutants           break the driver on purpose, and see the tests fail"
 	@echo "make soak              run the stress test for half an hour"
 
 .PHONY: all modules modules_install kernel-headers clean patch manual help
-.PHONY: demo shell bench coverage mutants soak test compare test-kernels
+.PHONY: demo shell bench coverage mutants soak test compare test-kernels test-profiles

@@ -109,7 +109,9 @@ def _run(name: str, test: registry.Test) -> None:
 
 names, verbose = system.read(sys.argv[1]).splitlines(), "--verbose" in sys.argv
 leak_scan = names.pop() if names[-1].startswith(registry.LEAK_SCAN) else None
-tests = registry.load_with_moved({name.partition(".")[0] for name in names})
+target = re.split("[@+]", names[0])[-1] if names else ""
+tests = registry.load_with_moved({target} & set(registry.TARGETS),
+                                 {name.partition(".")[0] for name in names})
 # Now, since a test may lock the kernel down.
 kmemleak = debugfs.open_kmemleak() if leak_scan else -1
 # Spare each test's process a collection, which would copy every page of this one.

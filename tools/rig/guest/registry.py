@@ -8,6 +8,8 @@ import re
 from functools import partial
 from typing import Any, Callable, Iterable, NamedTuple
 
+from .profiles import PROFILES
+
 KERNEL_TROUBLE = (r"WARNING:|BUG:|Oops|Call Trace:|UBSAN:|Kernel panic|nobody cared"
                   r"|blocked for more than|detected stall")
 # What vmalloc() says when a test makes it fail.
@@ -26,8 +28,9 @@ class Machine(NamedTuple):
     boards: tuple[str, ...] = ()    # commands for the models, run before boot
     qemu: str = ""                  # more arguments
     clock: str = "virtual"
-    mips: int = 500                 # on the virtual clock: 500, 125 or 31
+    mips: int = 500                 # on the virtual clock: 500, 125, 62 or 31
     programs: bool = False          # with Debian's serial programs
+    profile: str = ""               # one of PROFILES, or the ideal PC
 
 
 class Test(NamedTuple):
@@ -35,6 +38,18 @@ class Test(NamedTuple):
     machine: Machine
     seconds: int                    # of the guest's time
     moves_to: tuple[str, ...]       # those of OTHER_KERNELS to which it may be moved
+    needs: tuple[str, ...]          # what a profile must offer for its result to mean anything
+
+
+def on_profile(machine: Machine, name: str) -> Machine:
+    profile = PROFILES[name]
+    return machine._replace(name=_place(machine, name), profile=name,
+                            kernel=profile.kernel or machine.kernel,
+                            mips=min(profile.mips, machine.mips))
+
+
+def _place(machine: Machine, target: str) -> str:
+    return target if machine == PC else f"{machine.name}+{target}"
 
 
 PC = Machine("6.12")
@@ -45,9 +60,11 @@ POISON = "8250.nr_uarts=4 slub_debug=FZP"
 PC_6_1_OLDEST = Machine("6.1-oldest", kernel="6.1-oldest", cmdline=POISON)
 PC_I386 = Machine("6.1-i386", kernel="6.1-i386")
 # IRQ 9 is free, and interrupts come through an 8259.
-OLD_PC = Machine("8259", kernel="6.1-i386", cmdline="8250.nr_uarts=4 acpi=off noapic")
+PC_8259 = Machine("8259", kernel="6.1-i386", cmdline="8250.nr_uarts=4 acpi=off noapic")
 MANY_8250_LINES = Machine("32-lines", cmdline="8250.nr_uarts=32")
 TWO_CPUS = Machine("two-cpus", clock="host")
+COARSE, OLD_PC, OLD_PC_JIFFIES, SLOW, LPC = (
+    on_profile(PC, name) for name in ("coarse", "old-pc", "old-pc-jiffies", "slow", "lpc"))
 STOCK_KERNELS = (PC, PC_6_1, PC_I386)
 DEBUG_PC = Machine("debug", kernel="debug")
 RT_PC = Machine("rt", kernel="rt")
@@ -55,6 +72,7 @@ RT_PC = Machine("rt", kernel="rt")
 LOCKDEP_PC = Machine("lockdep", kernel="lockdep")
 # Those to which the suite can be moved.
 OTHER_KERNELS = ("debug", "rt")
+TARGETS = (*OTHER_KERNELS, *PROFILES)
 # These check the rig, and never load ace_uart.
 NOT_MOVED = ("emulator.", "selftests.mainline")
 
@@ -70,7 +88,7 @@ def kernel_trouble(log: str) -> str:
 
 
 def test(on: Iterable[Machine] = (PC,), seconds: int = 60,
-         moves_to: tuple[str, ...] = OTHER_KERNELS,
+         moves_to: tuple[str, ...] = OTHER_KERNELS, needs: tuple[str, ...] = (),
          **choices: Iterable[Any]) -> Callable[[Function], Function]:
     """Register a function once for each machine and each mix of its arguments' choices."""
     def register(function: Function) -> Function:
@@ -79,7 +97,7 @@ def test(on: Iterable[Machine] = (PC,), seconds: int = 60,
             name = stem + "".join(f":{value}" for value in values) + f"@{machine.name}"
             assert name not in _tests, f"two tests are named {name}"
             _tests[name] = Test(partial(function, **dict(zip(choices, values))), machine, seconds,
-                                moves_to)
+                                moves_to, needs)
         return function
 
     return register
@@ -94,22 +112,25 @@ def load(files: Iterable[str] = ()) -> dict[str, Test]:
     return _tests
 
 
-def moved(tests: dict[str, Test], kernel: str) -> dict[str, Test]:
-    """The tests again, on another kernel: NAME@6.12 becomes NAME@rt, and NAME@X NAME@X+rt.
-
-    A machine that is there for its kernel, such as the one with ISAPNP, cannot be moved.
-    """
-    copies = {}
-    for name, each in tests.items():
-        movable = each.machine.kernel == PC.kernel or each.machine == OLD_PC
-        if movable and kernel in each.moves_to and not name.startswith(NOT_MOVED):
-            place = kernel if each.machine == PC else f"{each.machine.name}+{kernel}"
-            copies[f"{name.rpartition('@')[0]}@{place}"] = each._replace(
-                machine=each.machine._replace(name=place, kernel=kernel))
-    return copies
+def _move(each: Test, target: str) -> Machine | None:
+    """A machine that is there for its kernel, such as the one with ISAPNP, cannot be moved."""
+    machine = each.machine
+    if target in PROFILES:
+        movable = machine.kernel == PC.kernel and machine.clock == PC.clock and not machine.profile
+        return on_profile(machine, target) if movable else None
+    if (machine.kernel == PC.kernel or machine == PC_8259) and target in each.moves_to:
+        return machine._replace(name=_place(machine, target), kernel=target)
+    return None
 
 
-def load_with_moved(files: Iterable[str] = ()) -> dict[str, Test]:
+def moved(tests: dict[str, Test], target: str) -> dict[str, Test]:
+    """The tests on another kernel or a profile: NAME@6.12 becomes NAME@rt, and NAME@X NAME@X+rt."""
+    return {f"{name.rpartition('@')[0]}@{machine.name}": each._replace(machine=machine)
+            for name, each in tests.items()
+            if (machine := _move(each, target)) and not name.startswith(NOT_MOVED)}
+
+
+def load_with_moved(targets: Iterable[str] = TARGETS, files: Iterable[str] = ()) -> dict[str, Test]:
     tests = load(files)
-    return {name: each for group in (*(moved(tests, kernel) for kernel in OTHER_KERNELS), tests)
+    return {name: each for group in (*(moved(tests, target) for target in targets), tests)
             for name, each in group.items()}

@@ -4,7 +4,8 @@
 import argparse
 import sys
 
-from guest.registry import OTHER_KERNELS, Machine
+from guest.profiles import MAIN_PROFILES, PROFILES
+from guest.registry import TARGETS, Machine, on_profile
 
 from . import benchmark, coverage, kernel, machine, mutants, qemu, soak, suite
 from .cache import StepFailed
@@ -18,22 +19,26 @@ def _parser() -> argparse.ArgumentParser:
     commands = parser.add_subparsers(dest="command", required=True)
     commands.add_parser("demo", help="send files between the four ports of a TL16C554A")
     commands.add_parser("shell", help="give a prompt in the demo's machine")
-    commands.add_parser("bench", help="measure ace_uart and 8250, and update the manual")
+    commands.add_parser("bench", help="measure ace_uart and 8250, and update the manual"
+                        ).add_argument("--on", choices=PROFILES, metavar="PROFILE",
+                                       help="measure on this profile, and only print")
     commands.add_parser("mutants", help="break the driver, and see the tests fail"
                         ).add_argument("names", nargs="*")
     commands.add_parser("coverage", help="measure which lines of the driver the tests run")
     commands.add_parser("soak", help="run the stress test for half an hour or more")
+    commands.add_parser("profiles", help="name the main kinds of machine that --on takes")
     commands.add_parser("qemu", help="build the emulator and print its path")
     run = commands.add_parser("run", help="run a shell command in a machine with an empty bus")
     run.add_argument("text")
     run.add_argument("--kernel", choices=kernel.NAMES, default="6.12")
+    run.add_argument("--on", choices=PROFILES, metavar="PROFILE")
     test = commands.add_parser("test", help="run the checks and tests")
     test.add_argument("-v", "--verbose", action="store_true", help="show what passing tests print")
     for command in (test, commands.add_parser("list", help="name the checks and tests")):
         command.add_argument("patterns", nargs="*", metavar="NAME",
                              help="a part of a name, or a shell pattern")
-        command.add_argument("--on", choices=OTHER_KERNELS,
-                             help="the guest tests alone, moved to this kernel")
+        command.add_argument("--on", choices=TARGETS, metavar="KERNEL|PROFILE",
+                             help="the guest tests alone, moved to this kernel or profile")
     return parser
 
 
@@ -45,12 +50,13 @@ def main() -> int:
         case "shell":
             return machine.attend(DEMO._replace(clock="interactive"), "prompt", interactive=True)
         case "run":
-            return machine.attend(Machine("run", arguments.kernel, "8250.nr_uarts=8"),
+            empty = Machine("run", arguments.kernel, "8250.nr_uarts=8")
+            return machine.attend(on_profile(empty, arguments.on) if arguments.on else empty,
                                   arguments.text)
         case "test":
             return suite.run(arguments.patterns, arguments.verbose, arguments.on)
         case "bench":
-            return benchmark.run()
+            return benchmark.run(arguments.on)
         case "mutants":
             return mutants.run(arguments.names)
         case "coverage":
@@ -59,6 +65,8 @@ def main() -> int:
             return soak.run()
         case "list":
             print("\n".join(suite.names(arguments.patterns, arguments.on)))
+        case "profiles":
+            print("\n".join(MAIN_PROFILES))
         case "qemu":
             print(qemu.program())
     return 0

@@ -23,14 +23,14 @@ COLUMNS: dict[str, Callable[[dict[str, Any]], str]] = {
 }
 
 
-def _measure() -> Figures:
+def _measure(profile: str | None) -> Figures:
     def show(number: int, result: Result) -> None:
         if not result.passed:
             print(result.output)
         if number % 10 == 0:
             announce(f"{number} of {len(wanted)} measurements")
 
-    wanted = suite.names([suite.BENCHMARK])
+    wanted = suite.names([suite.BENCHMARK], profile)
     results = suite.collect(wanted, True, show)
     if sum(result.passed for result in results) < len(wanted):
         raise StepFailed("some measurements failed")
@@ -110,10 +110,12 @@ def _chart(figures: Figures) -> str:
     return "\n".join([*parts, "</svg>\n"])
 
 
-def run() -> int:
-    figures = _measure()
+def run(profile: str | None) -> int:
+    figures = _measure(profile)
     tables = _tables(figures)
     print(tables)
+    if profile:
+        return 0
     (MANUAL / "benchmark.inc").write_text(f".. Written by 'make bench'.\n\n{tables}")
     (MANUAL / "benchmark.svg").write_text(_chart(figures))
     announce("updated Documentation/ace_uart/benchmark.inc and benchmark.svg")

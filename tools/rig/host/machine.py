@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Iterator
 
+from guest import profiles
 from guest.registry import Machine
 
 from . import initramfs, kernel, programs, qemu
@@ -20,14 +21,15 @@ CLOCKS = {
     "interactive": "-accel tcg -icount shift=1,sleep=on -rtc clock=vm",
     "host": "-accel tcg,thread=multi -smp 2",
 }
-SHIFTS = {500: 1, 125: 3, 31: 5}
+SHIFTS = {500: 1, 125: 3, 62: 4, 31: 5}
 # The debug and real-time kernels run many more instructions for an interrupt, so that even 8250
 # overruns. They get a faster CPU, and are told its clock's rate: measuring that would be slow.
 SPEED_DOUBLINGS = {"debug": 4, "rt": 2}
 FAST_CMDLINE = "tsc_early_khz=1000000 tsc=reliable"
 # Without RDRAND the guest spends a second gathering entropy; the seed makes runs repeatable.
-COMMON = """-machine pc -cpu qemu64,+rdrand -seed 1 -m 512 -nodefaults -display none -no-reboot
+COMMON = """-machine pc -seed 1 -m 512 -nodefaults -display none -no-reboot
     -L /usr/share/seabios -L /usr/share/qemu"""
+CPU = "qemu64,+rdrand"
 # A guest that is stuck must end by itself, and the rest of this only shortens the boot.
 CMDLINE = ("console=ttyS0 loglevel=3 panic=-1 oops=panic softlockup_panic=1"
            " sysctl.kernel.hung_task_panic=1 mitigations=off cryptomgr.notests no_timer_check")
@@ -49,16 +51,20 @@ def command(machine: Machine, main: str, extra: initramfs.Files) -> Iterator[lis
         image, script = Path(scratch, "initramfs"), Path(scratch, "boards")
         image.write_bytes(initramfs.image(machine.kernel, {"rig/main": main.encode(), **extra})
                           + (programs.archive(machine.kernel) if machine.programs else b""))
-        script.write_text("".join(f"{line}\n" for line in machine.boards))
+        profile = profiles.find(machine.profile)
+        script.write_text("\n".join((f"profile {profile.hardware}", *machine.boards)))
         shift = SHIFTS[machine.mips] - SPEED_DOUBLINGS.get(machine.kernel, 0)
         clock = CLOCKS[machine.clock].format(date=_date(), shift=shift)
-        cmdline = f"{CMDLINE} {machine.cmdline}"
+        cmdline = (f"{CMDLINE} {machine.cmdline} {profile.cmdline}"
+                   f" {profiles.VARIABLE}={machine.profile}")
         if machine.kernel in SPEED_DOUBLINGS and machine.clock == "virtual":
             cmdline += f" {FAST_CMDLINE}"
         yield [str(qemu.program()), *COMMON.split(), *clock.split(),
+               "-cpu", CPU + ",-tsc" * profile.old_chipset,
                "-kernel", str(kernel.get(machine.kernel).image), "-initrd", str(image),
                "-append", cmdline,
-               "-device", f"ace-rig,script={script}", *machine.qemu.split()]
+               "-device", f"ace-rig,script={script},cycle={profile.cycle_ns}"
+               + ",isa-chipset=on" * profile.old_chipset, *machine.qemu.split()]
 
 
 def attend(machine: Machine, main: str, interactive: bool = False) -> int:

@@ -9,7 +9,7 @@ from fnmatch import fnmatchcase
 from functools import partial
 from typing import Callable, Iterator
 
-from guest import registry
+from guest import profiles, registry
 
 from . import checks, guest_tests, kernel, qemu
 from .cache import JOBS, StepFailed
@@ -35,6 +35,11 @@ SAMPLE = (
 # Minutes of work, or of building a kernel, which a plain run leaves out.
 LONG = ("failures.each_allocation*", "*@lockdep")
 
+# What --on PROFILE runs if no test is named: data, flow control, RS-485, polling and detection.
+ON_PROFILES = ("bursts.*", "flow.*", "rs485.*", "timing.*", "steering.*", "shared_irq.*",
+               "detect.*", "variants.*", "rates.*", "recovery.*", "clones.*", "pnp.*",
+               "differential.*")
+
 Job = Callable[[], Iterator[Result]]
 
 
@@ -53,7 +58,11 @@ def _among(name: str, patterns: tuple[str, ...]) -> bool:
 
 def names(patterns: list[str], on: str | None = None) -> list[str]:
     tests, usual = registry.load_with_moved(), [*checks.all_checks(), *registry.load()]
-    if on:
+    if on in profiles.PROFILES:
+        offered = [name for name, test in tests.items() if test.machine.profile == on
+                   and all(map(profiles.PROFILES[on].offers, test.needs))
+                   and (patterns or _among(name, ON_PROFILES))]
+    elif on:
         offered = [name for name, test in tests.items() if test.machine.kernel == on]
     elif patterns:
         offered = list(dict.fromkeys([*usual, *(name for name in patterns if name in tests)]))

@@ -16,13 +16,13 @@ struct address_map {
 	} entry[BOARD_PORTS * REG_COUNT + 3];
 };
 
-static uint8_t read_status(const struct board *board, unsigned int first)
+static int read_status(const struct board *board, unsigned int first)
 {
 	const struct board_config *config = &board->config;
 	uint8_t pending = 0, used = 0;
 
 	if (board->channels[first].uart.faults.dead)
-		return 0xff;
+		return BUS_UNDRIVEN;
 	for (unsigned int i = 0; i < PORTS_PER_STATUS && first + i < config->ports; i++) {
 		used |= 1U << i;
 		pending |= channel_requests(&board->channels[first + i]) << i;
@@ -40,11 +40,11 @@ static void set_latch(struct board *board, bool enabled)
 		channel_enable_irq(&board->channels[i], enabled);
 }
 
-static uint8_t logic_read(void *device, unsigned int roles)
+static int logic_read(void *device, unsigned int roles)
 {
 	if (roles & ROLE_STATUS)
 		return read_status(device, 0);
-	return roles & ROLE_SECOND_STATUS ? read_status(device, PORTS_PER_STATUS) : 0xff;
+	return roles & ROLE_SECOND_STATUS ? read_status(device, PORTS_PER_STATUS) : BUS_UNDRIVEN;
 }
 
 static void logic_write(void *device, unsigned int roles, uint8_t value, bool counted)
@@ -126,6 +126,7 @@ static void fit_channel(struct board *board, struct bus *bus, unsigned int port)
 	struct channel *channel = &board->channels[port];
 
 	channel->uart.config = config->uart;
+	channel->uart.config.clock_hz = config->clock_hz[port];
 	channel->uart.address = config->address[port];
 	channel->uart.timeline = &bus->timeline;
 	channel->uart.referee = &bus->referee;

@@ -15,6 +15,7 @@ struct board_config {
 	struct uart_config uart;
 	unsigned int ports;
 	uint64_t address[BOARD_PORTS];
+	double clock_hz[BOARD_PORTS];
 	unsigned int shift;
 	uint64_t irq[BOARD_PORTS];	/* 0 if not wired */
 	enum gate gate;

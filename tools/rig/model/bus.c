@@ -85,7 +85,6 @@ static uint8_t read_byte(struct bus *bus, uint32_t address)
 	struct bus_cycle cycle = { .address = address, .data = 0xff, .pnp_data = 0xff };
 	struct bus_slot *slot = bus_slot(bus, address);
 	struct pnp_card *cards = cards_at(bus, address);
-	uint8_t data;
 
 	if (slot && slot->ops)
 		bus_drive(&cycle, slot->ops->read(slot->device, slot->index));
@@ -93,11 +92,14 @@ static uint8_t read_byte(struct bus *bus, uint32_t address)
 		pnp_devices_read(card, &cycle);
 		pnp_protocol_read(card, &cycle);
 	}
-	data = cycle.driven ? cycle.data : cycle.pnp_data;
+	if (cycle.driven || cycle.pnp_driven)
+		bus->last_data = cycle.driven ? cycle.data : cycle.pnp_data;
+	else if (bus->empty != EMPTY_LAST)
+		bus->last_data = bus->empty == EMPTY_ONES ? 0xff : 0;
 	for (struct pnp_card *card = cards; card; card = card->next)
-		pnp_protocol_watch(card, data);
+		pnp_protocol_watch(card, bus->last_data);
 	check_clash(bus, &cycle);
-	return data;
+	return bus->last_data;
 }
 
 /* Cards only listen at their two write ports, which they may share with a device. */
@@ -135,7 +137,8 @@ void bus_write(struct bus *bus, uint32_t address, unsigned int size, uint32_t va
 	check_width(bus, address, size);
 	for (unsigned int i = 0; i < size; i++) {
 		count_cycle(bus, address + i);
-		write_byte(bus, address + i, value >> 8 * i, true);
+		bus->last_data = value >> 8 * i;
+		write_byte(bus, address + i, bus->last_data, true);
 	}
 }
 

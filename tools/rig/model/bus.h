@@ -6,9 +6,11 @@
 #include "irq-line.h"
 #include "referee.h"
 
+#define BUS_UNDRIVEN (-1)
+
 /* What answers at an address. @index tells the addresses of one device apart. */
 struct bus_ops {
-	uint8_t (*read)(void *device, unsigned int index);
+	int (*read)(void *device, unsigned int index);
 	void (*write)(void *device, unsigned int index, uint8_t value, bool counted);
 };
 
@@ -24,16 +26,28 @@ struct bus_cycle {
 	unsigned int devices;	/* that took it for their own */
 	bool driven;		/* by a working device, which overrides pnp_data */
 	uint8_t data;
-	uint8_t pnp_data;	/* from read ports and range checks */
+	bool pnp_driven;	/* by a read port or a range check */
+	uint8_t pnp_data;
 	bool probe;		/* an isolation or range-check read, which may meet anything */
 };
 
-/* Where outputs disagree, low wins. */
-static inline void bus_drive(struct bus_cycle *cycle, uint8_t data)
+/* What the data lines read as while nothing drives them. */
+enum bus_empty { EMPTY_ONES, EMPTY_ZEROS, EMPTY_LAST };
+
+/* Where outputs disagree, low wins. @data is BUS_UNDRIVEN from a device that has died. */
+static inline void bus_drive(struct bus_cycle *cycle, int data)
 {
 	cycle->devices++;
+	if (data == BUS_UNDRIVEN)
+		return;
 	cycle->driven = true;
 	cycle->data &= data;
+}
+
+static inline void bus_drive_pnp(struct bus_cycle *cycle, uint8_t data)
+{
+	cycle->pnp_driven = true;
+	cycle->pnp_data &= data;
 }
 
 struct bus {
@@ -43,6 +57,8 @@ struct bus {
 	struct tally cycles;
 	uint64_t strays;
 	uint32_t first_stray;
+	enum bus_empty empty;
+	uint8_t last_data;
 	struct pnp_card *cards;	/* their addresses move, so they have no slots */
 	struct bus_slot slots[RIG_IO_END + RIG_MEMORY_SIZE];
 };

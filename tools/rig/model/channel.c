@@ -37,12 +37,12 @@ void channel_route_irq(struct channel *channel, struct irq_line *line)
 	channel_enable_irq(channel, true);
 }
 
-uint8_t channel_read(void *device, unsigned int reg)
+int channel_read(void *device, unsigned int reg)
 {
 	struct channel *channel = device;
 
 	channel->reads[reg]++;
-	return uart_read(&channel->uart, reg);
+	return channel->uart.faults.dead ? BUS_UNDRIVEN : uart_read(&channel->uart, reg);
 }
 
 void channel_write(void *device, unsigned int reg, uint8_t value, bool counted)

@@ -3,7 +3,7 @@
 #ifndef RIG_CHANNEL_H
 #define RIG_CHANNEL_H
 
-#include "irq-line.h"
+#include "bus.h"
 #include "peer.h"
 #include "rs485.h"
 
@@ -48,7 +48,7 @@ void channel_enable_irq(struct channel *channel, bool enabled);
 void channel_route_irq(struct channel *channel, struct irq_line *line);
 
 /* These fit struct bus_ops, with the channel as the device. */
-uint8_t channel_read(void *device, unsigned int reg);
+int channel_read(void *device, unsigned int reg);
 void channel_write(void *device, unsigned int reg, uint8_t value, bool counted);
 
 void channel_unwire(struct channel *channel);

@@ -43,23 +43,28 @@ static void parse_interrupts(struct args *args, struct board_config *config)
 		args_fail(args, "the %s has no INTN pin", chip->name);
 }
 
-uint64_t parse_clock_hz(struct args *args, const struct chip *chip)
+/* Fills in one clock for each of @ports. */
+void parse_clocks(struct args *args, const struct chip *chip, double *clock_hz, unsigned int ports)
 {
-	uint64_t usual = chip->pnp ? PNP_CLOCK_HZ : PC_CLOCK_HZ;
-	uint64_t hz = args_number(args, "clock", MAX_CLOCK_HZ, usual);
+	uint64_t hz[BOARD_PORTS] = { chip->pnp ? PNP_CLOCK_HZ : PC_CLOCK_HZ };
+	unsigned int given = args_list(args, "clock", MAX_CLOCK_HZ, hz, BOARD_PORTS);
 
-	if (hz < MIN_CLOCK_HZ)
-		args_fail(args, "clock must be at least %d", MIN_CLOCK_HZ);
-	return hz;
+	if (given > 1 && given != ports)
+		args_fail(args, "want one clock, or one for each port");
+	for (unsigned int i = 0; i < ports; i++) {
+		clock_hz[i] = hz[given > 1 ? i : 0];
+		if (clock_hz[i] < MIN_CLOCK_HZ)
+			args_fail(args, "clock must be at least %d", MIN_CLOCK_HZ);
+	}
 }
 
-static void parse_clock(struct args *args, struct uart_config *uart)
+static void parse_prescaler(struct args *args, struct board_config *config)
 {
 	static const unsigned int prescalers[] = { 12, 6, 3, 1 };
+	unsigned int prescaler = prescalers[args_choice(args, "prescaler", "12|6|3|1", 0)];
 
-	uart->clock_hz = parse_clock_hz(args, uart->chip);
-	if (uart->chip->pnp)
-		uart->clock_hz /= prescalers[args_choice(args, "prescaler", "12|6|3|1", 0)];
+	for (unsigned int i = 0; i < config->ports; i++)
+		config->clock_hz[i] /= prescaler;
 }
 
 /* Unused bits read as pending unless told otherwise, which is the worse for a driver. */
@@ -98,7 +103,7 @@ static void check_straps(struct args *args, const struct board_config *config)
 	}
 }
 
-static bool parse_board(struct args *args, struct board_config *config)
+static bool parse_board(struct args *args, unsigned int departures, struct board_config *config)
 {
 	const char *name = args_next(args, "chip");
 	const struct chip *chip = chip_find(name);
@@ -109,14 +114,16 @@ static bool parse_board(struct args *args, struct board_config *config)
 	}
 	config->uart.chip = chip;
 	config->uart.autoflow = args_number(args, "afe", 1, 1) && chip->autoflow;
-	config->uart.early_trigger = args_number(args, "early_trigger", 1, 0);
+	config->uart.departures = parse_departures(args, departures);
 	parse_addresses(args, config);
 	parse_interrupts(args, config);
-	parse_clock(args, &config->uart);
+	parse_clocks(args, chip, config->clock_hz, config->ports);
 	parse_status(args, config);
 	parse_latch(args, config);
-	if (chip->pnp)
+	if (chip->pnp) {
+		parse_prescaler(args, config);
 		check_straps(args, config);
+	}
 	return args_finish(args);
 }
 
@@ -126,7 +133,7 @@ void command_board(struct call *call)
 	struct board *board;
 	uint64_t conflict;
 
-	if (!parse_board(&call->args, &config))
+	if (!parse_board(&call->args, call->rig->departures, &config))
 		return;
 	board = board_new(&call->rig->bus, &config, &conflict);
 	if (!board) {

@@ -24,7 +24,7 @@ static void parse_uart(struct args *args, struct pnp_config *config)
 	}
 	config->uart.chip = chip;
 	config->uart.autoflow = chip->autoflow;
-	config->uart.clock_hz = parse_clock_hz(args, chip);
+	parse_clocks(args, chip, &config->uart.clock_hz, 1);
 	if (!external)
 		config->crystal_hz = config->uart.clock_hz;
 }
@@ -55,8 +55,10 @@ void command_card(struct call *call)
 	config.kind = args_choice(args, "kind", "uart|controller|other", PNP_UART);
 	config.fault = args_choice(args, "fault", "none|status-stuck|no-rewind|endless", PNP_SOUND);
 	parse_image(args, &config);
-	if (config.kind != PNP_OTHER)
+	if (config.kind != PNP_OTHER) {
 		parse_uart(args, &config);
+		config.uart.departures = parse_departures(args, call->rig->departures);
+	}
 	parse_setting(args, &config);
 	if (args_finish(args))
 		pnp_card_add(&call->rig->bus, &config);

@@ -43,3 +43,44 @@ void command_irqfault(struct call *call)
 	line->edges_to_lose = lose;
 	irq_line_stick(line, stuck);
 }
+
+/* Each switch that is given turns one of @departures on or off. */
+unsigned int parse_departures(struct args *args, unsigned int departures)
+{
+	/* In the order of enum departure. */
+	static const char *const names[] = {
+		"fifo_always_on", "fifo_error_clears", "early_temt", "latched_timeout",
+		"deaf_at_divisor_1", "break_without_data", "early_thre", "fake_autoflow",
+		"ier_high_bits", "clock_jumper", "lagging_lsr", "early_trigger", "no_loopback",
+	};
+	unsigned int result = 0;
+
+	for (size_t i = 0; i < ARRAY_SIZE(names); i++)
+		result |= args_number(args, names[i], 1, departures >> i & 1) << i;
+	return result;
+}
+
+static enum bus_empty parse_empty(struct args *args)
+{
+	return args_choice(args, "reads", "ones|zeros|last", EMPTY_ONES);
+}
+
+void command_empty(struct call *call)
+{
+	enum bus_empty empty = parse_empty(&call->args);
+
+	if (args_finish(&call->args))
+		call->rig->bus.empty = empty;
+}
+
+void command_profile(struct call *call)
+{
+	unsigned int departures = parse_departures(&call->args, 0);
+	enum bus_empty empty = parse_empty(&call->args);
+
+	if (!args_finish(&call->args))
+		return;
+	call->rig->departures = departures;
+	call->rig->empty = empty;
+	call->rig->bus.empty = empty;
+}

@@ -14,6 +14,8 @@ struct rig {
 	struct bus bus;
 	struct board *boards;
 	struct deferred *deferred;
+	unsigned int departures;	/* of every chip; a reset keeps this... */
+	enum bus_empty empty;		/* ...and gives the bus this */
 	int64_t stall;
 	struct vec reply;
 };
@@ -36,7 +38,7 @@ void call_reply_item(struct call *call, uint64_t value);
 
 /* command-board.c */
 void command_board(struct call *call);
-uint64_t parse_clock_hz(struct args *args, const struct chip *chip);
+void parse_clocks(struct args *args, const struct chip *chip, double *clock_hz, unsigned int ports);
 
 /* command-card.c */
 void command_card(struct call *call);
@@ -54,6 +56,9 @@ void command_pins(struct call *call);
 /* command-fault.c */
 void command_fault(struct call *call);
 void command_irqfault(struct call *call);
+void command_empty(struct call *call);
+void command_profile(struct call *call);
+unsigned int parse_departures(struct args *args, unsigned int departures);
 
 /* command-report.c */
 void command_heard(struct call *call);

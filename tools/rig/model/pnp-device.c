@@ -117,7 +117,7 @@ void pnp_devices_read(struct pnp_card *card, struct bus_cycle *cycle)
 				  channel_read(&card->channel, cycle->address % REG_COUNT));
 		} else if (reg[PNP_RANGE_CHECK] & CHECK_ON) {
 			cycle->probe = true;
-			cycle->pnp_data &= reg[PNP_RANGE_CHECK] & CHECK_55 ? 0x55 : 0xaa;
+			bus_drive_pnp(cycle, reg[PNP_RANGE_CHECK] & CHECK_55 ? 0x55 : 0xaa);
 		}
 	}
 }

@@ -93,7 +93,7 @@ static void read_isolation(struct pnp_card *card, struct bus_cycle *cycle)
 	}
 	card->comparing = true;
 	if (identifier_bit(card))
-		cycle->pnp_data &= pair_value(card);
+		bus_drive_pnp(cycle, pair_value(card));
 }
 
 /* Ends every read, with what the bus carried. A card with a 0 looks at D1 and D0 for a rival. */
@@ -150,7 +150,7 @@ void pnp_protocol_read(struct pnp_card *card, struct bus_cycle *cycle)
 		read_isolation(card, cycle);
 	} else if (card->state == PNP_CONFIG) {
 		cycle->devices++;
-		cycle->pnp_data &= read_config(card);
+		bus_drive_pnp(cycle, read_config(card));
 	}
 }
 

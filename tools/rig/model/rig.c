@@ -29,6 +29,7 @@ void rig_clear(struct rig *rig)
 		pnp_card_free(card);
 	}
 	bus_reset(&rig->bus);
+	rig->bus.empty = rig->empty;
 }
 
 void rig_free(struct rig *rig)

@@ -5,9 +5,15 @@
 
 #include "uart.h"
 
+static inline bool uart_departs(const struct uart *uart, enum departure departure)
+{
+	return uart->config.departures & departure;
+}
+
 static inline bool uart_fifo_mode(const struct uart *uart)
 {
-	return uart->fcr & FCR_ENABLE;
+	return uart->fcr & FCR_ENABLE ||
+	       (uart->config.chip->fifo && uart_departs(uart, FIFO_ALWAYS_ON));
 }
 
 static inline unsigned int uart_depth(const struct uart *uart)
@@ -18,7 +24,7 @@ static inline unsigned int uart_depth(const struct uart *uart)
 /* The datasheets promise autoflow only in FIFO mode. */
 static inline bool uart_autoflow(const struct uart *uart)
 {
-	return uart->mcr & MCR_AFE && uart_fifo_mode(uart);
+	return uart->mcr & MCR_AFE && uart_fifo_mode(uart) && !uart_departs(uart, FAKE_AUTOFLOW);
 }
 
 /* The length of @count periods of the 16x clock. */

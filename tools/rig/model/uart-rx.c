@@ -20,9 +20,9 @@ uint8_t uart_rx_cause(const struct uart *uart)
 {
 	if (uart->faults.pending)
 		return IIR_DATA;
-	if (uart->rx.timed_out || uart->faults.timeout)
+	if (uart->rx.timed_out || uart->rx.timeout_latched || uart->faults.timeout)
 		return IIR_TIMEOUT;
-	if (uart->config.early_trigger && uart->rx.fifo.level &&
+	if (uart_departs(uart, EARLY_TRIGGER) && uart->rx.fifo.level &&
 	    uart->rx.fifo.level + 2 >= uart->rx.interrupt_level)
 		return IIR_DATA;
 	return uart->rx.fifo.level >= uart->rx.interrupt_level ? IIR_DATA : IIR_NONE;
@@ -104,7 +104,7 @@ static void time_out(void *owner)
 /* A character's errors move to LSR when it reaches the top of the FIFO. */
 static void reveal_errors(struct uart_receiver *rx)
 {
-	if (!rx->fifo.level)
+	if (!rx->fifo.level || alarm_is_set(&rx->lsr_due))
 		return;
 	rx->status |= rx->fifo.errors[rx->fifo.head];
 	rx->fifo.errors[rx->fifo.head] = 0;
@@ -116,7 +116,13 @@ static void receive(void *owner, uint8_t data, uint8_t errors)
 	struct uart *uart = owner;
 	struct uart_receiver *rx = &uart->rx;
 
+	if (uart->divisor == 1 && uart_departs(uart, DEAF_AT_DIVISOR_1))
+		return;
 	rx->received++;
+	if (errors & CHAR_BREAK && !rx->fifo.level && uart_departs(uart, BREAK_WITHOUT_DATA)) {
+		rx->status |= errors;
+		return;
+	}
 	if (rx->fifo.level == uart_depth(uart)) {
 		rx->status |= LSR_OVERRUN;
 		rx->lost++;
@@ -149,16 +155,27 @@ static void let_iir_lag(struct uart *uart)
 	uart->rx.stale_until = uart->timeline->now + nearest_ns(uart_clocks(uart, 1));
 }
 
+static void end_lsr_lag(void *owner)
+{
+	struct uart *uart = owner;
+
+	reveal_errors(&uart->rx);
+	uart_update_pins(uart);
+}
+
 uint8_t uart_rx_read(struct uart *uart)
 {
 	struct uart_receiver *rx = &uart->rx;
 
-	uart->faults.timeout = false;
-	if (!rx->fifo.level) {
+	if (!rx->fifo.level && !rx->timeout_latched)
 		referee_flag(uart->referee, FOUL_RBR_EMPTY, "on %#x", uart->address);
+	uart->faults.timeout = false;
+	rx->timeout_latched = false;
+	if (!rx->fifo.level)
 		return rx->last_read;
-	}
 	let_iir_lag(uart);
+	if (uart_fifo_mode(uart) && uart_departs(uart, LAGGING_LSR))
+		alarm_set_after(&rx->lsr_due, uart_clocks(uart, 1));
 	rx->last_read = uart_fifo_pop(&rx->fifo);
 	reveal_errors(rx);
 	rx->timed_out = false;
@@ -182,7 +199,9 @@ uint8_t uart_rx_read_status(struct uart *uart)
 	uint8_t status = rx->status;
 
 	rx->status = status & LSR_FIFO_ERROR && errors_waiting(&rx->fifo) ? LSR_FIFO_ERROR : 0;
-	return status | (rx->fifo.level ? LSR_DATA : 0);
+	if (uart_departs(uart, FIFO_ERROR_CLEARS))
+		rx->status = 0;
+	return status | (rx->fifo.level || alarm_is_set(&rx->lsr_due) ? LSR_DATA : 0);
 }
 
 /* Errors already in LSR stay there, and the shift register carries on. */
@@ -198,6 +217,7 @@ void uart_rx_clear(struct uart *uart)
 	rx->stale_until = 0;
 	rx->interrupt_level = trigger_level(uart);
 	alarm_stop(&rx->level_due);
+	alarm_stop(&rx->lsr_due);
 	alarm_stop(&rx->timeout);
 }
 
@@ -209,6 +229,7 @@ void uart_rx_retime(struct uart *uart, double stretch)
 	uart->rx.read_deadline = 0;
 	alarm_stretch(&uart->rx.timeout, stretch);
 	alarm_stretch(&uart->rx.level_due, stretch);
+	alarm_stretch(&uart->rx.lsr_due, stretch);
 	sampler_set_frame(&uart->rx.sampler, &uart->frame, uart_clocks(uart, delay));
 }
 
@@ -217,6 +238,7 @@ void uart_rx_power_on(struct uart *uart)
 	sampler_abort(&uart->rx.sampler);
 	uart_rx_clear(uart);
 	uart->rx.status = 0;
+	uart->rx.timeout_latched = false;
 	alarm_stop(&uart->rx.last_space);
 	uart_rx_retime(uart, 1);
 }
@@ -233,5 +255,6 @@ void uart_rx_init(struct uart *uart)
 	sampler_init(&uart->rx.sampler, uart->timeline, &ops, uart);
 	alarm_init(&uart->rx.timeout, uart->timeline, time_out, uart);
 	alarm_init(&uart->rx.level_due, uart->timeline, apply_trigger, uart);
+	alarm_init(&uart->rx.lsr_due, uart->timeline, end_lsr_lag, uart);
 	alarm_init(&uart->rx.last_space, uart->timeline, update_pins, uart);
 }

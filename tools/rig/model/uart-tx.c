@@ -72,6 +72,10 @@ static void start_character(struct uart *uart, double start)
 	if (!tx->fifo.level)
 		schedule_thre(uart);
 	shift_out(uart);
+	if (tx->fifo.level == FIFO_DEPTH / 2 && uart_departs(uart, EARLY_THRE)) {
+		tx->interrupt = true;
+		uart_update_pins(uart);
+	}
 }
 
 /* Auto-CTS decides in the middle of the last stop bit: a later change is too late. */
@@ -146,13 +150,21 @@ void uart_tx_interrupt_enabled(struct uart *uart)
 		uart->tx.interrupt = true;
 }
 
-uint8_t uart_tx_status(const struct uart *uart)
+static bool shows_shifting(const struct uart *uart)
 {
 	const struct uart_transmitter *tx = &uart->tx;
+	double stop_bit = tx->start + frame_stop_index(&uart->frame) * uart->frame.bit_ns;
 
-	if (!tx->thre)
+	if (uart_departs(uart, EARLY_TEMT))
+		return tx->shifting && uart->timeline->now < stop_bit;
+	return tx->shifting || alarm_is_set(&tx->temt_due);
+}
+
+uint8_t uart_tx_status(const struct uart *uart)
+{
+	if (!uart->tx.thre)
 		return 0;
-	return tx->shifting || alarm_is_set(&tx->temt_due) ? LSR_THRE : LSR_THRE | LSR_TEMT;
+	return shows_shifting(uart) ? LSR_THRE : LSR_THRE | LSR_TEMT;
 }
 
 /* The shift register carries on. */

@@ -2,6 +2,8 @@
 /* A channel's registers, interrupt priorities, modem pins and loopback. */
 #include "uart-parts.h"
 
+#define JUMPER_PRESCALER 4
+
 static void foul(struct uart *uart, enum foul kind, uint8_t value)
 {
 	referee_flag(uart->referee, kind, "on %#x, value %#x,", uart->address, value);
@@ -101,6 +103,10 @@ static struct frame programmed_frame(const struct uart *uart)
 		.stop_bits = 1,
 	};
 
+	if (uart->mcr & MCR_PRESCALER)
+		frame.bit_ns *= JUMPER_PRESCALER;
+	if (uart_departs(uart, CLOCK_JUMPER))
+		frame.bit_ns /= JUMPER_PRESCALER;
 	if (uart->lcr & LCR_STOP)
 		frame.stop_bits = frame.data_bits == 5 ? 1.5 : 2;
 	return frame;
@@ -137,14 +143,17 @@ static void write_ier(struct uart *uart, uint8_t value)
 
 static void write_fcr(struct uart *uart, uint8_t value)
 {
-	bool toggled = (value ^ uart->fcr) & FCR_ENABLE;
+	bool always_on = uart_departs(uart, FIFO_ALWAYS_ON);
+	bool toggled = (value ^ uart->fcr) & FCR_ENABLE && !always_on;
 
 	if (value & FCR_FORBIDDEN)
 		foul(uart, FOUL_FCR_RESERVED, value);
 	if (!uart->config.chip->fifo)
 		return;
+	if (value & ~uart->fcr & FCR_ENABLE && uart->rx.fifo.level)
+		uart->rx.timeout_latched |= uart_departs(uart, LATCHED_TIMEOUT);
 	/* The other bits are taken only together with bit 0. */
-	if (!(value & FCR_ENABLE))
+	if (!(value & FCR_ENABLE) && !always_on)
 		value = 0;
 	uart->fcr = value & (FCR_ENABLE | FCR_TRIGGER);
 	if (toggled || value & FCR_CLEAR_RX)
@@ -168,12 +177,22 @@ static void write_lcr(struct uart *uart, uint8_t value)
 		uart_route_lines(uart);
 }
 
+static uint8_t writable_mcr(const struct uart *uart)
+{
+	bool keeps_afe = uart->config.autoflow || uart_departs(uart, FAKE_AUTOFLOW);
+
+	return MCR_PINS | (uart_departs(uart, NO_LOOPBACK) ? 0 : MCR_LOOP) |
+	       (keeps_afe ? MCR_AFE : 0) | (uart_departs(uart, CLOCK_JUMPER) ? MCR_PRESCALER : 0);
+}
+
 static void write_mcr(struct uart *uart, uint8_t value)
 {
-	bool rerouted = (uart->mcr ^ value) & MCR_LOOP;
+	uint8_t changed = (uart->mcr ^ value) & writable_mcr(uart);
 
-	uart->mcr = value & (MCR_PINS | MCR_LOOP | (uart->config.autoflow ? MCR_AFE : 0));
-	if (rerouted) {
+	uart->mcr ^= changed;
+	if (changed & MCR_PRESCALER)
+		retime(uart);
+	if (changed & MCR_LOOP) {
 		uart_route_lines(uart);
 		uart_set_rx_line(uart, &uart->rx_line);
 	}
@@ -246,7 +265,7 @@ static uint8_t read_register(struct uart *uart, unsigned int reg)
 	case REG_DATA:
 		return uart_rx_read(uart);
 	case REG_IER:
-		return uart->ier;
+		return uart->ier | (uart_departs(uart, IER_HIGH_BITS) ? ~IER_ALL : 0);
 	case REG_IIR:
 		return read_iir(uart);
 	case REG_LCR:
@@ -267,8 +286,6 @@ uint8_t uart_read(struct uart *uart, unsigned int reg)
 {
 	uint8_t value;
 
-	if (uart->faults.dead)
-		return 0xff;
 	if (uart->lcr & LCR_DLAB && reg <= REG_IER)
 		return uart->divisor >> 8 * reg;
 	value = read_register(uart, reg);
@@ -296,7 +313,7 @@ void uart_power_on(struct uart *uart)
 	uart->ier = 0;
 	uart->fcr = 0;
 	uart->lcr = 0;
-	uart->mcr = 0;
+	uart->mcr = writable_mcr(uart) & MCR_PRESCALER;
 	uart->scr = uart->config.chip->reset_scratch;
 	uart->divisor = uart->config.chip->reset_divisor;
 	uart->frame = programmed_frame(uart);

@@ -30,7 +30,7 @@ enum {
 
 enum {
 	MCR_DTR = 0x01, MCR_RTS = 0x02, MCR_OUT1 = 0x04, MCR_OUT2 = 0x08, MCR_PINS = 0x0f,
-	MCR_LOOP = 0x10, MCR_AFE = 0x20,
+	MCR_LOOP = 0x10, MCR_AFE = 0x20, MCR_PRESCALER = 0x80,
 };
 
 enum {
@@ -51,12 +51,29 @@ struct uart_ops {
 	void (*line_changed)(void *owner, const struct wave *wave);
 };
 
+/* How a clone departs from TI's chips. rig-models.rst describes each. */
+enum departure {
+	FIFO_ALWAYS_ON		= 1 << 0,
+	FIFO_ERROR_CLEARS	= 1 << 1,
+	EARLY_TEMT		= 1 << 2,
+	LATCHED_TIMEOUT		= 1 << 3,
+	DEAF_AT_DIVISOR_1	= 1 << 4,
+	BREAK_WITHOUT_DATA	= 1 << 5,
+	EARLY_THRE		= 1 << 6,
+	FAKE_AUTOFLOW		= 1 << 7,
+	IER_HIGH_BITS		= 1 << 8,
+	CLOCK_JUMPER		= 1 << 9,
+	LAGGING_LSR		= 1 << 10,
+	EARLY_TRIGGER		= 1 << 11,
+	NO_LOOPBACK		= 1 << 12,
+};
+
 struct uart_config {
 	const struct chip *chip;
 	double clock_hz;
 	bool autoflow;
 	bool intn_high;
-	bool early_trigger;	/* a clone: reports each level two bytes too soon */
+	unsigned int departures;
 };
 
 struct uart_fifo {
@@ -72,6 +89,7 @@ struct uart_receiver {
 	uint8_t last_read;
 	uint8_t status;		/* the LSR bits that a read clears */
 	bool timed_out;
+	bool timeout_latched;	/* until RBR is read, whatever else happens */
 	bool throttled;		/* auto-RTS wants the sender to stop */
 	int64_t read_deadline;	/* no timeout before this */
 	struct alarm timeout;
@@ -80,6 +98,7 @@ struct uart_receiver {
 	struct alarm level_due;
 	uint8_t stale_cause;	/* what a lagging IIR shows... */
 	int64_t stale_until;	/* ...and for how long */
+	struct alarm lsr_due;	/* a lagging LSR shows the FIFO as it was until then */
 	uint64_t received, lost, discarded;
 };
 

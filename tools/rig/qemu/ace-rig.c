@@ -27,14 +27,26 @@ struct window {
 	uint32_t base;
 };
 
+/* One of QEMU's own chips, behind a region that charges for each access. */
+struct chipset_window {
+	MemoryRegion region;
+	MemoryRegion *chip;
+	struct ace_rig *owner;
+};
+
+/* The two 8259s and the PIT. */
+static const hwaddr chipset_ports[] = { 0x20, 0xa0, 0x40 };
+
 /* Everything here runs under QEMU's global lock. */
 struct ace_rig {
 	ISADevice parent;
 	char *script;
 	uint32_t cycle_ns;
+	bool isa_chipset;
 
 	struct rig *rig;
 	struct window io, memory;
+	struct chipset_window chipset[ARRAY_SIZE(chipset_ports)];
 	qemu_irq irqs[RIG_IRQS];
 	bool irq_rose;
 	bool started;
@@ -166,6 +178,26 @@ static void window_write(void *opaque, hwaddr offset, uint64_t value, unsigned i
 	finish(ace);
 }
 
+static uint64_t chipset_read(void *opaque, hwaddr offset, unsigned int size)
+{
+	struct chipset_window *window = opaque;
+	uint64_t value;
+
+	charge(window->owner, window->owner->cycle_ns);
+	memory_region_dispatch_read(window->chip, offset, &value, MO_8, MEMTXATTRS_UNSPECIFIED);
+	finish(window->owner);
+	return value;
+}
+
+static void chipset_write(void *opaque, hwaddr offset, uint64_t value, unsigned int size)
+{
+	struct chipset_window *window = opaque;
+
+	charge(window->owner, window->owner->cycle_ns);
+	memory_region_dispatch_write(window->chip, offset, value, MO_8, MEMTXATTRS_UNSPECIFIED);
+	finish(window->owner);
+}
+
 static uint64_t control_read(void *opaque, hwaddr offset, unsigned int size)
 {
 	struct ace_rig *ace = opaque;
@@ -198,6 +230,13 @@ static const MemoryRegionOps window_ops = {
 	.impl = { .min_access_size = 1, .max_access_size = 4, .unaligned = true },
 };
 
+static const MemoryRegionOps chipset_ops = {
+	.read = chipset_read,
+	.write = chipset_write,
+	.endianness = DEVICE_LITTLE_ENDIAN,
+	.impl = { .min_access_size = 1, .max_access_size = 1 },
+};
+
 static const MemoryRegionOps control_ops = {
 	.read = control_read,
 	.write = control_write,
@@ -226,6 +265,20 @@ static void map_windows(struct ace_rig *ace)
 	memory_region_init_io(&ace->control, OBJECT(ace), &control_ops, ace, "ace-control",
 			      RIG_CONTROL_SIZE);
 	memory_region_add_subregion_overlap(get_system_io(), RIG_CONTROL_FIRST, &ace->control, 1);
+}
+
+static void map_chipset(struct ace_rig *ace)
+{
+	for (size_t i = 0; i < ARRAY_SIZE(chipset_ports); i++) {
+		struct chipset_window *window = &ace->chipset[i];
+
+		window->owner = ace;
+		window->chip = memory_region_find(get_system_io(), chipset_ports[i], 1).mr;
+		memory_region_init_io(&window->region, OBJECT(ace), &chipset_ops, window,
+				      "ace-chipset", memory_region_size(window->chip));
+		memory_region_add_subregion_overlap(get_system_io(), chipset_ports[i],
+						    &window->region, 1);
+	}
 }
 
 static void run_script(struct ace_rig *ace, Error **errp)
@@ -267,6 +320,8 @@ static void ace_rig_realize(DeviceState *device, Error **errp)
 	ace->command = g_string_new(NULL);
 	ace->reply = g_string_new(NULL);
 	map_windows(ace);
+	if (ace->isa_chipset)
+		map_chipset(ace);
 	if (ace->script)
 		run_script(ace, errp);
 }
@@ -287,6 +342,7 @@ static void ace_rig_reset(DeviceState *device)
 static Property ace_rig_properties[] = {
 	DEFINE_PROP_STRING("script", struct ace_rig, script),
 	DEFINE_PROP_UINT32("cycle", struct ace_rig, cycle_ns, 1000),
+	DEFINE_PROP_BOOL("isa-chipset", struct ace_rig, isa_chipset, false),
 	DEFINE_PROP_END_OF_LIST(),
 };
 

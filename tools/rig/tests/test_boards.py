@@ -14,7 +14,7 @@ from guest.bench import (DRIVER, QUAD, Peer, addresses, check_echo, delete_board
                          noise, our_lines, plug_in, plugged, refusal, setserial, wait_for)
 from guest.control import rig
 from guest.port import TIOCVHANGUP, Port
-from guest.registry import OLD_PC, STOCK_KERNELS, Machine, test
+from guest.registry import PC_8259, STOCK_KERNELS, Machine, test
 
 
 def quad(address, irq=5):
@@ -113,7 +113,7 @@ def lockdown():
     check_echo(plugged([0x100]))
 
 
-@test(on=(OLD_PC,))
+@test(on=(PC_8259,))
 def typed_carelessly():
     plug_in("tl16c2550,io=0x300,irq=9,clock=14745600")
     system.insmod()

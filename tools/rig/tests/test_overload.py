@@ -11,13 +11,13 @@ from guest.bench import MS, QUAD, Peer, busy_share, load, noise, plug_in, wait_f
 from guest.control import rig
 from guest.loads import Load
 from guest.port import LOW_LATENCY, SERIAL_FLAGS, Port
-from guest.registry import MANY_8250_LINES, RT_PC, Machine, test
+from guest.registry import MANY_8250_LINES, RT_PC, Machine, on_profile, test
 
 LINES = MANY_8250_LINES.cmdline
 FAST = MANY_8250_LINES
 MEDIUM = Machine("125-mips", cmdline=LINES, mips=125)
 SLOW = Machine("31-mips", cmdline=LINES, mips=31)
-COARSE = Machine("coarse", cmdline=f"{LINES} highres=off")
+COARSE = on_profile(FAST, "coarse")
 
 THRE_ALONE = 0x02
 MORE_RUNS = 4

@@ -10,13 +10,13 @@ from guest.bench import (MS, QUAD, Peer, addresses, check_echo, load, noise, plu
                          with_peer)
 from guest.control import rig
 from guest.port import TIOCM_OUT2, Port
-from guest.registry import OLD_PC, PC, test
+from guest.registry import PC, PC_8259, test
 
 # Far below a second, after which anything that merely rescues a stall would have had its turn.
 PROMPTLY = 0.005
 
 
-@test(on=(PC, OLD_PC), strap=("low", "high"), told=("", "low", "high"))
+@test(on=(PC, PC_8259), strap=("low", "high"), told=("", "low", "high"))
 def four_at_once(strap, told):
     plug_in(f"{QUAD},intn={strap}")
     log = system.KernelLog()

@@ -15,6 +15,8 @@
 #define HELD_BY_8250	"8250 has this PnP card, and may have its clock wrong. "
 #define HANDOVER \
 	"To hand it over:\n    echo %s > /sys/bus/pnp/drivers/serial/unbind; acectl add pnp,id=%s"
+#define POLL_REMEDY	"Give the port an IRQ, or use a kernel with high-resolution timers."
+#define CLOCK_REMEDY	"Use a clocksource other than jiffies."
 #define PNP_IS_OFF \
 	"isapnp=0 rules out PnP cards; to use one, change it to isapnp=1 in /etc/modprobe.d/ace_uart.conf, and reload the driver."
 
@@ -90,6 +92,28 @@ static bool diagnose_counters(unsigned int line)
 		if (port_number(line, advice[i][0]))
 			found = finding(port_name(line).text, "%llu %s.",
 					port_number(line, advice[i][0]), advice[i][1]);
+	return found;
+}
+
+/* The settings that the port had when it was last open, and that its timers cannot honour. */
+static bool diagnose_limits(unsigned int line)
+{
+	static const char *const advice[][2] = {
+		{ "low_latency", "despite low_latency, input waits up to a tick. " POLL_REMEDY },
+		{ "rs485_gaps", "a long RS-485 frame can pause for a tick. " POLL_REMEDY },
+		{ "rs485_delays", "RS-485 delays can be a tick longer. " CLOCK_REMEDY },
+	};
+	struct word exceeded = port_word(line, "limits_exceeded");
+	unsigned long long max_baud = port_number(line, "max_polled_baud");
+	bool found = false;
+
+	if (max_baud)
+		found = finding(port_name(line).text,
+				"it is polled, and on this machine keeps up with at most %llu baud. Give it an IRQ, or:\n    stty -F /dev/ttyS%u %llu",
+				max_baud, line, max_baud);
+	for (size_t i = 0; i < ARRAY_SIZE(advice); i++)
+		if (strstr(exceeded.text, advice[i][0]))
+			found = finding(port_name(line).text, "%s", advice[i][1]);
 	return found;
 }
 
@@ -219,7 +243,8 @@ enum status command_doctor(int argc, char **argv)
 		     port_number(line, "board_address") != address))
 			continue;
 		nr_ports++;
-		found |= diagnose_irq(line) | diagnose_clock(line) | diagnose_counters(line);
+		found |= diagnose_irq(line) | diagnose_clock(line) | diagnose_limits(line) |
+			 diagnose_counters(line);
 	}
 	if (argc < 2)
 		found |= diagnose_pnp_cards();

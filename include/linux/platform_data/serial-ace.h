@@ -73,6 +73,8 @@ enum ace_rs485_mode {
  * @rs485: an enum ace_rs485_mode for each port
  * @console: the port, counted from 0, that @console_options is for
  * @console_options: such as "115200n8", to make that port the kernel console
+ * @port_clock: each port's own clock in Hz, or 0 for @clock
+ * @skip_test: the ports are UARTs, and must not be tested in loopback
  */
 struct ace_board_desc {
 	const char *chip;
@@ -93,6 +95,8 @@ struct ace_board_desc {
 	u8 rs485[ACE_BOARD_PORTS];
 	unsigned int console;
 	char console_options[16];
+	unsigned int port_clock[ACE_BOARD_PORTS];
+	bool skip_test;
 };
 
 #endif

@@ -14,6 +14,9 @@ from guest.registry import STOCK_KERNELS, test
 CRYSTALS = (1843200, 3072000, 3686400, 7372800, 8000000, 14745600, 16000000, 18432000, 22118400,
             22000000, 24000000)
 
+# What the kernel's probe_irq_on() sleeps, once for a board with irq=auto.
+IRQ_PROBE = 0.13
+
 
 def clock_of(line=32):
     return int(system.read(f"/sys/class/tty/ttyS{line}/uartclk"))
@@ -72,7 +75,7 @@ def quick_and_unseen(chip):
     started = time.monotonic()
     new_board(f"{chip},io={peer.at}")
     print(f"{time.monotonic() - started:.3f} s")
-    assert time.monotonic() - started < 0.1 * system.slack()
+    assert time.monotonic() - started < IRQ_PROBE + 0.1 * system.slack()
     assert f"clock={clock_of()}" in CHIPS[chip]
     assert f"irq={system.read('/sys/class/tty/ttyS32/irq')}," in CHIPS[chip]
     assert not peer.do("edges").numbers("edges")
@@ -87,7 +90,7 @@ def sixteen_ports_are_quick_too():
     started = time.monotonic()
     new_board("tl16c554a,io=0x200,ports=16")
     print(f"{time.monotonic() - started:.3f} s")
-    assert time.monotonic() - started < 0.1 * system.slack()
+    assert time.monotonic() - started < IRQ_PROBE + 0.1 * system.slack()
 
 
 @test(on=STOCK_KERNELS)

@@ -41,12 +41,13 @@ def healthy_ports_need_none():
 
 
 @test()
-def idle_port_costs_a_cycle_a_second():
+def idle_port_costs_two_cycles_a_second():
+    """One looks for a lost interrupt, and one tells the chip from an empty bus."""
     with_peer("tl16c554a")
     time.sleep(1)
     before = rig("stats").cycles
     time.sleep(20)
-    assert 15 <= rig("stats").cycles - before <= 21
+    assert 30 <= rig("stats").cycles - before <= 42
 
 
 @test(board=BOARDS, fault=("pending=1", "timeout=1", "lsr=0x88", "lsr=0x02", "lsr=0x10"))

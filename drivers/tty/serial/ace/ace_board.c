@@ -65,6 +65,8 @@ static void ace_board_wire_port(struct ace_board *board, unsigned int index)
 	} else {
 		uart->iobase = desc->address[index];
 	}
+	if (desc->skip_test)
+		uart->flags |= UPF_SKIP_TEST;
 	if (desc->irq[index] != ACE_IRQ_AUTO)
 		uart->irq = irq_canonicalize(desc->irq[index]);
 }
@@ -125,36 +127,99 @@ static void ace_board_enable(struct ace_board *board)
 	ace_bus_write(&board->latch, 0, board->desc.enable_value);
 }
 
-static void ace_board_set_clock(struct ace_board *board)
+/* Returns the end of the ports that share a chip, and so a crystal, with @first. */
+static struct ace_port *ace_board_chip_end(struct ace_board *board, struct ace_port *first)
 {
-	unsigned int given = board->desc.clock, measured = 0, clock;
-	const struct ace_variant *chip = board->ports[0].probe.chip;
-	struct ace_port *port;
+	const struct ace_variant *chip = first->probe.chip;
+	struct ace_port *port = first;
 
-	/* One crystal serves all ports. A later port is tried only if the earlier ones fail. */
-	for (port = board->ports; port < board->end && !measured; port++)
-		measured = ace_probe_clock(port);
-	clock = given ?: measured ?: ACE_PC_CLOCK;
-	for (port = board->ports; port < board->end; port++) {
-		port->measured_clock = measured;
-		port->uart.uartclk = clock;
-	}
+	while (port < board->end && port < first + chip->channels && port->probe.chip == chip)
+		port++;
+	return port;
+}
+
+/* Verifies one chip and measures its clock, by the first of its ports that loops back. */
+static void ace_board_test_chip(struct ace_port *first, struct ace_port *end)
+{
+	struct ace_port *port, *tested = first;
+
+	while (tested < end - 1 && !tested->probe.loops_back)
+		tested++;
+	ace_probe_verify(tested);
+	tested->measured_clock = ace_probe_clock(tested);
+
+	for (port = first; port < end; port++)
+		ace_probe_share(port, tested);
+}
+
+static unsigned int ace_board_given_clock(const struct ace_board *board,
+					  const struct ace_port *port)
+{
+	return board->desc.port_clock[port->wiring.channel] ?: board->desc.clock;
+}
+
+static void ace_board_warn_of_clock(struct ace_board *board, struct ace_port *port)
+{
+	unsigned int given = ace_board_given_clock(board, port), measured = port->measured_clock;
+	const struct ace_variant *chip = port->probe.chip;
+	unsigned int clock = port->uart.uartclk;
 
 	if (!given && !measured)
-		dev_warn(board->dev, "the clock cannot be measured; assuming %u Hz; give clock=\n",
-			 clock);
+		ace_port_warn(port, "the clock cannot be measured; assuming %u Hz; give clock=",
+			      clock);
 	if (given && measured && !ace_same_clock(measured, given))
-		dev_warn(board->dev, "obeying clock=%u, but the clock measures %u Hz\n", given,
-			 measured);
-	if (chip == board->ports[0].wiring.declared && clock > chip->max_clock)
-		dev_warn(board->dev, "%u Hz is more than the %u Hz that a %s is rated for\n", clock,
-			 chip->max_clock, chip->name);
+		ace_port_warn(port, "obeying clock=%u, but the clock measures %u Hz", given,
+			      measured);
+	if (chip == port->wiring.declared && clock > chip->max_clock)
+		ace_port_warn(port, "%u Hz is more than the %u Hz that a %s is rated for", clock,
+			      chip->max_clock, chip->name);
+}
+
+static void ace_board_set_clocks(struct ace_board *board)
+{
+	unsigned int likely = 0;
+	struct ace_port *port;
+
+	/* A chip that cannot be measured most likely has the crystal of one that can. */
+	for (port = board->ports; port < board->end && !likely; port++)
+		likely = port->measured_clock;
+
+	for (port = board->ports; port < board->end; port++) {
+		port->uart.uartclk = ace_board_given_clock(board, port) ?: port->measured_clock ?:
+				     likely ?: ACE_PC_CLOCK;
+		/* What holds for a run of ports is said once. */
+		if (port == board->ports || port->uart.uartclk != port[-1].uart.uartclk ||
+		    port->measured_clock != port[-1].measured_clock)
+			ace_board_warn_of_clock(board, port);
+	}
+}
+
+static void ace_board_find_irqs(struct ace_board *board)
+{
+	unsigned long automatic = 0;
+	unsigned int irq, previous = 0;
+	struct ace_port *port;
+	int line;
+
+	for (port = board->ports; port < board->end; port++)
+		if (board->desc.irq[port->wiring.channel] == ACE_IRQ_AUTO)
+			automatic |= BIT(port->wiring.channel);
+	ace_irqtest_find(board->ports, automatic);
+
+	for (port = board->ports; port < board->end; port++, previous = irq) {
+		irq = port->uart.irq;
+		line = irq && irq != previous ? ace_8250_line_on_irq(irq) : -ENOENT;
+		if (line >= 0)
+			ace_port_warn(port,
+				      "IRQ %u is also ttyS%d's, and whichever is opened second does without; move the jumper, or run 'setserial /dev/ttyS%d uart none'",
+				      irq, line, line);
+	}
 }
 
 /* Every port's IER is cleared before the latch is enabled or any IRQ is requested. */
 static int ace_board_detect(struct ace_board *board, struct ace_errmsg *msg)
 {
-	struct ace_port *port;
+	struct ace_port *port, *chip_end;
 	int err;
 
 	for (port = board->ports; port < board->end; port++) {
@@ -168,11 +233,14 @@ static int ace_board_detect(struct ace_board *board, struct ace_errmsg *msg)
 		if (err)
 			return err;
 	}
+	for (port = board->ports; port < board->end; port = chip_end) {
+		chip_end = ace_board_chip_end(board, port);
+		ace_board_test_chip(port, chip_end);
+	}
+	ace_board_set_clocks(board);
+
 	ace_board_enable(board);
-	for (port = board->ports; port < board->end; port++)
-		if (board->desc.irq[port - board->ports] == ACE_IRQ_AUTO)
-			ace_irqtest_find(port);
-	ace_board_set_clock(board);
+	ace_board_find_irqs(board);
 	return 0;
 }
 
@@ -318,8 +386,9 @@ struct platform_driver ace_board_driver = {
 MODULE_ALIAS("platform:" ACE_UART_NAME);
 
 /*
- * Takes a complete description; one with no address stands for spare lines. If it names no chip,
- * ports of @likely_chip's class are driven as that. platform_device_unregister() removes the board.
+ * Takes a complete description; one with no address stands for spare lines. A @likely_chip says
+ * that the ports are UARTs, and those of its class are driven as it unless @desc names a chip.
+ * platform_device_unregister() removes the board.
  */
 struct platform_device *ace_board_add(const struct ace_board_desc *desc, const char *likely_chip,
 				      struct device *parent, struct ace_errmsg *msg)

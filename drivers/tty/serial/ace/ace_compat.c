@@ -12,6 +12,7 @@
 
 #include "ace_compat.h"
 #include "ace_hw_variant.h"
+#include "ace_port_timer.h"
 
 /*
  * N_TTY's REAL_RAW mode:
@@ -98,37 +99,52 @@ static void ace_call_if_open(struct tty_struct *tty, void (*op)(struct ace_port 
 	uart_port_unlock_irq(uart);
 }
 
-struct ace_drain {
-	bool begun;
-	u32 rx, tx;	/* the port's byte counts when the drain began */
-	bool sent;	/* the last stop bit has ended */
+enum ace_drain_stage {
+	ACE_DRAIN_NEW,
+	ACE_DRAIN_TEMT,		/* waiting for TEMT */
+	ACE_DRAIN_STOP_BIT,	/* for the stop bit, which on a clone may outlast TEMT */
+	ACE_DRAIN_ECHO,		/* for the last byte's echo */
 };
 
-/* Returns how long to sleep before the next check, or 0 if the drain is over. */
+struct ace_drain {
+	enum ace_drain_stage stage;
+	u32 rx, tx;		/* the port's byte counts when the drain began */
+	bool end_is_near;
+};
+
+/* Returns how long to wait before the next check, or 0 if the drain is over. */
 static s64 ace_check_drain(struct uart_port *uart, struct ace_drain *drain)
 {
 	const struct uart_icount *icount = &uart->icount;
 	struct ace_port *port = uart->private_data;
 	s64 left;
 
-	if (!drain->begun)
-		*drain = (struct ace_drain){ .begun = true, .rx = icount->rx, .tx = icount->tx };
+	if (drain->stage == ACE_DRAIN_NEW)
+		*drain = (struct ace_drain){ ACE_DRAIN_TEMT, icount->rx, icount->tx };
 	/* Another writer can keep the transmitter busy, long after our bytes have left it. */
 	if (icount->tx - drain->tx > 2 * ACE_MAX_FIFO_SIZE)
 		return 0;
-	left = drain->sent ? 0 : ace_ops->time_to_empty(port, ACE_DRAIN_INTERVAL_NS);
-	if (left > 0)
-		return left;
+
+	if (drain->stage == ACE_DRAIN_TEMT) {
+		drain->end_is_near = ace_ops->end_is_near(port);
+		left = ace_ops->time_to_empty(port, ACE_DRAIN_INTERVAL_NS);
+		if (left > 0)
+			return left;
+		drain->stage = ACE_DRAIN_STOP_BIT;
+		left = ace_ops->temt_lead_ns(port);
+		if (left)
+			return left;
+	}
 
 	/* 8250's drain is so late that any echo of the output has been delivered. Match that. */
 	ace_ops->receive(port);
-	if (drain->sent || icount->rx == drain->rx)
+	if (drain->stage == ACE_DRAIN_ECHO || icount->rx == drain->rx)
 		return 0;
-	drain->sent = true;
+	drain->stage = ACE_DRAIN_ECHO;
 	return ace_ops->dr_lag_ns(port);
 }
 
-static s64 ace_drain_sleep_ns(struct tty_struct *tty, struct ace_drain *drain)
+static s64 ace_drain_left_ns(struct tty_struct *tty, struct ace_drain *drain)
 {
 	struct uart_port *uart;
 	s64 left;
@@ -137,10 +153,52 @@ static s64 ace_drain_sleep_ns(struct tty_struct *tty, struct ace_drain *drain)
 	uart = ace_open_port(tty);
 	if (!uart)
 		return 0;
+
 	uart_port_lock_irq(uart);
 	left = ace_check_drain(uart, drain);
 	uart_port_unlock_irq(uart);
 	return left;
+}
+
+static void ace_sleep_ns(ktime_t ns)
+{
+	set_current_state(TASK_INTERRUPTIBLE);
+	schedule_hrtimeout(&ns, HRTIMER_MODE_REL);
+}
+
+static void ace_spin_ns(s64 ns)
+{
+	for (; ns > 0; ns -= ACE_DRAIN_INTERVAL_NS) {
+		ndelay(min_t(s64, ns, ACE_DRAIN_INTERVAL_NS));
+		cond_resched();
+	}
+}
+
+/* THRE's interrupt wakes the tty's writers. It may have come since the last check. */
+static void ace_sleep_until_thre(struct tty_struct *tty, struct ace_drain *drain, s64 ns)
+{
+	DEFINE_WAIT_FUNC(wait, woken_wake_function);
+	struct ace_drain again = *drain;
+
+	add_wait_queue(&tty->write_wait, &wait);
+	if (ace_drain_left_ns(tty, &again) && again.stage == ACE_DRAIN_TEMT && !again.end_is_near)
+		wait_woken(&wait, TASK_INTERRUPTIBLE, nsecs_to_jiffies(ns) + 1);
+	remove_wait_queue(&tty->write_wait, &wait);
+}
+
+/* A coarse timer can be a tick late. So sleep until the last character or tick, and then spin. */
+static void ace_drain_wait(struct tty_struct *tty, struct ace_drain *drain, s64 ns)
+{
+	if (!ace_timers_are_coarse())
+		ace_sleep_ns(ns);
+	else if (drain->stage != ACE_DRAIN_TEMT)
+		ace_spin_ns(ns);
+	else if (!drain->end_is_near)
+		ace_sleep_until_thre(tty, drain, ns);
+	else if (ns > TICK_NSEC)
+		ace_sleep_ns(ns - TICK_NSEC);
+	else
+		ace_spin_ns(min_t(s64, ns, ACE_DRAIN_INTERVAL_NS));
 }
 
 /* serial_core's version sleeps in whole jiffies. */
@@ -149,17 +207,16 @@ static void ace_wait_until_sent(struct tty_struct *tty, int timeout)
 	unsigned long deadline = jiffies + timeout;
 	long max_sleep = ACE_DRAIN_MAX_SLEEP;
 	struct ace_drain drain = { };
-	ktime_t left;
+	s64 left;
 
-	while ((left = ace_drain_sleep_ns(tty, &drain))) {
+	while ((left = ace_drain_left_ns(tty, &drain))) {
 		if (timeout)
 			max_sleep = min_t(long, deadline - jiffies, ACE_DRAIN_MAX_SLEEP);
 		if (max_sleep <= 0 || signal_pending(current))
 			return;
-		left = min_t(s64, left, jiffies_to_nsecs(max_sleep));
-		set_current_state(TASK_INTERRUPTIBLE);
-		schedule_hrtimeout(&left, HRTIMER_MODE_REL);
+		ace_drain_wait(tty, &drain, min_t(s64, left, jiffies_to_nsecs(max_sleep)));
 	}
+
 	/* Another discipline may call us with a lock that its receive path takes. */
 	if (ace_is_n_tty(tty))
 		flush_work(&tty->port->buf.work);

@@ -24,6 +24,8 @@ struct ace_port;
 /* The hooks that uart_ops lacks. Each is called on an open port, with the port lock held. */
 struct ace_compat_ops {
 	s64 (*time_to_empty)(struct ace_port *port, u32 interval_ns);
+	bool (*end_is_near)(struct ace_port *port);
+	u64 (*temt_lead_ns)(struct ace_port *port);
 	u64 (*dr_lag_ns)(struct ace_port *port);
 	void (*receive)(struct ace_port *port);
 	void (*count_modem)(struct ace_port *port);

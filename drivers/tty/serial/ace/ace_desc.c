@@ -31,13 +31,23 @@ int ace_check_io_port(u64 address, struct ace_errmsg *msg)
 	return 0;
 }
 
+static int ace_check_clock_range(unsigned int clock, struct ace_errmsg *msg)
+{
+	if (clock && (clock < ACE_MIN_CLOCK || clock > ACE_MAX_CLOCK))
+		return ace_refuse(msg, -EINVAL,
+				  "a clock of %u Hz is out of range; give the crystal's frequency, which is 16 times baud_base",
+				  clock);
+	return 0;
+}
+
 /* Checks the settings that a PnP card can be given too. */
 int ace_check_settings(const struct ace_board_desc *desc, struct ace_errmsg *msg)
 {
-	if (desc->clock && (desc->clock < ACE_MIN_CLOCK || desc->clock > ACE_MAX_CLOCK))
-		return ace_refuse(msg, -EINVAL,
-				  "a clock of %u Hz is out of range; give the crystal's frequency, which is 16 times baud_base",
-				  desc->clock);
+	unsigned int i;
+
+	for (i = 0; i < ACE_BOARD_PORTS; i++)
+		if (ace_check_clock_range(desc->port_clock[i] ?: desc->clock, msg))
+			return -EINVAL;
 	if (desc->console >= desc->nr_ports)
 		return ace_refuse(msg, -EINVAL, "console=%u is no port; they count from 0 to %u",
 				  desc->console, desc->nr_ports - 1);

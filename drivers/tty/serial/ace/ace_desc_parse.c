@@ -14,7 +14,7 @@
 enum ace_key_id {
 	ACE_KEY_IO, ACE_KEY_MEM, ACE_KEY_SHIFT, ACE_KEY_PORTS, ACE_KEY_IRQ, ACE_KEY_CLOCK,
 	ACE_KEY_INTN, ACE_KEY_OUT2, ACE_KEY_STATUS, ACE_KEY_STATUS_TYPE, ACE_KEY_ENABLE,
-	ACE_KEY_LINE, ACE_KEY_ID, ACE_KEY_RS485, ACE_KEY_CONSOLE, ACE_NR_KEYS
+	ACE_KEY_LINE, ACE_KEY_ID, ACE_KEY_RS485, ACE_KEY_CONSOLE, ACE_KEY_SKIP_TEST, ACE_NR_KEYS
 };
 
 struct ace_parser {
@@ -30,7 +30,8 @@ struct ace_parser {
 
 /* The keys that a PnP card takes. Its resource data gives everything else. */
 #define ACE_PNP_KEYS	(BIT(ACE_KEY_ID) | BIT(ACE_KEY_IRQ) | BIT(ACE_KEY_CLOCK) | \
-			 BIT(ACE_KEY_LINE) | BIT(ACE_KEY_RS485) | BIT(ACE_KEY_CONSOLE))
+			 BIT(ACE_KEY_LINE) | BIT(ACE_KEY_RS485) | BIT(ACE_KEY_CONSOLE) | \
+			 BIT(ACE_KEY_SKIP_TEST))
 
 /* A key takes up to @max_values values, separated by colons. @parse gets each with its index. */
 struct ace_key {
@@ -94,7 +95,8 @@ static int ace_parse_clock(struct ace_parser *parser, const char *value, unsigne
 {
 	if (!strcmp(value, "auto"))
 		return 0;
-	return ace_value_frequency(parser->key, value, &parser->desc->clock, parser->msg);
+	return ace_value_frequency(parser->key, value, &parser->desc->port_clock[index],
+				   parser->msg);
 }
 
 static int ace_parse_intn(struct ace_parser *parser, const char *value, unsigned int index)
@@ -205,13 +207,23 @@ static int ace_parse_console(struct ace_parser *parser, const char *value, unsig
 			  desc->console, value);
 }
 
+/* The bare word means on. */
+static int ace_parse_skip_test(struct ace_parser *parser, const char *value, unsigned int index)
+{
+	static const char * const states[] = { "0", "1", "off", "on", "no", "yes", NULL };
+	int state = *value ? ace_value_choice(parser->key, value, states, parser->msg) : 1;
+
+	parser->desc->skip_test = state % 2;
+	return min(state, 0);
+}
+
 static const struct ace_key ace_keys[ACE_NR_KEYS] = {
 	[ACE_KEY_IO]		= { "io",		ACE_BOARD_PORTS,	ace_parse_base },
 	[ACE_KEY_MEM]		= { "mem",		ACE_BOARD_PORTS,	ace_parse_base },
 	[ACE_KEY_SHIFT]		= { "shift",		1,			ace_parse_shift },
 	[ACE_KEY_PORTS]		= { "ports",		1,			ace_parse_ports },
 	[ACE_KEY_IRQ]		= { "irq",		ACE_BOARD_PORTS,	ace_parse_irq },
-	[ACE_KEY_CLOCK]		= { "clock",		1,			ace_parse_clock },
+	[ACE_KEY_CLOCK]		= { "clock",		ACE_BOARD_PORTS,	ace_parse_clock },
 	[ACE_KEY_INTN]		= { "intn",		1,			ace_parse_intn },
 	[ACE_KEY_OUT2]		= { "out2",		1,			ace_parse_out2 },
 	[ACE_KEY_STATUS]	= { "status",		ACE_BOARD_STATUSES,	ace_parse_status },
@@ -221,6 +233,7 @@ static const struct ace_key ace_keys[ACE_NR_KEYS] = {
 	[ACE_KEY_ID]		= { "id",		1,			ace_parse_id },
 	[ACE_KEY_RS485]		= { "rs485",		ACE_BOARD_PORTS,	ace_parse_rs485 },
 	[ACE_KEY_CONSOLE]	= { "console",		2,			ace_parse_console },
+	[ACE_KEY_SKIP_TEST]	= { "skip_test",	1,		ace_parse_skip_test },
 };
 
 static int ace_parse_values(struct ace_parser *parser, enum ace_key_id id, char *values)
@@ -336,6 +349,24 @@ static int ace_check_one_or_each(struct ace_parser *parser, enum ace_key_id id)
 	return 0;
 }
 
+/* clock= has one value for the board, one for each of the named chips, or one for each port. */
+static int ace_finish_clocks(struct ace_parser *parser)
+{
+	unsigned int channels = parser->chip ? parser->chip->channels : 1;
+	unsigned int count = parser->nr_values[ACE_KEY_CLOCK];
+	struct ace_board_desc *desc = parser->desc;
+	int i;
+
+	if (count == 1)
+		swap(desc->clock, desc->port_clock[0]);
+	if (count == 1 || count * channels != desc->nr_ports)
+		return ace_check_one_or_each(parser, ACE_KEY_CLOCK);
+
+	for (i = desc->nr_ports - 1; i > 0; i--)
+		desc->port_clock[i] = desc->port_clock[i / channels];
+	return 0;
+}
+
 static int ace_finish_pnp(struct ace_parser *parser)
 {
 	if (!ace_given(parser, ACE_KEY_ID))
@@ -392,7 +423,8 @@ int ace_parse_desc(const char *text, struct ace_description *result, struct ace_
 		word = strim(strsep(&rest, ","));
 		if (!*word)
 			continue;
-		if (first && !strchr(word, '=') && strcmp(word, "rs485"))
+		if (first && !strchr(word, '=') && strcmp(word, "rs485") &&
+		    strcmp(word, "skip_test"))
 			err = ace_parse_name(&parser, word);
 		else
 			err = ace_parse_setting(&parser, word);
@@ -405,7 +437,7 @@ int ace_parse_desc(const char *text, struct ace_description *result, struct ace_
 				  result->board.console, result->board.console);
 	err = parser.pnp ? ace_finish_pnp(&parser) : ace_finish_board(&parser);
 	return err ?: ace_check_one_or_each(&parser, ACE_KEY_IRQ) ?:
-	       ace_check_one_or_each(&parser, ACE_KEY_RS485);
+	       ace_check_one_or_each(&parser, ACE_KEY_RS485) ?: ace_finish_clocks(&parser);
 }
 
 int ace_parse_address(const char *text, resource_size_t *address, struct ace_errmsg *msg)

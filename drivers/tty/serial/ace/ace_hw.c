@@ -73,10 +73,19 @@ void ace_write_tx_fifo(struct ace_channel *channel, const u8 *data, unsigned int
 	channel->thre_irq_expected = true;
 }
 
-/* An empty bus reads as all ones. LSR and MSR can too, but IER never does. */
-static bool ace_chip_is_gone(struct ace_channel *channel, u8 value)
+/*
+ * An empty bus reads as all ones, as all zeros, or as the last value on it. That can pass for any
+ * status, so callers ask here after an unusual one. LCR must then read back as it was written.
+ */
+bool ace_chip_is_gone(struct ace_channel *channel, u8 last_read)
 {
-	if (unlikely(value == 0xff) && ace_read(channel, UART_IER) == 0xff)
+	/* If the bus may echo LCR's own value, put another on it first. */
+	if (last_read == channel->lcr && channel->ier != channel->lcr)
+		ace_write(channel, UART_IER, channel->ier);
+	else if (last_read == channel->lcr)
+		ace_write(channel, UART_MCR, channel->mcr);
+
+	if (ace_read(channel, UART_LCR) != channel->lcr)
 		channel->dead = true;
 	return channel->dead;
 }
@@ -85,7 +94,9 @@ u8 ace_read_cause(struct ace_channel *channel)
 {
 	u8 iir = ace_read(channel, UART_IIR);
 
-	return ace_chip_is_gone(channel, iir) ? UART_IIR_NO_INT : iir & ACE_IIR_CAUSE;
+	if (unlikely(!iir || (iir & ~ACE_IIR_CAUSE) != (ace_fifo_on(channel) ? ACE_IIR_FIFO : 0)))
+		ace_chip_is_gone(channel, iir);
+	return channel->dead ? UART_IIR_NO_INT : iir & ACE_IIR_CAUSE;
 }
 
 /* The only reader of LSR, since reading clears the error bits. ace_hw_rx.c explains their use. */
@@ -94,13 +105,17 @@ u8 ace_read_lsr(struct ace_channel *channel)
 	u8 lsr = ace_read(channel, UART_LSR);
 	unsigned int before_loss;
 
+	if (unlikely(lsr & (UART_LSR_BRK_ERROR_BITS | UART_LSR_FIFOE)))
+		ace_chip_is_gone(channel, lsr);
 	/* TEMT alone tells callers that there is nothing to read, write or wait for. */
-	if (ace_chip_is_gone(channel, lsr))
+	if (channel->dead)
 		return UART_LSR_TEMT;
 	channel->stuck_lsr &= lsr;
 	lsr &= ~channel->stuck_lsr;
 
 	channel->rx_errors |= lsr & ACE_LSR_CHAR_ERRORS;
+	/* Some clones clear bit 7 at any read, though the bad byte is still in the FIFO. */
+	channel->fifo_error = lsr & UART_LSR_DR && (lsr & UART_LSR_FIFOE || channel->fifo_error);
 	if (lsr & UART_LSR_OE) {
 		before_loss = ace_fifo_depth(channel) - channel->read_since_lsr;
 		channel->overrun_marks |= BIT(ace_fifo_on(channel) ? before_loss : 0);
@@ -119,7 +134,9 @@ u8 ace_read_msr(struct ace_channel *channel)
 {
 	u8 msr = ace_read(channel, UART_MSR), changed;
 
-	if (ace_chip_is_gone(channel, msr))
+	if (msr != (channel->msr & ~UART_MSR_ANY_DELTA))
+		ace_chip_is_gone(channel, msr);
+	if (channel->dead)
 		msr = 0;
 	changed = (msr ^ channel->msr) >> ACE_MSR_DELTA_SHIFT & ~UART_MSR_TERI;
 	channel->msr = msr & ~channel->late_deltas;

@@ -15,12 +15,28 @@
 #define ACE_MSR_DELTA_SHIFT	4
 #define ACE_LSR_CHAR_ERRORS	(UART_LSR_PE | UART_LSR_FE | UART_LSR_BI)
 #define ACE_BATCH_SIZE		(2 * ACE_MAX_FIFO_SIZE)
+/* The fastest that loopback uses. Some clones receive nothing at divisor 1. */
+#define ACE_FAST_DIVISOR	2
+/* A baud clock, a bit and an 8N1 character at divisor 1, on the slowest input clock. */
+#define ACE_SLOWEST_CLOCK_US	DIV_ROUND_UP(1000000, ACE_MIN_CLOCK)
+#define ACE_SLOWEST_BIT_US	(ACE_OVERSAMPLING * ACE_SLOWEST_CLOCK_US)
+#define ACE_SLOWEST_FRAME_US	(10 * ACE_SLOWEST_BIT_US)
+
+/* What loopback has shown of a chip. Where it has shown nothing, the driver assumes the worst. */
+struct ace_verified {
+	bool trigger;		/* IIR shows received data only from the trigger level up */
+	bool lsr;		/* LSR does not lag a FIFO read */
+	bool thre;		/* IIR shows THRE only once the FIFO is empty */
+	bool temt;		/* TEMT waits for the stop bit */
+	bool autoflow;		/* auto-CTS holds output back */
+};
 
 /* One UART. The caller serialises access: an open port does so with its port lock. */
 struct ace_channel {
 	struct ace_bus bus;
 	const struct ace_variant *variant;
-	bool may_burst;		/* IIR can be trusted to show that the trigger level is reached */
+	struct ace_verified verified;
+	bool may_burst;		/* IIR and LSR bit 7 can be trusted to vouch for a burst */
 	bool dead;		/* the chip has stopped answering */
 
 	u8 ier, lcr, mcr, fcr;	/* shadows; FCR's without the bits that clear themselves */
@@ -31,6 +47,7 @@ struct ace_channel {
 	ktime_t iir_lag_end;	/* IIR may be out of date until then; 0 once that has passed */
 
 	u8 rx_errors;		/* the LSR error bits of the next byte to be read */
+	bool fifo_error;	/* LSR bit 7 has been set since the FIFO was last seen empty */
 	u32 overrun_marks;	/* bit n is set if input was lost after the next n bytes */
 	u8 read_since_lsr;	/* bytes read from the FIFO since LSR was last read */
 	u8 stuck_lsr;		/* error bits that reading does not clear; ignored while set */
@@ -53,7 +70,7 @@ struct ace_saved_regs {
 	u16 divisor;
 };
 
-/* An LSR bit came on no sooner than @earliest, and no later than @latest. */
+/* An LSR bit came on between these two times of the raw clock, which NTP does not slew. */
 struct ace_time_bounds {
 	ktime_t earliest;
 	ktime_t latest;
@@ -90,6 +107,14 @@ static inline u64 ace_lag_ns(const struct ace_channel *channel, unsigned int clo
 	return (u64)channel->bit_ns * clocks / ACE_OVERSAMPLING;
 }
 
+/* Some clones set TEMT as the stop bits begin. Returns how long those may then still last. */
+static inline u64 ace_temt_lead_ns(const struct ace_channel *channel)
+{
+	if (channel->verified.temt)
+		return 0;
+	return (u64)channel->bit_ns * (channel->lcr & UART_LCR_STOP ? 2 : 1);
+}
+
 /* ace_hw.c. The setters spend no bus cycle on a value that the register has already. */
 void ace_set_ier(struct ace_channel *channel, u8 ier);
 void ace_set_lcr(struct ace_channel *channel, u8 lcr);
@@ -99,6 +124,7 @@ void ace_set_fcr(struct ace_channel *channel, u8 fcr);
 void ace_set_divisor(struct ace_channel *channel, u16 divisor);
 void ace_write_shadows(struct ace_channel *channel);
 void ace_write_tx_fifo(struct ace_channel *channel, const u8 *data, unsigned int count);
+bool ace_chip_is_gone(struct ace_channel *channel, u8 last_read);
 u8 ace_read_cause(struct ace_channel *channel);
 u8 ace_read_lsr(struct ace_channel *channel);
 u8 ace_read_msr(struct ace_channel *channel);
@@ -106,18 +132,27 @@ u8 ace_read_msr(struct ace_channel *channel);
 /* ace_hw_rx.c. The last two are the choices for a variant's receive(). */
 void ace_note_iir_lag(struct ace_channel *channel, unsigned int clocks);
 u8 ace_read_trusted_cause(struct ace_channel *channel);
+u8 ace_peek_rx_cause(struct ace_channel *channel);
 void ace_discard_input(struct ace_channel *channel);
 void ace_receive_no_fifo(struct ace_channel *channel, u8 cause, struct ace_rx_batch *batch);
 void ace_receive_burst(struct ace_channel *channel, u8 cause, struct ace_rx_batch *batch);
 
-/* ace_hw_detect.c and ace_hw_clock.c. These sleep, and need an idle channel with IER at 0. */
-int ace_detect_class(struct ace_channel *channel);
+/* These and the next sleep, and need an idle channel with IER at 0. */
+int ace_detect_class(struct ace_channel *channel, bool known_uart);	/* ace_hw_detect.c */
 bool ace_detect_loopback(struct ace_channel *channel);
-bool ace_detect_trigger(struct ace_channel *channel);
 unsigned int ace_detect_unsent(struct ace_channel *channel);
-unsigned int ace_detect_clock(struct ace_channel *channel);
+void ace_verify_channel(struct ace_channel *channel);			/* ace_hw_verify.c */
+unsigned int ace_detect_clock(struct ace_channel *channel);		/* ace_hw_clock.c */
+
+/* ace_hw_loopback.c */
 void ace_loopback_enter(struct ace_channel *channel, struct ace_saved_regs *saved, u8 mcr);
 void ace_loopback_leave(struct ace_channel *channel, const struct ace_saved_regs *saved);
-bool ace_wait_lsr(struct ace_channel *channel, u8 bit, struct ace_time_bounds *bounds);
+u32 ace_raw_clock_lag_ns(void);
+u8 ace_wait_lsr(struct ace_channel *channel, u8 bits, struct ace_time_bounds *bounds);
+void ace_loopback_wait_idle(struct ace_channel *channel);
+void ace_loopback_restart(struct ace_channel *channel, unsigned int divisor);
+int ace_loopback_send(struct ace_channel *channel, u8 byte);
+bool ace_loopback_rx_is_empty(struct ace_channel *channel);
+int ace_loopback_receive(struct ace_channel *channel, u8 byte, struct ace_time_bounds *arrival);
 
 #endif

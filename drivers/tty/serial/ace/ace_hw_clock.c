@@ -1,11 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * Measures the input clock. Characters sent back to back in loopback arrive exactly one frame
- * apart, whatever the chip's delays. Each arrival is bracketed by clock readings, so a try that is
- * delayed by an interrupt has wide bounds, and is repeated.
+ * apart, whatever the chip's delays. Each arrival is bracketed by clock readings, and each pair of
+ * arrivals then bounds the frame time from both sides. A run goes on until those bounds are close.
+ *
+ * An interrupt only widens one bracket. A clock that moves once a tick makes all of them a tick
+ * wide, but some arrivals fall near a tick, so it needs only more characters. A clock that loses a
+ * tick makes the bounds cross, and that run is dropped.
  */
-#include <linux/delay.h>
-#include <linux/errno.h>
+#include <linux/jiffies.h>
 #include <linux/math64.h>
 #include <linux/minmax.h>
 #include <linux/sched.h>
@@ -13,116 +16,93 @@
 #include "ace_hw.h"
 
 #define ACE_FRAME_CLOCKS	(10 * ACE_OVERSAMPLING)
-#define ACE_TRIES		16
-#define ACE_SETTLE_US		100
+/* A frame of 0.05 to 0.7 ms with the usual crystals. Each further run is about 4 times slower. */
+#define ACE_FIRST_DIVISOR	8
+/* With fewer arrivals, a lost tick might not show. */
+#define ACE_MIN_ARRIVALS	5
+#define ACE_MAX_ARRIVALS	40
+#define ACE_WANTED_PERMILLE	2
+#define ACE_MEASURE_JIFFIES	(5 * HZ)
 
-/* A frame of 0.1 to 1.4 ms with the usual crystals, and 17 ms at ACE_MIN_CLOCK. */
-#define ACE_ROUGH_DIVISOR	16
-#define ACE_ROUGH_PERMILLE	200
-/* A frame of 5 ms. */
-#define ACE_FINE_BAUD		2000
-#define ACE_FINE_PERMILLE	1
-
-struct ace_estimate {
-	unsigned int clock;
-	unsigned int permille;	/* the most that it can be off by */
+struct ace_run {
+	struct ace_time_bounds arrivals[ACE_MAX_ARRIVALS];
+	unsigned int count;
+	s64 shortest, longest;	/* the bounds on the frame time, in ns */
 };
 
-static int ace_wait_byte(struct ace_channel *channel, u8 byte, struct ace_time_bounds *arrival)
+static void ace_add_arrival(struct ace_run *run)
 {
-	if (!ace_wait_lsr(channel, UART_LSR_DR, arrival))
-		return -ETIMEDOUT;
-	return ace_read(channel, UART_RX) == byte && !channel->overrun_marks ? 0 : -EAGAIN;
-}
+	const struct ace_time_bounds *last = &run->arrivals[run->count++], *each;
 
-static int ace_send_byte(struct ace_channel *channel, u8 byte)
-{
-	if (!ace_wait_lsr(channel, UART_LSR_THRE, NULL))
-		return -ETIMEDOUT;
-	ace_write(channel, UART_TX, byte);
-	return 0;
-}
-
-/* Each timed character has another behind it, so that the receiver treats the two alike. */
-static int ace_time_arrivals(struct ace_channel *channel, struct ace_time_bounds arrival[2])
-{
-	static const u8 bytes[] = { 0x5a, 0xc3, 0xff };
-	unsigned int i;
-	int err;
-
-	if (!ace_wait_lsr(channel, UART_LSR_TEMT, NULL))
-		return -ETIMEDOUT;
-	/* The last character of a failed try may arrive just after TEMT. */
-	fsleep(ACE_SETTLE_US);
-	ace_discard_input(channel);
-
-	err = ace_send_byte(channel, bytes[0]);
-	for (i = 0; i < 2 && !err; i++) {
-		err = ace_send_byte(channel, bytes[i + 1]) ?:
-		      ace_wait_byte(channel, bytes[i], &arrival[i]);
-		/* Unless DR was clear at first, the next byte may have been written too late. */
-		if (!err && !arrival[i].earliest)
-			err = -EAGAIN;
+	for (each = run->arrivals; each < last; each++) {
+		run->shortest = max(run->shortest,
+				    div_s64(last->earliest - each->latest, last - each));
+		run->longest = min(run->longest,
+				   div_s64(last->latest - each->earliest, last - each) + 1);
 	}
-	return err ?: ace_wait_byte(channel, bytes[2], NULL);
 }
 
-static int ace_estimate(struct ace_channel *channel, struct ace_estimate *estimate)
+/* Whether the middle of the bounds is off by at most @permille. */
+static bool ace_run_is_within(const struct ace_run *run, unsigned int permille)
 {
-	struct ace_time_bounds arrival[2] = { };
-	s64 shortest, longest, clock;
+	return run->count >= ACE_MIN_ARRIVALS && run->shortest <= run->longest &&
+	       (run->longest - run->shortest) * 1000 <= 2 * permille * run->shortest;
+}
+
+/* A byte that is written before the one ahead of it arrives follows that one without a gap. */
+static int ace_time_arrivals(struct ace_channel *channel, struct ace_run *run,
+			     unsigned long deadline)
+{
+	int err = ace_loopback_send(channel, 0);
+
+	run->count = 0;
+	run->shortest = 0;
+	run->longest = S64_MAX;
+	while (!err && run->count < ACE_MAX_ARRIVALS && run->shortest <= run->longest &&
+	       !ace_run_is_within(run, ACE_WANTED_PERMILLE) && time_before(jiffies, deadline)) {
+		err = ace_loopback_send(channel, run->count + 1) ?:
+		      ace_loopback_receive(channel, run->count, &run->arrivals[run->count]);
+		if (!err)
+			ace_add_arrival(run);
+	}
+	return err;
+}
+
+/* Returns the clock by the first run that is close enough, else by the last that will do, or 0. */
+static u64 ace_measure(struct ace_channel *channel)
+{
+	unsigned long deadline = jiffies + ACE_MEASURE_JIFFIES;
+	unsigned int divisor;
+	struct ace_run run;
+	u64 clock = 0;
 	int err;
 
-	err = ace_time_arrivals(channel, arrival);
-	if (err)
-		return err;
-
-	shortest = ktime_sub(arrival[1].earliest, arrival[0].latest);
-	longest = ktime_sub(arrival[1].latest, arrival[0].earliest);
-	if (shortest <= 0)
-		return -EAGAIN;
-	clock = div64_s64(2LL * ACE_FRAME_CLOCKS * channel->divisor * NSEC_PER_SEC,
-			  shortest + longest);
-	estimate->clock = min_t(s64, clock, UINT_MAX);
-	estimate->permille = DIV64_U64_ROUND_UP(1000 * (longest - shortest), longest + shortest);
-	return 0;
-}
-
-/* Returns the first estimate that is within @permille, or else the best. */
-static struct ace_estimate ace_best_estimate(struct ace_channel *channel, unsigned int divisor,
-					     unsigned int permille)
-{
-	struct ace_estimate estimate, best = { .permille = UINT_MAX };
-	unsigned int try;
-	int err = 0;
-
-	ace_set_divisor(channel, divisor);
-	for (try = 0; try < ACE_TRIES && best.permille > permille && err != -ETIMEDOUT; try++) {
+	for (divisor = ACE_FIRST_DIVISOR; divisor <= ACE_MAX_DIVISOR; divisor = 4 * divisor + 1) {
 		cond_resched();
-		err = ace_estimate(channel, &estimate);
-		if (!err && estimate.permille < best.permille)
-			best = estimate;
+		ace_loopback_restart(channel, divisor);
+		err = ace_time_arrivals(channel, &run, deadline);
+		if (ace_run_is_within(&run, ACE_MEASURED_PERMILLE))
+			clock = div64_u64(2ULL * ACE_FRAME_CLOCKS * divisor * NSEC_PER_SEC,
+					  run.shortest + run.longest);
+		if (ace_run_is_within(&run, ACE_WANTED_PERMILLE) || err == -ETIMEDOUT ||
+		    time_after_eq(jiffies, deadline))
+			break;
 	}
-	return best;
+	return clock;
 }
 
 /* Returns the clock in Hz, or 0 if it could not be measured. */
 unsigned int ace_detect_clock(struct ace_channel *channel)
 {
-	struct ace_estimate estimate;
 	struct ace_saved_regs saved;
+	u64 clock;
 
 	ace_loopback_enter(channel, &saved, 0);
-	estimate = ace_best_estimate(channel, ACE_ROUGH_DIVISOR, ACE_ROUGH_PERMILLE);
-	if (estimate.permille <= ACE_ROUGH_PERMILLE)
-		estimate = ace_best_estimate(channel,
-					     ace_nearest_divisor(estimate.clock, ACE_FINE_BAUD),
-					     ACE_FINE_PERMILLE);
-	ace_wait_lsr(channel, UART_LSR_TEMT, NULL);
+	channel->variant->set_fifo(channel, 1);
+	clock = ace_measure(channel);
+	ace_loopback_wait_idle(channel);
+	channel->variant->set_fifo(channel, 0);
 	ace_loopback_leave(channel, &saved);
 
-	if (estimate.permille > ACE_MEASURED_PERMILLE || estimate.clock < ACE_MIN_CLOCK ||
-	    estimate.clock > ACE_MAX_CLOCK)
-		return 0;
-	return ace_snap_clock(estimate.clock);
+	return clock >= ACE_MIN_CLOCK && clock <= ACE_MAX_CLOCK ? ace_snap_clock(clock) : 0;
 }

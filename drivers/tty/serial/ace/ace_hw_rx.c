@@ -14,8 +14,8 @@
  * read in a row. In every other case (a timeout, an error, polling) LSR is read before each byte.
  *
  * An empty FIFO repeats its last byte, so a burst on a wrong IIR would invent data. Hence there are
- * no bursts while IIR may lag, on a chip that fails ace_detect_trigger(), or after IIR has once
- * shown data that LSR did not.
+ * no bursts while IIR may lag, or on a chip whose trigger levels loopback has not verified. They
+ * also end once IIR has shown data that LSR did not, or LSR a bad byte without bit 7.
  *
  * Where an overrun mark goes
  *
@@ -28,32 +28,81 @@
  * are read, and bit 0 becomes OE in the batch entry of the first byte after the loss. If the
  * receiver runs empty first, the mark goes in the entry after the last byte.
  */
+#include <linux/delay.h>
+#include <linux/preempt.h>
+
 #include "ace_hw.h"
+
+/* The longest that we spin for a lagging LSR: one baud clock at 250 baud. */
+#define ACE_MAX_LSR_WAIT_NS	(250 * NSEC_PER_USEC)
+/* Reading stops short of a full batch, to leave room for breaks that have no byte of their own. */
+#define ACE_BATCH_LIMIT		(ACE_BATCH_SIZE - 2)
 
 /* IIR may be out of date for this many baud clocks from now. No bursts until then. */
 void ace_note_iir_lag(struct ace_channel *channel, unsigned int clocks)
 {
-	channel->iir_lag_end = ktime_add_ns(ktime_get(), ace_lag_ns(channel, clocks));
+	channel->iir_lag_end = ktime_add_ns(ktime_get(), ace_lag_ns(channel, clocks) +
+							 ktime_get_resolution_ns());
+}
+
+static bool ace_iir_may_lag(struct ace_channel *channel)
+{
+	if (channel->iir_lag_end && ktime_after(ktime_get(), channel->iir_lag_end))
+		channel->iir_lag_end = 0;
+	return channel->iir_lag_end;
 }
 
 /* While IIR may lag, "received data" is reported as a timeout, which allows no burst. */
 u8 ace_read_trusted_cause(struct ace_channel *channel)
 {
-	u8 cause;
+	bool may_lag = ace_iir_may_lag(channel);
+	u8 cause = ace_read_cause(channel);
 
-	if (channel->iir_lag_end && ktime_after(ktime_get(), channel->iir_lag_end))
-		channel->iir_lag_end = 0;
-	cause = ace_read_cause(channel);
-	return cause == UART_IIR_RDI && channel->iir_lag_end ? UART_IIR_RX_TIMEOUT : cause;
+	return cause == UART_IIR_RDI && may_lag ? UART_IIR_RX_TIMEOUT : cause;
 }
 
-/* Empties a receiver whose FIFO is off, or has just been cleared. */
+/* Returns the receiver's interrupt cause, on a channel whose IER is 0. */
+u8 ace_peek_rx_cause(struct ace_channel *channel)
+{
+	u8 cause;
+
+	/* The interrupt output may go high and hide other ports' edges, so keep this short. */
+	preempt_disable();
+	ace_set_ier(channel, UART_IER_RDI);
+	cause = ace_read_cause(channel);
+	ace_set_ier(channel, 0);
+	preempt_enable();
+	return cause;
+}
+
+/* Empties the receiver. Some clones keep their FIFOs on whatever FCR bit 0 says. */
 void ace_discard_input(struct ace_channel *channel)
 {
-	if (ace_read_lsr(channel) & UART_LSR_DR)
+	unsigned int left = ACE_BATCH_SIZE;
+
+	ace_write(channel, UART_FCR, channel->fcr | UART_FCR_CLEAR_RCVR);
+	while (ace_read_lsr(channel) & UART_LSR_DR && left--)
 		ace_read(channel, UART_RX);
 	channel->rx_errors = 0;
 	channel->overrun_marks = 0;
+}
+
+/* LSR may lag a FIFO read by one baud clock (TL16C2550, read timing, note 1). */
+static u64 ace_lsr_lag_ns(const struct ace_channel *channel)
+{
+	return channel->verified.lsr || !ace_fifo_on(channel) ? 0 : ace_lag_ns(channel, 1) + 1;
+}
+
+/* A DR that lags would have us read an empty FIFO. */
+static u8 ace_read_lsr_after_rbr(struct ace_channel *channel)
+{
+	u8 lsr = ace_read_lsr(channel);
+	u64 lag_ns = lsr & UART_LSR_DR ? ace_lsr_lag_ns(channel) : 0;
+
+	if (!lag_ns || lag_ns > ACE_MAX_LSR_WAIT_NS)
+		return lsr;
+	ndelay(lag_ns);
+	return ace_read_lsr(channel);
 }
 
 static void ace_batch_add_errors(struct ace_rx_batch *batch, unsigned int index, u8 errors)
@@ -72,31 +121,57 @@ static void ace_take_errors(struct ace_channel *channel, struct ace_rx_batch *ba
 	channel->overrun_marks &= ~1;
 }
 
+/*
+ * If the chip went away during a read, its last byte and @lsr came from the same empty bus. That
+ * reads as all ones, all zeros or its last value, which before a single byte was an LSR with DR.
+ */
+static bool ace_may_be_empty_bus(const u8 *data, unsigned int count, u8 lsr)
+{
+	return data[count - 1] == lsr && (count > 1 || !lsr || lsr & UART_LSR_DR);
+}
+
 /* Every byte for the tty is read here. Only the first of the @count can have errors. */
 static void ace_read_rx_fifo(struct ace_channel *channel, struct ace_rx_batch *batch,
 			     unsigned int count)
 {
+	u8 *data = batch->data + batch->count;
+
 	ace_take_errors(channel, batch, batch->count);
-	ace_bus_read_rep(&channel->bus, UART_RX, batch->data + batch->count, count);
+	ace_bus_read_rep(&channel->bus, UART_RX, data, count);
 	channel->overrun_marks >>= count;
 	channel->read_since_lsr = count;
-	batch->lsr = ace_read_lsr(channel);
-	/* If the chip went away meanwhile, some of those bytes came from an empty bus. */
-	if (!channel->dead)
-		batch->count += count;
+	batch->lsr = ace_read_lsr_after_rbr(channel);
+
+	if (unlikely(ace_may_be_empty_bus(data, count, batch->lsr)))
+		ace_chip_is_gone(channel, batch->lsr);
+	if (channel->dead)
+		return;
+
+	/* A break's own byte is a NUL. Some clones queue none, and then this byte came after it. */
+	if (unlikely(batch->errors[batch->count] & UART_LSR_BI) && data[0]) {
+		data[count++] = data[0];
+		data[0] = 0;
+	}
+	batch->count += count;
 }
 
 static void ace_read_singly(struct ace_channel *channel, struct ace_rx_batch *batch)
 {
-	while (batch->lsr & UART_LSR_DR && batch->count < ACE_BATCH_SIZE)
+	while (batch->lsr & UART_LSR_DR && batch->count < ACE_BATCH_LIMIT)
 		ace_read_rx_fifo(channel, batch, 1);
 }
 
-/* Once the receiver is empty, no later byte can carry an overrun mark. */
+/* Once the receiver is empty, no later byte can carry a break or an overrun mark. */
 static void ace_finish_batch(struct ace_channel *channel, struct ace_rx_batch *batch)
 {
+	/* A BI that outlasts a read is stuck, and no break. */
+	if ((batch->lsr & (UART_LSR_DR | UART_LSR_BI)) == UART_LSR_BI)
+		batch->lsr = ace_read_lsr(channel);
 	if (batch->lsr & UART_LSR_DR)
 		return;
+
+	if (channel->rx_errors & ~batch->lsr & UART_LSR_BI && !channel->dead)
+		ace_take_errors(channel, batch, batch->count++);
 	if (channel->overrun_marks)
 		ace_batch_add_errors(batch, batch->count, UART_LSR_OE);
 	channel->overrun_marks = 0;
@@ -121,7 +196,7 @@ static unsigned int ace_burst_length(struct ace_channel *channel, u8 cause, u8 l
 {
 	u32 later_marks = channel->overrun_marks & ~1;
 
-	if (!channel->may_burst || lsr & UART_LSR_FIFOE || channel->rx_errors)
+	if (!channel->may_burst || channel->fifo_error || channel->rx_errors)
 		return 0;
 	if (cause == UART_IIR_RLSI && lsr & UART_LSR_OE && lsr & UART_LSR_DR)
 		cause = ace_read_trusted_cause(channel);
@@ -143,13 +218,38 @@ static bool ace_can_leave_remainder(struct ace_channel *channel)
 	return !ace_autoflow_on(channel) && ace_read_cause(channel) & UART_IIR_RDI;
 }
 
+/* Where LSR lags for too long to spin, each call reads one byte, or none until the lag is over. */
+static void ace_receive_one(struct ace_channel *channel, struct ace_rx_batch *batch)
+{
+	batch->lsr = ace_iir_may_lag(channel) ? UART_LSR_DR : ace_read_lsr(channel);
+	if (batch->lsr & UART_LSR_DR && !channel->iir_lag_end) {
+		ace_read_rx_fifo(channel, batch, 1);
+		ace_note_iir_lag(channel, 2);
+	}
+	ace_finish_batch(channel, batch);
+}
+
+/* Whether @cause and @lsr contradict what a burst relies on. */
+static bool ace_disproves_bursts(const struct ace_channel *channel, u8 cause, u8 lsr)
+{
+	if (!(lsr & UART_LSR_DR))
+		return cause == UART_IIR_RDI;
+	return lsr & ACE_LSR_CHAR_ERRORS && !channel->fifo_error;
+}
+
 void ace_receive_burst(struct ace_channel *channel, u8 cause, struct ace_rx_batch *batch)
 {
 	unsigned int burst;
 
+	if (unlikely(ace_lsr_lag_ns(channel) > ACE_MAX_LSR_WAIT_NS)) {
+		ace_receive_one(channel, batch);
+		return;
+	}
+
 	batch->lsr = ace_read_lsr(channel);
-	if (cause == UART_IIR_RDI && !(batch->lsr & UART_LSR_DR))
+	if (ace_disproves_bursts(channel, cause, batch->lsr))
 		channel->may_burst = false;
+
 	burst = ace_burst_length(channel, cause, batch->lsr);
 	if (burst)
 		ace_read_rx_fifo(channel, batch, burst);

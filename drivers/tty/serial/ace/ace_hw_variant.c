@@ -25,12 +25,28 @@ static void ace_set_fifo_none(struct ace_channel *channel, unsigned int trigger)
 {
 }
 
-/* FCR is written without its reset bits, so the contents stay. DMA signalling stays off. */
+/* Changing FCR bit 0 empties the FIFOs of TI's chips. Those of some clones need the reset bits. */
+static void ace_reset_fifos(struct ace_channel *channel, u8 fcr)
+{
+	channel->fcr = fcr | UART_FCR_ENABLE_FIFO;
+	ace_write(channel, UART_FCR, channel->fcr | UART_FCR_CLEAR_RCVR | UART_FCR_CLEAR_XMIT);
+	ace_set_fcr(channel, fcr);
+
+	/* Turned on over a waiting byte, some latch a timeout that only a read of RBR clears. */
+	if (fcr && ace_peek_rx_cause(channel) == UART_IIR_RX_TIMEOUT)
+		ace_read(channel, UART_RX);
+}
+
+/* A change of level keeps the FIFOs' contents. DMA signalling stays off. */
 static void ace_set_fifo_fcr(struct ace_channel *channel, unsigned int trigger)
 {
 	unsigned int index = ace_trigger_index(channel->variant->fifo, trigger);
+	u8 fcr = trigger ? UART_FCR_ENABLE_FIFO | index << UART_FCR_R_TRIG_SHIFT : 0;
 
-	ace_set_fcr(channel, trigger ? UART_FCR_ENABLE_FIFO | index << UART_FCR_R_TRIG_SHIFT : 0);
+	if (trigger && channel->trigger)
+		ace_set_fcr(channel, fcr);
+	else
+		ace_reset_fifos(channel, fcr);
 	if (channel->trigger && trigger > channel->trigger)
 		ace_note_iir_lag(channel, ACE_TRIGGER_LAG);
 	channel->trigger = trigger;
@@ -44,6 +60,7 @@ static bool ace_set_autoflow_none(struct ace_channel *channel, bool on)
 /* While MCR's RTS bit is clear, AFE gives auto-CTS alone. */
 static bool ace_set_autoflow_afe(struct ace_channel *channel, bool on)
 {
+	on &= channel->verified.autoflow;
 	ace_update_mcr(channel, UART_MCR_AFE, on ? UART_MCR_AFE : 0);
 	return on;
 }

@@ -21,6 +21,7 @@
  *
  * In case an edge is lost all the same, a watchdog asks every client when no interrupt has come.
  */
+#include <linux/delay.h>
 #include <linux/interrupt.h>
 #include <linux/mutex.h>
 #include <linux/sched/clock.h>
@@ -42,6 +43,11 @@
 #define ACE_MISS_SCORE		20
 #define ACE_BROKEN_SCORE	(2 * ACE_MISS_SCORE)
 
+/* An edge during the handler brings one more interrupt, with no work, within this time. */
+#define ACE_TRAILING_IRQ_US	10
+/* Time for a threaded handler to run. */
+#define ACE_HANDLER_US		1000
+
 struct ace_irq_group {
 	struct list_head node;		/* in ace_irq_groups */
 	unsigned int irq;
@@ -60,6 +66,7 @@ struct ace_irq_group {
 	unsigned int watchdog_irq_count;	/* irq_count at the watchdog's last run */
 	bool missed;			/* that run found work, and no interrupt has explained it */
 	unsigned int miss_score;
+	enum ace_pulse_result pulse_result;	/* the first thing to happen in ace_irq_test() */
 };
 
 static LIST_HEAD(ace_irq_groups);
@@ -71,6 +78,11 @@ void ace_irq_expect(struct ace_irq_client *client, enum ace_direction direction,
 {
 	client->due[direction] = local_clock() + (u64)frames * frame_ns;
 	client->slack_ns = frame_ns;
+}
+
+bool ace_irq_is_due(const struct ace_irq_client *client, enum ace_direction direction)
+{
+	return local_clock() + client->slack_ns >= client->due[direction];
 }
 
 /* Starts at the client that most likely interrupted, so that the others are asked only once. */
@@ -110,6 +122,12 @@ static enum ace_client_state ace_irq_service_next(struct ace_irq_group *group)
 	return client->ops->service(client) == ACE_CLIENT_IDLE ? ACE_CLIENT_IDLE : ACE_CLIENT_BUSY;
 }
 
+static void ace_irq_note_pulse_result(struct ace_irq_group *group, enum ace_pulse_result result)
+{
+	if (group->pulse_result == ACE_PULSE_SILENT)
+		WRITE_ONCE(group->pulse_result, result);
+}
+
 /* Services the clients in turn until all in a row are low. Returns false if @budget runs out. */
 static bool ace_irq_service_until_quiet(struct ace_irq_group *group, int *budget)
 {
@@ -128,6 +146,7 @@ static bool ace_irq_service_until_quiet(struct ace_irq_group *group, int *budget
 			quiet = state == ACE_CLIENT_DONE;
 			group->pass++;
 			--*budget;
+			ace_irq_note_pulse_result(group, ACE_PULSE_OBSCURED);
 		}
 	}
 	return true;
@@ -194,8 +213,10 @@ static void ace_irq_find_missed(struct ace_irq_group *group)
 		client->missed = client->ops->service(client) != ACE_CLIENT_IDLE;
 		group->missed |= client->missed;
 	}
-	if (group->missed)
+	if (group->missed) {
+		ace_irq_note_pulse_result(group, ACE_PULSE_OBSCURED);
 		ace_irq_service_group(group);
+	}
 }
 
 static irqreturn_t ace_irq_handler(int irq, void *data)
@@ -209,16 +230,17 @@ static irqreturn_t ace_irq_handler(int irq, void *data)
 	/* An IRQ with no work: the watchdog served it first, or a status register hides a port. */
 	if (!handled && group->missed && group->irq_count == group->watchdog_irq_count)
 		ace_irq_find_missed(group);
-	WRITE_ONCE(group->irq_count, group->irq_count + 1);
+	group->irq_count++;
+	ace_irq_note_pulse_result(group, ACE_PULSE_FIRED);
 	spin_unlock_irqrestore(&group->lock, flags);
 	return IRQ_RETVAL(handled);
 }
 
 /* Reports the previous watchdog run, a period later, in case the interrupt was merely late. */
-static void ace_irq_report_health(struct ace_irq_group *group)
+static void ace_irq_report_health(struct ace_irq_group *group, bool busy)
 {
 	struct ace_irq_client *client;
-	enum ace_irq_health health;
+	enum ace_irq_health health, usual = busy ? ACE_IRQ_HEALTHY : ACE_IRQ_QUIET;
 	bool broken;
 
 	if (group->missed)
@@ -230,7 +252,7 @@ static void ace_irq_report_health(struct ace_irq_group *group)
 		group->miss_score = 0;
 
 	list_for_each_entry(client, &group->clients, node) {
-		health = group->missed && client->missed ? ACE_IRQ_MISSED : ACE_IRQ_HEALTHY;
+		health = group->missed && client->missed ? ACE_IRQ_MISSED : usual;
 		client->ops->watchdog(client, broken ? ACE_IRQ_BROKEN : health);
 		client->missed = false;
 	}
@@ -247,7 +269,7 @@ static void ace_irq_watchdog(struct timer_list *timer)
 	spin_lock_irqsave(&group->lock, flags);
 	busy = group->irq_count != group->watchdog_irq_count;
 	group->watchdog_irq_count = group->irq_count;
-	ace_irq_report_health(group);
+	ace_irq_report_health(group, busy);
 	if (!busy)
 		ace_irq_find_missed(group);
 	mod_timer(timer, jiffies + (busy || group->missed ? ACE_WATCHDOG_BUSY : ACE_WATCHDOG_IDLE));
@@ -297,6 +319,52 @@ void ace_irq_pulse(void (*pulse)(void *data), void *data)
 	local_bh_enable();
 }
 
+/*
+ * Tells whether @pulse reaches this IRQ. The clients' traffic fires it too, so only an interrupt
+ * counts that comes before any of them has had work or been accessed. One caller at a time.
+ */
+enum ace_pulse_result ace_irq_test(struct ace_irq_group *group, void (*pulse)(void *data),
+				   void *data)
+{
+	int snapshot = ace_access_snapshot(&group->access_count);
+	enum ace_pulse_result result;
+
+	spin_lock_irq(&group->lock);
+	group->pulse_result = ACE_PULSE_SILENT;
+	spin_unlock_irq(&group->lock);
+	udelay(ACE_TRAILING_IRQ_US);
+	if (READ_ONCE(group->pulse_result) != ACE_PULSE_SILENT)
+		return ACE_PULSE_OBSCURED;
+
+	ace_irq_pulse(pulse, data);
+	if (READ_ONCE(group->pulse_result) == ACE_PULSE_SILENT)
+		fsleep(ACE_HANDLER_US);
+	result = READ_ONCE(group->pulse_result);
+
+	/* On PREEMPT_RT the pulse was itself counted. */
+	snapshot += IS_ENABLED(CONFIG_PREEMPT_RT);
+	if (result == ACE_PULSE_FIRED && ace_accessed_since(&group->access_count, snapshot))
+		return ACE_PULSE_OBSCURED;
+	return result;
+}
+
+static struct ace_irq_group *ace_irq_find_group(unsigned int irq)
+{
+	struct ace_irq_group *group;
+
+	lockdep_assert_held(&ace_irq_mutex);
+	list_for_each_entry(group, &ace_irq_groups, node)
+		if (group->irq == irq)
+			return group;
+	return NULL;
+}
+
+bool ace_irq_is_ours(unsigned int irq)
+{
+	guard(mutex)(&ace_irq_mutex);
+	return ace_irq_find_group(irq);
+}
+
 static struct ace_irq_group *ace_irq_new_group(unsigned int irq)
 {
 	struct ace_irq_group *group = kzalloc_obj(*group);
@@ -330,13 +398,11 @@ struct ace_irq_group *ace_irq_get(unsigned int irq)
 	struct ace_irq_group *group;
 
 	guard(mutex)(&ace_irq_mutex);
-	list_for_each_entry(group, &ace_irq_groups, node) {
-		if (group->irq == irq) {
-			group->users++;
-			return group;
-		}
-	}
-	return ace_irq_new_group(irq);
+	group = ace_irq_find_group(irq);
+	if (!group)
+		return ace_irq_new_group(irq);
+	group->users++;
+	return group;
 }
 
 void ace_irq_put(struct ace_irq_group *group)
@@ -360,7 +426,7 @@ struct ace_access_count *ace_irq_join(struct ace_irq_group *group, struct ace_ir
 	list_add_tail(&client->node, &group->clients);
 	client->group = group;
 	group->next = client;
-	WRITE_ONCE(group->nr_clients, group->nr_clients + 1);
+	group->nr_clients++;
 	spin_unlock_irq(&group->lock);
 	return &group->access_count;
 }
@@ -377,16 +443,6 @@ void ace_irq_leave(struct ace_irq_client *client)
 	list_del(&client->node);
 	client->group = NULL;
 	group->next = list_first_entry_or_null(&group->clients, struct ace_irq_client, node);
-	WRITE_ONCE(group->nr_clients, group->nr_clients - 1);
+	group->nr_clients--;
 	spin_unlock_irq(&group->lock);
-}
-
-unsigned int ace_irq_count(const struct ace_irq_group *group)
-{
-	return READ_ONCE(group->irq_count);
-}
-
-bool ace_irq_has_clients(const struct ace_irq_group *group)
-{
-	return READ_ONCE(group->nr_clients);
 }

@@ -41,8 +41,16 @@ enum ace_client_state {
 /* What the watchdog has found. */
 enum ace_irq_health {
 	ACE_IRQ_HEALTHY,
+	ACE_IRQ_QUIET,		/* no interrupt has come for a period, and none was missed */
 	ACE_IRQ_MISSED,		/* the client had work for which no interrupt came */
 	ACE_IRQ_BROKEN,		/* that keeps happening in this group, so the client should poll */
+};
+
+/* What an IRQ did after a pulse from a chip that is not its client. */
+enum ace_pulse_result {
+	ACE_PULSE_SILENT,
+	ACE_PULSE_FIRED,	/* it fired, and no client can have been the cause */
+	ACE_PULSE_OBSCURED,	/* the clients were busy, so nothing can be told */
 };
 
 struct ace_irq_client;
@@ -75,17 +83,19 @@ struct ace_irq_client {
 	struct list_head node;
 };
 
-/* ace_irq.c. The first six sleep. */
+/* ace_irq.c. All but the last two sleep. */
 struct ace_irq_group *ace_irq_get(unsigned int irq);
 void ace_irq_put(struct ace_irq_group *group);
 struct ace_access_count *ace_irq_join(struct ace_irq_group *group, struct ace_irq_client *client);
 void ace_irq_leave(struct ace_irq_client *client);
 void ace_irq_service_all(void);
 void ace_irq_pulse(void (*pulse)(void *data), void *data);
+enum ace_pulse_result ace_irq_test(struct ace_irq_group *group, void (*pulse)(void *data),
+				   void *data);
+bool ace_irq_is_ours(unsigned int irq);
+bool ace_irq_is_due(const struct ace_irq_client *client, enum ace_direction direction);
 void ace_irq_expect(struct ace_irq_client *client, enum ace_direction direction,
 		    unsigned int frames, u32 frame_ns);
-unsigned int ace_irq_count(const struct ace_irq_group *group);
-bool ace_irq_has_clients(const struct ace_irq_group *group);
 
 /* ace_irq_status.c */
 u8 ace_status_read(const struct ace_status *status);

@@ -6,6 +6,9 @@
  * saturation each port gets a quota of work for a period, and pauses once it has used it. The quota
  * starts below what the busiest port did, falls until tasks run again, and then rises until no port
  * reaches it. So only the busiest ports are slowed. Output is limited first, since it can wait.
+ *
+ * With no TSC, local_clock() moves only at a tick, and so never while we work. Our time is then
+ * estimated from the work done, and only the check that tasks run can make a period saturated.
  */
 #include <linux/cpumask.h>
 #include <linux/math64.h>
@@ -34,6 +37,9 @@
 
 /* Work is counted in bytes. Serving a port at all costs about as much as this many. */
 #define ACE_SERVICE_WORK	16
+/* An estimate takes each byte of work to cost this, as on a slow CPU, up to this share. */
+#define ACE_WORK_NS		2000
+#define ACE_ESTIMATED_PERCENT	60
 #define ACE_NO_QUOTA		0
 
 /* The load is high once our recent time exceeds a third of the CPU's by this much. */
@@ -49,7 +55,9 @@ struct ace_demand {
 /* One CPU's load. PREEMPT_RT may interleave two updates, which only blurs the figures. */
 struct ace_load {
 	u64 period;		/* when the present period began, by local_clock() */
-	u64 busy_ns;		/* our time in it */
+	u64 busy_ns;		/* our time in it... */
+	bool estimated;		/* ...which local_clock() did not show */
+	unsigned int work;	/* since ace_load_begin() */
 	struct ace_demand demand[ACE_NR_DIRECTIONS];
 	unsigned int percent;	/* our share of the period before */
 	u64 saturated_ns;	/* for how long the periods have been saturated without a break */
@@ -114,6 +122,8 @@ static void ace_end_period(struct ace_load *load, u64 now)
 	unsigned int i;
 
 	load->percent = div64_u64(load->busy_ns * 100, period_ns);
+	if (load->estimated)
+		load->percent = min_t(unsigned int, load->percent, ACE_ESTIMATED_PERCENT);
 	if (ace_is_saturated(load))
 		load->saturated_ns += min_t(u64, period_ns, ACE_LONGEST_PERIOD_NS);
 	else
@@ -128,6 +138,7 @@ static void ace_end_period(struct ace_load *load, u64 now)
 		load->demand[i].busiest = 0;
 	}
 	load->busy_ns = 0;
+	load->estimated = false;
 	load->period = now;
 }
 
@@ -141,6 +152,7 @@ u64 ace_load_begin(void)
 	load->excess_ns = clamp_t(s64, load->excess_ns - away_ns / 2, 0, 2 * ACE_HIGH_LOAD_NS);
 	if (now - load->period >= ACE_PERIOD_NS)
 		ace_end_period(load, now);
+	load->work = 0;
 	return now;
 }
 
@@ -152,6 +164,10 @@ u64 ace_load_end(u64 begun)
 
 	load->ended = local_clock();
 	busy_ns = load->ended - begun;
+	if (!busy_ns && load->work) {
+		busy_ns = (u64)load->work * ACE_WORK_NS;
+		load->estimated = true;
+	}
 	load->busy_ns += busy_ns;
 	load->excess_ns += busy_ns;
 	return busy_ns;
@@ -166,6 +182,7 @@ void ace_load_charge(struct ace_usage *usage, enum ace_direction direction, unsi
 	if (usage->period != load->period)
 		*usage = (struct ace_usage){ .period = load->period };
 	usage->work[direction] += ACE_SERVICE_WORK + bytes;
+	load->work += ACE_SERVICE_WORK + bytes;
 	demand->total += ACE_SERVICE_WORK + bytes;
 	demand->busiest = max(demand->busiest, usage->work[direction]);
 }

@@ -33,12 +33,8 @@ void ace_card_log_left_alone(const struct ace_card *card)
 bool ace_card_irq_is_free(unsigned int irq)
 {
 	struct ace_irq_group *group;
-	unsigned int line;
 
-	for (line = 0; line < ACE_NR_LINES; line++)
-		if (ace_compat_8250_port(line).irq == irq)
-			return false;
-	if (ace_ports_use_irq(irq))
+	if (ace_8250_line_on_irq(irq) >= 0 || ace_ports_use_irq(irq))
 		return false;
 	group = ace_irq_get(irq);
 	if (IS_ERR(group))
@@ -47,13 +43,14 @@ bool ace_card_irq_is_free(unsigned int irq)
 	return true;
 }
 
-/* Returns the best free IRQ in the mask @irqs, or 0. */
-unsigned int ace_card_pick_irq(u16 irqs)
+/* Returns the best free IRQ that is in the mask @irqs and not in other cards' @taken, or 0. */
+unsigned int ace_card_pick_irq(u16 irqs, u16 taken)
 {
 	unsigned int i;
 
 	if (irqs & BIT(2))
 		irqs |= BIT(9);
+	irqs &= ~taken;
 	for (i = 0; i < ARRAY_SIZE(ace_card_irqs); i++)
 		if (irqs & BIT(ace_card_irqs[i]) && ace_card_irq_is_free(ace_card_irqs[i]))
 			return ace_card_irqs[i];
@@ -67,7 +64,7 @@ unsigned int ace_card_pick_irq(u16 irqs)
 int ace_card_add_board(struct ace_card *card, unsigned int device,
 		       const struct ace_board_desc *config, struct ace_errmsg *msg)
 {
-	const char *likely_chip = card->single_device ? "tl16pnp550a" : NULL;
+	const char *likely_chip = card->single_device ? "tl16pnp550a" : "16550a";
 	struct ace_card_port *port = &card->ports[device];
 	struct ace_board_desc desc = *config;
 	struct platform_device *board;

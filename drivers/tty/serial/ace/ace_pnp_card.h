@@ -43,7 +43,7 @@ void ace_card_unregister(struct ace_card *card);
 int ace_card_add_board(struct ace_card *card, unsigned int device,
 		       const struct ace_board_desc *config, struct ace_errmsg *msg);
 bool ace_card_irq_is_free(unsigned int irq);
-unsigned int ace_card_pick_irq(u16 irqs);
+unsigned int ace_card_pick_irq(u16 irqs, u16 taken);
 __printf(2, 3) void ace_card_log(const struct ace_card *card, const char *format, ...);
 void ace_card_log_left_alone(const struct ace_card *card);
 

@@ -197,6 +197,8 @@ static void ace_pnp_take_tag(struct ace_pnp_parser *parser, unsigned int type, c
 	default:
 		option = ace_pnp_descriptor(type, body);
 		ace_pnp_merge(parser->option, &option);
+		if (parser->device && option.io_length > parser->device->longest_io)
+			parser->device->longest_io = option.io_length;
 	}
 }
 

@@ -14,6 +14,9 @@
 #define ACE_PNP_MAX_IDS		8
 #define ACE_PNP_MAX_OPTIONS	16
 
+/* A logical device has registers for this many. */
+#define ACE_PNP_NR_RANGES	8
+#define ACE_PNP_NR_IRQS		2
 /* The TL16PNP550A has pins for IRQ 3 to 7, 9 to 12, and 15. */
 #define ACE_PNP_PIN_IRQS	0x9ef8
 
@@ -61,6 +64,7 @@ struct ace_pnp_device {
 	char ids[ACE_PNP_MAX_IDS][ACE_PNP_ID_SIZE];
 	unsigned int nr_ids;
 	bool has_range_check;
+	u8 longest_io;		/* of all the I/O ranges that it offers */
 	struct ace_pnp_option options[ACE_PNP_MAX_OPTIONS];
 	unsigned int nr_options;
 };

@@ -54,11 +54,24 @@ static bool ace_is_wanted(struct pnp_dev *dev, const struct ace_card *card, bool
 	       (pnp_device_is_isapnp(dev) || bound_by_user);
 }
 
+static int ace_add_active_irqs(struct device *device, void *data)
+{
+	struct pnp_dev *dev = to_pnp_dev(device);
+	u16 *irqs = data;
+	unsigned int i;
+
+	for (i = 0; dev->active && i < ACE_PNP_NR_IRQS; i++)
+		if (pnp_irq_valid(dev, i) && pnp_irq(dev, i) < ACE_NR_ISA_IRQS)
+			*irqs |= BIT(pnp_irq(dev, i));
+	return 0;
+}
+
 /* The kernel cannot know of the user's irq=, or of IRQs that closed ports are wired to. */
 static int ace_choose_irq(struct pnp_dev *dev, int wanted)
 {
 	struct resource *resource = pnp_get_resource(dev, IORESOURCE_IRQ, 0);
 	unsigned int irq, offered = 0;
+	u16 taken = 0;
 
 	if (!pnp_irq_valid(dev, 0) || !resource->start || !wanted)
 		return 0;
@@ -67,7 +80,8 @@ static int ace_choose_irq(struct pnp_dev *dev, int wanted)
 			return resource->start;
 		for (irq = 0; irq < ACE_NR_ISA_IRQS; irq++)
 			offered |= pnp_possible_config(dev, IORESOURCE_IRQ, irq, 1) ? BIT(irq) : 0;
-		wanted = ace_card_pick_irq(offered);
+		bus_for_each_dev(dev->dev.bus, NULL, &taken, ace_add_active_irqs);
+		wanted = ace_card_pick_irq(offered, taken);
 	}
 	if (wanted == resource->start)
 		return wanted;

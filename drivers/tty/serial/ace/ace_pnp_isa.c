@@ -7,6 +7,7 @@
 #include <linux/io.h>
 #include <linux/iopoll.h>
 #include <linux/ioport.h>
+#include <linux/irq.h>
 #include <linux/platform_data/serial-ace.h>
 #include <linux/string.h>
 
@@ -39,7 +40,7 @@
 
 #define ACE_KEY_LENGTH		32
 #define ACE_VENDOR_BITS		16
-#define ACE_UNDRIVEN		0xff
+#define ACE_PULLED_UP		0xff
 
 #define ACE_SETTLE_US		2000
 #define ACE_BIT_US		250
@@ -64,6 +65,14 @@ static u8 ace_pnp_read(const struct ace_isapnp *bus, u8 reg)
 {
 	outb(reg, ACE_PORT_ADDRESS);
 	return inb(bus->read_port);
+}
+
+/* Some buses read as 0 or as their last value. Then a write-only port shows what that is. */
+static bool ace_is_undriven(unsigned int port)
+{
+	u8 empty = inb(ACE_PORT_WRITE), value = inb(port);
+
+	return value == ACE_PULLED_UP || value == empty;
 }
 
 /* Sends the initiation key. The cards then listen, with none selected. */
@@ -120,6 +129,8 @@ static bool ace_isolate(const struct ace_isapnp *bus, u8 *identifier)
  */
 static void ace_number_cards(struct ace_isapnp *bus)
 {
+	u8 identifier[ACE_PNP_IDENTIFIER_SIZE];
+
 	ace_pnp_write(ACE_PNP_CONTROL, ACE_PNP_CLEAR_CSN);
 	ace_pause(ACE_SETTLE_US);
 
@@ -132,6 +143,7 @@ static void ace_number_cards(struct ace_isapnp *bus)
 			return;
 		}
 	}
+	bus->more_cards = bus->nr_cards == ACE_ISAPNP_MAX_CARDS && ace_isolate(bus, identifier);
 }
 
 static void ace_search_read_port(struct ace_isapnp *bus)
@@ -142,7 +154,7 @@ static void ace_search_read_port(struct ace_isapnp *bus)
 		bus->read_port = ace_read_ports[i];
 		if (!request_region(bus->read_port, 1, ACE_UART_NAME))
 			continue;
-		if (inb(bus->read_port) == ACE_UNDRIVEN) {
+		if (ace_is_undriven(bus->read_port)) {
 			ace_isapnp_send_key();
 			ace_number_cards(bus);
 			if (bus->nr_cards)
@@ -171,6 +183,7 @@ int ace_isapnp_open(struct ace_isapnp *bus, struct ace_errmsg *msg)
 		return -EBUSY;
 	}
 	bus->nr_cards = 0;
+	bus->more_cards = false;
 	ace_search_read_port(bus);
 	return 0;
 }
@@ -242,15 +255,43 @@ void ace_isapnp_select(unsigned int card, unsigned int device)
 	ace_pnp_write(ACE_PNP_DEVICE, device);
 }
 
+static u16 ace_read_io(const struct ace_isapnp *bus, unsigned int range)
+{
+	u8 high = ace_pnp_read(bus, ACE_PNP_IO_HIGH + 2 * range);
+
+	return high << 8 | ace_pnp_read(bus, ACE_PNP_IO_LOW + 2 * range);
+}
+
+static u8 ace_read_irq(const struct ace_isapnp *bus, unsigned int index)
+{
+	return irq_canonicalize(ace_pnp_read(bus, ACE_PNP_IRQ + 2 * index) & 0x0f);
+}
+
 struct ace_isapnp_setting ace_isapnp_get(const struct ace_isapnp *bus)
 {
 	struct ace_isapnp_setting setting;
 
 	setting.active = ace_pnp_read(bus, ACE_PNP_ACTIVE) & 1;
-	setting.io = ace_pnp_read(bus, ACE_PNP_IO_HIGH) << 8;
-	setting.io |= ace_pnp_read(bus, ACE_PNP_IO_LOW);
-	setting.irq = ace_pnp_read(bus, ACE_PNP_IRQ) & 0x0f;
+	setting.io = ace_read_io(bus, 0);
+	setting.irq = ace_read_irq(bus, 0);
 	return setting;
+}
+
+/* No register holds a range's length, so each is taken to be @io_length long. */
+void ace_isapnp_add_usage(const struct ace_isapnp *bus, unsigned int io_length,
+			  struct ace_isapnp_usage *usage)
+{
+	unsigned int i, io;
+
+	if (!ace_isapnp_get(bus).active)
+		return;
+	for (i = 0; i < ACE_PNP_NR_IRQS; i++)
+		usage->irqs |= BIT(ace_read_irq(bus, i)) & ~BIT(0);
+	for (i = 0; i < ACE_PNP_NR_RANGES; i++) {
+		io = ace_read_io(bus, i) % ACE_ISA_SPAN;
+		if (io)
+			bitmap_set(usage->io, io, min(io_length, ACE_ISA_SPAN - io));
+	}
 }
 
 void ace_isapnp_set(struct ace_isapnp_setting setting)
@@ -276,8 +317,11 @@ static bool ace_range_reads(unsigned int io, unsigned int length, u8 value)
 /* Returns false if another card answers at @io. The device must be inactive, and set to @io. */
 bool ace_isapnp_range_is_clear(unsigned int io, unsigned int length, bool can_check)
 {
-	bool clear = ace_range_reads(io, length, ACE_UNDRIVEN);
+	bool clear = true;
+	unsigned int i;
 
+	for (i = 0; i < length && clear; i++)
+		clear = ace_is_undriven(io + i);
 	if (!clear || !can_check)
 		return clear;
 	ace_pnp_write(ACE_PNP_RANGE_CHECK, ACE_PNP_CHECK_ON | ACE_PNP_CHECK_55);

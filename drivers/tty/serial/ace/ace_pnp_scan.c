@@ -12,9 +12,9 @@
 #include "ace_pnp_isa.h"
 #include "ace_port.h"
 
-/* The TL16PNP550A decodes ten address bits, whatever its EEPROM offers. */
-#define ACE_ISA_SPAN	0x400
 #define ACE_IO_SPAN	0x10000
+/* What a range of a card with unreadable data is taken to cover: an NE2000's. */
+#define ACE_UNKNOWN_IO_LENGTH	32
 
 static LIST_HEAD(ace_cards);
 /* Guards ace_cards and the PnP I/O ports, until unload has ended all searches. */
@@ -27,8 +27,48 @@ struct ace_setup {
 	struct ace_card *card;
 	unsigned int device;
 	const struct ace_board_desc *config;
+	struct ace_isapnp_usage others;	/* of the active devices that are not ours */
 	struct ace_errmsg msg;
 };
+
+static struct ace_card *ace_find_card(const u8 *identifier)
+{
+	struct ace_card *card;
+
+	list_for_each_entry(card, &ace_cards, node)
+		if (!memcmp(card->data, identifier, ACE_PNP_IDENTIFIER_SIZE))
+			return card;
+	return NULL;
+}
+
+/* A card that the firmware activated has its address and IRQ, though no driver claims them. */
+static void ace_find_others(struct ace_setup *setup)
+{
+	unsigned int index, device, nr_devices;
+	const struct ace_card *card;
+
+	memset(&setup->others, 0, sizeof(setup->others));
+	for (index = 0; index < setup->bus->nr_cards; index++) {
+		card = ace_find_card(setup->bus->identifiers[index]);
+		nr_devices = card ? card->info.nr_devices : 0;
+		for (device = 0; device < max(nr_devices, 1U); device++) {
+			if ((index == setup->index && device == setup->device) ||
+			    (card && card->ports[device].board))
+				continue;
+			ace_isapnp_select(index, device);
+			ace_isapnp_add_usage(setup->bus, nr_devices ?
+					     card->info.devices[device].longest_io :
+					     ACE_UNKNOWN_IO_LENGTH, &setup->others);
+		}
+	}
+}
+
+static bool ace_others_have_io(const struct ace_setup *setup, unsigned int io, unsigned int length)
+{
+	io %= ACE_ISA_SPAN;
+	length = min(length, ACE_ISA_SPAN - io);
+	return find_next_bit(setup->others.io, io + length, io) < io + length;
+}
 
 static bool ace_aliases_are_free(unsigned int io, unsigned int length)
 {
@@ -40,16 +80,48 @@ static bool ace_aliases_are_free(unsigned int io, unsigned int length)
 	return true;
 }
 
+/* Returns why we could not use this dependent function even on an empty bus, or NULL. */
+static const char *ace_option_problem(const struct ace_pnp_option *option)
+{
+	struct ace_errmsg msg;
+	unsigned int io;
+
+	if (option->wants_more)
+		return "needs DMA, memory, or a second address range or IRQ";
+	if (option->io_length < ACE_NR_REGISTERS)
+		return "has no range of eight I/O addresses";
+	for (io = option->io_min; io <= option->io_max && io + option->io_length <= ACE_ISA_SPAN;
+	     io += option->io_step)
+		if (!ace_check_io_port(io, &msg))
+			return NULL;
+	return "offers no multiple of 8 from 0x100 to 0x3f8 as its address";
+}
+
+static int ace_refuse_options(struct ace_setup *setup)
+{
+	const struct ace_pnp_device *device = &setup->card->info.devices[setup->device];
+	unsigned int i;
+
+	for (i = 0; i < device->nr_options; i++)
+		if (!ace_option_problem(&device->options[i]))
+			return ace_refuse(&setup->msg, -EBUSY,
+					  "each address that it offers is in use, or its alias is, by a driver (see /proc/ioports) or another card");
+	return ace_refuse(&setup->msg, -EINVAL,
+			  "it %s, which this driver does not set up; have the BIOS activate it",
+			  ace_option_problem(&device->options[0]));
+}
+
 static unsigned int ace_find_io(struct ace_setup *setup, const struct ace_pnp_option *option)
 {
 	bool can_check = setup->card->info.devices[setup->device].has_range_check;
 	unsigned int io, length = option->io_length;
 
-	if (option->wants_more || length < ACE_NR_REGISTERS)
+	if (ace_option_problem(option))
 		return 0;
 	for (io = option->io_min; io <= option->io_max && io + length <= ACE_ISA_SPAN;
 	     io += option->io_step) {
-		if (ace_check_io_port(io, &setup->msg) || !ace_aliases_are_free(io, length))
+		if (ace_check_io_port(io, &setup->msg) || ace_others_have_io(setup, io, length) ||
+		    !ace_aliases_are_free(io, length))
 			continue;
 		ace_isapnp_set((struct ace_isapnp_setting){ .io = io });
 		if (ace_isapnp_range_is_clear(io, length, can_check))
@@ -72,7 +144,8 @@ static bool ace_choose_option(struct ace_setup *setup, bool need_irq)
 		     option++) {
 			if (option->priority != priority)
 				continue;
-			port->irq = wanted >= 0 ? wanted : ace_card_pick_irq(option->irqs);
+			port->irq = wanted >= 0 ? wanted :
+				    ace_card_pick_irq(option->irqs, setup->others.irqs);
 			if (need_irq && !port->irq)
 				continue;
 			port->io = ace_find_io(setup, option);
@@ -107,7 +180,8 @@ static bool ace_keep_firmware_setting(struct ace_setup *setup, struct ace_isapnp
 	struct ace_card_port *port = &setup->card->ports[setup->device];
 	int wanted = setup->config->irq[0];
 
-	if (!found.active)
+	if (!found.active || setup->others.irqs & BIT(found.irq) ||
+	    ace_others_have_io(setup, found.io, ACE_NR_REGISTERS))
 		return false;
 	if (wanted == ACE_IRQ_AUTO ? !ace_card_irq_is_free(found.irq) : wanted != found.irq)
 		return false;
@@ -120,8 +194,12 @@ static int ace_set_up(struct ace_setup *setup)
 {
 	struct ace_card_port *port = &setup->card->ports[setup->device];
 	struct ace_isapnp_setting found = ace_isapnp_get(setup->bus);
-	int err;
+	int err, wanted = setup->config->irq[0];
 
+	if (wanted > 0 && setup->others.irqs & BIT(wanted))
+		return ace_refuse(&setup->msg, -EBUSY,
+				  "another active PnP card has IRQ %d; give another irq=, or none",
+				  wanted);
 	if (ace_keep_firmware_setting(setup, found))
 		return 0;
 	/* Another driver uses the device at the firmware's address, so it must not move. */
@@ -129,13 +207,12 @@ static int ace_set_up(struct ace_setup *setup)
 		return ace_refuse_busy(found.io, false, &setup->msg);
 
 	if (ace_choose_option(setup, true) || ace_choose_option(setup, false)) {
-		if (!port->irq && setup->config->irq[0])
+		if (!port->irq && wanted)
 			ace_card_log(setup->card, "polling, since no IRQ that it offers is free");
 		ace_set_active(port, true);
 		err = ace_add_board(setup);
 	} else {
-		err = ace_refuse(&setup->msg, -EBUSY,
-				 "no address that it offers below 0x400 is free, with its aliases; see /proc/ioports");
+		err = ace_refuse_options(setup);
 	}
 	port->activated = !err;
 	if (err)
@@ -156,6 +233,7 @@ static void ace_take_devices(const struct ace_isapnp *bus, unsigned int index,
 		    ((!serial || card->damaged) && !ace_pnp_has_config(&card->info, setup.device)))
 			continue;
 		setup.config = ace_pnp_config_take(card, setup.device);
+		ace_find_others(&setup);
 		ace_isapnp_select(index, setup.device);
 		if (ace_set_up(&setup)) {
 			ace_card_log(card, "refused: %s", setup.msg.text);
@@ -248,16 +326,6 @@ static struct ace_card *ace_read_card(const struct ace_isapnp *bus, unsigned int
 	return card;
 }
 
-static struct ace_card *ace_find_card(const u8 *identifier)
-{
-	struct ace_card *card;
-
-	list_for_each_entry(card, &ace_cards, node)
-		if (!memcmp(card->data, identifier, ACE_PNP_IDENTIFIER_SIZE))
-			return card;
-	return NULL;
-}
-
 void ace_pnp_scan(void)
 {
 	struct ace_errmsg msg;
@@ -270,12 +338,18 @@ void ace_pnp_scan(void)
 		pr_notice("not scanning for PnP cards: %s\n", msg.text);
 		return;
 	}
+	if (bus.more_cards)
+		pr_warn("there are more PnP cards than the limit of %d, and the rest are left alone; have the BIOS activate those, and describe them with board=\n",
+			ACE_ISAPNP_MAX_CARDS);
+
+	/* All are read first, since the lengths of one card's ranges bear on another's address. */
+	for (index = 0; index < bus.nr_cards; index++)
+		if (!ace_find_card(bus.identifiers[index]) && !ace_read_card(&bus, index))
+			pr_err("out of memory for PnP card %u\n", index + 1);
 	for (index = 0; index < bus.nr_cards; index++) {
-		card = ace_find_card(bus.identifiers[index]) ?: ace_read_card(&bus, index);
+		card = ace_find_card(bus.identifiers[index]);
 		if (card)
 			ace_take_devices(&bus, index, card);
-		else
-			pr_err("out of memory for PnP card %u\n", index + 1);
 	}
 	ace_isapnp_close(&bus);
 }

@@ -97,6 +97,11 @@ static const struct uart_ops ace_uart_ops = {
 };
 
 #ifdef ACE_OUT_OF_TREE
+static u64 ace_port_temt_lead_ns(struct ace_port *port)
+{
+	return ace_temt_lead_ns(&port->channel);
+}
+
 static u64 ace_dr_lag_ns(struct ace_port *port)
 {
 	return ace_lag_ns(&port->channel, port->channel.variant->dr_lag);
@@ -104,6 +109,8 @@ static u64 ace_dr_lag_ns(struct ace_port *port)
 
 static const struct ace_compat_ops ace_compat_ops = {
 	.time_to_empty	= ace_tx_time_to_empty,
+	.end_is_near	= ace_tx_end_is_near,
+	.temt_lead_ns	= ace_port_temt_lead_ns,
 	.dr_lag_ns	= ace_dr_lag_ns,
 	.receive	= ace_rx_poll,
 	.count_modem	= ace_modem_start_counting,
@@ -129,7 +136,9 @@ void ace_port_init(struct ace_port *port, struct device *dev, unsigned int line)
 	port->channel.variant = ace_variant_generic(ACE_CLASS_NO_FIFO);
 	port->channel.lcr = UART_LCR_WLEN8;
 	port->channel.divisor = ace_nearest_divisor(ACE_PC_CLOCK, ACE_INITIAL_BAUD);
+	ratelimit_default_init(&port->log_limit);
 	ace_fault_init(port);
+	ace_limits_init(port);
 	ace_service_init(port);
 }
 
@@ -159,6 +168,7 @@ void ace_port_remove(struct ace_port *port)
 		ace_console_withdraw(port);
 	ace_compat_remove_port(&ace_uart_driver, &port->uart);
 	cancel_work_sync(&port->faults.log_work);
+	cancel_work_sync(&port->limits.log_work);
 }
 
 void ace_port_suspend(struct ace_port *port)
@@ -204,5 +214,6 @@ int ace_ports_register(void)
 void ace_ports_unregister(void)
 {
 	uart_unregister_driver(&ace_uart_driver);
+	ace_timers_exit();
 	ace_load_exit();
 }

@@ -3,11 +3,13 @@
 #ifndef ACE_PORT_H
 #define ACE_PORT_H
 
+#include <linux/ratelimit.h>
 #include <linux/serial_core.h>
 
 #include "ace_hw.h"
 #include "ace_irq.h"
 #include "ace_port_fault.h"
+#include "ace_port_limits.h"
 #include "ace_port_mode.h"
 #include "ace_port_modem.h"
 #include "ace_port_probe.h"
@@ -23,7 +25,7 @@ struct ace_wiring {
 	unsigned int channel;			/* this port's index on the board */
 	resource_size_t address;
 	const struct ace_variant *declared;	/* the chip that the user named, or NULL */
-	const struct ace_variant *likely;	/* the chip that a PnP card suggests, or NULL */
+	const struct ace_variant *likely;	/* a PnP card's guess; NULL for other boards */
 	enum ace_out2 out2;
 	struct ace_status *status;		/* should show the port's interrupt; may be NULL */
 	u8 status_bit;
@@ -48,8 +50,10 @@ struct ace_port {
 	struct ace_rs485 rs485;
 	struct ace_modem modem;
 	struct ace_faults faults;
+	struct ace_limits limits;
 	struct ace_irq_client irq_client;	/* set up by ace_port_service.c; see ace_irq.h */
 	struct ace_usage usage;			/* written by ace_irq_load.c */
+	struct ratelimit_state log_limit;	/* has its own lock */
 };
 
 static inline struct ace_port *to_ace_port(struct uart_port *uart)
@@ -87,6 +91,9 @@ static inline bool ace_port_low_latency(const struct ace_port *port)
 {
 	return port->uart.flags & UPF_LOW_LATENCY && !port->faults.low_latency_off;
 }
+
+/* ace_port_log.c */
+__printf(2, 3) void ace_port_warn(struct ace_port *port, const char *format, ...);
 
 /* ace_port.c, for the layers above. */
 int ace_ports_register(void);

@@ -25,19 +25,6 @@ static const char * const ace_fault_messages[ACE_NR_FAULTS] = {
 	/* An overload is not logged, since a slow console would make it worse. */
 };
 
-/* Each port has its own rate limit, so that a noisy one does not silence the others. */
-void ace_port_warn(struct ace_port *port, const char *format, ...)
-{
-	va_list args;
-	struct va_format message = { .fmt = format, .va = &args };
-
-	if (!__ratelimit(&port->faults.log_limit))
-		return;
-	va_start(args, format);
-	dev_warn(port->uart.dev, "ttyS%u: %pV\n", port->uart.line, &message);
-	va_end(args);
-}
-
 /* Faults are found under the port lock, which the console may need. So a work item logs them. */
 static void ace_fault_log(struct work_struct *work)
 {
@@ -111,6 +98,17 @@ void ace_fault_note_modem_irq(struct ace_port *port)
 				     ktime_add_ms(ktime_get(), ACE_TEMP_POLL_MS));
 }
 
+/* An empty bus can look like an idle chip for ever, so once a second the chip is asked. */
+void ace_fault_ask_chip(struct ace_port *port)
+{
+	lockdep_assert_held(&port->uart.lock);
+	if (jiffies - port->faults.chip_asked < HZ)
+		return;
+	port->faults.chip_asked = jiffies;
+	/* If the bus echoes LCR's value, the next status read will look wrong instead. */
+	ace_chip_is_gone(&port->channel, ~port->channel.lcr);
+}
+
 /* Returns false if the chip has stopped answering, and then has the port hung up. */
 bool ace_fault_check_alive(struct ace_port *port)
 {
@@ -151,6 +149,8 @@ void ace_fault_limit_load(struct ace_port *port)
 /* Called every watchdog period. */
 void ace_fault_note_health(struct ace_port *port, enum ace_irq_health health)
 {
+	if (health == ACE_IRQ_QUIET)
+		ace_fault_ask_chip(port);
 	if (health == ACE_IRQ_MISSED)
 		ace_fault_note(port, ACE_LOST_INTERRUPT);
 	if (health == ACE_IRQ_BROKEN && !test_bit(ACE_STUCK_IRQ, &port->faults.seen))
@@ -163,6 +163,7 @@ void ace_fault_open(struct ace_port *port)
 {
 	lockdep_assert_held(&port->uart.lock);
 	port->faults.seen = 0;
+	port->faults.chip_asked = jiffies;
 	port->faults.temp_polled_until = 0;
 	port->faults.spurious_count = 0;
 	port->faults.low_latency_off = false;
@@ -170,6 +171,5 @@ void ace_fault_open(struct ace_port *port)
 
 void ace_fault_init(struct ace_port *port)
 {
-	ratelimit_default_init(&port->faults.log_limit);
 	INIT_WORK(&port->faults.log_work, ace_fault_log);
 }

@@ -2,7 +2,6 @@
 #ifndef ACE_PORT_FAULT_H
 #define ACE_PORT_FAULT_H
 
-#include <linux/ratelimit.h>
 #include <linux/workqueue.h>
 
 #include "ace_irq.h"
@@ -26,7 +25,7 @@ struct ace_faults {
 	unsigned long seen;			/* a bit for each, since it was opened */
 	unsigned long unlogged;			/* bits for log_work; atomic, not locked */
 	struct work_struct log_work;
-	struct ratelimit_state log_limit;	/* has its own lock */
+	unsigned long chip_asked;		/* when ace_fault_ask_chip() last did, in jiffies */
 	ktime_t temp_polled_until;		/* no interrupts before then; 0 normally */
 	unsigned int spurious_count;		/* interrupt causes in a row that had no work */
 	unsigned int modem_irqs;		/* modem interrupts... */
@@ -35,8 +34,6 @@ struct ace_faults {
 	unsigned long low_latency_retry;	/* ...until this, in jiffies */
 };
 
-/* These must not be called under the port lock. */
-__printf(2, 3) void ace_port_warn(struct ace_port *port, const char *format, ...);
 void ace_fault_init(struct ace_port *port);
 
 /* These need the port lock. */
@@ -46,6 +43,7 @@ void ace_fault_note_spurious(struct ace_port *port, u8 lsr);
 void ace_fault_clear_spurious(struct ace_port *port);
 void ace_fault_note_modem_irq(struct ace_port *port);
 void ace_fault_note_health(struct ace_port *port, enum ace_irq_health health);
+void ace_fault_ask_chip(struct ace_port *port);
 bool ace_fault_check_alive(struct ace_port *port);
 void ace_fault_limit_load(struct ace_port *port);
 void ace_fault_retry_irq(struct ace_port *port);

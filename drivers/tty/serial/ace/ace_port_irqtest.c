@@ -2,18 +2,28 @@
 /* Finds a port's IRQ, and tests it and the status register, by pulsing the chip's output. */
 #include <linux/delay.h>
 #include <linux/err.h>
+#include <linux/interrupt.h>
+#include <linux/irq.h>
+#include <linux/mutex.h>
 
+#include "ace_compat.h"
 #include "ace_port.h"
 
 #define ACE_PULSE_US		20
-#define ACE_TEST_PULSES		10
-#define ACE_SEARCH_PULSES	3
-/* Time for a threaded handler to run. */
-#define ACE_HANDLER_US		1000
+/* An IRQ works if it fires at this many pulses, before it ignores or obscures this many. */
+#define ACE_FIRED_PULSES	3
+#define ACE_SILENT_PULSES	10
+#define ACE_OBSCURED_PULSES	100
+#define ACE_STATUS_PULSES	10
 
 #define ACE_IRQ_HINT	"check the IRQ jumper, and that the BIOS routes it to the ISA or LPC bus"
 
-static const u8 ace_isa_irqs[] = { 3, 4, 5, 6, 7, 9, 10, 11, 12, 14, 15 };
+/* IRQ 3 to 7, 9 to 12, 14 and 15. */
+#define ACE_ISA_IRQS		0xdef8
+#define ACE_NR_ISA_IRQS		16
+
+/* One port pulses at a time, or its pulse would pass for another's. */
+static DEFINE_MUTEX(ace_pulse_mutex);
 
 /*
  * Enabling THRE's interrupt on an idle transmitter raises the interrupt output, and moves no other
@@ -43,19 +53,21 @@ static void ace_wait_for_thre(struct ace_port *port)
 		fsleep(port->uart.frame_time / NSEC_PER_USEC * 5 / 4);
 }
 
-static bool ace_irq_fires(struct ace_port *port, struct ace_irq_group *group)
+/* A busy IRQ can obscure every pulse. An earlier verdict on it then stands. */
+static bool ace_irq_fires(struct ace_port *port, struct ace_irq_group *group, bool fired_before)
 {
-	unsigned int pulse, irq_count;
+	unsigned int results[ACE_PULSE_OBSCURED + 1] = { };
 
 	ace_wait_for_thre(port);
-	irq_count = ace_irq_count(group);
-	for (pulse = 0; pulse < ACE_TEST_PULSES; pulse++) {
-		ace_irq_pulse(ace_pulse, port);
-		if (ace_irq_count(group) != irq_count)
-			return true;
-		fsleep(ACE_HANDLER_US);
+	guard(mutex)(&ace_pulse_mutex);
+	while (results[ACE_PULSE_FIRED] < ACE_FIRED_PULSES) {
+		if (results[ACE_PULSE_SILENT] == ACE_SILENT_PULSES)
+			return false;
+		if (results[ACE_PULSE_OBSCURED] == ACE_OBSCURED_PULSES)
+			return fired_before;
+		results[ace_irq_test(group, ace_pulse, port)]++;
 	}
-	return false;
+	return true;
 }
 
 /* Returns a reference on the group of a working IRQ, with the port's gate open; or NULL. */
@@ -72,7 +84,7 @@ struct ace_irq_group *ace_irqtest_get_group(struct ace_port *port)
 	group = ace_irq_get(irq);
 	if (IS_ERR(group)) {
 		problem = "is not available; see /proc/interrupts";
-	} else if (!ace_irq_fires(port, group)) {
+	} else if (!ace_irq_fires(port, group, test->passed && test->irq == irq)) {
 		problem = "never fires; " ACE_IRQ_HINT;
 		ace_irq_put(group);
 	}
@@ -117,8 +129,9 @@ struct ace_status *ace_irqtest_status(struct ace_port *port)
 	if (!status || !ace_port_is_on_board(port))
 		return NULL;
 	/* A busy neighbour can hide the port from an index register, so one try is not enough. */
-	for (try = 0; try < ACE_TEST_PULSES && !test.passed; try++)
-		ace_irq_pulse(ace_pulse_status, &test);
+	scoped_guard(mutex, &ace_pulse_mutex)
+		for (try = 0; try < ACE_STATUS_PULSES && !test.passed; try++)
+			ace_irq_pulse(ace_pulse_status, &test);
 	if (test.passed)
 		return status;
 	if (!port->irqtest.status_warned)
@@ -150,54 +163,91 @@ int ace_irqtest_available(struct ace_port *port, struct ace_errmsg *msg)
 	return 0;
 }
 
-struct ace_candidate {
-	struct ace_irq_group *group;	/* an ERR_PTR if the IRQ is not available */
-	unsigned int irq_count;
-	unsigned int score;
-};
-
-/* An IRQ that our other ports are using scores less, since their traffic can make it fire too. */
-static void ace_score_pulse(struct ace_port *port, struct ace_candidate *candidates)
+/* A closed port of 8250's holds no IRQ, but is wired to one. Returns its line, or -ENOENT. */
+int ace_8250_line_on_irq(unsigned int irq)
 {
-	struct ace_candidate *each, *end = candidates + ARRAY_SIZE(ace_isa_irqs);
+	unsigned int line;
 
-	for (each = candidates; each < end; each++)
-		if (!IS_ERR(each->group))
-			each->irq_count = ace_irq_count(each->group);
-	ace_irq_pulse(ace_pulse, port);
-	fsleep(ACE_HANDLER_US / 4);
-	for (each = candidates; each < end; each++)
-		if (!IS_ERR(each->group) && ace_irq_count(each->group) != each->irq_count)
-			each->score += ace_irq_has_clients(each->group) ? 2 : 3;
+	for (line = 0; line < ACE_NR_LINES; line++)
+		if (ace_compat_8250_port(line).irq == irq)
+			return line;
+	return -ENOENT;
 }
 
-/*
- * Sets the port's IRQ to the one that answers most pulses, or to 0. Unlike probe_irq_on(), this
- * can find an IRQ that our other ports are using.
- */
-void ace_irqtest_find(struct ace_port *port)
+/* Returns the unclaimed IRQs that the ports pulse. Other drivers can request any meanwhile. */
+static unsigned long ace_probe_free_irqs(struct ace_port *ports, unsigned long chosen)
 {
-	struct ace_candidate candidates[ARRAY_SIZE(ace_isa_irqs)] = { };
-	unsigned int i, best = ACE_SEARCH_PULSES;
+	unsigned long isa_irqs = ACE_ISA_IRQS, listening;
+	unsigned int i;
 
-	for (i = 0; i < ARRAY_SIZE(candidates); i++)
-		candidates[i].group = ace_irq_get(ace_isa_irqs[i]);
-	ace_modem_set_irq_gate(port, true);
-	for (i = 0; i < ACE_SEARCH_PULSES; i++)
-		ace_score_pulse(port, candidates);
-	ace_modem_set_irq_gate(port, false);
+	/* enable_irq() bars an IRQ from probing for good, and 8250 calls it at every open. */
+	for_each_set_bit(i, &isa_irqs, ACE_NR_ISA_IRQS)
+		if (!irq_has_action(i))
+			irq_set_probe(i);
+	listening = probe_irq_on();
 
-	port->uart.irq = 0;
-	for (i = 0; i < ARRAY_SIZE(candidates); i++) {
-		if (candidates[i].score > best) {
-			best = candidates[i].score;
-			port->uart.irq = ace_isa_irqs[i];
-		}
-		if (!IS_ERR(candidates[i].group))
-			ace_irq_put(candidates[i].group);
+	guard(mutex)(&ace_pulse_mutex);
+	for_each_set_bit(i, &chosen, ACE_BOARD_PORTS) {
+		ace_wait_for_thre(&ports[i]);
+		ace_modem_set_irq_gate(&ports[i], true);
+		ace_irq_pulse(ace_pulse, &ports[i]);
+		ace_modem_set_irq_gate(&ports[i], false);
 	}
-	dev_dbg(port->uart.dev, "ttyS%u: the search found IRQ %u\n", port->uart.line,
-		port->uart.irq);
-	if (!port->uart.irq)
-		ace_port_warn(port, "polling, since no free IRQ answers; " ACE_IRQ_HINT);
+	return probe_irq_mask(listening & isa_irqs);
+}
+
+/* probe_irq_on() cannot see the IRQs that our open ports are using. */
+static unsigned long ace_our_isa_irqs(void)
+{
+	unsigned long irqs = 0;
+	unsigned int irq;
+
+	for (irq = 0; irq < ACE_NR_ISA_IRQS; irq++)
+		irqs |= ace_irq_is_ours(irq) ? BIT(irq) : 0;
+	return irqs & ACE_ISA_IRQS;
+}
+
+/* Returns the one of @irqs that the port is wired to, or 0. */
+static unsigned int ace_choose_irq(struct ace_port *port, unsigned long irqs)
+{
+	struct ace_irq_group *group;
+	unsigned int irq;
+	bool fires;
+
+	for_each_set_bit(irq, &irqs, ACE_NR_ISA_IRQS) {
+		group = ace_irq_get(irq);
+		if (IS_ERR(group))
+			continue;
+		ace_modem_set_irq_gate(port, true);
+		fires = ace_irq_fires(port, group, false);
+		ace_modem_set_irq_gate(port, false);
+		ace_irq_put(group);
+		if (fires)
+			return irq;
+	}
+	return 0;
+}
+
+/* Sets the IRQ of each of @ports that has its bit in @chosen, to 0 if none answers. */
+void ace_irqtest_find(struct ace_port *ports, unsigned long chosen)
+{
+	bool has_isa_irqs = IS_ENABLED(CONFIG_X86) || IS_ENABLED(CONFIG_ISA);
+	unsigned long probed = 0, ours = 0;
+	unsigned int i;
+
+	if (chosen && has_isa_irqs) {
+		probed = ace_probe_free_irqs(ports, chosen);
+		ours = ace_our_isa_irqs();
+	}
+	for_each_set_bit(i, &chosen, ACE_BOARD_PORTS) {
+		struct ace_port *port = &ports[i];
+
+		port->uart.irq = ace_choose_irq(port, probed) ?: ace_choose_irq(port, ours);
+		dev_dbg(port->uart.dev, "ttyS%u: the search found IRQ %u\n", port->uart.line,
+			port->uart.irq);
+		if (!has_isa_irqs)
+			ace_port_warn(port, "polling, since only ISA IRQs can be found; give irq=");
+		else if (!port->uart.irq)
+			ace_port_warn(port, "polling, since no free IRQ answers; " ACE_IRQ_HINT);
+	}
 }

@@ -72,6 +72,7 @@ void ace_mode_update(struct ace_port *port)
 	ace_mode_update_flow(port);
 	ace_mode_set_service(port, ace_mode_choose_service(port));
 	ace_poll_schedule_cts(port);
+	ace_limits_update(port);
 }
 
 /* Starts without flow control. A closed console that resumes gets no set_termios after this. */

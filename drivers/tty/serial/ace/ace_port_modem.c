@@ -118,12 +118,13 @@ void ace_modem_set_irq_gate(struct ace_port *port, bool open)
 	uart_port_unlock_irq(&port->uart);
 }
 
-/* Leaves alone the bits that the driver uses: AFE, OUT2 as the IRQ gate, and RTS in RS-485. */
+/* Leaves alone the bits that are not the user's, such as OUT2 as the IRQ gate and RTS in RS-485. */
 void ace_set_mctrl(struct uart_port *uart, unsigned int mctrl)
 {
 	struct ace_port *port = to_ace_port(uart);
 	struct ace_channel *channel = &port->channel;
-	u8 ours = UART_MCR_AFE | (port->modem.out2 == ACE_OUT2_FREE ? 0 : UART_MCR_OUT2) |
+	u8 ours = UART_MCR_CLKSEL | UART_MCR_AFE |
+		  (port->modem.out2 == ACE_OUT2_FREE ? 0 : UART_MCR_OUT2) |
 		  (ace_port_is_rs485(port) ? UART_MCR_RTS : 0);
 	u8 mcr = (mctrl & TIOCM_DTR ? UART_MCR_DTR : 0) |
 		 (mctrl & TIOCM_RTS ? UART_MCR_RTS : 0) |

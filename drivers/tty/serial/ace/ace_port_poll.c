@@ -21,11 +21,17 @@ void ace_poll_count_ports(int change)
 	atomic_add(change, &ace_nr_polled);
 }
 
-/* Brings the next poll forward. One that is due sooner stays. */
+/* The shortest time between two polls that this machine's timers allow. */
+u32 ace_poll_shortest_ns(void)
+{
+	return max_t(u32, hrtimer_resolution, ACE_MIN_POLL_NS);
+}
+
+/* Brings the next poll forward, unless it is due sooner. A coarse timer is set a tick early. */
 void ace_poll_within(struct ace_port *port, s64 ns)
 {
 	struct hrtimer *timer = &port->poll.timer;
-	ktime_t when = ktime_add_ns(ktime_get(), max_t(s64, ns, ACE_MIN_POLL_NS));
+	ktime_t when = ktime_get() + max_t(s64, ns - hrtimer_resolution, ACE_MIN_POLL_NS);
 
 	lockdep_assert_held(&port->uart.lock);
 	when = max(when, port->poll.earliest);
@@ -80,7 +86,9 @@ void ace_poll_note_idle(struct ace_port *port, u64 cost_ns)
 		     atomic_read(&ace_nr_polled);
 
 	port->poll.idle_cost_ns = cost_ns;
-	ace_poll_not_before(port, min_t(u64, gap_ns, ACE_MAX_IDLE_GAP_NS));
+	gap_ns = min_t(u64, gap_ns, ACE_MAX_IDLE_GAP_NS);
+	if (gap_ns > hrtimer_resolution)
+		ace_poll_not_before(port, gap_ns - hrtimer_resolution);
 }
 
 void ace_poll_init(struct ace_port *port, enum hrtimer_restart (*function)(struct hrtimer *))

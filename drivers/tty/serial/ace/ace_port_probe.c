@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Claims a port's address, identifies its chip, and chooses the variant that drives it. */
 #include <linux/module.h>
-#include <linux/string_helpers.h>
 
 #include "ace_compat.h"
 #include "ace_port.h"
@@ -109,45 +108,69 @@ static bool ace_may_loop_back(const struct ace_port *port)
 	       !(port->rs485.config.flags & SER_RS485_RTS_AFTER_SEND);
 }
 
-/* Where loopback is ruled out, only a part number that the user gave is trusted. */
-static bool ace_verify_trigger(struct ace_port *port, const struct ace_variant *chip)
+/* Whether a PnP card's id, or the user by skip_test or by setserial, has said that it is a UART. */
+static bool ace_is_known_uart(const struct ace_port *port)
 {
-	bool verified;
-
-	if (!ace_variant_has_fifo(chip))
-		return false;
-	if (!ace_may_loop_back(port))
-		return chip == port->wiring.declared && chip != ace_variant_generic(chip->class);
-
-	port->channel.variant = chip;
-	verified = ace_detect_trigger(&port->channel);
-	ace_irq_service_all();
-	if (!verified)
-		ace_port_warn(port, "the FIFO reports more bytes than it has; reading them singly");
-	return verified;
+	return port->uart.flags & UPF_SKIP_TEST || port->uart.type != PORT_UNKNOWN ||
+	       (port->wiring.likely && ace_port_is_on_board(port));
 }
 
-/* Sets probe.chip. IER is 0 afterwards, whatever the firmware left there. */
+/* Sets probe.chip, of which nothing is verified yet. IER is 0 afterwards. */
 int ace_probe_identify(struct ace_port *port, struct ace_errmsg *msg)
 {
 	unsigned long long address = ace_port_address(port);
-	int class = ace_detect_class(&port->channel);
+	struct ace_channel *channel = &port->channel;
 	struct ace_probe *probe = &port->probe;
+	int class = ace_detect_class(channel, ace_is_known_uart(port));
 
 	if (class < 0)
 		return ace_refuse(msg, class,
 				  "no UART answers at %#llx; check the address jumpers, and that the BIOS opens this range to the ISA or LPC bus",
 				  address);
-	if (ace_may_loop_back(port) && !ace_detect_loopback(&port->channel))
+
+	probe->loops_back = ace_may_loop_back(port) && ace_detect_loopback(channel);
+	if (!probe->loops_back && ace_may_loop_back(port) && !ace_is_known_uart(port))
 		return ace_refuse(msg, -ENODEV,
-				  "what answers at %#llx fails a UART's loopback test; check the address jumpers",
+				  "what answers at %#llx fails a UART's loopback test; check the address jumpers, or if it is a UART add skip_test",
 				  address);
+
 	WRITE_ONCE(probe->chip, ace_choose_chip(port, class));
-	probe->trigger_verified = ace_verify_trigger(port, probe->chip);
-	dev_dbg(port->uart.dev, "ttyS%u: a %s at %#llx, driven as %s, bursts %s\n", port->uart.line,
-		ace_class_name(class), address, probe->chip->name,
-		str_on_off(probe->trigger_verified));
+	channel->variant = probe->chip;
+	channel->verified = (struct ace_verified){ };
+	dev_dbg(port->uart.dev, "ttyS%u: a %s at %#llx, driven as %s\n", port->uart.line,
+		ace_class_name(class), address, probe->chip->name);
 	return 0;
+}
+
+/* Finds out what an identified chip can be trusted with, if it loops back. */
+void ace_probe_verify(struct ace_port *port)
+{
+	const struct ace_verified *verified = &port->channel.verified;
+	const struct ace_variant *chip = port->probe.chip;
+
+	if (!port->probe.loops_back)
+		return;
+	ace_verify_channel(&port->channel);
+	ace_irq_service_all();
+
+	dev_dbg(port->uart.dev,
+		"ttyS%u: verified: trigger %d, LSR %d, THRE %d, TEMT %d, autoflow %d\n",
+		port->uart.line, verified->trigger, verified->lsr, verified->thre, verified->temt,
+		verified->autoflow);
+	if (ace_variant_has_fifo(chip) && !verified->trigger)
+		ace_port_warn(port, "the chip's FIFO fails its test; reading bytes singly");
+	if (chip->class == ACE_CLASS_AUTOFLOW && !verified->autoflow) {
+		ace_port_warn(port, "the chip's autoflow fails its test; CRTSCTS is in software");
+		WRITE_ONCE(port->probe.chip, ace_variant_generic(ACE_CLASS_FIFO));
+	}
+}
+
+/* Gives a port what was found out about another channel of its chip. */
+void ace_probe_share(struct ace_port *port, const struct ace_port *tested)
+{
+	WRITE_ONCE(port->probe.chip, tested->probe.chip);
+	port->channel.verified = tested->channel.verified;
+	port->measured_clock = tested->measured_clock;
 }
 
 /* Gives an identified port the one of setserial's types that fits its chip. */
@@ -160,8 +183,9 @@ void ace_probe_set_type(struct ace_port *port)
 /* Returns the clock in Hz, or 0 if it cannot be measured. */
 unsigned int ace_probe_clock(struct ace_port *port)
 {
-	unsigned int clock = ace_may_loop_back(port) ? ace_detect_clock(&port->channel) : 0;
+	unsigned int clock = port->probe.loops_back ? ace_detect_clock(&port->channel) : 0;
 
+	ace_irq_service_all();
 	dev_dbg(port->uart.dev, "ttyS%u: the clock measures %u Hz\n", port->uart.line, clock);
 	return clock;
 }
@@ -174,22 +198,24 @@ int ace_probe_choose_variant(struct ace_port *port)
 	struct ace_probe *probe = &port->probe;
 	struct ace_errmsg msg;
 
-	/* A chip that has stopped answering at some time is identified again. */
+	/* A chip that has stopped answering at some time, or was reset, is identified again. */
 	uart_port_lock_irq(uart);
-	ace_read_lsr(channel);
-	if (channel->dead)
+	if (ace_chip_is_gone(channel, channel->lcr))
 		WRITE_ONCE(probe->chip, NULL);
 	uart_port_unlock_irq(uart);
 
-	if (!probe->chip && ace_probe_identify(port, &msg)) {
-		ace_port_warn(port, "%s", msg.text);
-		return -ENODEV;
+	if (!probe->chip) {
+		if (ace_probe_identify(port, &msg)) {
+			ace_port_warn(port, "%s", msg.text);
+			return -ENODEV;
+		}
+		ace_probe_verify(port);
 	}
 	if (uart->type == PORT_16550A && !ace_variant_has_fifo(probe->chip)) {
 		ace_port_warn(port, "the chip has no FIFO; driving it as a 16450, not a 16550A");
 		uart->type = PORT_16450;
 	}
-	channel->may_burst = probe->trigger_verified && READ_ONCE(ace_burst);
+	channel->may_burst = channel->verified.trigger && READ_ONCE(ace_burst);
 	channel->variant = probe->chip;
 	if (uart->type != PORT_16550A && ace_variant_has_fifo(probe->chip))
 		channel->variant = ace_variant_generic(ACE_CLASS_NO_FIFO);

@@ -11,7 +11,7 @@ struct ace_port;
 
 struct ace_probe {
 	const struct ace_variant *chip;	/* what is at the address; NULL if not known yet */
-	bool trigger_verified;		/* its IIR shows data only at the trigger level */
+	bool loops_back;		/* loopback is allowed, and works */
 	struct ace_bus kept_region;	/* see ace_probe_keep_region() */
 };
 
@@ -28,13 +28,16 @@ int ace_probe_claim(struct ace_port *port, struct ace_errmsg *msg);
 void ace_probe_release(struct ace_port *port);
 void ace_probe_release_all(struct ace_port *port);
 int ace_probe_identify(struct ace_port *port, struct ace_errmsg *msg);
+void ace_probe_verify(struct ace_port *port);
+void ace_probe_share(struct ace_port *port, const struct ace_port *tested);
 void ace_probe_set_type(struct ace_port *port);
 unsigned int ace_probe_clock(struct ace_port *port);
 int ace_probe_choose_variant(struct ace_port *port);
 
 /* ace_port_irqtest.c */
 int ace_irqtest_available(struct ace_port *port, struct ace_errmsg *msg);
-void ace_irqtest_find(struct ace_port *port);
+int ace_8250_line_on_irq(unsigned int irq);
+void ace_irqtest_find(struct ace_port *ports, unsigned long chosen);
 struct ace_irq_group *ace_irqtest_get_group(struct ace_port *port);
 struct ace_status *ace_irqtest_status(struct ace_port *port);
 

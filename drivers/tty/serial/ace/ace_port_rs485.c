@@ -8,16 +8,16 @@
  *  BEFORE   The transmitter has asked for the bus, and waits out delay_rts_before_send.
  *  SENDING  Bytes or a break go out. The chips have no interrupt for an empty shift register, so
  *           the timer has ace_port_tx.c check TEMT, from the earliest possible end onwards.
- *  ECHO     TEMT is set, but on a chip with a dr_lag the last byte's echo has yet to arrive.
+ *  ENDING   TEMT is set, but a clone's stop bit may not have ended, and on a chip with a dr_lag the
+ *           last byte's echo has yet to arrive.
  *  AFTER    The output has ended, and we wait out delay_rts_after_send.
  *
  * The states follow in that order and return to IDLE; one with nothing to wait for is skipped. New
- * output in ECHO or AFTER goes straight back to SENDING. Unless SER_RS485_RX_DURING_TX is set, what
- * is received in SENDING and ECHO is our own echo, and is discarded.
+ * output in ENDING or AFTER goes straight back to SENDING. Unless SER_RS485_RX_DURING_TX is set,
+ * what is received in SENDING and ENDING is our own echo, and is discarded.
  */
 #include <linux/iopoll.h>
 
-#include "ace_compat.h"
 #include "ace_port.h"
 
 /* serial_core's limit on each of the two delays. */
@@ -37,7 +37,7 @@ static void ace_rs485_set_state(struct ace_port *port, enum ace_rs485_state stat
 static void ace_rs485_start_delay(struct ace_port *port, enum ace_rs485_state state, u64 ns)
 {
 	ace_rs485_set_state(port, state);
-	hrtimer_start(&port->rs485.timer, ns, HRTIMER_MODE_REL);
+	ace_timer_start(&port->rs485.timer, ns, true);
 }
 
 static void ace_rs485_start_sending(struct ace_port *port)
@@ -75,21 +75,25 @@ bool ace_rs485_take_bus(struct ace_port *port)
 }
 
 /* The transmitter calls this whenever the end of its output may have moved. */
-void ace_rs485_arm_temt_check(struct ace_port *port, ktime_t when)
+void ace_rs485_arm_temt_check(struct ace_port *port, s64 ns, bool prompt)
 {
 	lockdep_assert_held(&port->uart.lock);
 	if (port->rs485.state == ACE_RS485_SENDING)
-		hrtimer_start(&port->rs485.timer, when, HRTIMER_MODE_ABS);
+		ace_timer_start(&port->rs485.timer, ns, prompt);
 }
 
-/* The last stop bit has ended, and there is no more to send. */
+/* TEMT is set, and there is no more to send. */
 void ace_rs485_handle_temt(struct ace_port *port)
 {
-	u64 lag_ns = ace_lag_ns(&port->channel, port->channel.variant->dr_lag);
+	const struct ace_channel *channel = &port->channel;
+	u64 wait_ns = ace_temt_lead_ns(channel);
 
-	/* A lag under a microsecond passes during the write to MCR. */
-	if (port->rx.discard_echo && lag_ns > NSEC_PER_USEC)
-		ace_rs485_start_delay(port, ACE_RS485_ECHO, lag_ns);
+	if (port->rx.discard_echo)
+		wait_ns += ace_lag_ns(channel, channel->variant->dr_lag);
+
+	/* A microsecond passes during the write to MCR. */
+	if (wait_ns > NSEC_PER_USEC)
+		ace_rs485_start_delay(port, ACE_RS485_ENDING, wait_ns);
 	else
 		ace_rs485_stop_sending(port);
 }
@@ -99,7 +103,7 @@ void ace_rs485_end_delay(struct ace_port *port)
 {
 	if (port->rs485.state == ACE_RS485_BEFORE)
 		ace_rs485_start_sending(port);
-	else if (port->rs485.state == ACE_RS485_ECHO)
+	else if (port->rs485.state == ACE_RS485_ENDING)
 		ace_rs485_stop_sending(port);
 	else if (port->rs485.state == ACE_RS485_AFTER)
 		ace_rs485_set_state(port, ACE_RS485_IDLE);
@@ -114,7 +118,7 @@ void ace_rs485_set_config(struct ace_port *port, const struct serial_rs485 *conf
 		ace_rx_set_discard_echo(port, false);
 	} else if (sending) {
 		ace_rs485_start_sending(port);
-		ace_rs485_arm_temt_check(port, port->tx.end);
+		ace_rs485_arm_temt_check(port, 0, true);
 	} else {
 		ace_rs485_set_state(port, port->rs485.state);
 	}
@@ -134,7 +138,7 @@ void ace_rs485_close(struct ace_port *port)
 		ace_rs485_set_state(port, ACE_RS485_IDLE);
 	ace_rx_set_discard_echo(port, false);
 	uart_port_unlock_irq(&port->uart);
-	hrtimer_cancel(&port->rs485.timer);
+	ace_timer_cancel(&port->rs485.timer);
 }
 
 /* Call before the chip is first written to, so that the bus is released from the start. */
@@ -147,7 +151,7 @@ void ace_rs485_preset(struct ace_port *port, bool rts_on_send)
 	uart_port_unlock_irq(&port->uart);
 }
 
-void ace_rs485_init(struct ace_port *port, enum hrtimer_restart (*function)(struct hrtimer *))
+void ace_rs485_init(struct ace_port *port, void (*function)(struct ace_timer *))
 {
 	port->uart.rs485_supported = (struct serial_rs485){
 		.flags			= SER_RS485_ENABLED | SER_RS485_RTS_ON_SEND |
@@ -155,5 +159,5 @@ void ace_rs485_init(struct ace_port *port, enum hrtimer_restart (*function)(stru
 		.delay_rts_before_send	= 1,
 		.delay_rts_after_send	= 1,
 	};
-	hrtimer_setup(&port->rs485.timer, function, CLOCK_MONOTONIC, HRTIMER_MODE_REL);
+	ace_timer_init(&port->rs485.timer, function);
 }

@@ -2,8 +2,9 @@
 #ifndef ACE_PORT_RS485_H
 #define ACE_PORT_RS485_H
 
-#include <linux/hrtimer.h>
 #include <linux/serial.h>
+
+#include "ace_port_timer.h"
 
 struct ace_port;
 
@@ -12,24 +13,24 @@ enum ace_rs485_state {
 	ACE_RS485_IDLE,
 	ACE_RS485_BEFORE,
 	ACE_RS485_SENDING,
-	ACE_RS485_ECHO,
+	ACE_RS485_ENDING,
 	ACE_RS485_AFTER,
 };
 
 struct ace_rs485 {
 	struct serial_rs485 config;	/* serial_core updates its copy only after telling us */
 	enum ace_rs485_state state;
-	struct hrtimer timer;
+	struct ace_timer timer;
 };
 
-void ace_rs485_init(struct ace_port *port, enum hrtimer_restart (*function)(struct hrtimer *));
+void ace_rs485_init(struct ace_port *port, void (*function)(struct ace_timer *));
 void ace_rs485_preset(struct ace_port *port, bool rts_on_send);
 void ace_rs485_close(struct ace_port *port);
 
 /* These need the port lock. */
 void ace_rs485_set_config(struct ace_port *port, const struct serial_rs485 *config, bool sending);
 bool ace_rs485_take_bus(struct ace_port *port);
-void ace_rs485_arm_temt_check(struct ace_port *port, ktime_t when);
+void ace_rs485_arm_temt_check(struct ace_port *port, s64 ns, bool prompt);
 void ace_rs485_handle_temt(struct ace_port *port);
 void ace_rs485_end_delay(struct ace_port *port);
 

@@ -20,6 +20,43 @@ static bool ace_lsr_shows_no_cause(const struct ace_port *port, u8 lsr)
 	       !(port->channel.ier & UART_IER_MSI) && !port->faults.spurious_count;
 }
 
+/*
+ * Some clones show THRE in IIR while their FIFO still has bytes. So LSR has to confirm it, unless
+ * the chip has passed that test and the FIFO has had time to empty.
+ */
+static u8 ace_confirm_thre(struct ace_port *port)
+{
+	struct ace_channel *channel = &port->channel;
+	u8 lsr;
+
+	if (channel->verified.thre && ace_irq_is_due(&port->irq_client, ACE_TRANSMIT))
+		return UART_LSR_THRE;
+
+	lsr = ace_read_lsr(channel);
+	/* That read may have taken a break which no byte will come to carry. */
+	if (channel->rx_errors)
+		lsr = ace_rx_handle(port, UART_IIR_NO_INT);
+	if (!(lsr & UART_LSR_THRE))
+		channel->verified.thre = false;
+	return lsr;
+}
+
+static enum ace_client_state ace_service_thre(struct ace_port *port)
+{
+	struct ace_channel *channel = &port->channel;
+	u8 lsr = ace_confirm_thre(port);
+
+	if (!(lsr & UART_LSR_THRE) || !channel->thre_irq_expected)
+		ace_fault_note_spurious(port, 0);
+	if (lsr & UART_LSR_THRE)
+		channel->thre_irq_expected = false;
+
+	/* Only the modem's cause ranks below THRE, so without it the output has been low. */
+	if (ace_tx_handle_lsr(port, lsr) && !port->mode.watch_modem)
+		return ACE_CLIENT_DONE;
+	return ACE_CLIENT_BUSY;
+}
+
 /* Reads IIR, and handles the one cause that it shows. */
 static enum ace_client_state ace_service_cause(struct ace_port *port)
 {
@@ -37,11 +74,7 @@ static enum ace_client_state ace_service_cause(struct ace_port *port)
 		ace_fault_note_modem_irq(port);
 		return ACE_CLIENT_BUSY;
 	case UART_IIR_THRI:
-		if (!channel->thre_irq_expected)
-			ace_fault_note_spurious(port, 0);
-		channel->thre_irq_expected = false;
-		ace_tx_handle_empty(port);
-		return ACE_CLIENT_BUSY;
+		return ace_service_thre(port);
 	default:
 		lsr = ace_rx_handle(port, cause);
 		ace_irq_expect(&port->irq_client, ACE_RECEIVE,
@@ -117,6 +150,9 @@ static void ace_client_watchdog(struct ace_irq_client *client, enum ace_irq_heal
 		ace_fault_note_health(port, health);
 		if (!ace_port_is_polled(port))
 			ace_check_lost_thre(port);
+		/* Another reader of LSR may have taken a break that has no byte. */
+		if (port->channel.rx_errors)
+			ace_rx_poll(port);
 		ace_fault_check_alive(port);
 	}
 	uart_unlock_and_check_sysrq(&port->uart);
@@ -138,6 +174,7 @@ static void ace_poll_everything(struct ace_port *port)
 		ace_modem_check(port);
 	ace_tx_handle_lsr(port, ace_rx_handle(port, UART_IIR_NO_INT));
 	ace_fault_limit_load(port);
+	ace_fault_ask_chip(port);
 }
 
 /* No interrupt comes for output that an overload has paused, nor for CTS under autoflow. */
@@ -178,7 +215,7 @@ static enum hrtimer_restart ace_poll_timer(struct hrtimer *timer)
 	return HRTIMER_NORESTART;
 }
 
-static enum hrtimer_restart ace_rs485_timer(struct hrtimer *timer)
+static void ace_rs485_timer(struct ace_timer *timer)
 {
 	struct ace_port *port = container_of(timer, struct ace_port, rs485.timer);
 	u64 begun = ace_load_begin();
@@ -186,12 +223,12 @@ static enum hrtimer_restart ace_rs485_timer(struct hrtimer *timer)
 
 	uart_port_lock_irqsave(&port->uart, &flags);
 	/* If the timer was started again while we waited for the lock, this expiry is stale. */
-	if (!hrtimer_is_queued(timer))
+	if (!ace_timer_pending(timer))
 		ace_tx_handle_rs485_timer(port);
 	ace_load_end(begun);
 	uart_port_unlock_irqrestore(&port->uart, flags);
+
 	ace_tx_wake_writers(port);
-	return HRTIMER_NORESTART;
 }
 
 static void ace_set_access_count(struct ace_port *port, struct ace_access_count *count)

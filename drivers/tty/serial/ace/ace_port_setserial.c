@@ -40,13 +40,24 @@ static int ace_check_serial(struct uart_port *uart, const struct serial_struct *
 	return ace_check_io_port(serial->port | (u64)serial->port_high << 32, msg);
 }
 
+static void ace_check_clock(struct ace_port *port, unsigned int clock)
+{
+	if (port->measured_clock && !ace_same_clock(port->measured_clock, clock))
+		ace_port_warn(port, "baud_base is %u, but the clock measures as baud_base %u",
+			      clock / ACE_OVERSAMPLING, port->measured_clock / ACE_OVERSAMPLING);
+}
+
 int ace_verify_port(struct uart_port *uart, struct serial_struct *serial)
 {
+	struct ace_port *port = to_ace_port(uart);
 	struct ace_errmsg msg;
 	int err = ace_check_serial(uart, serial, &msg);
 
 	if (err)
-		ace_port_warn(to_ace_port(uart), "setserial: %s", msg.text);
+		ace_port_warn(port, "setserial: %s", msg.text);
+	else if (serial->port == uart->iobase &&
+		 serial->baud_base != uart->uartclk / ACE_OVERSAMPLING)
+		ace_check_clock(port, serial->baud_base * ACE_OVERSAMPLING);
 	return err;
 }
 
@@ -93,7 +104,6 @@ void ace_config_port(struct uart_port *uart, int flags)
 {
 	struct ace_port *port = to_ace_port(uart);
 	struct ace_errmsg msg;
-	unsigned int clock;
 
 	if (uart_console(uart))
 		return;
@@ -102,15 +112,13 @@ void ace_config_port(struct uart_port *uart, int flags)
 		ace_port_warn(port, "autoconfig: %s", msg.text);
 		return;
 	}
+	ace_probe_verify(port);
 	ace_probe_set_type(port);
 	if (flags & UART_CONFIG_IRQ)
-		ace_irqtest_find(port);
+		ace_irqtest_find(port, BIT(0));
 
-	clock = ace_probe_clock(port);
-	port->measured_clock = clock;
-	if (clock && !ace_same_clock(clock, uart->uartclk))
-		ace_port_warn(port, "baud_base is %u, but the clock measures as baud_base %u",
-			      uart->uartclk / ACE_OVERSAMPLING, clock / ACE_OVERSAMPLING);
+	port->measured_clock = ace_probe_clock(port);
+	ace_check_clock(port, uart->uartclk);
 }
 
 /* set_multiport names status registers and their idle values. Say how board= would put that. */

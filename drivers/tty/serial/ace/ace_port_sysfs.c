@@ -89,6 +89,12 @@ static ssize_t service_show(struct device *dev, struct device_attribute *attr, c
 }
 static DEVICE_ATTR_RO(service);
 
+static ssize_t limits_exceeded_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	return ace_limits_show(ace_port_of(dev), buf);
+}
+static DEVICE_ATTR_RO(limits_exceeded);
+
 /* Shows the unsigned int in struct ace_port whose offset the attribute holds. */
 static ssize_t ace_number_show(struct device *dev, struct device_attribute *attr, char *buf)
 {
@@ -112,6 +118,8 @@ static struct attribute *ace_port_attrs[] = {
 	&dev_attr_flow_control.attr,
 	&dev_attr_irq_state.attr,
 	&dev_attr_service.attr,
+	&dev_attr_limits_exceeded.attr,
+	ACE_NUMBER_ATTR(max_polled_baud, limits.max_polled_baud),
 	ACE_NUMBER_ATTR(channel, wiring.channel),
 	ACE_NUMBER_ATTR(measured_clock, measured_clock),
 	ACE_NUMBER_ATTR(errors_frame, uart.icount.frame),

@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Loads the transmitter, a whole FIFO at a time, and works out when its output ends. */
+#include <linux/delay.h>
+
 #include "ace_compat.h"
 #include "ace_port.h"
 
@@ -60,10 +62,45 @@ static unsigned int ace_tx_gather(struct ace_port *port, u8 *data, unsigned int 
 	return count;
 }
 
+/* Returns the least time until the output can end. The clock itself may be behind. */
+static s64 ace_tx_least_left_ns(const struct ace_port *port, ktime_t now)
+{
+	return ktime_sub(port->tx.end, now) - ktime_get_resolution_ns();
+}
+
+/* Returns by how much the output has certainly outlasted any chip's delays. */
+static s64 ace_tx_overdue_ns(const struct ace_port *port, ktime_t now)
+{
+	const struct ace_channel *channel = &port->channel;
+
+	/* A character covers the delay before the start bit. */
+	return ktime_sub(now, port->tx.end) - ktime_get_resolution_ns() - port->uart.frame_time -
+	       ace_lag_ns(channel, channel->variant->temt_lag);
+}
+
+/*
+ * Without high-resolution timers, whether the end is worth spinning for: the last bytes are loaded,
+ * no THRE interrupt will announce it, and the transmitter is not far too late.
+ */
+bool ace_tx_end_is_near(struct ace_port *port)
+{
+	lockdep_assert_held(&port->uart.lock);
+	return ace_timers_are_coarse() && !ace_tx_has_output(port) &&
+	       (port->tx.fifo_empty || ace_port_is_polled(port) || !ace_port_is_open(port)) &&
+	       ace_tx_overdue_ns(port, ktime_get()) < TICK_NSEC;
+}
+
+static void ace_tx_arm_rs485(struct ace_port *port)
+{
+	if (port->rs485.state == ACE_RS485_SENDING)
+		ace_rs485_arm_temt_check(port, ace_tx_least_left_ns(port, ktime_get()),
+					 ace_tx_end_is_near(port));
+}
+
 static void ace_tx_set_end(struct ace_port *port, ktime_t end)
 {
 	port->tx.end = end;
-	ace_rs485_arm_temt_check(port, end);
+	ace_tx_arm_rs485(port);
 }
 
 /* With the FIFO empty, at most the character in the shift register is left to send. */
@@ -100,12 +137,12 @@ void ace_tx_load_fifo(struct ace_port *port)
 		return;
 
 	count = ace_tx_gather(port, data, ace_fifo_depth(&port->channel));
-	ace_tx_predict_end(port, count);
 	/* The tty stops output without the port lock, so it may have done so since the check. */
+	port->tx.fifo_empty = !count;
+	ace_tx_predict_end(port, count);
 	if (!count)
 		return;
 	ace_write_tx_fifo(&port->channel, data, count);
-	port->tx.fifo_empty = false;
 	ace_load_charge(&port->usage, ACE_TRANSMIT, count);
 }
 
@@ -174,25 +211,24 @@ static bool ace_tx_is_stuck(const struct ace_port *port, s64 overdue_ns)
 }
 
 /*
- * Returns 0 once the last stop bit has ended, -ETIMEDOUT if it never will, or else how long to wait
+ * Returns 0 once TEMT is set, -ETIMEDOUT if it never will, or else how long to wait
  * before asking again: @interval_ns at first, and longer as the transmitter gets later.
  */
 s64 ace_tx_time_to_empty(struct ace_port *port, u32 interval_ns)
 {
 	struct ace_channel *channel = &port->channel;
-	s64 overdue_ns = ktime_sub(ktime_get(), port->tx.end);
+	ktime_t now = ktime_get();
+	s64 left_ns = ace_tx_least_left_ns(port, now), overdue_ns = ace_tx_overdue_ns(port, now);
 
 	lockdep_assert_held(&port->uart.lock);
-	if (overdue_ns < 0)
-		return -overdue_ns;
+	if (left_ns > 0)
+		return left_ns;
 	if (ace_read_lsr(channel) & UART_LSR_TEMT)
 		return 0;
 	if (ace_tx_is_stuck(port, overdue_ns)) {
 		ace_fault_note(port, ACE_STUCK_TRANSMITTER);
 		return -ETIMEDOUT;
 	}
-	/* A character covers any chip's delay before the start bit. */
-	overdue_ns -= port->uart.frame_time + ace_lag_ns(channel, channel->variant->temt_lag);
 	return max_t(s64, interval_ns, overdue_ns / 8);
 }
 
@@ -221,10 +257,10 @@ static void ace_tx_check_rs485_end(struct ace_port *port)
 		return;
 	left = ace_tx_time_to_empty(port, interval_ns);
 	if (left > 0) {
-		ace_rs485_arm_temt_check(port, ktime_add_ns(ktime_get(), left));
+		ace_rs485_arm_temt_check(port, left, ace_tx_end_is_near(port));
 	} else if (!left && ace_tx_has_output(port)) {
 		ace_tx_handle_empty(port);
-		ace_rs485_arm_temt_check(port, port->tx.end);
+		ace_tx_arm_rs485(port);
 	} else {
 		ace_rs485_handle_temt(port);
 	}
@@ -239,7 +275,7 @@ void ace_tx_handle_rs485_timer(struct ace_port *port)
 	ace_rs485_end_delay(port);
 	if (port->rs485.state == ACE_RS485_SENDING) {
 		ace_tx_load_fifo(port);
-		ace_rs485_arm_temt_check(port, port->tx.end);
+		ace_tx_arm_rs485(port);
 	}
 }
 
@@ -299,7 +335,7 @@ void ace_flush_buffer(struct uart_port *uart)
 		return;
 	ace_write(channel, UART_FCR, channel->fcr | UART_FCR_CLEAR_XMIT);
 	ace_tx_release_held(port, 1);
-	port->tx.fifo_empty = true;
+	port->tx.fifo_empty = ace_read_lsr(channel) & UART_LSR_THRE;
 	port->tx.end = ace_tx_end_if_empty(port, ktime_get());
 	ace_tx_load_fifo(port);
 }
@@ -309,12 +345,16 @@ void ace_break_ctl(struct uart_port *uart, int on)
 	struct ace_port *port = to_ace_port(uart);
 	struct ace_channel *channel = &port->channel;
 
+	/* serial_core's own drain ends at TEMT. */
+	if (on && !channel->verified.temt)
+		fsleep(div_u64(ace_temt_lead_ns(channel), NSEC_PER_USEC));
+
 	uart_port_lock_irq(uart);
 	if (ace_port_is_open(port)) {
 		if (on)
 			ace_rs485_take_bus(port);
 		ace_set_lcr(channel, (channel->lcr & ~UART_LCR_SBC) | (on ? UART_LCR_SBC : 0));
-		ace_rs485_arm_temt_check(port, port->tx.end);
+		ace_tx_arm_rs485(port);
 	}
 	uart_port_unlock_irq(uart);
 }

@@ -1,0 +1,113 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Tells the user, as a setting is made, that this machine's timers cannot honour it. */
+#include <linux/math64.h>
+#include <linux/sysfs.h>
+
+#include "ace_port.h"
+
+/* The usual rates are these two, halved or doubled. */
+#define ACE_HIGHEST_LOW_RATE	38400
+#define ACE_LOWEST_HIGH_RATE	57600
+
+#define ACE_POLL_REMEDY	"give the port an IRQ, or use a kernel with high-resolution timers"
+
+static const struct {
+	const char *name;
+	const char *message;
+} ace_limit_texts[ACE_NR_LIMITS] = {
+	[ACE_LIMIT_RATE] = { "rate" },
+	[ACE_LIMIT_LOW_LATENCY] = { "low_latency",
+		"despite low_latency, input can wait a tick for its poll; " ACE_POLL_REMEDY },
+	[ACE_LIMIT_RS485_GAPS] = { "rs485_gaps",
+		"an RS-485 frame that outgrows the FIFO can pause for a tick; " ACE_POLL_REMEDY },
+	[ACE_LIMIT_RS485_DELAYS] = { "rs485_delays",
+		"the RS-485 delays can last a tick longer; use a clocksource other than jiffies" },
+};
+
+/* Settings are made under the port lock, which the console may need. So a work item logs this. */
+static void ace_limits_log(struct work_struct *work)
+{
+	struct ace_port *port = container_of(work, struct ace_port, limits.log_work);
+	unsigned long limits = xchg(&port->limits.unlogged, 0) & READ_ONCE(port->limits.exceeded);
+	unsigned int limit;
+
+	if (__test_and_clear_bit(ACE_LIMIT_RATE, &limits))
+		ace_port_warn(port,
+			      "polled every %lu us, it keeps up with at most %u baud; lower the rate, or give the port an IRQ",
+			      ace_poll_shortest_ns() / NSEC_PER_USEC,
+			      READ_ONCE(port->limits.max_polled_baud));
+	for_each_set_bit(limit, &limits, ACE_NR_LIMITS)
+		ace_port_warn(port, "%s", ace_limit_texts[limit].message);
+}
+
+/* The highest usual rate at which the FIFO lasts from one poll to the next, in this frame. */
+static unsigned int ace_max_polled_baud(const struct ace_port *port, u64 fifo_ns)
+{
+	unsigned int baud = ace_divisor_baud(port->uart.uartclk, port->channel.divisor);
+	unsigned int most = div_u64(baud * fifo_ns, ace_poll_shortest_ns());
+
+	if (most >= ACE_LOWEST_HIGH_RATE)
+		return ACE_LOWEST_HIGH_RATE * rounddown_pow_of_two(most / ACE_LOWEST_HIGH_RATE);
+	return ACE_HIGHEST_LOW_RATE / roundup_pow_of_two(DIV_ROUND_UP(ACE_HIGHEST_LOW_RATE, most));
+}
+
+static unsigned long ace_polling_limits(const struct ace_port *port, u64 fifo_ns)
+{
+	unsigned long exceeded = 0;
+
+	if (fifo_ns < ace_poll_shortest_ns())
+		exceeded |= BIT(ACE_LIMIT_RATE);
+	if (!ace_timers_are_coarse() || port->uart.frame_time >= TICK_NSEC)
+		return exceeded;
+	if (port->uart.flags & UPF_LOW_LATENCY)
+		exceeded |= BIT(ACE_LIMIT_LOW_LATENCY);
+	if (ace_port_is_rs485(port))
+		exceeded |= BIT(ACE_LIMIT_RS485_GAPS);
+	return exceeded;
+}
+
+/* Logs each limit that is newly exceeded, and all again if the rate has changed. */
+void ace_limits_update(struct ace_port *port)
+{
+	const struct serial_rs485 *rs485 = &port->rs485.config;
+	struct ace_limits *limits = &port->limits;
+	unsigned int frame_time = port->uart.frame_time, max_baud = 0;
+	u64 fifo_ns = (u64)frame_time * ace_fifo_depth(&port->channel);
+	unsigned long exceeded = 0, fresh;
+
+	lockdep_assert_held(&port->uart.lock);
+	if (frame_time && (!port->irq_client.group || port->faults.temp_polled_until == KTIME_MAX))
+		exceeded = ace_polling_limits(port, fifo_ns);
+	if (ace_port_is_rs485(port) && ktime_get_resolution_ns() > TICK_NSEC / 2 &&
+	    (rs485->delay_rts_before_send || rs485->delay_rts_after_send))
+		exceeded |= BIT(ACE_LIMIT_RS485_DELAYS);
+	if (exceeded & BIT(ACE_LIMIT_RATE))
+		max_baud = ace_max_polled_baud(port, fifo_ns);
+
+	fresh = frame_time == limits->frame_time ? exceeded & ~limits->exceeded : exceeded;
+	limits->frame_time = frame_time;
+	WRITE_ONCE(limits->max_polled_baud, max_baud);
+	WRITE_ONCE(limits->exceeded, exceeded);
+	if (fresh) {
+		set_mask_bits(&limits->unlogged, 0, fresh);
+		schedule_work(&limits->log_work);
+	}
+}
+
+/* Writes the names of the limits that are exceeded, as one line of sysfs. */
+ssize_t ace_limits_show(const struct ace_port *port, char *buf)
+{
+	unsigned long exceeded = READ_ONCE(port->limits.exceeded);
+	unsigned int limit;
+	int length = 0;
+
+	for_each_set_bit(limit, &exceeded, ACE_NR_LIMITS)
+		length += sysfs_emit_at(buf, length, "%s%s", length ? " " : "",
+					ace_limit_texts[limit].name);
+	return length + sysfs_emit_at(buf, length, "\n");
+}
+
+void ace_limits_init(struct ace_port *port)
+{
+	INIT_WORK(&port->limits.log_work, ace_limits_log);
+}

@@ -95,7 +95,7 @@ static bool diagnose_counters(unsigned int line)
 	return found;
 }
 
-/* The settings that the port had when it was last open, and that its timers cannot honour. */
+/* The settings that the port had when it was last open, and that the machine cannot honour. */
 static bool diagnose_limits(unsigned int line)
 {
 	static const char *const advice[][2] = {

@@ -11,8 +11,8 @@
 #include <linux/workqueue.h>
 
 #include "ace_compat.h"
+#include "ace_hw_time.h"
 #include "ace_hw_variant.h"
-#include "ace_port_timer.h"
 
 /*
  * N_TTY's REAL_RAW mode:

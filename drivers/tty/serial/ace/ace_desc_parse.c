@@ -357,9 +357,12 @@ static int ace_finish_clocks(struct ace_parser *parser)
 	struct ace_board_desc *desc = parser->desc;
 	int i;
 
-	if (count == 1)
-		swap(desc->clock, desc->port_clock[0]);
-	if (count == 1 || count * channels != desc->nr_ports)
+	if (count == 1) {
+		desc->clock = desc->port_clock[0];
+		desc->port_clock[0] = 0;
+		return 0;
+	}
+	if (count * channels != desc->nr_ports)
 		return ace_check_one_or_each(parser, ACE_KEY_CLOCK);
 
 	for (i = desc->nr_ports - 1; i > 0; i--)

@@ -8,6 +8,7 @@
 
 #include "ace_hw_bus.h"
 #include "ace_hw_rate.h"
+#include "ace_hw_time.h"
 #include "ace_hw_variant.h"
 
 #define ACE_IIR_CAUSE		0x0f
@@ -74,6 +75,7 @@ struct ace_saved_regs {
 struct ace_time_bounds {
 	ktime_t earliest;
 	ktime_t latest;
+	unsigned int reads;	/* of LSR, before the bit was set */
 };
 
 static inline u8 ace_read(struct ace_channel *channel, unsigned int reg)
@@ -132,7 +134,7 @@ u8 ace_read_msr(struct ace_channel *channel);
 /* ace_hw_rx.c. The last two are the choices for a variant's receive(). */
 void ace_note_iir_lag(struct ace_channel *channel, unsigned int clocks);
 u8 ace_read_trusted_cause(struct ace_channel *channel);
-u8 ace_peek_rx_cause(struct ace_channel *channel);
+u8 ace_peek_cause(struct ace_channel *channel, u8 ier);
 void ace_discard_input(struct ace_channel *channel);
 void ace_receive_no_fifo(struct ace_channel *channel, u8 cause, struct ace_rx_batch *batch);
 void ace_receive_burst(struct ace_channel *channel, u8 cause, struct ace_rx_batch *batch);
@@ -147,7 +149,6 @@ unsigned int ace_detect_clock(struct ace_channel *channel);		/* ace_hw_clock.c *
 /* ace_hw_loopback.c */
 void ace_loopback_enter(struct ace_channel *channel, struct ace_saved_regs *saved, u8 mcr);
 void ace_loopback_leave(struct ace_channel *channel, const struct ace_saved_regs *saved);
-u32 ace_raw_clock_lag_ns(void);
 u8 ace_wait_lsr(struct ace_channel *channel, u8 bits, struct ace_time_bounds *bounds);
 void ace_loopback_wait_idle(struct ace_channel *channel);
 void ace_loopback_restart(struct ace_channel *channel, unsigned int divisor);

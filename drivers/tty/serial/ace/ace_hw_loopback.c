@@ -2,7 +2,6 @@
 /* Sends characters in internal loopback, on a clock that is not known yet, and times them. */
 #include <linux/delay.h>
 #include <linux/errno.h>
-#include <linux/jiffies.h>
 #include <linux/minmax.h>
 
 #include "ace_hw.h"
@@ -26,30 +25,27 @@ void ace_loopback_leave(struct ace_channel *channel, const struct ace_saved_regs
 	ace_set_mcr(channel, saved->mcr);
 }
 
-/* How far the raw clock can be behind. The resolution that the kernel reports is the slewed one. */
-u32 ace_raw_clock_lag_ns(void)
-{
-	return min_t(u32, 2 * ktime_get_resolution_ns(), TICK_NSEC + TICK_NSEC / 64);
-}
-
 /*
  * Spins with interrupts on until LSR has one of @bits, and returns it; or 0 if it never does.
  * @bounds is optional; if a bit is set already, its earliest is 0.
  */
 u8 ace_wait_lsr(struct ace_channel *channel, u8 bits, struct ace_time_bounds *bounds)
 {
-	unsigned int frames = (ACE_MAX_FIFO_SIZE + 1) * channel->divisor;
+	u64 longest_us = (ACE_MAX_FIFO_SIZE + 1ULL) * channel->divisor * ACE_SLOWEST_FRAME_US;
 	ktime_t now = ktime_get_raw(), earliest = 0;
-	ktime_t deadline = ktime_add_us(now, (u64)frames * ACE_SLOWEST_FRAME_US);
+	ktime_t deadline = ktime_add_us(now, min_t(u64, longest_us, USEC_PER_SEC));
+	unsigned int reads = 0;
 	u8 lsr;
 
 	while (!((lsr = ace_read_lsr(channel)) & bits)) {
 		if (ktime_after(now, deadline))
 			return 0;
+		reads++;
 		earliest = now;
 		now = ktime_get_raw();
 	}
 	if (bounds) {
+		bounds->reads = reads;
 		bounds->earliest = earliest;
 		bounds->latest = ktime_add_ns(ktime_get_raw(), ace_raw_clock_lag_ns());
 	}

@@ -29,20 +29,27 @@
  * receiver runs empty first, the mark goes in the entry after the last byte.
  */
 #include <linux/delay.h>
-#include <linux/preempt.h>
+#include <linux/irqflags.h>
 
 #include "ace_hw.h"
 
 /* The longest that we spin for a lagging LSR: one baud clock at 250 baud. */
 #define ACE_MAX_LSR_WAIT_NS	(250 * NSEC_PER_USEC)
+/* The same for IIR: two baud clocks at 9600 baud. */
+#define ACE_MAX_IIR_WAIT_NS	(14 * NSEC_PER_USEC)
 /* Reading stops short of a full batch, to leave room for breaks that have no byte of their own. */
 #define ACE_BATCH_LIMIT		(ACE_BATCH_SIZE - 2)
 
 /* IIR may be out of date for this many baud clocks from now. No bursts until then. */
 void ace_note_iir_lag(struct ace_channel *channel, unsigned int clocks)
 {
-	channel->iir_lag_end = ktime_add_ns(ktime_get(), ace_lag_ns(channel, clocks) +
-							 ktime_get_resolution_ns());
+	u64 lag_ns = ace_lag_ns(channel, clocks);
+
+	/* The PIT is slow to read, and jiffies would bar bursts for a tick. */
+	if (lag_ns <= ACE_MAX_IIR_WAIT_NS && ace_clock_is_tick_based())
+		ndelay(lag_ns);
+	else
+		channel->iir_lag_end = ktime_get() + lag_ns + ktime_get_resolution_ns();
 }
 
 static bool ace_iir_may_lag(struct ace_channel *channel)
@@ -61,17 +68,18 @@ u8 ace_read_trusted_cause(struct ace_channel *channel)
 	return cause == UART_IIR_RDI && may_lag ? UART_IIR_RX_TIMEOUT : cause;
 }
 
-/* Returns the receiver's interrupt cause, on a channel whose IER is 0. */
-u8 ace_peek_rx_cause(struct ace_channel *channel)
+/* Returns the cause that @ier would show, on a channel whose IER is 0. */
+u8 ace_peek_cause(struct ace_channel *channel, u8 ier)
 {
+	unsigned long flags;
 	u8 cause;
 
-	/* The interrupt output may go high and hide other ports' edges, so keep this short. */
-	preempt_disable();
-	ace_set_ier(channel, UART_IER_RDI);
+	/* The interrupt output may go high meanwhile, and no handler would lower it. */
+	local_irq_save(flags);
+	ace_set_ier(channel, ier);
 	cause = ace_read_cause(channel);
 	ace_set_ier(channel, 0);
-	preempt_enable();
+	local_irq_restore(flags);
 	return cause;
 }
 
@@ -218,17 +226,6 @@ static bool ace_can_leave_remainder(struct ace_channel *channel)
 	return !ace_autoflow_on(channel) && ace_read_cause(channel) & UART_IIR_RDI;
 }
 
-/* Where LSR lags for too long to spin, each call reads one byte, or none until the lag is over. */
-static void ace_receive_one(struct ace_channel *channel, struct ace_rx_batch *batch)
-{
-	batch->lsr = ace_iir_may_lag(channel) ? UART_LSR_DR : ace_read_lsr(channel);
-	if (batch->lsr & UART_LSR_DR && !channel->iir_lag_end) {
-		ace_read_rx_fifo(channel, batch, 1);
-		ace_note_iir_lag(channel, 2);
-	}
-	ace_finish_batch(channel, batch);
-}
-
 /* Whether @cause and @lsr contradict what a burst relies on. */
 static bool ace_disproves_bursts(const struct ace_channel *channel, u8 cause, u8 lsr)
 {
@@ -239,10 +236,12 @@ static bool ace_disproves_bursts(const struct ace_channel *channel, u8 cause, u8
 
 void ace_receive_burst(struct ace_channel *channel, u8 cause, struct ace_rx_batch *batch)
 {
+	/* Where LSR lags for too long to spin, a call reads once, or not until the lag ends. */
+	bool long_lag = ace_lsr_lag_ns(channel) > ACE_MAX_LSR_WAIT_NS;
 	unsigned int burst;
 
-	if (unlikely(ace_lsr_lag_ns(channel) > ACE_MAX_LSR_WAIT_NS)) {
-		ace_receive_one(channel, batch);
+	if (unlikely(long_lag) && ace_iir_may_lag(channel)) {
+		batch->lsr = UART_LSR_DR;
 		return;
 	}
 
@@ -251,10 +250,15 @@ void ace_receive_burst(struct ace_channel *channel, u8 cause, struct ace_rx_batc
 		channel->may_burst = false;
 
 	burst = ace_burst_length(channel, cause, batch->lsr);
-	if (burst)
-		ace_read_rx_fifo(channel, batch, burst);
-	if (!burst || (batch->lsr & UART_LSR_DR && !ace_can_leave_remainder(channel)))
-		ace_read_singly(channel, batch);
+	if (unlikely(long_lag) && batch->lsr & UART_LSR_DR) {
+		ace_read_rx_fifo(channel, batch, burst ?: 1);
+		ace_note_iir_lag(channel, 2);
+	} else {
+		if (burst)
+			ace_read_rx_fifo(channel, batch, burst);
+		if (!burst || (batch->lsr & UART_LSR_DR && !ace_can_leave_remainder(channel)))
+			ace_read_singly(channel, batch);
+	}
 	ace_finish_batch(channel, batch);
 	if (batch->count && channel->variant->iir_lag)
 		ace_note_iir_lag(channel, channel->variant->iir_lag);

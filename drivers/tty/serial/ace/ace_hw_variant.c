@@ -7,8 +7,8 @@
 
 /* A raised trigger level takes 8 clocks to apply (TL16C554A, note 6). Every chip gets twice it. */
 #define ACE_TRIGGER_LAG		16
-/* IIR lags a FIFO read by up to one clock (TL16C2550, read timing, note 1). We allow a bit time. */
-#define TL16C2550_IIR_LAG	16
+/* IIR lags a FIFO read by up to one clock (TL16C2550, read timing, note 1). We allow two. */
+#define TL16C2550_IIR_LAG	2
 /* TG16C550M: DR is a clock late (we allow two), and TEMT a character late after a lone byte. */
 #define TG16C550M_DR_LAG	2
 #define TG16C550M_TEMT_LAG	160
@@ -33,7 +33,7 @@ static void ace_reset_fifos(struct ace_channel *channel, u8 fcr)
 	ace_set_fcr(channel, fcr);
 
 	/* Turned on over a waiting byte, some latch a timeout that only a read of RBR clears. */
-	if (fcr && ace_peek_rx_cause(channel) == UART_IIR_RX_TIMEOUT)
+	if (fcr && ace_peek_cause(channel, UART_IER_RDI) == UART_IIR_RX_TIMEOUT)
 		ace_read(channel, UART_RX);
 }
 

@@ -37,7 +37,7 @@ struct ace_variant {
 	u8 dr_lag;		/* from the end of a character's stop bit to DR, at most */
 	u8 temt_lag;		/* from the end of the last stop bit to TEMT, at most */
 
-	/* Sets a trigger level, or 0 for no FIFOs. To or from 0, it empties them, and needs IER 0. */
+	/* Sets a trigger level; 0 is no FIFOs. To or from 0, it empties them and needs IER 0. */
 	void (*set_fifo)(struct ace_channel *channel, unsigned int trigger);
 	/* Returns whether auto-RTS and auto-CTS are now on. */
 	bool (*set_autoflow)(struct ace_channel *channel, bool on);

@@ -53,7 +53,7 @@ static int ace_verify_trigger(struct ace_channel *channel, unsigned int divisor)
 			ace_write(channel, UART_TX, sent);
 		if (!ace_wait_lsr(channel, UART_LSR_THRE, NULL))
 			return -ETIMEDOUT;
-		quiet = ace_peek_rx_cause(channel) & UART_IIR_NO_INT;
+		quiet = ace_peek_cause(channel, UART_IER_RDI) & UART_IIR_NO_INT;
 	}
 	ace_loopback_wait_idle(channel);
 	channel->verified.trigger = ace_read_back(channel, sent) && quiet;
@@ -100,17 +100,15 @@ static bool ace_verify_thre(struct ace_channel *channel)
 
 	ace_loopback_restart(channel, ACE_FAST_DIVISOR);
 	ace_write_tx_fifo(channel, data, size);
-	ace_set_ier(channel, UART_IER_THRI);
 	began = ktime_get_raw();
 	now = began;
 	do {
 		busy = now;
 		now = ktime_get_raw();
-		cause = ace_read_cause(channel);
+		cause = ace_peek_cause(channel, UART_IER_THRI);
 	} while (cause != UART_IIR_THRI &&
 		 ktime_us_delta(now, began) < size * ACE_FAST_DIVISOR * ACE_SLOWEST_FRAME_US);
 	lsr = ace_read_lsr(channel);
-	ace_set_ier(channel, 0);
 
 	now = ktime_get_raw() + ace_raw_clock_lag_ns();
 	return cause == UART_IIR_THRI && lsr & UART_LSR_THRE && (now - busy) * size < busy - began;

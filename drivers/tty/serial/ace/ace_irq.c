@@ -25,6 +25,7 @@
 #include <linux/interrupt.h>
 #include <linux/mutex.h>
 #include <linux/sched/clock.h>
+#include <linux/serial_reg.h>
 #include <linux/slab.h>
 #include <linux/spinlock.h>
 #include <linux/timer.h>
@@ -67,10 +68,13 @@ struct ace_irq_group {
 	bool missed;			/* that run found work, and no interrupt has explained it */
 	unsigned int miss_score;
 	enum ace_pulse_result pulse_result;	/* the first thing to happen in ace_irq_test() */
+	int pulse_snapshot;		/* of access_count, as it should be after that pulse */
 };
 
 static LIST_HEAD(ace_irq_groups);
 static DEFINE_MUTEX(ace_irq_mutex);
+/* The chip that is making a pulse, or NULL. Written under ace_irq_mutex. */
+static const struct ace_bus *ace_pulsing_chip;
 
 /* Notes that the client will interrupt after this many characters, if traffic goes on as it is. */
 void ace_irq_expect(struct ace_irq_client *client, enum ace_direction direction,
@@ -166,15 +170,19 @@ static void ace_irq_align_fifos(struct ace_irq_group *group)
 		client->ops->receive(client);
 }
 
-/* Masks and unmasks all clients to make a new edge. Resuming from a timer could be a tick late. */
-static void ace_irq_renew_edge(struct ace_irq_group *group)
+static void ace_irq_mask_clients(struct ace_irq_group *group, bool masked)
 {
 	struct ace_irq_client *client;
 
 	list_for_each_entry(client, &group->clients, node)
-		client->ops->mask(client, true);
-	list_for_each_entry(client, &group->clients, node)
-		client->ops->mask(client, false);
+		client->ops->mask(client, masked);
+}
+
+/* Masks and unmasks all clients to make a new edge. Resuming from a timer could be a tick late. */
+static void ace_irq_renew_edge(struct ace_irq_group *group)
+{
+	ace_irq_mask_clients(group, true);
+	ace_irq_mask_clients(group, false);
 }
 
 /* Returns whether any client had work. */
@@ -219,6 +227,20 @@ static void ace_irq_find_missed(struct ace_irq_group *group)
 	}
 }
 
+/*
+ * An interrupt with no work may be a pulse, or come from a client that was accessed meanwhile. The
+ * BIOS may have made the IRQ level-triggered, and a pulse then fires it until the handler ends it.
+ */
+static void ace_irq_end_pulse(struct ace_irq_group *group)
+{
+	const struct ace_bus *bus = READ_ONCE(ace_pulsing_chip);
+	bool accessed = ace_accessed_since(&group->access_count, group->pulse_snapshot);
+
+	if (bus)
+		ace_bus_write(bus, UART_IER, 0);
+	ace_irq_note_pulse_result(group, accessed ? ACE_PULSE_OBSCURED : ACE_PULSE_FIRED);
+}
+
 static irqreturn_t ace_irq_handler(int irq, void *data)
 {
 	struct ace_irq_group *group = data;
@@ -227,11 +249,12 @@ static irqreturn_t ace_irq_handler(int irq, void *data)
 
 	spin_lock_irqsave(&group->lock, flags);
 	handled = ace_irq_service_group(group);
+	if (!handled)
+		ace_irq_end_pulse(group);
 	/* An IRQ with no work: the watchdog served it first, or a status register hides a port. */
 	if (!handled && group->missed && group->irq_count == group->watchdog_irq_count)
 		ace_irq_find_missed(group);
 	group->irq_count++;
-	ace_irq_note_pulse_result(group, ACE_PULSE_FIRED);
 	spin_unlock_irqrestore(&group->lock, flags);
 	return IRQ_RETVAL(handled);
 }
@@ -294,58 +317,78 @@ void ace_irq_service_all(void)
 }
 
 /*
- * Calls @pulse, which takes no lock and briefly raises the output of a chip that is not a client.
- * That may hide an edge on any IRQ, so all groups are serviced before we can be preempted.
  * Interrupts stay on, since an 8259 forgets an edge that falls again unacknowledged.
  *
  * PREEMPT_RT can preempt us once the output is low again. So there the pulse counts as an access,
  * which keeps a handler on another CPU going until the pulse is over.
  */
-void ace_irq_pulse(void (*pulse)(void *data), void *data)
+static void ace_irq_make_pulse(const struct ace_pulse *pulse)
 {
 	bool counted = IS_ENABLED(CONFIG_PREEMPT_RT);
 	struct ace_irq_group *group;
 
-	guard(mutex)(&ace_irq_mutex);
-	local_bh_disable();
+	lockdep_assert_held(&ace_irq_mutex);
 	preempt_disable();
 	list_for_each_entry(group, &ace_irq_groups, node)
 		ace_access_begin(counted ? &group->access_count : NULL);
-	pulse(data);
+	WRITE_ONCE(ace_pulsing_chip, pulse->bus);
+	pulse->make(pulse->data);
+	WRITE_ONCE(ace_pulsing_chip, NULL);
 	list_for_each_entry(group, &ace_irq_groups, node)
 		ace_access_end(counted ? &group->access_count : NULL);
 	preempt_enable();
+}
+
+/* A pulse may hide an edge on any IRQ, so all groups are serviced before we can be preempted. */
+void ace_irq_pulse(const struct ace_pulse *pulse)
+{
+	guard(mutex)(&ace_irq_mutex);
+	local_bh_disable();
+	ace_irq_make_pulse(pulse);
 	ace_irq_service_all_locked();
 	local_bh_enable();
 }
 
-/*
- * Tells whether @pulse reaches this IRQ. The clients' traffic fires it too, so only an interrupt
- * counts that comes before any of them has had work or been accessed. One caller at a time.
- */
-enum ace_pulse_result ace_irq_test(struct ace_irq_group *group, void (*pulse)(void *data),
-				   void *data)
+static void ace_irq_await_pulse(struct ace_irq_group *group)
 {
-	int snapshot = ace_access_snapshot(&group->access_count);
-	enum ace_pulse_result result;
-
 	spin_lock_irq(&group->lock);
 	group->pulse_result = ACE_PULSE_SILENT;
+	group->pulse_snapshot = ace_access_snapshot(&group->access_count) +
+				IS_ENABLED(CONFIG_PREEMPT_RT);
 	spin_unlock_irq(&group->lock);
+
 	udelay(ACE_TRAILING_IRQ_US);
 	if (READ_ONCE(group->pulse_result) != ACE_PULSE_SILENT)
-		return ACE_PULSE_OBSCURED;
+		WRITE_ONCE(group->pulse_result, ACE_PULSE_OBSCURED);
+}
 
-	ace_irq_pulse(pulse, data);
+/*
+ * Tells whether @pulse reaches this IRQ. The clients' traffic fires it too, so an interrupt counts
+ * only if it comes before any of them has had work or been accessed. One caller at a time.
+ *
+ * With @mask, busy clients are masked for the pulse. That is no use to a threaded handler, which
+ * runs only afterwards, and PREEMPT_RT could leave them masked for long.
+ */
+enum ace_pulse_result ace_irq_test(struct ace_irq_group *group, const struct ace_pulse *pulse,
+				   bool mask)
+{
+	mask &= !IS_ENABLED(CONFIG_PREEMPT_RT);
+
+	mutex_lock(&ace_irq_mutex);
+	local_bh_disable();
+	scoped_guard(spinlock_irq, &group->lock)
+		ace_irq_mask_clients(group, mask);
+	ace_irq_await_pulse(group);
+	ace_irq_make_pulse(pulse);
+	scoped_guard(spinlock_irq, &group->lock)
+		ace_irq_mask_clients(group, false);
+	ace_irq_service_all_locked();
+	local_bh_enable();
+	mutex_unlock(&ace_irq_mutex);
+
 	if (READ_ONCE(group->pulse_result) == ACE_PULSE_SILENT)
 		fsleep(ACE_HANDLER_US);
-	result = READ_ONCE(group->pulse_result);
-
-	/* On PREEMPT_RT the pulse was itself counted. */
-	snapshot += IS_ENABLED(CONFIG_PREEMPT_RT);
-	if (result == ACE_PULSE_FIRED && ace_accessed_since(&group->access_count, snapshot))
-		return ACE_PULSE_OBSCURED;
-	return result;
+	return READ_ONCE(group->pulse_result);
 }
 
 static struct ace_irq_group *ace_irq_find_group(unsigned int irq)

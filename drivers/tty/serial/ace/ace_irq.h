@@ -46,7 +46,14 @@ enum ace_irq_health {
 	ACE_IRQ_BROKEN,		/* that keeps happening in this group, so the client should poll */
 };
 
-/* What an IRQ did after a pulse from a chip that is not its client. */
+/* A brief rise of the interrupt output of a chip that is not a client. */
+struct ace_pulse {
+	void (*make)(void *data);	/* takes no lock */
+	void *data;
+	const struct ace_bus *bus;	/* the chip's; a handler may write 0 to its IER */
+};
+
+/* What an IRQ did after a pulse. */
 enum ace_pulse_result {
 	ACE_PULSE_SILENT,
 	ACE_PULSE_FIRED,	/* it fired, and no client can have been the cause */
@@ -89,9 +96,9 @@ void ace_irq_put(struct ace_irq_group *group);
 struct ace_access_count *ace_irq_join(struct ace_irq_group *group, struct ace_irq_client *client);
 void ace_irq_leave(struct ace_irq_client *client);
 void ace_irq_service_all(void);
-void ace_irq_pulse(void (*pulse)(void *data), void *data);
-enum ace_pulse_result ace_irq_test(struct ace_irq_group *group, void (*pulse)(void *data),
-				   void *data);
+void ace_irq_pulse(const struct ace_pulse *pulse);
+enum ace_pulse_result ace_irq_test(struct ace_irq_group *group, const struct ace_pulse *pulse,
+				   bool mask);
 bool ace_irq_is_ours(unsigned int irq);
 bool ace_irq_is_due(const struct ace_irq_client *client, enum ace_direction direction);
 void ace_irq_expect(struct ace_irq_client *client, enum ace_direction direction,

@@ -5,12 +5,13 @@
  */
 #include <linux/delay.h>
 #include <linux/io.h>
-#include <linux/iopoll.h>
 #include <linux/ioport.h>
 #include <linux/irq.h>
 #include <linux/platform_data/serial-ace.h>
+#include <linux/sched.h>
 #include <linux/string.h>
 
+#include "ace_hw_time.h"
 #include "ace_pnp_isa.h"
 
 #define ACE_PORT_ADDRESS	0x279
@@ -50,9 +51,15 @@
 /* No read port is from 0x280 to 0x380, where reading an NE2000 can hang the machine. */
 static const u16 ace_read_ports[] = { 0x273, 0x213, 0x233, 0x253, 0x20b, 0x393, 0x3a3, 0x3e3 };
 
+/* Isolating a card takes 144 pauses, and on coarse timers each sleep would last a tick. */
 static void ace_pause(unsigned int us)
 {
-	usleep_range(us, us + us / 4);
+	if (!ace_timers_are_coarse() || us > ACE_BIT_US) {
+		usleep_range(us, us + us / 4);
+		return;
+	}
+	udelay(us);
+	cond_resched();
 }
 
 static void ace_pnp_write(u8 reg, u8 value)
@@ -210,13 +217,15 @@ int ace_isapnp_find(const struct ace_isapnp *bus, const u8 *identifier)
 
 static bool ace_read_up_to(const struct ace_isapnp *bus, u8 *data, size_t *size, size_t end)
 {
-	u8 status;
+	unsigned int waited_us;
 
 	while (*size < end) {
-		if (read_poll_timeout(ace_pnp_read, status, status & ACE_PNP_READY,
-				      ACE_READY_POLL_US, ACE_READY_TIMEOUT_US, false, bus,
-				      ACE_PNP_STATUS))
-			return false;
+		for (waited_us = 0; !(ace_pnp_read(bus, ACE_PNP_STATUS) & ACE_PNP_READY);
+		     waited_us += ACE_READY_POLL_US) {
+			if (waited_us > ACE_READY_TIMEOUT_US)
+				return false;
+			ace_pause(ACE_READY_POLL_US);
+		}
 		data[(*size)++] = ace_pnp_read(bus, ACE_PNP_DATA);
 	}
 	return true;

@@ -19,7 +19,7 @@ static const char * const ace_fault_messages[ACE_NR_FAULTS] = {
 	[ACE_LOST_TRANSMIT]	= "a transmit interrupt went missing, and was made up for",
 	[ACE_STUCK_PORT]	= "its interrupt does not clear; polling until it does",
 	[ACE_STUCK_IRQ]		= "its IRQ has stopped working; polling until the next open",
-	[ACE_MODEM_CHATTER]	= "a modem line chatters; polling until it stops; check the cable",
+	[ACE_MODEM_CHATTER]	= "a modem line chatters; polling it for now; check the cable",
 	[ACE_DEAD_CHIP]		= "the chip has stopped answering; hanging up",
 	[ACE_STUCK_TRANSMITTER]	= "its transmitter does not empty; check the board, and clock=",
 	/* An overload is not logged, since a slow console would make it worse. */
@@ -70,9 +70,11 @@ void ace_fault_retry_irq(struct ace_port *port)
 /* IIR showed a cause that had no work behind it. @lsr is 0 if LSR was not read. */
 void ace_fault_note_spurious(struct ace_port *port, u8 lsr)
 {
+	/* IIR may lag for up to a bit time, and each try takes at least a microsecond. */
+	unsigned int lagging = port->channel.iir_lag_end ? port->channel.bit_ns / NSEC_PER_USEC : 0;
+
 	lockdep_assert_held(&port->uart.lock);
-	/* That is no fault while IIR may lag. */
-	if (port->channel.iir_lag_end || ++port->faults.spurious_count < ACE_MAX_SPURIOUS)
+	if (++port->faults.spurious_count < ACE_MAX_SPURIOUS + lagging)
 		return;
 	port->faults.spurious_count = 0;
 	port->channel.stuck_lsr |= lsr & (UART_LSR_BRK_ERROR_BITS | UART_LSR_FIFOE);
@@ -93,20 +95,37 @@ void ace_fault_note_modem_irq(struct ace_port *port)
 		faults->modem_irqs_since = jiffies;
 		faults->modem_irqs = 0;
 	}
-	if (++faults->modem_irqs > ACE_CHATTER_IRQS)
-		ace_fault_poll_until(port, ACE_MODEM_CHATTER,
-				     ktime_add_ms(ktime_get(), ACE_TEMP_POLL_MS));
+	if (++faults->modem_irqs <= ACE_CHATTER_IRQS)
+		return;
+
+	/* Data keeps its interrupts, since polling may not carry it on coarse timers. */
+	ace_fault_note(port, ACE_MODEM_CHATTER);
+	faults->modem_polled = true;
+	ace_mode_update(port);
+}
+
+void ace_fault_retry_modem_irq(struct ace_port *port)
+{
+	struct ace_faults *faults = &port->faults;
+
+	lockdep_assert_held(&port->uart.lock);
+	if (jiffies - faults->modem_irqs_since < msecs_to_jiffies(ACE_TEMP_POLL_MS))
+		return;
+	faults->modem_polled = false;
+	ace_mode_update(port);
 }
 
 /* An empty bus can look like an idle chip for ever, so once a second the chip is asked. */
 void ace_fault_ask_chip(struct ace_port *port)
 {
+	struct ace_channel *channel = &port->channel;
+
 	lockdep_assert_held(&port->uart.lock);
 	if (jiffies - port->faults.chip_asked < HZ)
 		return;
 	port->faults.chip_asked = jiffies;
-	/* If the bus echoes LCR's value, the next status read will look wrong instead. */
-	ace_chip_is_gone(&port->channel, ~port->channel.lcr);
+	/* With the FIFOs on, an echo of LCR's value shows at the next status read instead. */
+	ace_chip_is_gone(channel, ace_fifo_on(channel) ? ~channel->lcr : channel->lcr);
 }
 
 /* Returns false if the chip has stopped answering, and then has the port hung up. */
@@ -166,6 +185,7 @@ void ace_fault_open(struct ace_port *port)
 	port->faults.chip_asked = jiffies;
 	port->faults.temp_polled_until = 0;
 	port->faults.spurious_count = 0;
+	port->faults.modem_polled = false;
 	port->faults.low_latency_off = false;
 }
 

@@ -28,6 +28,7 @@ struct ace_faults {
 	unsigned long chip_asked;		/* when ace_fault_ask_chip() last did, in jiffies */
 	ktime_t temp_polled_until;		/* no interrupts before then; 0 normally */
 	unsigned int spurious_count;		/* interrupt causes in a row that had no work */
+	bool modem_polled;			/* a modem input has chattered lately */
 	unsigned int modem_irqs;		/* modem interrupts... */
 	unsigned long modem_irqs_since;		/* ...since this, in jiffies */
 	bool low_latency_off;			/* the load is too high for it... */
@@ -47,5 +48,6 @@ void ace_fault_ask_chip(struct ace_port *port);
 bool ace_fault_check_alive(struct ace_port *port);
 void ace_fault_limit_load(struct ace_port *port);
 void ace_fault_retry_irq(struct ace_port *port);
+void ace_fault_retry_modem_irq(struct ace_port *port);
 
 #endif

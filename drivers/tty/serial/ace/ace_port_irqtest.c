@@ -10,10 +10,6 @@
 #include "ace_port.h"
 
 #define ACE_PULSE_US		20
-/* An IRQ works if it fires at this many pulses, before it ignores or obscures this many. */
-#define ACE_FIRED_PULSES	3
-#define ACE_SILENT_PULSES	10
-#define ACE_OBSCURED_PULSES	100
 #define ACE_STATUS_PULSES	10
 
 #define ACE_IRQ_HINT	"check the IRQ jumper, and that the BIOS routes it to the ISA or LPC bus"
@@ -21,6 +17,12 @@
 /* IRQ 3 to 7, 9 to 12, 14 and 15. */
 #define ACE_ISA_IRQS		0xdef8
 #define ACE_NR_ISA_IRQS		16
+
+static const unsigned int ace_enough_pulses[] = {
+	[ACE_PULSE_SILENT]	= 10,
+	[ACE_PULSE_FIRED]	= 3,
+	[ACE_PULSE_OBSCURED]	= 100,
+};
 
 /* One port pulses at a time, or its pulse would pass for another's. */
 static DEFINE_MUTEX(ace_pulse_mutex);
@@ -34,7 +36,7 @@ static void ace_set_irq_output(struct ace_port *port, bool high)
 	ace_set_ier(&port->channel, high ? UART_IER_THRI : 0);
 }
 
-static void ace_pulse(void *port)
+static void ace_make_pulse(void *port)
 {
 	ace_set_irq_output(port, true);
 	udelay(ACE_PULSE_US);
@@ -53,21 +55,33 @@ static void ace_wait_for_thre(struct ace_port *port)
 		fsleep(port->uart.frame_time / NSEC_PER_USEC * 5 / 4);
 }
 
-/* A busy IRQ can obscure every pulse. An earlier verdict on it then stands. */
-static bool ace_irq_fires(struct ace_port *port, struct ace_irq_group *group, bool fired_before)
+/* Returns the result that comes often enough to count. */
+static enum ace_pulse_result ace_test_irq(struct ace_port *port, struct ace_irq_group *group)
 {
-	unsigned int results[ACE_PULSE_OBSCURED + 1] = { };
+	const struct ace_pulse pulse = { ace_make_pulse, port, &port->channel.bus };
+	unsigned int counts[ARRAY_SIZE(ace_enough_pulses)] = { };
+	enum ace_pulse_result result;
 
 	ace_wait_for_thre(port);
 	guard(mutex)(&ace_pulse_mutex);
-	while (results[ACE_PULSE_FIRED] < ACE_FIRED_PULSES) {
-		if (results[ACE_PULSE_SILENT] == ACE_SILENT_PULSES)
-			return false;
-		if (results[ACE_PULSE_OBSCURED] == ACE_OBSCURED_PULSES)
-			return fired_before;
-		results[ace_irq_test(group, ace_pulse, port)]++;
-	}
-	return true;
+	/* Masking helps on some machines and hinders on others, so the two ways take turns. */
+	do {
+		result = ace_irq_test(group, &pulse, counts[ACE_PULSE_OBSCURED] % 2);
+	} while (++counts[result] < ace_enough_pulses[result]);
+	return result;
+}
+
+/* Returns why the port cannot use its IRQ, or NULL. */
+static const char *ace_irq_problem(struct ace_port *port, struct ace_irq_group *group)
+{
+	enum ace_pulse_result result = ace_test_irq(port, group);
+	bool passed_before = port->irqtest.passed && port->irqtest.irq == port->uart.irq;
+
+	if (result == ACE_PULSE_SILENT)
+		return "never fires; " ACE_IRQ_HINT;
+	if (result == ACE_PULSE_OBSCURED && !passed_before)
+		return "fires only for its busy ports; reopen when they are idle, or " ACE_IRQ_HINT;
+	return NULL;
 }
 
 /* Returns a reference on the group of a working IRQ, with the port's gate open; or NULL. */
@@ -76,18 +90,16 @@ struct ace_irq_group *ace_irqtest_get_group(struct ace_port *port)
 	struct ace_irqtest *test = &port->irqtest;
 	unsigned int irq = port->uart.irq;
 	struct ace_irq_group *group;
-	const char *problem = NULL;
+	const char *problem;
 
 	ace_modem_set_irq_gate(port, irq);
 	if (!irq)
 		return NULL;
 	group = ace_irq_get(irq);
-	if (IS_ERR(group)) {
-		problem = "is not available; see /proc/interrupts";
-	} else if (!ace_irq_fires(port, group, test->passed && test->irq == irq)) {
-		problem = "never fires; " ACE_IRQ_HINT;
+	problem = IS_ERR(group) ? "is not available; see /proc/interrupts" :
+				  ace_irq_problem(port, group);
+	if (problem && !IS_ERR(group))
 		ace_irq_put(group);
-	}
 	dev_dbg(port->uart.dev, "ttyS%u: IRQ %u %s\n", port->uart.line, irq, problem ?: "works");
 
 	/* A problem is logged once, not at every open. */
@@ -107,16 +119,25 @@ struct ace_status_test {
 	bool passed;
 };
 
-static void ace_pulse_status(void *data)
+static bool ace_status_shows(struct ace_port *port, bool high)
+{
+	ace_set_irq_output(port, high);
+	/* An empty bus can echo its last value, so that is made the same for both levels. */
+	ace_read(&port->channel, UART_LCR);
+	return ace_status_read(port->wiring.status) & port->wiring.status_bit;
+}
+
+/* Interrupts are off, or the handler would end the pulse. */
+static void ace_make_status_pulse(void *data)
 {
 	struct ace_status_test *test = data;
-	const struct ace_wiring *wiring = &test->port->wiring;
-	u8 when_high;
+	unsigned long flags;
+	bool when_high;
 
-	ace_set_irq_output(test->port, true);
-	when_high = ace_status_read(wiring->status);
-	ace_set_irq_output(test->port, false);
-	test->passed = when_high & ~ace_status_read(wiring->status) & wiring->status_bit;
+	local_irq_save(flags);
+	when_high = ace_status_shows(test->port, true);
+	test->passed = !ace_status_shows(test->port, false) && when_high;
+	local_irq_restore(flags);
 }
 
 /* Returns the port's status register if it has one that shows its interrupt, or else NULL. */
@@ -124,6 +145,7 @@ struct ace_status *ace_irqtest_status(struct ace_port *port)
 {
 	struct ace_status *status = port->wiring.status;
 	struct ace_status_test test = { .port = port };
+	const struct ace_pulse pulse = { ace_make_status_pulse, &test, &port->channel.bus };
 	unsigned int try;
 
 	if (!status || !ace_port_is_on_board(port))
@@ -131,7 +153,7 @@ struct ace_status *ace_irqtest_status(struct ace_port *port)
 	/* A busy neighbour can hide the port from an index register, so one try is not enough. */
 	scoped_guard(mutex, &ace_pulse_mutex)
 		for (try = 0; try < ACE_STATUS_PULSES && !test.passed; try++)
-			ace_irq_pulse(ace_pulse_status, &test);
+			ace_irq_pulse(&pulse);
 	if (test.passed)
 		return status;
 	if (!port->irqtest.status_warned)
@@ -188,9 +210,11 @@ static unsigned long ace_probe_free_irqs(struct ace_port *ports, unsigned long c
 
 	guard(mutex)(&ace_pulse_mutex);
 	for_each_set_bit(i, &chosen, ACE_BOARD_PORTS) {
+		const struct ace_pulse pulse = { ace_make_pulse, &ports[i], &ports[i].channel.bus };
+
 		ace_wait_for_thre(&ports[i]);
 		ace_modem_set_irq_gate(&ports[i], true);
-		ace_irq_pulse(ace_pulse, &ports[i]);
+		ace_irq_pulse(&pulse);
 		ace_modem_set_irq_gate(&ports[i], false);
 	}
 	return probe_irq_mask(listening & isa_irqs);
@@ -219,7 +243,7 @@ static unsigned int ace_choose_irq(struct ace_port *port, unsigned long irqs)
 		if (IS_ERR(group))
 			continue;
 		ace_modem_set_irq_gate(port, true);
-		fires = ace_irq_fires(port, group, false);
+		fires = ace_test_irq(port, group) == ACE_PULSE_FIRED;
 		ace_modem_set_irq_gate(port, false);
 		ace_irq_put(group);
 		if (fires)

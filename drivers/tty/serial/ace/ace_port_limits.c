@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Tells the user, as a setting is made, that this machine's timers cannot honour it. */
+/* Tells the user, as a setting is made, that this machine cannot honour it. */
 #include <linux/math64.h>
 #include <linux/sysfs.h>
 
@@ -34,7 +34,7 @@ static void ace_limits_log(struct work_struct *work)
 	if (__test_and_clear_bit(ACE_LIMIT_RATE, &limits))
 		ace_port_warn(port,
 			      "polled every %lu us, it keeps up with at most %u baud; lower the rate, or give the port an IRQ",
-			      ace_poll_shortest_ns() / NSEC_PER_USEC,
+			      READ_ONCE(port->limits.poll_gap_ns) / NSEC_PER_USEC,
 			      READ_ONCE(port->limits.max_polled_baud));
 	for_each_set_bit(limit, &limits, ACE_NR_LIMITS)
 		ace_port_warn(port, "%s", ace_limit_texts[limit].message);
@@ -43,8 +43,8 @@ static void ace_limits_log(struct work_struct *work)
 /* The highest usual rate at which the FIFO lasts from one poll to the next, in this frame. */
 static unsigned int ace_max_polled_baud(const struct ace_port *port, u64 fifo_ns)
 {
-	unsigned int baud = ace_divisor_baud(port->uart.uartclk, port->channel.divisor);
-	unsigned int most = div_u64(baud * fifo_ns, ace_poll_shortest_ns());
+	unsigned int most = div64_u64(fifo_ns * NSEC_PER_SEC,
+				      (u64)port->channel.bit_ns * port->limits.poll_gap_ns);
 
 	if (most >= ACE_LOWEST_HIGH_RATE)
 		return ACE_LOWEST_HIGH_RATE * rounddown_pow_of_two(most / ACE_LOWEST_HIGH_RATE);
@@ -55,7 +55,7 @@ static unsigned long ace_polling_limits(const struct ace_port *port, u64 fifo_ns
 {
 	unsigned long exceeded = 0;
 
-	if (fifo_ns < ace_poll_shortest_ns())
+	if (fifo_ns < port->limits.poll_gap_ns)
 		exceeded |= BIT(ACE_LIMIT_RATE);
 	if (!ace_timers_are_coarse() || port->uart.frame_time >= TICK_NSEC)
 		return exceeded;
@@ -76,6 +76,8 @@ void ace_limits_update(struct ace_port *port)
 	unsigned long exceeded = 0, fresh;
 
 	lockdep_assert_held(&port->uart.lock);
+	if (frame_time != limits->frame_time)
+		WRITE_ONCE(limits->poll_gap_ns, ace_poll_shortest_ns());
 	if (frame_time && (!port->irq_client.group || port->faults.temp_polled_until == KTIME_MAX))
 		exceeded = ace_polling_limits(port, fifo_ns);
 	if (ace_port_is_rs485(port) && ktime_get_resolution_ns() > TICK_NSEC / 2 &&
@@ -92,6 +94,15 @@ void ace_limits_update(struct ace_port *port)
 		set_mask_bits(&limits->unlogged, 0, fresh);
 		schedule_work(&limits->log_work);
 	}
+}
+
+/* On a slow CPU or bus, or with many ports, idle polls are further apart than the timers allow. */
+void ace_limits_note_poll_gap(struct ace_port *port, u32 ns)
+{
+	if (ns <= port->limits.poll_gap_ns)
+		return;
+	WRITE_ONCE(port->limits.poll_gap_ns, ns);
+	ace_limits_update(port);
 }
 
 /* Writes the names of the limits that are exceeded, as one line of sysfs. */

@@ -6,7 +6,7 @@
 
 struct ace_port;
 
-/* A setting that asks for more than this machine's timers can give. */
+/* A setting that asks for more than this machine's timers or CPU can give. */
 enum ace_limit {
 	ACE_LIMIT_RATE,
 	ACE_LIMIT_LOW_LATENCY,
@@ -20,13 +20,15 @@ struct ace_limits {
 	unsigned long exceeded;		/* a bit for each */
 	unsigned int max_polled_baud;	/* with ACE_LIMIT_RATE, the highest usual rate; else 0 */
 	unsigned int frame_time;	/* the one that was checked last */
+	u32 poll_gap_ns;		/* the longest that polls must be apart, at that rate */
 	unsigned long unlogged;		/* bits for log_work; atomic, not locked */
 	struct work_struct log_work;
 };
 
 void ace_limits_init(struct ace_port *port);
 ssize_t ace_limits_show(const struct ace_port *port, char *buf);
-/* This needs the port lock. */
+/* These need the port lock. */
+void ace_limits_note_poll_gap(struct ace_port *port, u32 ns);
 void ace_limits_update(struct ace_port *port);
 
 #endif

@@ -51,15 +51,16 @@ static void ace_mode_set_service(struct ace_port *port, enum ace_served_by serve
 {
 	bool was_polled = ace_port_is_polled(port);
 	struct ace_mode *mode = &port->mode;
+	bool modem_irq = mode->watch_modem && !port->faults.modem_polled;
 	u8 ier = 0;
 
 	mode->served_by = served_by;
 	if (served_by == ACE_INTERRUPTS && !mode->masked)
-		ier = ACE_IER_DATA | (mode->watch_modem ? UART_IER_MSI : 0);
+		ier = ACE_IER_DATA | (modem_irq ? UART_IER_MSI : 0);
 	ace_set_ier(&port->channel, ier);
 	if (ace_port_is_polled(port) != was_polled)
 		ace_poll_count_ports(was_polled ? -1 : 1);
-	if (ace_port_is_polled(port))
+	if (ace_port_is_polled(port) || (ier && port->faults.modem_polled))
 		ace_poll_within(port, 0);
 }
 

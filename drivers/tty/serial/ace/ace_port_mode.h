@@ -47,6 +47,6 @@ void ace_poll_within(struct ace_port *port, s64 ns);
 void ace_poll_not_before(struct ace_port *port, u64 ns);
 void ace_poll_schedule(struct ace_port *port);
 void ace_poll_schedule_cts(struct ace_port *port);
-void ace_poll_note_idle(struct ace_port *port, u64 cost_ns);
+u32 ace_poll_note_idle(struct ace_port *port, u64 cost_ns);
 
 #endif

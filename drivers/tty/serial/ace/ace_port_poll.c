@@ -79,8 +79,11 @@ void ace_poll_schedule_cts(struct ace_port *port)
 		ace_poll_within(port, ACE_CTS_POLL_NS);
 }
 
-/* Spaces out idle polls by their CPU cost: the lower of the last two, in case one was stalled. */
-void ace_poll_note_idle(struct ace_port *port, u64 cost_ns)
+/*
+ * Spaces out idle polls by their CPU cost: the lower of the last two, in case one was stalled.
+ * Returns that gap.
+ */
+u32 ace_poll_note_idle(struct ace_port *port, u64 cost_ns)
 {
 	u64 gap_ns = min(cost_ns, port->poll.idle_cost_ns) * ACE_IDLE_POLL_FRACTION *
 		     atomic_read(&ace_nr_polled);
@@ -89,6 +92,7 @@ void ace_poll_note_idle(struct ace_port *port, u64 cost_ns)
 	gap_ns = min_t(u64, gap_ns, ACE_MAX_IDLE_GAP_NS);
 	if (gap_ns > hrtimer_resolution)
 		ace_poll_not_before(port, gap_ns - hrtimer_resolution);
+	return gap_ns;
 }
 
 void ace_poll_init(struct ace_port *port, enum hrtimer_restart (*function)(struct hrtimer *))

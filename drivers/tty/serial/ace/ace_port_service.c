@@ -15,9 +15,13 @@ static struct ace_port *client_to_ace_port(struct ace_irq_client *client)
 /* LSR shows every cause but the modem's, and so can often replace a last read of IIR. */
 static bool ace_lsr_shows_no_cause(const struct ace_port *port, u8 lsr)
 {
+	const struct ace_channel *channel = &port->channel;
+	bool may_show_thre = lsr & UART_LSR_THRE ||
+			     (ace_fifo_on(channel) && !channel->verified.thre);
+
 	return !(lsr & (UART_LSR_DR | UART_LSR_BRK_ERROR_BITS)) &&
-	       !(lsr & UART_LSR_THRE && port->channel.thre_irq_expected) &&
-	       !(port->channel.ier & UART_IER_MSI) && !port->faults.spurious_count;
+	       !(may_show_thre && channel->thre_irq_expected) &&
+	       !(channel->ier & UART_IER_MSI) && !port->faults.spurious_count;
 }
 
 /*
@@ -177,12 +181,16 @@ static void ace_poll_everything(struct ace_port *port)
 	ace_fault_ask_chip(port);
 }
 
-/* No interrupt comes for output that an overload has paused, nor for CTS under autoflow. */
+/* No interrupt comes for paused output, for CTS under autoflow, or after modem chatter. */
 static void ace_poll_beside_interrupts(struct ace_port *port)
 {
 	if (port->tx.fifo_empty)
 		ace_tx_handle_empty(port);
-	if (wq_has_sleeper(&port->uart.state->port.delta_msr_wait)) {
+	if (port->faults.modem_polled) {
+		ace_poll_schedule(port);
+		ace_modem_check(port);
+		ace_fault_retry_modem_irq(port);
+	} else if (wq_has_sleeper(&port->uart.state->port.delta_msr_wait)) {
 		ace_modem_check(port);
 		ace_poll_schedule_cts(port);
 	}
@@ -209,7 +217,7 @@ static enum hrtimer_restart ace_poll_timer(struct hrtimer *timer)
 	cost_ns = ace_load_end(begun);
 	if (ace_port_is_polled(port) && icount->rx == received &&
 	    ktime_after(ktime_get(), port->tx.end))
-		ace_poll_note_idle(port, cost_ns);
+		ace_limits_note_poll_gap(port, ace_poll_note_idle(port, cost_ns));
 	uart_unlock_and_check_sysrq_irqrestore(&port->uart, flags);
 	ace_tx_wake_writers(port);
 	return HRTIMER_NORESTART;

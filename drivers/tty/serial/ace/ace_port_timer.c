@@ -13,9 +13,10 @@
 #include <linux/spinlock.h>
 
 #include "ace_compat.h"
+#include "ace_hw_time.h"
 #include "ace_port_timer.h"
 
-#define ACE_SPIN_STEP_US	5
+#define ACE_SPIN_STEP_US	10
 
 static LIST_HEAD(ace_spin_list);
 static u64 ace_spun_ns;

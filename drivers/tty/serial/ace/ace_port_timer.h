@@ -17,12 +17,6 @@ struct ace_timer {
 	u64 spin_end_ns;		/* the wait is also over when ace_spun_ns gets here */
 };
 
-/* Whether an hrtimer can be a whole tick late. */
-static inline bool ace_timers_are_coarse(void)
-{
-	return hrtimer_resolution >= TICK_NSEC;
-}
-
 void ace_timer_init(struct ace_timer *timer, void (*function)(struct ace_timer *timer));
 void ace_timer_start(struct ace_timer *timer, s64 ns, bool prompt);
 bool ace_timer_pending(struct ace_timer *timer);

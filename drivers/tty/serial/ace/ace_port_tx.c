@@ -354,7 +354,7 @@ void ace_break_ctl(struct uart_port *uart, int on)
 		if (on)
 			ace_rs485_take_bus(port);
 		ace_set_lcr(channel, (channel->lcr & ~UART_LCR_SBC) | (on ? UART_LCR_SBC : 0));
-		ace_tx_arm_rs485(port);
+		ace_tx_set_end(port, max(port->tx.end, ktime_get()));
 	}
 	uart_port_unlock_irq(uart);
 }

@@ -9,6 +9,7 @@ from typing import Callable, Iterable, Sequence
 from . import system
 from .control import Reply, rig
 from .port import Port, pump
+from .profiles import here
 
 MS = 1_000_000
 DRIVER = "/sys/bus/platform/drivers/ace_uart"
@@ -75,6 +76,16 @@ def wait_for(condition: Callable[[], object], seconds: float = 5) -> None:
     while not condition():
         assert time.monotonic() < deadline, "waited in vain"
         time.sleep(0.002)
+
+
+def scaled(bound: float) -> float:
+    """A bound on the time that the CPU and the bus take, for this machine."""
+    return bound * here().slowness
+
+
+def temt_is_doubted(chip: str) -> bool:
+    """The TG16C550M's TEMT comes just before its byte, and a coarse clock cannot time that."""
+    return "early_temt" in here().hardware or chip == "tg16c550m" and here().coarse_clock
 
 
 def busy_share(seconds: float) -> float:

@@ -10,12 +10,15 @@ from . import mainline, system
 from .bench import AUTOFLOW_CHIPS, plug_in
 from .intended import INTENDED, Difference
 from .port import FIRST_LINE
+from .profiles import DEPARTURES
 from .sequences import Sequence, generate
 from .session import Session
 
 # 8250's board and ours. A TL16PNP550A in bypass mode has only the COM ports' addresses.
 PLACES, BYPASS_PLACES = (0x100, 0x200), (0x2e8, 0x2f8)
 CLOCK = 1843200
+# 8250's chip is always TI's: on some clones it invents bytes, and would be no reference.
+NO_DEPARTURES = ",".join(f"{name}=0" for name in DEPARTURES)
 # Of virtual time. A slow sequence must not use up the test's, and so lose its report.
 SHORTENING_SECONDS = 1000
 
@@ -74,7 +77,7 @@ class Twins:
 @contextlib.contextmanager
 def twins(chip: str, irq: int) -> Iterator[Twins]:
     theirs, ours = BYPASS_PLACES if chip == "tl16pnp550a" else PLACES
-    plug_in(f"{chip},io={theirs:#x},irq=7,clock={CLOCK}")
+    plug_in(f"{chip},io={theirs:#x},irq=7,clock={CLOCK},{NO_DEPARTURES}")
     plug_in(f"{chip},io={ours:#x},irq=5,clock={CLOCK}")
     system.insmod(f"board={chip},io={ours:#x},irq={irq},clock={CLOCK}")
     with mainline.lines([(theirs, 7, CLOCK)]):

@@ -7,10 +7,10 @@ from typing import NamedTuple
 TICK = 0.004
 # The models' switches, of which rig-models.rst has a table.
 DEPARTURES = ("fifo_always_on", "fifo_error_clears", "early_temt", "latched_timeout",
-              "break_without_data", "early_thre", "ier_high_bits", "clock_jumper", "lagging_lsr",
+              "break_without_data", "early_thre", "ier_high_bits", "lagging_lsr", "clock_jumper",
               "early_trigger", "deaf_at_divisor_1", "fake_autoflow", "no_loopback")
-# The rest take away a feature or a rate that tests go on to use.
-USUAL_DEPARTURES = DEPARTURES[:9]
+# The rest take away a feature that tests go on to use, or give 8250 the wrong rate.
+USUAL_DEPARTURES = DEPARTURES[:DEPARTURES.index("clock_jumper")]
 
 
 class Profile(NamedTuple):
@@ -27,12 +27,24 @@ class Profile(NamedTuple):
         """How many times longer than on the ideal PC some work can take."""
         return max(500 / self.mips, self.cycle_ns / 1000)
 
+    @property
+    def coarse_clock(self) -> bool:
+        return "jiffies" in self.cmdline
+
+    def polled_baud(self, wanted: int, depth: int = 16) -> int:
+        """That rate, or the highest that polling can carry here with a FIFO of this depth."""
+        if self.tick:
+            return min(wanted, 2400 * depth)
+        return wanted if self.slowness < 4 else min(wanted, 9600 if depth == 1 else 38400)
+
     def offers(self, need: str) -> bool:
-        return {"speed": self.slowness == 1, "timers": not self.tick,
+        return {"500-mips": self.mips >= 500, "125-mips": self.mips >= 125,
+                "isa-bus": self.cycle_ns <= 1000, "timers": not self.tick,
                 "ti-chips": not self.hardware}[need]
 
 
-_OLD_PC = Profile("6.1-i386", "acpi=off nolapic noapic hpet=disable", 125, tick=TICK,
+# With a keyboard on an 8259, Linux itself warns at each resume.
+_OLD_PC = Profile("6.1-i386", "acpi=off nolapic noapic hpet=disable i8042.nokbd", 125, tick=TICK,
                   old_chipset=True)
 _MACHINES = {
     "coarse": Profile(cmdline="highres=off", tick=TICK),

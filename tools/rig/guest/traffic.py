@@ -9,7 +9,7 @@ import time
 from typing import Iterator, NamedTuple
 
 from . import mainline, system
-from .bench import Peer, noise, plug_in
+from .bench import Peer, noise, plug_in, scaled
 from .control import rig
 from .port import Port
 
@@ -90,7 +90,7 @@ def _start_peers(work: Work, data: bytes) -> float:
              for index in range(work.ports)]
     if work.direction == "out":
         return 0
-    lead = 0.02 + work.ports * (0.003 + len(data) * 1e-6)
+    lead = scaled(0.02 + work.ports * (0.003 + len(data) * 1e-6))
     start = time.monotonic() + lead
     for index, peer in enumerate(peers):
         scatter = noise(1, index)[0] / 256 * 160 / work.baud

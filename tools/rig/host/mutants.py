@@ -27,7 +27,7 @@ MUTANTS = {
         "irq_status", "&& status->pass != pass", "&& status->pass + 1 < pass",
         "output_rises*0x140:False@6.12"),
     "ignore-lsr-bit-7": Mutant(
-        "hw_rx", " || lsr & UART_LSR_FIFOE", "", "position:tl16c554a:8:3"),
+        "hw_rx", " || channel->fifo_error", "", "position:tl16c554a:8:3"),
     "burst-on-timeout": Mutant(
         "hw_rx", "if (cause != UART_IIR_RDI)", "if (0)", "short_form@6.12"),
     "believe-a-stuck-iir": Mutant(
@@ -45,19 +45,20 @@ MUTANTS = {
     "overrun-becomes-nul": Mutant(
         "port_rx", "ace_compat_ignores_flags(ace_tty_port(port))", "0", "overrun_invents"),
     "keep-bytes-of-a-dead-chip": Mutant(
-        "hw_rx", "if (!channel->dead)", "if (1)", "death_in_mid_burst"),
+        "hw_rx", "if (channel->dead)", "if (0)", "death_in_mid_burst"),
     "full-tty-loses-silently": Mutant(
         "port_rx", "port->uart.icount.buf_overrun += count - queued;", "", "reader_never_comes"),
     "quiet-despite-modem": Mutant(
-        "port_service", "!(port->channel.ier & UART_IER_MSI) && ", "", "second_cause"),
+        "port_service", "!(channel->ier & UART_IER_MSI) && ", "", "second_cause"),
     "quiet-despite-thre": Mutant(
-        "port_service", "!(lsr & UART_LSR_THRE && port->channel.thre_irq_expected) &&", "",
+        "port_service", "!(may_show_thre && channel->thre_irq_expected)",
+        "(may_show_thre || 1)",
         "second_cause"),
     "release-rts-at-thre": Mutant(
         "port_tx", "(channel) & UART_LSR_TEMT)\n", "(channel) & UART_LSR_THRE)\n",
         "turnaround:tl16c554a:high:8N1"),
     "hear-the-late-echo": Mutant(
-        "port_rs485", "(port->rx.discard_echo && lag_ns", "(0 && lag_ns", "rs485.*echo*tg16c550m"),
+        "port_rs485", "if (port->rx.discard_echo)", "if (0)", "rs485.*echo*tg16c550m"),
     "reset-fifo-with-trigger": Mutant(
         "hw_variant", "? UART_FCR_ENABLE_FIFO |", "? UART_FCR_ENABLE_FIFO | UART_FCR_CLEAR_RCVR |",
         "trigger_changes*554a"),
@@ -71,8 +72,8 @@ MUTANTS = {
         "glitch_on_cts"),
     "miss-a-short-pulse": Mutant(
         "port_modem", "(msr & (input >> ACE_MSR_DELTA_SHIFT))", "(0)", "saturated_ports:500"),
-    "one-try-of-the-fifo": Mutant(
-        "hw_detect", "if (!verified)\n", "if (0)\n", "busy_line:tl16c554a"),
+    "one-try-of-each-test": Mutant(
+        "hw_verify", "== -EAGAIN &&", "== 1 &&", "rs485.turnaround:tg16c550m:high:8N1@6.12"),
     "echo-stays-in-the-fifo": Mutant(
         "port", "= ace_rx_poll,", "= ace_mode_update,", "differential.quick"),
     "held-bytes-are-hidden": Mutant(
@@ -84,6 +85,17 @@ MUTANTS = {
         "compat", "if (tty_port_initialized(port))", "if (0)", "opened_once@6.1-oldest"),
     "no-quota": Mutant(
         "irq_load", "if (quota == ACE_NO_QUOTA ||", "if (1 ||", "heaviest_port"),
+    "no-spinning": Mutant(
+        "port_timer", "if (!ace_timers_are_coarse())", "if (1)", "needs_no_timer"),
+    "trust-temt": Mutant("hw_verify", "!(lsr & UART_LSR_TEMT) ||", "1 ||", "early_temt_cuts"),
+    "forget-lsr-bit-7": Mutant("hw", " || channel->fifo_error", "", "bit_7_clears"),
+    "slewed-clock": Mutant(
+        "hw_loopback", "/* Sets 8N1", "#define ktime_get_raw ktime_get\n/* Sets 8N1",
+        "slewed-fast@6.12"),
+    "neighbour-passes-the-irq-test": Mutant(
+        "port_irqtest", "!passed_before", "passed_before", "ignores_busy_neighbours:7"),
+    "no-load-without-a-tsc": Mutant(
+        "irq_load", "if (!busy_ns && load->work)", "if (0)", "curbed_without_a_tsc"),
     "latch-not-resumed": Mutant(
         "board", "restore(port);\n\tace_board_enable(board);", "restore(port);", "latch:True"),
     "pnp-resets-cards": Mutant(

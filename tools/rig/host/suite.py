@@ -28,16 +28,23 @@ ONLY_BY_NAME = (FAULTS, BENCHMARK, SOAK, *COMPARISONS)
 # What a plain run takes of the suite that --on gives.
 SAMPLE = (
     "boards.*@debug", "console.by_board_key@debug", "console.sysrq@debug",
-    "pnp.two_cards_among_bystanders@debug", "selftests.*:cable@debug",
+    "pnp.two_cards_among_bystanders@debug", "selftests.*:tl16c554a:cable@debug",
     "console.by_board_key@rt", "console.sysrq@rt", "selftests.*:cable@rt",
     "shared_irq.four_at_once:low:@rt",
+    # Data, flow control, RS-485, polling and detection, on each kind of machine.
+    *(f"{name}@{profile}" for profile in profiles.MAIN_PROFILES if profile != "slow-62"
+      for name in (
+          "bursts.fault_at_each_position:tl16c554a:8:3", "rs485.turnaround:tl16c554a:high:8N1",
+          "flow.cts_falls_at_each_position:tl16c554a", "steering.polling_keeps_up",
+          "detect.quick_and_unseen:tg16c550m")),
 )
 # Minutes of work, or of building a kernel, which a plain run leaves out.
-LONG = ("failures.each_allocation*", "*@lockdep")
+LONG = ("failures.each_allocation*", "*@lockdep", "threaded.*@rt", "boards.out_of_names@debug",
+        "boards.sixty_four_ports@debug")
 
 # What --on PROFILE runs if no test is named: data, flow control, RS-485, polling and detection.
 ON_PROFILES = ("bursts.*", "flow.*", "rs485.*", "timing.*", "steering.*", "shared_irq.*",
-               "detect.*", "variants.*", "rates.*", "recovery.*", "clones.*", "pnp.*",
+               "detect.*", "variants.*", "rates.*", "recovery.*", "clones.*", "machines.*", "pnp.*",
                "differential.*")
 
 Job = Callable[[], Iterator[Result]]
@@ -59,8 +66,11 @@ def _among(name: str, patterns: tuple[str, ...]) -> bool:
 def names(patterns: list[str], on: str | None = None) -> list[str]:
     tests, usual = registry.load_with_moved(), [*checks.all_checks(), *registry.load()]
     if on in profiles.PROFILES:
+        profile = profiles.PROFILES[on]
+        # On the 32-bit kernel, its own ISAPNP finds the cards at boot.
         offered = [name for name, test in tests.items() if test.machine.profile == on
-                   and all(map(profiles.PROFILES[on].offers, test.needs))
+                   and all(map(profile.offers, test.needs))
+                   and not (profile.kernel and name.startswith("pnp."))
                    and (patterns or _among(name, ON_PROFILES))]
     elif on:
         offered = [name for name, test in tests.items() if test.machine.kernel == on]
@@ -68,7 +78,7 @@ def names(patterns: list[str], on: str | None = None) -> list[str]:
         offered = list(dict.fromkeys([*usual, *(name for name in patterns if name in tests)]))
     else:
         offered = [name for name in dict.fromkeys([*usual, *tests])
-                   if _among(name, SAMPLE) or name in usual and not _among(name, LONG)]
+                   if (name in usual or _among(name, SAMPLE)) and not _among(name, LONG)]
     return [name for name in offered if chosen(name, patterns)]
 
 

@@ -73,6 +73,7 @@ void command_empty(struct call *call)
 		call->rig->bus.empty = empty;
 }
 
+/* The bus changes only at the next reset, since at boot 8250 takes a floating bus for UARTs. */
 void command_profile(struct call *call)
 {
 	unsigned int departures = parse_departures(&call->args, 0);
@@ -82,5 +83,4 @@ void command_profile(struct call *call)
 		return;
 	call->rig->departures = departures;
 	call->rig->empty = empty;
-	call->rig->bus.empty = empty;
 }

@@ -134,7 +134,7 @@ static void write_divisor(struct uart *uart, unsigned int reg, uint8_t value)
 
 static void write_ier(struct uart *uart, uint8_t value)
 {
-	if (value & ~IER_ALL)
+	if (value & ~IER_ALL && !uart_departs(uart, IER_HIGH_BITS))
 		foul(uart, FOUL_IER_RESERVED, value);
 	if (value & ~uart->ier & IER_THRE)
 		uart_tx_interrupt_enabled(uart);

@@ -6,7 +6,7 @@ import statistics
 import time
 
 from guest import system, traffic
-from guest.bench import Peer
+from guest.bench import Peer, new_board, plug_in
 from guest.control import rig
 from guest.port import RS485_HIGH
 from guest.registry import MANY_8250_LINES, test
@@ -34,6 +34,16 @@ def idle(driver):
         time.sleep(30)
         record("Bus cycles a second on an idle open port", driver,
                value=(rig("stats").cycles - before) / 30)
+
+
+@test(on=WIDE)
+def detection():
+    plug_in("tl16c554a,io=0x100,irq=5")
+    system.insmod("isapnp=0")
+    before = rig("stats").time
+    new_board("tl16c554a,io=0x100,irq=5")
+    record("Adding a board with one chip and a given IRQ, in ms", "ace_uart",
+           value=(rig("stats").time - before) / 1e6)
 
 
 @test(on=WIDE, driver=DRIVERS, baud=(9600, 115200), setting=("^low_latency", "low_latency"))

@@ -8,6 +8,7 @@ from guest import system, traffic
 from guest.bench import MS, QUAD, Peer, load, noise, plug_in, with_peer
 from guest.control import rig
 from guest.port import TTY_BREAK, TTY_FRAME, TTY_NORMAL, TTY_OVERRUN, TTY_PARITY, Port
+from guest.profiles import here
 from guest.registry import MANY_8250_LINES, test
 from guest.workloads import TARGETS
 
@@ -15,14 +16,14 @@ TRIGGERS = (1, 4, 8, 14)
 HELD = {name.replace(" ", "_"): row for name, row in TARGETS.items() if row[1].cycles}
 
 
-@test(row=HELD)
+@test(needs=("500-mips", "isa-bus", "ti-chips"), row=HELD)
 def cycles_a_byte(row):
     work, target = HELD[row]
     cost = traffic.measure("ace_uart", work)
     assert cost.cycles <= target.cycles * system.slack() and cost.lost == 0, cost
 
 
-@test()
+@test(needs=("500-mips",))
 def idle_neighbours_cost_two_cycles():
     alone, among = (traffic.Work("in", status=bool(idle), idle_ports=idle) for idle in (0, 15))
     cycles = traffic.measure("ace_uart", alone).cycles_an_interrupt
@@ -30,7 +31,7 @@ def idle_neighbours_cost_two_cycles():
     assert traffic.measure("ace_uart", among).cycles_an_interrupt < cycles + 2.05
 
 
-@test()
+@test(needs=("500-mips", "isa-bus", "ti-chips"))
 def four_ports_receive_a_megabaud():
     assert traffic.measure("ace_uart", traffic.Work("in", 4, 1000000, seconds=0.2)).lost == 0
 
@@ -106,14 +107,17 @@ def overrun_is_marked_in_its_place(trigger):
     port.show_flags()
     data = bytes(range(100))
     for moment in range(2 * MS, 3 * MS + MS // 2, 37000):
-        rig(f"after {moment} stall {2 * MS}")
+        rig(f"after-access 1 after {moment} stall {2 * MS}")
         peer.send(data)
         got = port.read_flagged(0.01)
         values = [byte for flag, byte in got if flag == TTY_NORMAL]
         gap = next(index for index, byte in enumerate(values) if byte != index)
         assert values[gap:] == list(data[values[gap]:])
         # Early only if the stall came in the middle of a burst.
-        assert gap - trigger <= got.index((TTY_OVERRUN, 0)) <= gap and len(got) == len(values) + 1
+        marks = [index for index, (flag, _) in enumerate(got) if flag != TTY_NORMAL]
+        assert gap - trigger <= marks[0] <= gap and got[marks[0]] == (TTY_OVERRUN, 0)
+        # A slow CPU can lose one more byte between its reads of LSR and RBR.
+        assert marks[1:] in ([], [gap + 1] * (here().mips < 125))
 
 
 @test()
@@ -174,7 +178,7 @@ def delays_that_lose(port, peer):
     return losing
 
 
-@test()
+@test(needs=("500-mips",))
 def trigger_is_the_users_to_lower():
     port, peer = with_peer("tl16c554a")
     assert delays_that_lose(port, peer) == 20 and port.attribute("rx_trig_bytes") == "8"
@@ -207,4 +211,7 @@ def never_loses_where_8250_does_not(ports, baud):
     losses = {driver: [latency for latency in latencies if loses_at(driver, work, latency)]
               for driver in ("8250", "ace_uart")}
     print("latencies that lose data, in characters:", losses)
-    assert set(losses["ace_uart"]) <= set(losses["8250"]) and losses["8250"]
+    # On a slower machine the handlers' phases decide the last half character either way.
+    margin = 0.5 * (here().slowness > 1)
+    assert losses["8250"] and min(losses["ace_uart"], default=99) >= min(losses["8250"]) - margin
+    assert margin or set(losses["ace_uart"]) <= set(losses["8250"])

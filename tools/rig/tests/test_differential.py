@@ -27,12 +27,20 @@ def compare(chip, irq, first, count):
     assert not reports
 
 
-@test(seconds=3600, moves_to=MOVES, chip=CHIPS, irq=IRQS)
-def quick(chip, irq):
-    compare(chip, irq, 0, QUICK)
+def needs(chip, irq):
+    """What it takes for any driver to carry the sequences' rates."""
+    if chip == "tl16c450":
+        return ("125-mips",) if irq else ("500-mips", "isa-bus", "timers")
+    return () if irq else ("timers",)
 
 
-@test(seconds=600, moves_to=MOVES, seed=FOUND)
+for chip, irq in SETUPS:
+    @test(seconds=3600, moves_to=MOVES, needs=needs(chip, irq), chip=(chip,), irq=(irq,))
+    def quick(chip, irq):
+        compare(chip, irq, 0, QUICK)
+
+
+@test(seconds=600, moves_to=MOVES, needs=("timers",), seed=FOUND)
 def once_failing(seed):
     chip, irq = SETUPS[seed // SEEDS_A_SETUP]
     compare(chip, irq, seed % SEEDS_A_SETUP, 1)

@@ -2,13 +2,14 @@
 """Flow control, and changes of setting while data moves."""
 
 import time
-from termios import CRTSCTS, TCOFLUSH, TIOCM_RTS, tcflush
+from termios import CRTSCTS, TCOFLUSH, TIOCM_RTS, TIOCMGET, tcflush
 
 from guest import mainline, system
 from guest.bench import (AUTOFLOW_CHIPS, CHIPS, FAST_QUAD, FIFO_CHIPS, MS, QUAD, Peer, load, noise,
                          plug_in, setserial, wait_for, with_peer)
 from guest.control import rig
 from guest.port import Port
+from guest.profiles import here
 from guest.registry import test
 
 
@@ -41,7 +42,7 @@ def auto_cts_alone_while_rts_is_cleared(chip):
 
 @test(seconds=120, chip=CHIPS)
 def reader_stops_for_a_minute(chip):
-    baud = 115200 if chip in FIFO_CHIPS else 38400
+    baud = 115200 if chip in FIFO_CHIPS else 38400 if here().mips > 62 else 9600
     port, peer = with_peer(chip, baud, CRTSCTS, settings="flow=rts lag=3")
     data = noise(12000)
     if chip in AUTOFLOW_CHIPS:
@@ -143,7 +144,7 @@ def autoflow_declared_but_absent():
     assert peer.await_heard(4) == b"held"
 
 
-@test()
+@test(needs=("500-mips",))
 def reader_never_comes():
     """Past what the tty can hold, each lost byte is counted."""
     port, peer = with_peer("tl16c554a")
@@ -166,9 +167,10 @@ def glitch_on_cts_lets_nothing_out():
     peer.do("pins", "cts=0")
     time.sleep(0.01)
     port.write(b"held")
-    rig(f"after {MS} stall {3 * MS}")
-    rig(f"after {2 * MS} pins 0x100 cts=1")
-    rig(f"after {3 * MS} pins 0x100 cts=0")
+    for command in (f"after {MS} stall {3 * MS}", f"after {2 * MS} pins 0x100 cts=1",
+                    f"after {3 * MS} pins 0x100 cts=0"):
+        rig(f"after-access 1 {command}")
+    port.ask(TIOCMGET)
     time.sleep(0.01)
     assert peer.heard() == b""
     peer.do("pins", "cts=1")

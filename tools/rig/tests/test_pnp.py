@@ -8,7 +8,7 @@ import time
 
 from guest import cards, system
 from guest.bench import (QUAD, Peer, check_echo, load, new_board, our_lines, plug_in, plugged,
-                         refusal, suspend)
+                         refusal, scaled, suspend)
 from guest.cards import PREFERRED, USABLE, alternative, burned, serial_card
 from guest.control import rig
 from guest.port import TIOCM_LOOP, Port
@@ -167,6 +167,67 @@ def no_free_address():
     assert not setting(1) and not our_lines() and log.lines("ACE0550", "refused", "/proc/ioports")
 
 
+@test(ours=("AAA0001", "ZZZ0001"), firmware=("", "io=0x228 irq=5", "io=0x308 irq=7"))
+def other_active_cards_keep_what_they_have(ours, firmware):
+    """No driver has claimed it, and the rival is at a ten-bit alias of our first choice."""
+    insert(1, burned(ours, options=("0x300-0x3f8:5,7,10,11",)), firmware)
+    insert(2, cards.network_card(), "kind=other io=0x700 irq=5")
+    system.insmod()
+    assert setting(1) == (0x320, 10) and untouched(2)
+    check_cards(1)
+
+
+@test()
+def given_irq_is_another_cards():
+    insert(1, burned())
+    insert(2, cards.network_card(), "kind=other io=0x300 irq=10")
+    log = system.KernelLog()
+    system.insmod("board=pnp,id=ACE0550,irq=10")
+    assert not setting(1) and log.lines("refused", "another active PnP card has IRQ 10")
+
+
+UNUSABLE = {
+    "second range": (alternative(0x240, 5) + cards.io(0x250), "second address range"),
+    "short range": (cards.start_dependent() + cards.io(0x240, length=4), "eight I/O addresses"),
+    "high address": (alternative(0x1200, 5), "from 0x100 to 0x3f8"),
+}
+
+
+@test(kind=UNUSABLE)
+def refusal_gives_the_true_reason(kind):
+    insert(1, serial_card(alternatives=(UNUSABLE[kind][0],)))
+    log = system.KernelLog()
+    system.insmod()
+    assert log.lines("refused", UNUSABLE[kind][1]) and not log.lines("in use")
+    assert not setting(1)
+
+
+@test(count=(16, 20))
+def too_many_cards(count):
+    for number in range(1, count + 1):
+        insert(number, serial_card(serial=number))
+    log = system.KernelLog()
+    system.insmod()
+    assert len(our_lines()) == 16 and len(log.lines("limit of 16")) == (count > 16)
+
+
+@test()
+def modem_without_loopback():
+    insert(1, burned(), "no_loopback=1")
+    peer = Peer(1)
+    system.insmod()
+    assert peer.heard() == b""
+    check_cards(1)
+
+
+@test(reads=("zeros", "last"))
+def bus_without_pull_ups(reads):
+    rig(f"empty reads={reads}")
+    insert(1, burned())
+    system.insmod()
+    check_cards(1)
+
+
 @test(rival=("tl16c450,io=0x270:0x210", "other"))
 def clash_on_the_read_port(rival):
     insert(1, burned())
@@ -272,7 +333,7 @@ def reserved_ports_are_left_alone():
     assert log.lines("not scanning", "0x279") and state(1).csn == 0
 
 
-@test()
+@test(needs=("500-mips", "timers"))
 def empty_bus_is_quick_and_sleeps():
     system.insmod("isapnp=0")
     before = rig("stats")
@@ -312,7 +373,7 @@ def faulty_card_hides_no_other(fault):
     insert(2, burned("AAA0001"))
     log, started = system.KernelLog(), time.monotonic()
     system.insmod()
-    assert time.monotonic() - started < 1.5
+    assert time.monotonic() - started < scaled(1.5)
     assert len(log.lines("ZZZ0001", "faulty", words)) == 1 and untouched(1)
     assert state(1).csn < state(2).csn and our_lines() == [32]
     check_cards(2)

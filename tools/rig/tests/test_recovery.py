@@ -8,9 +8,10 @@ from termios import CLOCAL, CRTSCTS, INPCK, PARMRK
 
 from guest import system
 from guest.bench import (MS, QUAD, Peer, addresses, busy_share, check_echo, load, noise, plug_in,
-                         plugged, wait_for, with_peer)
+                         plugged, scaled, wait_for, with_peer)
 from guest.control import rig
 from guest.port import Port
+from guest.profiles import here
 from guest.registry import STOCK_KERNELS, test
 
 KINDS = ("lost_interrupt", "lost_transmit", "stuck_port", "stuck_irq", "modem_chatter", "dead_chip",
@@ -23,11 +24,15 @@ def recoveries(port):
     return {kind: count for kind in KINDS if (count := int(port.attribute(f"recovered_{kind}")))}
 
 
-def quad(board="plain", cflag=0):
+def polled_baud():
+    return here().polled_baud(115200)
+
+
+def quad(board="plain", cflag=0, baud=115200):
     """Four open ports with peers that obey RTS, and the log from then on."""
     load(BOARDS[board])
-    peers = [Peer(address, settings="flow=rts") for address in addresses(4)]
-    return [Port(index, cflag=cflag) for index in range(4)], peers, system.KernelLog()
+    peers = [Peer(address, baud, "flow=rts") for address in addresses(4)]
+    return [Port(index, baud, cflag) for index in range(4)], peers, system.KernelLog()
 
 
 @test()
@@ -52,12 +57,12 @@ def idle_port_costs_two_cycles_a_second():
 
 @test(board=BOARDS, fault=("pending=1", "timeout=1", "lsr=0x88", "lsr=0x02", "lsr=0x10"))
 def port_stays_pending(board, fault):
-    ports, peers, log = quad(board)
+    ports, peers, log = quad(board, baud=polled_baud())
     for peer in peers[1:]:
         peer.send(noise(4000, peer.at))
     time.sleep(0.02)
     peers[0].do("fault", fault)
-    assert busy_share(0.2) < 0.3
+    assert busy_share(0.2) < (0.3 if here().mips > 62 else 0.7)
     assert [port.read(4000) for port in ports[1:]] == [noise(4000, peer.at) for peer in peers[1:]]
     assert ports[0].read(patience=0.01) == b""
 
@@ -90,7 +95,8 @@ def transmit_interrupt_does_not_clear():
     peer.do("fault", "stuck_thre=1")
     for count in (1, 2):
         port.write(noise(100))
-        assert peer.await_heard(100 * count) == noise(100) * count and busy_share(0.2) < 0.1
+        assert peer.await_heard(100 * count) == noise(100) * count
+        assert busy_share(0.2) < 0.05 + scaled(0.05)
     assert recoveries(port) == {"stuck_port": 1}
 
 
@@ -122,7 +128,8 @@ def thre_is_not_raised_on_enable(when):
         assert peer.await_heard(50 * count, 0.05) == noise(50) * count
 
 
-@test(board=BOARDS)
+# On a slower CPU most edges come while the handler runs, and nobody misses them.
+@test(needs=("125-mips",), board=BOARDS)
 def edge_is_lost(board):
     ports, peers, log = quad(board, CRTSCTS)
     for peer in peers[:2]:
@@ -136,7 +143,7 @@ def edge_is_lost(board):
 
 @test(flow=(True, False))
 def irq_sticks_high(flow):
-    ports, peers, log = quad(cflag=CRTSCTS * flow)
+    ports, peers, log = quad(cflag=CRTSCTS * flow, baud=polled_baud())
     data = noise(12000)
     peers[0].send(data)
     rig(f"after {50 * MS} irqfault 5 stuck=1")
@@ -164,19 +171,22 @@ def status_register_goes_deaf():
     for _ in range(100):
         peer.send(noise(30))
         peer.do("send", f"idle={5 * MS}")
-    assert port.read(3000, 1.5) == noise(30) * 100 and "stuck_irq" in recoveries(port)
+    assert port.read(3000, 1.5) == noise(30) * 100
+    # A bus that echoes its last value shows the port often enough.
+    assert "stuck_irq" in recoveries(port) or "reads=" in here().hardware
 
 
 @test(on=STOCK_KERNELS, board=("irq=5", "irq=0", "irq=5,status=0x140,status_type=low"))
 def board_stops_answering(board):
     load(f"tl16c554a,io=0x100,clock=14745600,{board}")
-    peer, ports, log = Peer(), [Port(0), Port(1)], system.KernelLog()
+    baud = polled_baud()
+    peer, ports, log = Peer(baud=baud), [Port(0, baud), Port(1, baud)], system.KernelLog()
     data = bytes(byte % 255 for byte in noise(3000))
     peer.send(data)
     ports[0].write(data)
     time.sleep(0.05)
     got = ports[0].read(400)
-    for address in addresses(4):
+    for address in reversed(addresses(4)):
         rig(f"after-access 6 fault {address:#x} dead=1")
     assert all(port.hung_up(2) for port in ports)
     assert data.startswith(got + ports[0].read())
@@ -194,7 +204,7 @@ def board_stops_answering(board):
     rig("power")
     for address in addresses(4):
         rig(f"fault {address:#x} dead=0")
-    check_echo(plugged([0x108], first=1))
+    check_echo(plugged([0x108], baud, first=1))
 
 
 @test(board=("irq=5", "irq=0", "irq=5,enable=0x140:1"))
@@ -206,6 +216,14 @@ def open_mends_a_board_that_was_reset(board):
     port = Port(baud=None)
     port.write(noise(40))
     assert peer.await_heard(40) == noise(40)
+
+
+@test(irq=(5, 0))
+def reset_under_an_open_port_hangs_it_up(irq):
+    load(f"tl16c554a,io=0x100,irq={irq},clock=14745600")
+    port = Port()
+    rig("power")
+    assert port.hung_up(3) and recoveries(port) == {"dead_chip": 1}
 
 
 @test()
@@ -223,15 +241,15 @@ def death_in_mid_burst_invents_nothing():
 
 @test()
 def modem_line_chatters():
-    ports, peers, log = quad(cflag=CLOCAL)
+    ports, peers, log = quad(cflag=CLOCAL, baud=115200 if here().mips > 62 else 38400)
     for peer in peers[:2]:
         peer.send(noise(4000))
     rig("every 4000 pins 0x100 dsr=0")
     rig("after 2000 every 4000 pins 0x100 dsr=1")
-    assert busy_share(0.3) < 0.3
+    assert busy_share(0.3) < (0.3 if here().mips > 125 else 0.6)
     assert [port.read(4000) for port in ports[:2]] == [noise(4000)] * 2
     rig("cancel")
-    wait_for(lambda: peers[0].do("peek").ier)
+    wait_for(lambda: peers[0].do("peek").ier & 8)
     assert list(recoveries(ports[0])) == ["modem_chatter"] and len(log.lines("chatters")) == 1
     peers[0].do("pins", "dcd=0")
     assert ports[0].hung_up()

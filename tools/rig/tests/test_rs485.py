@@ -11,14 +11,20 @@ import time
 from termios import CRTSCTS, CSTOPB, PARENB
 
 from guest import system
-from guest.bench import (CHIPS, MS, QUAD, Peer, load, noise, plug_in, setserial, suspend,
-                         with_peer)
+from guest.bench import (CHIPS, MS, QUAD, Peer, load, noise, plug_in, scaled, setserial, suspend,
+                         temt_is_doubted, with_peer)
 from guest.control import rig
 from guest.port import RS485_HEARS_ITSELF, RS485_HIGH, RS485_LOW, TIOCGRS485, Port
+from guest.profiles import here
 from guest.registry import STOCK_KERNELS, test
 
 POLARITIES = {"high": (RS485_HIGH, 1), "low": (RS485_LOW, 0)}
 FRAMES = {"8N1": (0, 10), "8E2": (PARENB | CSTOPB, 12)}
+
+
+def release_margin():
+    """In ns, beyond one bit."""
+    return 150000 if here().tick else scaled(20000)
 
 
 def send_frame(port, peer, data, baud, sending=1, pause=0):
@@ -46,7 +52,9 @@ def turnaround(chip, polarity, frame):
             lead, lag = send_frame(port, peer, noise(length), baud, sending)
             # The TG16C550M's TEMT comes a character late after a lone byte.
             excuse = bits if chip == "tg16c550m" and length == 1 else 0
-            assert lead > 0 and 0 <= lag <= (1 + excuse) * 1e9 / baud + 20000, (baud, length)
+            excuse += int(frame[2]) * temt_is_doubted(chip)
+            assert lead > 0, (baud, length)
+            assert 0 <= lag <= (1 + excuse) * 1e9 / baud + release_margin(), (baud, length)
 
 
 @test(name=("tl16c554a", "tg16c550m", "16550a"))
@@ -69,8 +77,9 @@ def delays(irq):
     load(f"tl16c554a,io=0x100,irq={irq},clock=14745600")
     peer, port = Peer(), Port()
     port.set_rs485(RS485_HIGH, 3, 5)
-    lead, lag = send_frame(port, peer, noise(40), 115200, pause=0.005)
-    assert 3 * MS < lead < 3.05 * MS and 5 * MS < lag < 5.05 * MS
+    lead, lag = send_frame(port, peer, noise(40), 115200, pause=0.005 + here().tick)
+    margin = scaled(0.05 * MS) + 1e9 * here().tick * here().coarse_clock
+    assert 3 * MS < lead < 3 * MS + margin and 5 * MS < lag < 5 * MS + margin
 
 
 @test(chip=CHIPS)
@@ -133,7 +142,7 @@ def break_holds_the_bus():
     time.sleep(0.01)
     (taken, _), (released, _) = peer.edges("rts")[-2:]
     (began, _), (ended, _) = peer.edges("break")
-    assert taken <= began and ended <= released < ended + 30000
+    assert taken <= began and ended <= released < ended + scaled(30000)
 
 
 @test(on=STOCK_KERNELS)
@@ -179,7 +188,7 @@ def bus_is_released(polarity):
     setserial(0, "closing_wait none")
     if not (writer := os.fork()):
         Port(0, 9600).write(noise(20000))
-    time.sleep(0.1)
+    time.sleep(scaled(0.1))
     assert peer.do("peek").rts == sending
     os.kill(writer, signal.SIGKILL)
     os.waitpid(writer, 0)
@@ -220,7 +229,9 @@ def transmitter_never_empties(baud, fault, length):
     cycles, log = rig("stats").cycles, system.KernelLog()
     port.write(noise(length))
     time.sleep(0.05 + 3000 / baud)
-    assert peer.do("peek").rts == 0 and rig("stats").cycles - cycles < 200
+    # The checks back off by the clock, which may stand still for a tick.
+    assert rig("stats").cycles - cycles < (1000 if here().coarse_clock else 200)
+    assert peer.do("peek").rts == 0
     assert port.attribute("recovered_stuck_transmitter") == "1" and log.lines("does not empty")
 
     peer.do("fault", "lsr_low=0 drop_thre=0")
@@ -229,7 +240,7 @@ def transmitter_never_empties(baud, fault, length):
     send_frame(port, peer, b"works again", baud)
 
 
-@test()
+@test(needs=("ti-chips",))
 def clock_slower_than_declared_cuts_nothing():
     plug_in("tl16c554a,io=0x100,irq=5,clock=1843200")
     system.insmod(f"board={QUAD}")

@@ -10,6 +10,7 @@ from guest.bench import (MS, QUAD, Peer, addresses, check_echo, load, noise, plu
                          with_peer)
 from guest.control import rig
 from guest.port import TIOCM_OUT2, Port
+from guest.profiles import here
 from guest.registry import PC, PC_8259, test
 
 # Far below a second, after which anything that merely rescues a stall would have had its turn.
@@ -18,10 +19,11 @@ PROMPTLY = 0.005
 
 @test(on=(PC, PC_8259), strap=("low", "high"), told=("", "low", "high"))
 def four_at_once(strap, told):
+    baud = 230400 if here().mips > 62 else 57600
     plug_in(f"{QUAD},intn={strap}")
     log = system.KernelLog()
     system.insmod(f"board={QUAD}" + (f",intn={told}" if told else ""))
-    check_echo(plugged(addresses(4), 230400), 3000)
+    check_echo(plugged(addresses(4), baud), 3000)
     # Told of a strap that is not there, the driver leaves OUT2 alone and has no interrupt.
     assert len(log.lines("polling")) == (4 if (strap, told) == ("low", "high") else 0)
 

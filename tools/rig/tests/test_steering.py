@@ -7,6 +7,7 @@ from guest import system
 from guest.bench import QUAD, Peer, addresses, check_echo, load, noise, plug_in, plugged, suspend
 from guest.control import rig
 from guest.port import Port, pump
+from guest.profiles import here
 from guest.registry import test
 
 OCTAL = f"{QUAD},ports=8"
@@ -131,7 +132,9 @@ def wrong_irq_does_not_stall_the_right_ones():
 @test()
 def polling_keeps_up():
     load("tl16c554a,io=0x100,irq=0,clock=1843200")
-    peers, ports = [Peer(address) for address in addresses(4)], [Port(i) for i in range(4)]
+    baud = here().polled_baud(115200)
+    peers = [Peer(address, baud) for address in addresses(4)]
+    ports = [Port(index, baud) for index in range(4)]
     data = {port: noise(4000, port.name) for port in ports}
     for peer, port in zip(peers, ports):
         peer.do("send", "idle=30000000")
@@ -140,15 +143,16 @@ def polling_keeps_up():
     for peer, port in zip(peers, ports):
         assert peer.await_heard(4000) == data[port] and port.counts().errors == 0
         starts = peer.do("times").numbers("starts")
-        share = 3999 * 10e9 / 115200 / (starts[-1] - starts[0])
+        share = 3999 * 10e9 / baud / (starts[-1] - starts[0])
         print(f"{share:.1%} of line rate")
-        assert share >= 0.95 and peer.do("peek").ier == 0
+        # At one poll a tick, a FIFO that is not quite empty waits for the next.
+        assert share >= (0.5 if here().tick else 0.95) and peer.do("peek").ier == 0
 
 
 @test()
 def polling_without_a_fifo():
     load("tl16c450,io=0x100,irq=0,clock=1843200")
-    check_echo(plugged([0x100], 38400), 500)
+    check_echo(plugged([0x100], here().polled_baud(38400, 1)), 500)
 
 
 @test()
@@ -163,12 +167,14 @@ def polling_follows_the_rate_and_stops_at_close():
 
     for baud in (115200, 9600):
         port.configure(baud)
-        assert 0.9 < cycles_in_a_second() / (baud / 80) < 1.1
+        interval, tick = 80 / baud, here().tick
+        interval = max(interval // tick, 1) * tick if tick else interval
+        assert 0.9 < cycles_in_a_second() * interval < 1.1
     port.close()
     assert cycles_in_a_second() == 0
 
 
-@test()
+@test(needs=("500-mips", "isa-bus", "timers"))
 def writes_do_not_put_off_the_poll():
     load("tl16c450,io=0x100,irq=0,clock=1843200")
     peer, port, data = Peer(), Port(), noise(3000)

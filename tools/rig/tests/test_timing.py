@@ -9,9 +9,11 @@ import time
 from termios import CRTSCTS, CSTOPB, HUPCL, PARENB
 
 from guest import system
-from guest.bench import CHIPS, MS, QUAD, Peer, load, noise, setserial, suspend, with_peer
+from guest.bench import (CHIPS, MS, QUAD, Peer, load, noise, scaled, setserial, suspend,
+                         temt_is_doubted, with_peer)
 from guest.control import rig
 from guest.port import RS485_LOW, TIOCCBRK, TIOCSBRK, Port
+from guest.profiles import here
 from guest.registry import STOCK_KERNELS, test
 
 # The guest's Python takes some 20 us to ask the time; a break's start needs no asking.
@@ -51,11 +53,14 @@ def drain_is_prompt(chip):
                 if wait is send_break:
                     lag = peer.edges("break")[-2][0] - peer.do("times").numbers("ends")[-1]
                 assert len(peer.heard()) >= heard + length
-                assert 0 <= lag < PROMPT + late_temt, (baud, length, wait)
+                # A doubted TEMT can be up to a bit late, and the drain and a break each add one.
+                allowed = temt_is_doubted(chip) * (
+                    3e9 / baud + 1e9 * here().tick * (wait is send_break))
+                assert 0 <= lag < scaled(PROMPT) + late_temt + allowed, (baud, length, wait)
             time.sleep(30 / baud)
 
 
-@test(baud=(1200, 115200))
+@test(needs=("500-mips", "ti-chips"), baud=(1200, 115200))
 def drain_is_prompt_though_interrupted(baud):
     port, peer = with_peer("tl16c554a", baud)
     system.prefault()
@@ -79,7 +84,7 @@ def drain_sleeps_while_cts_is_low():
     port.write(b"held back")
     rig(f"after {777 * MS} pins {peer.at} cts=1")
     before = rig("stats")
-    assert 0 <= drain_lag(port, peer, Port.drain) < PROMPT
+    assert 0 <= drain_lag(port, peer, Port.drain) < scaled(PROMPT)
     after = rig("stats")
     assert after.cycles - before.cycles < 60
     assert after.idle - before.idle > 0.98 * (after.time - before.time)
@@ -99,8 +104,8 @@ def drain_yields_to_a_signal():
         raise AssertionError("the signal was ignored")
 
 
-def lone_byte_latency(port, peer):
-    peer.do("send", f"idle={2 * MS}")
+def lone_byte_latency(port, peer, idle_ms=2):
+    peer.do("send", f"idle={idle_ms * MS}")
     peer.send(b"x")
     assert port.read(1) == b"x"
     now = rig("stats").time
@@ -113,11 +118,13 @@ def lone_byte_latency(port, peer):
 def low_latency(irq):
     load(f"tl16c554a,io=0x100,irq={irq},clock=14745600")
     peer, port, character = Peer(baud=9600), Port(0, 9600), 1e10 / 9600
-    assert max(lone_byte_latency(port, peer) for _ in range(9)) > 3.5 * character
+    poll_delay = 1e9 * here().tick * (not irq)
+    usual = max(lone_byte_latency(port, peer, idle_ms) for idle_ms in range(2, 11))
+    assert usual > 3.5 * character - poll_delay
     setserial(0, "low_latency")
     time.sleep(0.02)
     for _ in range(5):
-        assert lone_byte_latency(port, peer) < character
+        assert lone_byte_latency(port, peer) < character + poll_delay + scaled(PROMPT) - PROMPT
         port.configure(19200)
         port.configure(9600)
 
@@ -148,7 +155,7 @@ def everything_comes_back_after_suspend():
     ports[2].close()
     if not (waiter := os.fork()):
         os._exit(fcntl.ioctl(ports[0], termios.TIOCMIWAIT, termios.TIOCM_RI))
-    time.sleep(0.01)
+    time.sleep(scaled(0.01))
     before, log = settings(peers), system.KernelLog()
     suspend()
     after = settings(peers)

@@ -75,6 +75,4 @@ static inline int kstrtouint(const char *text, unsigned int base, unsigned int *
 	return err ?: wide > UINT_MAX ? -ERANGE : 0;
 }
 
-#define swap(a, b) do { typeof(a) swapped = (a); (a) = (b); (b) = swapped; } while (0)
-
 #endif

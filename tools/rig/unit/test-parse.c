@@ -45,6 +45,37 @@ TEST(defaults)
 	EXPECT(desc.out2, ACE_OUT2_SET);
 }
 
+TEST(clock_for_each_chip_or_port)
+{
+	EXPECT_IN(verdict("tl16c2550,io=0x100,ports=4,clock=auto : 8MHz"), "accepted");
+	EXPECT(desc.clock, 0);
+	EXPECT(desc.port_clock[1], 0);
+	EXPECT(desc.port_clock[2], 8000000);
+	EXPECT(desc.port_clock[3], 8000000);
+	EXPECT_IN(verdict("tl16c2550,io=0x100,clock=1843200:8MHz"), "accepted");
+	EXPECT(desc.port_clock[0], 1843200);
+	EXPECT(desc.port_clock[1], 8000000);
+	EXPECT_IN(verdict("io=0x100,ports=3,clock=8MHz:8MHz"), "2 values for 3 ports");
+	EXPECT_IN(verdict("io=0x100,ports=2,clock=8MHz:9600"), "9600 Hz is out of range");
+	EXPECT_IN(verdict("pnp,id=ace0550,clock=8MHz:8MHz"), "2 values for 1 port");
+}
+
+TEST(skip_test_in_every_form)
+{
+	static const char *const on[] = {
+		"io=0x100,skip_test", "SKIP_TEST, io=0x100", "io=0x100,skip_test = Yes",
+		"pnp,id=ace0550,skip_test=1",
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(on); i++) {
+		EXPECT_IN(verdict(on[i]), "accepted");
+		EXPECT(desc.skip_test, true);
+	}
+	EXPECT_IN(verdict("io=0x100,skip_test=off"), "accepted");
+	EXPECT(desc.skip_test, false);
+	EXPECT_IN(verdict("io=0x100,skip_test=2"), "skip_test=2: give one of");
+}
+
 TEST(known_board_yields_to_the_user)
 {
 	EXPECT_IN(verdict("ast-fourport,io=0x1a0"), "accepted");

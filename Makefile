@@ -45,6 +45,9 @@ bench:
 test:
 	@tools/rig/rig test $(PROFILE:%=--on %) $(foreach name,$(TEST),'$(name)')
 
+test-slow:
+	@tools/rig/rig test --slow
+
 compare:
 	@tools/rig/rig test -v differential.long overload.grid
 
@@ -77,6 +80,7 @@ help:
 	@echo "make shell             give a prompt there"
 	@echo "make bench             measure the driver beside 8250"
 	@echo "make test [TEST=name]  run the checks and tests"
+	@echo "make test-slow         run the slow tests that make test leaves out"
 	@echo "make compare           compare with 8250: 6,000 sequences, and a grid of loads"
 	@echo "make test-kernels      run the guest tests on debug and real-time kernels"
 	@echo "make test-profiles     run them on old and slow machines, and on clone UARTs"
@@ -86,4 +90,4 @@ help:
 	@echo "make soak              run the stress test for half an hour"
 
 .PHONY: all modules modules_install kernel-headers clean patch manual help
-.PHONY: demo shell bench coverage mutants soak test compare test-kernels test-profiles
+.PHONY: demo shell bench coverage mutants soak test test-slow compare test-kernels test-profiles

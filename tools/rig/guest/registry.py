@@ -62,6 +62,7 @@ PC_I386 = Machine("6.1-i386", kernel="6.1-i386")
 # IRQ 9 is free, and interrupts come through an 8259.
 PC_8259 = Machine("8259", kernel="6.1-i386", cmdline="8250.nr_uarts=4 acpi=off noapic")
 MANY_8250_LINES = Machine("32-lines", cmdline="8250.nr_uarts=32")
+MANY_LINES_125_MIPS = MANY_8250_LINES._replace(name="125-mips", mips=125)
 TWO_CPUS = Machine("two-cpus", clock="host")
 COARSE, OLD_PC, OLD_PC_JIFFIES, SLOW, LPC = (
     on_profile(PC, name) for name in ("coarse", "old-pc", "old-pc-jiffies", "slow", "lpc"))

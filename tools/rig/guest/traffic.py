@@ -2,21 +2,20 @@
 """Steady traffic through either driver, and what it costs. All times are virtual."""
 
 import contextlib
-import os
 import re
+import subprocess
 import termios
 import time
 from typing import Iterator, NamedTuple
 
 from . import mainline, system
-from .bench import Peer, noise, plug_in, scaled
-from .control import rig
+from .bench import Peer, addresses, noise, plug_in, scaled
+from .control import Reply, rig
 from .port import Port
+from .profiles import here
 
 FIRST = 0x1000
 IRQ = 5
-# Between two turns of the traffic program. The tty's buffers hold more than this at any rate.
-NAP = 0.004
 
 
 class Work(NamedTuple):
@@ -30,6 +29,9 @@ class Work(NamedTuple):
     chip: str = "tl16c554a"
     irq: int = IRQ
     seconds: float = 0.4
+    settle: float = 0               # seconds for the kernel to free what the set-up used
+    mips: int = 500                 # of the machine to measure it on
+    sampled: bool = False           # for Cost's last two; this is slow on the host
 
 
 class Cost(NamedTuple):
@@ -40,7 +42,8 @@ class Cost(NamedTuple):
     rate: float                     # the share of line rate
     lost: int
     length: int                     # of all the data
-    starved: float                  # the longest that the traffic program waited for the CPU
+    irqs_off: float                 # the longest time with interrupts off, in seconds
+    wait: float                     # the longest that a sleeping task waited for the CPU
 
 
 def _boards(work: Work, clock: int) -> list[str]:
@@ -84,12 +87,18 @@ def _interrupts() -> int:
     return sum(map(int, re.findall(rf"^ *{IRQ}: +(\d+)", system.read("/proc/interrupts"), re.M)))
 
 
-def _start_peers(work: Work, data: bytes) -> float:
-    """They start at scattered moments, as independent devices would. Returns the first."""
+def _connect(work: Work, data: bytes) -> float:
+    """Wire the ports up, and return when the traffic starts."""
+    if work.direction == "both":
+        for index in range(0, work.ports, 2):
+            far_end = hex(FIRST + 8 * index + 8) if index + 1 < work.ports else "plug"
+            rig(f"wire {FIRST + 8 * index:#x} {far_end}")
+        return time.monotonic() + scaled(0.005)
     peers = [Peer(FIRST + 8 * index, work.baud, "flow=rts" * work.flow)
              for index in range(work.ports)]
     if work.direction == "out":
-        return 0
+        return time.monotonic() + scaled(0.005)
+    # Peers start at scattered moments, as independent devices would.
     lead = scaled(0.02 + work.ports * (0.003 + len(data) * 1e-6))
     start = time.monotonic() + lead
     for index, peer in enumerate(peers):
@@ -99,61 +108,92 @@ def _start_peers(work: Work, data: bytes) -> float:
     return start
 
 
-def _move(ports: list[Port], data: bytes, send: bool, receive: bool, patience: float
-          ) -> tuple[list[bytearray], float, float]:
-    """Returns what arrived, when the last of it moved, and the longest gap between turns."""
-    sent, got = [0 if send else len(data)] * len(ports), [bytearray() for _ in ports]
-    moved = turn = time.monotonic()
-    starved = 0.0
-    while turn - moved < patience and (min(sent) < len(data)
-                                       or receive and min(map(len, got)) < len(data)):
-        before = sum(sent) + sum(map(len, got))
-        for index, port in enumerate(ports):
-            if sent[index] < len(data) and port.ask(termios.TIOCOUTQ) < 2048:
-                sent[index] += os.write(port.fd, data[sent[index]:sent[index] + 2000])
-            if receive and port.ask(termios.FIONREAD):
-                got[index] += os.read(port.fd, 4096)
-        now = time.monotonic()
-        moved = now if sum(sent) + sum(map(len, got)) > before else moved
-        starved, turn = max(starved, now - turn), now
-        time.sleep(NAP * (1 + len(ports) // 16))
-    return got, moved, starved
+def _lead(work: Work) -> float:
+    """Measuring starts this long before the peers do, since they may leave it no CPU."""
+    return (2 * here().tick + scaled(0.0002)) * (work.direction == "in")
+
+
+def _data(work: Work) -> bytes:
+    return noise(round(work.baud / 10 * work.seconds))
+
+
+class Run(NamedTuple):
+    """What stream-ports prints."""
+
+    before: Reply
+    after: Reply
+    times: Reply
+    readers: list[Reply]
+
+
+def stream(work: Work, ports: list[Port]) -> Run:
+    """Move the work's data through ports that opened() gave."""
+    data, fds = _data(work), [port.fd for port in ports[:work.ports]]
+    # A writer is woken once for each buffer of 4096 bytes, and drains two at its end.
+    patience = scaled(0.2) + 100000 / work.baud * (work.direction == "out")
+    numbers = len(data), int(patience * 1000), int(work.sampled), *fds
+    with subprocess.Popen(["stream-ports", work.direction, *map(str, numbers)], pass_fds=fds,
+                          stdin=subprocess.PIPE, stdout=subprocess.PIPE) as program:
+        assert program.stdin and program.stdout
+        program.stdin.write(data)
+        program.stdin.flush()
+        assert program.stdout.readline() == b"ready\n"
+        time.sleep(work.settle)
+        program.stdin.write(b"%d\n" % ((_connect(work, data) - _lead(work)) * 1e9))
+        program.stdin.flush()
+        before, after, times, *readers = map(Reply, program.stdout.read().decode().splitlines())
+    return Run(before, after, times, readers)
 
 
 def measure(driver: str, work: Work) -> Cost:
-    data = noise(int(work.baud / 10 * work.seconds))
+    data = _data(work)
     send, receive = work.direction != "in", work.direction != "out"
+    places, total = addresses(work.ports, FIRST), len(data) * work.ports
     with opened(driver, work) as ports:
-        busy = ports[:work.ports]
-        if work.direction == "both":
-            for index in range(0, work.ports, 2):
-                far_end = hex(FIRST + 8 * index + 8) if index + 1 < work.ports else "plug"
-                rig(f"wire {FIRST + 8 * index:#x} {far_end}")
-        start = 0 if work.direction == "both" else _start_peers(work, data)
-        time.sleep(max(start - 0.002 - time.monotonic(), 0))
+        busy, interrupts = ports[:work.ports], _interrupts()
+        run = stream(work, ports)
+        irqs_off = rig("sampler stop").irqs_off / 1e9 if work.sampled else 0
+        interrupts = _interrupts() - interrupts
+        if receive:
+            arrived = sum(reader.count for reader in run.readers)
+            intact = all(reader.intact for reader in run.readers)
+            elapsed = run.times.end - run.times.start - _lead(work) * 1e9
+        else:
+            heard = [rig(f"heard {place:#x}").data() for place in places]
+            arrived, intact = sum(map(len, heard)), heard == [data] * work.ports
+            times = rig(f"times {FIRST:#x}")
+            elapsed = times.numbers("ends")[-1] - times.numbers("starts")[0]
 
-        interrupts, before, started = _interrupts(), rig("stats"), max(start, time.monotonic())
-        got, ended, starved = _move(busy, data, send, receive, 0.2 + 30000 / work.baud * send)
-        if not receive:
-            time.sleep((busy[0].ask(termios.TIOCOUTQ) + 20) * 10 / work.baud * 1.02)
-        after, interrupts = rig("stats"), _interrupts() - interrupts
-        if not receive:
-            got = [bytearray(rig(f"heard {FIRST + 8 * index:#x}").data())
-                   for index in range(work.ports)]
-            starts = rig(f"times {FIRST:#x}").numbers("starts")
-            started, ended = starts[0] / 1e9, starts[-1] / 1e9 + 10 / work.baud
+        if driver == "ace_uart":
+            assert {port.attribute(f"recovered_lost_{what}") for port in busy
+                    for what in ("interrupt", "transmit")} == {"0"}
 
         # By the models' count: in raw mode 8250 puts a NUL where it has lost bytes.
-        lost = sum(rig(f"stats {FIRST + 8 * index:#x}").lost for index in range(work.ports))
-        total, arrived = len(data) * work.ports, sum(map(len, got))
+        lost = [rig(f"stats {place:#x}").lost for place in places]
         if driver == "8250":
-            arrived = min(arrived, total - lost)
-        elif lost:
-            assert arrived + lost == total and any(port.counts().overrun for port in busy)
+            arrived = min(arrived, total - sum(lost))
+        elif any(lost):
+            assert arrived + sum(lost) == total
+            assert [port.counts().overrun > 0 for port in busy] == [count > 0 for count in lost]
         else:
-            assert got == [data] * work.ports
-    seconds, cycles = max(ended - started, work.seconds), after.cycles - before.cycles
-    working = (after.time - before.time - (after.idle - before.idle)) / 1e9
+            assert intact
+    seconds, cycles = max(elapsed / 1e9, work.seconds), run.after.cycles - run.before.cycles
+    working = (run.after.time - run.before.time - (run.after.idle - run.before.idle)) / 1e9
     return Cost(cycles / (total * send + arrived * receive), interrupts / seconds,
                 cycles / max(interrupts, 1), min(working / seconds, 1),
-                arrived / work.ports * 10 / work.baud / seconds, total - arrived, total, starved)
+                arrived / work.ports * 10 / work.baud / seconds, total - arrived, total, irqs_off,
+                run.times.wait / 1e9)
+
+
+def capacity(driver: str, work: Work, most: int) -> int:
+    """How many ports carry this work with no loss and at 95% of line rate, by bisection."""
+    carried, too_many = 0, most + 1
+    while too_many - carried > 1:
+        ports = (carried + too_many) // 2
+        rig("reset")
+        cost = measure(driver, work._replace(ports=ports, status=ports > 4))
+        if cost.lost or cost.rate < 0.95:
+            too_many = ports
+        else:
+            carried = ports
+    return carried

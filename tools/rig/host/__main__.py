@@ -34,6 +34,7 @@ def _parser() -> argparse.ArgumentParser:
     run.add_argument("--on", choices=PROFILES, metavar="PROFILE")
     test = commands.add_parser("test", help="run the checks and tests")
     test.add_argument("-v", "--verbose", action="store_true", help="show what passing tests print")
+    test.add_argument("--slow", action="store_true", help="run those that a plain run leaves out")
     for command in (test, commands.add_parser("list", help="name the checks and tests")):
         command.add_argument("patterns", nargs="*", metavar="NAME",
                              help="a part of a name, or a shell pattern")
@@ -54,7 +55,8 @@ def main() -> int:
             return machine.attend(on_profile(empty, arguments.on) if arguments.on else empty,
                                   arguments.text)
         case "test":
-            return suite.run(arguments.patterns, arguments.verbose, arguments.on)
+            patterns = [*arguments.patterns, *suite.SLOW * arguments.slow]
+            return suite.run(patterns, arguments.verbose, arguments.on)
         case "bench":
             return benchmark.run(arguments.on)
         case "mutants":

@@ -2,9 +2,11 @@
 """Run the benchmark, print its tables, and put them and a chart into the manual."""
 
 import json
-from typing import Any, Callable
+from typing import Any, Callable, Iterable
 
-from guest.workloads import DRIVERS, SCALING, TARGETS, WORK
+from guest.traffic import Cost
+from guest.workloads import (CAPACITY_RATIO, CPU, DRIVERS, OTHER_WORK, OVERLOAD, SCALING, TARGETS,
+                             WORK)
 
 from . import suite
 from .cache import TOP, StepFailed, announce
@@ -14,12 +16,18 @@ MANUAL = TOP / "Documentation/ace_uart"
 COLOURS = {"8250": "#999999", "ace_uart": "#0b62a4"}
 
 Figures = dict[tuple[str, str], dict[str, Any]]
-COLUMNS: dict[str, Callable[[dict[str, Any]], str]] = {
+Columns = dict[str, Callable[[dict[str, Any]], str]]
+COLUMNS: Columns = {
+    "CPU": lambda cost: f"{cost['cpu']:.1%}",
     "Cycles a byte": lambda cost: f"{cost['cycles']:.2f}",
     "Interrupts/s": lambda cost: f"{cost['interrupts']:.0f}",
-    "CPU": lambda cost: f"{cost['cpu']:.0%}",
     "Line rate": lambda cost: f"{min(cost['rate'], 1):.0%}",
     "Bytes lost": lambda cost: f"{cost['lost']}",
+}
+OVERLOAD_COLUMNS: Columns = {
+    **{name: COLUMNS[name] for name in ("CPU", "Line rate", "Bytes lost")},
+    "Interrupts off, µs": lambda cost: f"{cost['irqs_off'] * 1e6:.0f}",
+    "A task waits, ms": lambda cost: f"{cost['wait'] * 1e3:.0f}",
 }
 
 
@@ -53,61 +61,90 @@ def _pair(figures: Figures, row: str, cell: Callable[[dict[str, Any]], str]) -> 
                       for driver in DRIVERS)
 
 
-def _verdict(figures: Figures, row: str) -> str:
-    target, cost = TARGETS[row][1], figures[row, "ace_uart"]
-    aim = (f"{target.cycles:.2f}" if target.cycles
-           else f"{target.rate:.0%}" if target.rate else "none lost")
-    missed = cost["lost"] or cost["rate"] < target.rate or 0 < target.cycles < cost["cycles"]
-    return aim + " MISSED" * bool(missed)
+def _cost(figures: Figures, row: str, driver: str) -> Cost:
+    return Cost(*(figures[row, driver][field] for field in Cost._fields))
+
+
+def _verdict(aims: dict[str, bool]) -> str:
+    return "; ".join(aim + " MISSED" * (not met) for aim, met in aims.items())
+
+
+def _target_table(figures: Figures, title: str, rows: Iterable[str], columns: Columns) -> str:
+    def cells(row: str) -> list[str]:
+        theirs, ours = (_cost(figures, row, driver) for driver in DRIVERS)
+        return [row, *[f"{ours.cpu / theirs.cpu:.2f}"] * (rows is CPU),
+                *(_pair(figures, row, cell) for cell in columns.values()),
+                _verdict(TARGETS[row][1].aims(ours, theirs))]
+
+    return _table(title, [["Work", *["Of 8250's CPU"] * (rows is CPU), *columns, "Target"],
+                          *map(cells, rows)])
+
+
+def _capacity_table(figures: Figures) -> str:
+    def cells(row: str) -> list[str]:
+        theirs, ours = (figures[row, driver]["ports"] for driver in DRIVERS)
+        return [row, f"{theirs} / {ours}",
+                _verdict({f"{CAPACITY_RATIO} times 8250's": ours >= CAPACITY_RATIO * theirs})]
+
+    return _table("Ports carried both ways at 115200",
+                  [["Machine", "Ports", "Target"], *map(cells, _rows_with(figures, "ports"))])
+
+
+def _rows_with(figures: Figures, key: str) -> list[str]:
+    return list(dict.fromkeys(row for (row, _), record in figures.items() if key in record))
 
 
 def _tables(figures: Figures) -> str:
-    def costs(row: str) -> list[str]:
-        return [row, *(_pair(figures, row, cell) for cell in COLUMNS.values())]
-
     singles = [[row, _pair(figures, row, lambda record: f"{record['value']:.1f}")]
-               for row in dict.fromkeys(row for row, _ in figures) if row not in WORK]
-    for row, work in WORK.items():
-        if work.idle_ports or row == next(iter(WORK)):
-            singles.append([f"Cycles an interrupt: {row.lower()}", _pair(
-                figures, row, lambda cost: f"{cost['cycles_an_interrupt']:.1f}")])
-        if work.flow and work.trigger:
-            singles.append(["Longest wait of user space, four ports at 1 Mbaud, in ms", _pair(
-                figures, row, lambda cost: f"{cost['starved'] * 1000:.1f}")])
-    return "Each cell is 8250 / ace_uart.\n\n" + "\n".join((
-        _table("Targets", [["Work", *COLUMNS, "Target"],
-                           *([*costs(row), _verdict(figures, row)] for row in TARGETS)]),
-        _table("Ports and rates", [["Ports x baud", *COLUMNS], *map(costs, SCALING)]),
+               for row in _rows_with(figures, "value")]
+    singles += [[f"Cycles an interrupt: {row.lower()}",
+                 _pair(figures, row, lambda cost: f"{cost['cycles_an_interrupt']:.1f}")]
+                for row, work in WORK.items() if work.idle_ports or row == next(iter(WORK))]
+    scaling = [[row, *(_pair(figures, row, cell) for cell in COLUMNS.values())] for row in SCALING]
+    return "Each pair is 8250 / ace_uart.\n\n" + "\n".join((
+        _target_table(figures, "CPU share", CPU, COLUMNS),
+        _capacity_table(figures),
+        _target_table(figures, "More than the machine can carry", OVERLOAD, OVERLOAD_COLUMNS),
+        _target_table(figures, "Other work", OTHER_WORK, COLUMNS),
+        _table("Ports and rates", [["Ports x baud", *COLUMNS], *scaling]),
         _table("Other figures", [["Measure", "Result"], *singles])))
 
 
 def _chart(figures: Figures) -> str:
-    left, scale, top, pitch = 120, 130, 50, 30
-    bottom = top + pitch * len(SCALING)
+    rows = [*CPU, *SCALING]
+    left, scale, top, pitch = 150, 420, 50, 30
+    bottom = top + pitch * len(rows)
     parts = [f'<svg xmlns="http://www.w3.org/2000/svg" width="720" height="{bottom + 30}"'
              ' font-family="sans-serif" font-size="12">',
              '<rect width="100%" height="100%" fill="white"/>',
-             '<text x="10" y="20" font-size="14">Bus cycles a byte, by ports x baud</text>']
-    for cycles in range(5):
-        x = left + cycles * scale
-        parts += [f'<path d="M{x} {top - 5}V{bottom}" stroke="#dddddd"/>',
-                  f'<text x="{x}" y="{bottom + 16}" text-anchor="middle">{cycles}</text>']
+             '<text x="10" y="20" font-size="14">Share of the CPU: at 125 kbaud,'
+             ' and both ways by ports x baud</text>']
+    for share in (0, 0.25, 0.5, 0.75, 1):
+        x = left + share * scale
+        parts += [f'<path d="M{x:.0f} {top - 5}V{bottom}" stroke="#dddddd"/>',
+                  f'<text x="{x:.0f}" y="{bottom + 16}" text-anchor="middle">{share:.0%}</text>']
     for place, driver in enumerate(DRIVERS):
-        parts.append(f'<text x="{left + 220 + 50 * place}" y="20" font-weight="bold"'
+        parts.append(f'<text x="{left + scale + 50 * place}" y="20" font-weight="bold"'
                      f' fill="{COLOURS[driver]}">{driver}</text>')
-    for number, row in enumerate(SCALING):
+    for number, row in enumerate(rows):
         y = top + number * pitch
         parts.append(f'<text x="{left - 8}" y="{y + 16}" text-anchor="end">{row}</text>')
         for place, driver in enumerate(DRIVERS):
             cost = figures.get((row, driver))
-            width = min(cost["cycles"], 4) * scale if cost else 0
-            label = (f"{cost['cycles']:.2f}" + ", lossy" * bool(cost["lost"]) if cost
-                     else "too many ports")
+            width = cost["cpu"] * scale if cost else 0
             parts += [f'<rect x="{left}" y="{y + 12 * place}" width="{width:.0f}" height="11"'
                       f' fill="{COLOURS[driver]}"/>',
                       f'<text x="{left + width + 4:.0f}" y="{y + 12 * place + 10}"'
-                      f' font-size="10">{label}</text>']
+                      f' font-size="10">{_label(cost) if cost else "too many ports"}</text>']
     return "\n".join([*parts, "</svg>\n"])
+
+
+def _label(cost: dict[str, Any]) -> str:
+    if cost["lost"]:
+        return f"{cost['cpu']:.1%}, lossy"
+    if cost["rate"] < 0.95:
+        return f"{cost['cpu']:.1%}, at {cost['rate']:.0%} of line rate"
+    return f"{cost['cpu']:.1%}"
 
 
 def run(profile: str | None) -> int:

@@ -116,8 +116,9 @@ def _common() -> bytes:
     files["usr/bin/ace_uart_test"] = compile_for_guest(
         "ace_uart_test", sources(f"{SELFTESTS}/*.[ch]", f"{SELFTESTS}/standalone/*.h"),
         f"-I{SELFTESTS}/standalone")
-    for name, width in (("load-ports", "-m32"), ("cmpxchg-flags", "-m64")):
-        files[f"usr/bin/{name}"] = compile_for_guest(name, [RIG / f"guest/{name}.c"], width)
+    for name in ("load-ports", "stream-ports", "time-reads", "cmpxchg-flags"):
+        files[f"usr/bin/{name}"] = compile_for_guest(
+            name, [RIG / f"guest/{name}.c"], "-m64" if name == "cmpxchg-flags" else "-m32")
     files["usr/bin/acectl"] = compile_for_guest(
         "acectl", pure.with_sources("tools/acectl/*.[ch]", only=pure.FOR_ACECTL), *pure.FLAGS)
     return base.read_bytes() + archive(files)

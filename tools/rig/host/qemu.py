@@ -14,6 +14,7 @@ CONFIGURE = """--target-list=x86_64-softmmu --without-default-features --without
 DEVICES = "CONFIG_I440FX=y\nCONFIG_ISA_DEBUG=y\n"
 HELPERS = "target/i386/tcg/misc_helper.c"
 TRAPS = "target/i386/tcg/excp_helper.c"
+INTERRUPTS = "target/i386/tcg/seg_helper.c"
 EDITS = [
     # QEMU's ACPI tables make IRQ 5, 10 and 11 level-triggered, which hides lost edges.
     ("hw/i386/x86.c", "pci_irq_mask = ACPI_BUILD_PCI_IRQS;", "pci_irq_mask = 1 << 9;"),
@@ -39,6 +40,11 @@ FAST_CPU = [("softmmu/icount.c", old, new) for old, new in (
     ("long time_shift = -1;", "long time_shift = LONG_MIN;"),
     ("|| time_shift < 0 ||", "|| time_shift < -MAX_ICOUNT_SHIFT ||"),
     ("if (time_shift >= 0) {", "if (time_shift != LONG_MIN) {"))]
+SAMPLER = [(INTERRUPTS, old, new) for old, new in (
+    ('#include "seg_helper.h"', '#include "seg_helper.h"\n#include "hw/ace/cpu-sampler.h"'),
+    ("    do_interrupt_all(env_archcpu(env), intno, 0, 0, 0, is_hw);",
+     "    cpu_sampler_note_interrupt();\n"
+     "    do_interrupt_all(env_archcpu(env), intno, 0, 0, 0, is_hw);"))]
 
 
 def _edit(tree: Path, edits: list[tuple[str, str, str]]) -> None:
@@ -81,11 +87,11 @@ def program() -> Path:
     def build(directory: Path) -> None:
         workshop = cached("qemu-tree", [CONFIGURE, DEVICES, EDITS], _configure)
         with locked(workshop.name):
-            _edit(workshop / "source", FAST_CPU)
+            _edit(workshop / "source", FAST_CPU + SAMPLER)
             _copy_models(workshop / "source")
             run("ninja", "-j", JOBS, "qemu-system-x86_64", cwd=workshop / "build",
                 title="building QEMU (about 3 minutes the first time)")
             shutil.copy(workshop / "build/qemu-system-x86_64", directory)
 
-    return cached("qemu", [CONFIGURE, DEVICES, EDITS, FAST_CPU, *_model_sources()],
+    return cached("qemu", [CONFIGURE, DEVICES, EDITS, FAST_CPU, SAMPLER, *_model_sources()],
                   build) / "qemu-system-x86_64"

@@ -23,7 +23,7 @@ TESTS_WORTH_A_BOOT = 16
 BENCHMARK = "benchmark."
 # "make compare" runs these.
 COMPARISONS = ("differential.long", "overload.grid")
-ONLY_BY_NAME = (FAULTS, BENCHMARK, SOAK, *COMPARISONS)
+ONLY_BY_NAME = (FAULTS, BENCHMARK, "hotspots.", SOAK, *COMPARISONS)
 
 # What a plain run takes of the suite that --on gives.
 SAMPLE = (
@@ -41,11 +41,16 @@ SAMPLE = (
 # Minutes of work, or of building a kernel, which a plain run leaves out.
 LONG = ("failures.each_allocation*", "*@lockdep", "threaded.*@rt", "boards.out_of_names@debug",
         "boards.sixty_four_ports@debug")
+# Ten seconds or more each, or many of a kind. A plain run leaves these to --slow.
+SLOW = ("threaded.megabytes*@threadirqs", "emulator.code_patched*", "lifetime.reconfigure:suspend*",
+        "programs.mbpoll_with_rs485_by_board_key*", "bursts.never_loses_where_8250_does_not:4:*",
+        "overload.beside_8250:*@31-mips", "overload.beside_8250:*@32-lines+coarse",
+        "overload.flood_is_curbed_in_time*", "differential.quick:*:5@6.12")
 
 # What --on PROFILE runs if no test is named: data, flow control, RS-485, polling and detection.
 ON_PROFILES = ("bursts.*", "flow.*", "rs485.*", "timing.*", "steering.*", "shared_irq.*",
                "detect.*", "variants.*", "rates.*", "recovery.*", "clones.*", "machines.*", "pnp.*",
-               "differential.*")
+               "differential.*", "streams.*", "speed.*")
 
 Job = Callable[[], Iterator[Result]]
 
@@ -78,7 +83,7 @@ def names(patterns: list[str], on: str | None = None) -> list[str]:
         offered = list(dict.fromkeys([*usual, *(name for name in patterns if name in tests)]))
     else:
         offered = [name for name in dict.fromkeys([*usual, *tests])
-                   if (name in usual or _among(name, SAMPLE)) and not _among(name, LONG)]
+                   if (name in usual or _among(name, SAMPLE)) and not _among(name, LONG + SLOW)]
     return [name for name in offered if chosen(name, patterns)]
 
 

@@ -13,6 +13,7 @@
 #include "sysemu/cpu-timers.h"
 #include "sysemu/cpus.h"
 
+#include "cpu-sampler.h"
 #include "icount-charge.h"
 #include "rig.h"
 
@@ -214,7 +215,8 @@ static void control_write(void *opaque, hwaddr offset, uint64_t value, unsigned 
 		return;
 	}
 	catch_up(ace);
-	g_string_assign(ace->reply, rig_command(ace->rig, ace->command->str));
+	if (!cpu_sampler_command(ace->command->str, ace->reply))
+		g_string_assign(ace->reply, rig_command(ace->rig, ace->command->str));
 	g_string_append_c(ace->reply, '\n');
 	ace->reply_read = 0;
 	g_string_truncate(ace->command, 0);

@@ -6,24 +6,51 @@ import statistics
 import time
 
 from guest import system, traffic
-from guest.bench import Peer, new_board, plug_in
+from guest.arrivals import Part, observe
+from guest.bench import Peer, new_board, noise, plug_in
 from guest.control import rig
 from guest.port import RS485_HIGH
-from guest.registry import MANY_8250_LINES, test
-from guest.workloads import DRIVERS, MOST_8250_PORTS, WORK
+from guest.registry import MANY_8250_LINES, MANY_LINES_125_MIPS, test
+from guest.workloads import CAPACITY, DRIVERS, MOST_8250_PORTS, WORK
 
 WIDE = (MANY_8250_LINES,)
+BOTH_SPEEDS = (MANY_8250_LINES, MANY_LINES_125_MIPS)
 
 
 def record(row, driver, **figures):
     print(json.dumps({"row": row, "driver": driver, **figures}))
 
 
-@test(on=WIDE, row=range(len(WORK)), driver=DRIVERS)
-def steady(row, driver):
-    name, work = list(WORK.items())[row]
-    if driver == "ace_uart" or work.ports <= MOST_8250_PORTS:
-        record(name, driver, **traffic.measure(driver, work)._asdict())
+def rows_at(mips):
+    return [row for row, work in enumerate(WORK.values()) if work.mips == mips]
+
+
+for machine in BOTH_SPEEDS:
+    @test(on=(machine,), seconds=300, row=rows_at(machine.mips), driver=DRIVERS)
+    def steady(row, driver):
+        name, work = list(WORK.items())[row]
+        if driver == "ace_uart" or work.ports <= MOST_8250_PORTS:
+            record(name, driver, **traffic.measure(driver, work)._asdict())
+
+    @test(on=(machine,), seconds=600, mips=(machine.mips,), driver=DRIVERS)
+    def capacity(mips, driver):
+        record(f"{mips} MIPS", driver, ports=traffic.capacity(driver, CAPACITY, MOST_8250_PORTS))
+
+
+@test(on=WIDE, driver=DRIVERS)
+def delivery(driver):
+    work = traffic.Work("in", baud=115200)
+    with traffic.opened(driver, work) as (port,):
+        peer = Peer(traffic.FIRST, work.baud)
+        # These end at each place in a burst, and in each burst between two pushes.
+        messages, streams = ([observe(port, peer, 10e9 / work.baud, [Part(noise(length))]).delays
+                              for length in lengths]
+                             for lengths in (range(249, 257), range(400, 456)))
+    for what, delays in (("any byte of a message of up to 256", map(max, messages)),
+                         ("any byte of a stream", map(max, streams)),
+                         ("the end of a stream", (each[-1] for each in streams))):
+        record(f"Longest from the stop bit to read(), {what}, 115200 baud, in µs", driver,
+               value=max(delays) / 1000)
 
 
 @test(on=WIDE, driver=DRIVERS)

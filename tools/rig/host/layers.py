@@ -12,8 +12,8 @@ LAYERS = ("main", "config", "pnp", "board", "port", "irq", "desc", "hw", "compat
 # Members of struct ace_port, and the file that may write each.
 OWNERS = {"faults": "ace_port_fault",
           **{part: f"ace_port_{part}"
-             for part in ("probe", "irqtest", "mode", "poll", "rx", "tx", "rs485", "modem",
-                          "limits")}}
+             for part in ("probe", "irqtest", "mode", "poll", "rx", "hold", "tx", "rs485",
+                          "modem", "limits")}}
 # Its configuration builds every file.
 KERNEL = "6.12"
 

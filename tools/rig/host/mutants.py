@@ -27,7 +27,8 @@ MUTANTS = {
         "irq_status", "&& status->pass != pass", "&& status->pass + 1 < pass",
         "output_rises*0x140:False@6.12"),
     "ignore-lsr-bit-7": Mutant(
-        "hw_rx", " || channel->fifo_error", "", "position:tl16c554a:8:3"),
+        "hw_rx", " || channel->fifo_error || channel->rx_errors)", " || channel->rx_errors)",
+        "position:tl16c554a:8:3"),
     "burst-on-timeout": Mutant(
         "hw_rx", "if (cause != UART_IIR_RDI)", "if (0)", "short_form@6.12"),
     "believe-a-stuck-iir": Mutant(
@@ -39,7 +40,7 @@ MUTANTS = {
     "trust-raised-trigger": Mutant(
         "hw_variant", "trigger > channel->trigger)", "0)", "raised_trigger*554a"),
     "leave-rts-off": Mutant(
-        "hw_rx", "== UART_FCR_R_TRIG_11)", "<= UART_FCR_R_TRIG_11)", "auto_rts_does_not_wait"),
+        "hw_rx", "== UART_FCR_R_TRIG_11;", "<= UART_FCR_R_TRIG_11;", "auto_rts_does_not_wait"),
     "overrun-mark-first": Mutant(
         "hw", "ace_fifo_depth(channel) - channel->read_since_lsr", "0", "overrun_is_marked*:8@"),
     "overrun-becomes-nul": Mutant(
@@ -85,6 +86,27 @@ MUTANTS = {
         "compat", "if (tty_port_initialized(port))", "if (0)", "opened_once@6.1-oldest"),
     "no-quota": Mutant(
         "irq_load", "if (quota == ACE_NO_QUOTA ||", "if (1 ||", "heaviest_port"),
+    "hold-messages": Mutant("port_hold", "MESSAGE_SIZE\t256", "MESSAGE_SIZE\t240", "messages_are"),
+    "miss-a-pause": Mutant("port_hold", "PAUSE_FRAMES\t2", "PAUSE_FRAMES\t5", "messages_are"),
+    "hold-too-long": Mutant("port_hold", "(3900 *", "(5900 *", "no_byte_is_held*6.12"),
+    "end-waits-for-the-deadline": Mutant(
+        "port_hold", "min(overdue, hold->deadline)", "max(overdue, hold->deadline)", "end_of_a"),
+    "end-waits-for-a-tick": Mutant(
+        "port_hold", "if (!(batch->lsr & UART_LSR_DR))",
+        "port->channel.leave_a_byte = false;\n\tif (0)", "end_of_a*coarse"),
+    "hold-xoff": Mutant("port_hold", " || byte == STOP_CHAR(tty)", "", "event_is*xoff@6.12"),
+    "hold-over-termios": Mutant("port_setserial", "\tcase TCSETS:\n", "", "change_of_termios"),
+    "held-input-outlasts-hangup": Mutant(
+        "compat", "\ttty_ldisc_flush(tty);\n", "", "next_user_gets_nothing"),
+    "omit-lsr-on-an-empty-bus": Mutant(
+        "hw_rx", " && last != data[count - 2]", "", "death_among"),
+    "overrun-mark-stays-early": Mutant(
+        "hw", "!= UART_IIR_RLSI && channel->ier", "== 0xf && channel->ier", "overruns_keep"),
+    "never-align": Mutant("irq", "if (!group->contended ||", "if (1 ||", "share_interrupts"),
+    "output-before-input": Mutant(
+        "port_service", "if (traffic == ACE_SATURATED &&", "if (0 &&", "input_comes_first"),
+    "defer-a-cleared-thre": Mutant(
+        "port_service", "!channel->thre_irq_taken", "1", "not_forgotten"),
     "no-spinning": Mutant(
         "port_timer", "if (!ace_timers_are_coarse())", "if (1)", "needs_no_timer"),
     "trust-temt": Mutant("hw_verify", "!(lsr & UART_LSR_TEMT) ||", "1 ||", "early_temt_cuts"),

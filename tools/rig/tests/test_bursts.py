@@ -10,30 +10,8 @@ from guest.control import rig
 from guest.port import TTY_BREAK, TTY_FRAME, TTY_NORMAL, TTY_OVERRUN, TTY_PARITY, Port
 from guest.profiles import here
 from guest.registry import MANY_8250_LINES, test
-from guest.workloads import TARGETS
 
 TRIGGERS = (1, 4, 8, 14)
-HELD = {name.replace(" ", "_"): row for name, row in TARGETS.items() if row[1].cycles}
-
-
-@test(needs=("500-mips", "isa-bus", "ti-chips"), row=HELD)
-def cycles_a_byte(row):
-    work, target = HELD[row]
-    cost = traffic.measure("ace_uart", work)
-    assert cost.cycles <= target.cycles * system.slack() and cost.lost == 0, cost
-
-
-@test(needs=("500-mips",))
-def idle_neighbours_cost_two_cycles():
-    alone, among = (traffic.Work("in", status=bool(idle), idle_ports=idle) for idle in (0, 15))
-    cycles = traffic.measure("ace_uart", alone).cycles_an_interrupt
-    rig("reset")
-    assert traffic.measure("ace_uart", among).cycles_an_interrupt < cycles + 2.05
-
-
-@test(needs=("500-mips", "isa-bus", "ti-chips"))
-def four_ports_receive_a_megabaud():
-    assert traffic.measure("ace_uart", traffic.Work("in", 4, 1000000, seconds=0.2)).lost == 0
 
 
 def send_with_fault(peer, data, position, flag):

@@ -65,7 +65,8 @@ bool ace_compat_ignores_flags(struct tty_port *port)
  * A copy of serial_core's tty operations:
  * uart_ops has no hook for these five. Without them, tcdrain() returns milliseconds late, a flush
  * of input leaves the RX FIFO, TIOCGICOUNT misses changes of CTS under autoflow, low_latency waits
- * for the next change of settings, and a hangup leaves an open that waits for carrier running.
+ * for the next change of settings, and a hangup leaves an open that waits for carrier running,
+ * and can leave the last input for the next user.
  */
 
 /* A drain checks TEMT this often, so that tcdrain() returns within 100 us of the last bit. */
@@ -272,6 +273,8 @@ static void ace_hangup(struct tty_struct *tty)
 		ace_core_ops->hangup(tty);
 	else
 		tty_port_hangup(tty->port);
+	/* The next user would read a push that came too late for the old line discipline. */
+	tty_ldisc_flush(tty);
 }
 
 /*

@@ -71,6 +71,7 @@ void ace_write_tx_fifo(struct ace_channel *channel, const u8 *data, unsigned int
 {
 	ace_bus_write_rep(&channel->bus, UART_TX, data, count);
 	channel->thre_irq_expected = true;
+	channel->thre_irq_taken = false;
 }
 
 /*
@@ -96,6 +97,11 @@ u8 ace_read_cause(struct ace_channel *channel)
 
 	if (unlikely(!iir || (iir & ~ACE_IIR_CAUSE) != (ace_fifo_on(channel) ? ACE_IIR_FIFO : 0)))
 		ace_chip_is_gone(channel, iir);
+	if ((iir & ACE_IIR_CAUSE) == UART_IIR_THRI)
+		channel->thre_irq_taken = true;
+	/* An overrun would outrank every other cause. */
+	if ((iir & ACE_IIR_CAUSE) != UART_IIR_RLSI && channel->ier & UART_IER_RLSI)
+		channel->read_since_lsr = 0;
 	return channel->dead ? UART_IIR_NO_INT : iir & ACE_IIR_CAUSE;
 }
 

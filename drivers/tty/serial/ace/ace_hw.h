@@ -45,12 +45,18 @@ struct ace_channel {
 	u8 trigger;		/* the RX trigger level in bytes; 0 while the FIFOs are off */
 	u32 bit_ns;		/* the length of a bit at this divisor */
 	bool thre_irq_expected;	/* a THRE interrupt is pending, or will be once the FIFO empties */
+	bool thre_irq_taken;	/* IIR has shown it since the last load, and will not again */
 	ktime_t iir_lag_end;	/* IIR may be out of date until then; 0 once that has passed */
+
+	/* The port sets these, for receive(). */
+	bool contended;		/* other chips on the IRQ are busy too */
+	bool iir_follows;	/* it is in mid-stream, and the handler will read IIR again soon */
+	bool leave_a_byte;	/* bursts do not empty the FIFO, so a timeout always follows */
 
 	u8 rx_errors;		/* the LSR error bits of the next byte to be read */
 	bool fifo_error;	/* LSR bit 7 has been set since the FIFO was last seen empty */
 	u32 overrun_marks;	/* bit n is set if input was lost after the next n bytes */
-	u8 read_since_lsr;	/* bytes read from the FIFO since LSR was last read */
+	u8 read_since_lsr;	/* bytes read from the FIFO since OE was last seen clear */
 	u8 stuck_lsr;		/* error bits that reading does not clear; ignored while set */
 	u8 msr;			/* as last read */
 	u8 late_deltas;		/* MSR delta bits still to come, for changes already seen */
@@ -98,6 +104,12 @@ static inline unsigned int ace_fifo_depth(const struct ace_channel *channel)
 	return ace_fifo_on(channel) ? channel->variant->fifo->size : 1;
 }
 
+/* How many bytes of steady input each interrupt brings. */
+static inline unsigned int ace_burst_size(const struct ace_channel *channel)
+{
+	return max(channel->trigger - channel->leave_a_byte, 1);
+}
+
 static inline bool ace_autoflow_on(const struct ace_channel *channel)
 {
 	return channel->mcr & UART_MCR_AFE;
@@ -135,6 +147,7 @@ u8 ace_read_msr(struct ace_channel *channel);
 void ace_note_iir_lag(struct ace_channel *channel, unsigned int clocks);
 u8 ace_read_trusted_cause(struct ace_channel *channel);
 u8 ace_peek_cause(struct ace_channel *channel, u8 ier);
+bool ace_can_leave_a_byte(const struct ace_channel *channel);
 void ace_discard_input(struct ace_channel *channel);
 void ace_receive_no_fifo(struct ace_channel *channel, u8 cause, struct ace_rx_batch *batch);
 void ace_receive_burst(struct ace_channel *channel, u8 cause, struct ace_rx_batch *batch);

@@ -89,7 +89,11 @@ static inline void ace_bus_read_rep(const struct ace_bus *bus, unsigned int reg,
 				    size_t count)
 {
 	ace_access_begin(bus->access_count);
-	ioread8_rep(ace_bus_register(bus, reg), data, count);
+	/* Setting up a string instruction costs more than a single read. */
+	if (count == 1)
+		*data = ioread8(ace_bus_register(bus, reg));
+	else
+		ioread8_rep(ace_bus_register(bus, reg), data, count);
 	ace_access_end(bus->access_count);
 	if (bus->region.mmio)
 		ndelay(ACE_FIFO_RECOVERY_NS);

@@ -129,6 +129,18 @@ static void ace_take_errors(struct ace_channel *channel, struct ace_rx_batch *ba
 	channel->overrun_marks &= ~1;
 }
 
+/* Puts the overrun marks that fall among the next @count bytes on their entries. */
+static void ace_take_overrun_marks(struct ace_channel *channel, struct ace_rx_batch *batch,
+				   unsigned int count)
+{
+	unsigned long marks = channel->overrun_marks;
+	unsigned int index;
+
+	for_each_set_bit(index, &marks, count)
+		ace_batch_add_errors(batch, batch->count + index, UART_LSR_OE);
+	channel->overrun_marks >>= count;
+}
+
 /*
  * If the chip went away during a read, its last byte and @lsr came from the same empty bus. That
  * reads as all ones, all zeros or its last value, which before a single byte was an LSR with DR.
@@ -138,16 +150,33 @@ static bool ace_may_be_empty_bus(const u8 *data, unsigned int count, u8 lsr)
 	return data[count - 1] == lsr && (count > 1 || !lsr || lsr & UART_LSR_DR);
 }
 
-/* Every byte for the tty is read here. Only the first of the @count can have errors. */
+/*
+ * The LSR read after a clean burst can be left out if IIR is read soon anyway, and shows any error.
+ * Not if LSR lags, if auto-RTS needs the FIFO emptied, or if @data ends as an empty bus might read.
+ */
+static bool ace_can_omit_lsr(const struct ace_channel *channel, const u8 *data, unsigned int count)
+{
+	u8 last = data[count - 1];
+
+	return channel->iir_follows && count > 1 && channel->verified.lsr &&
+	       !ace_autoflow_on(channel) && last && last != 0xff && last != data[count - 2];
+}
+
+/* Every byte for the tty is read here. Only the first of the @count can be bad. */
 static void ace_read_rx_fifo(struct ace_channel *channel, struct ace_rx_batch *batch,
 			     unsigned int count)
 {
 	u8 *data = batch->data + batch->count;
 
-	ace_take_errors(channel, batch, batch->count);
 	ace_bus_read_rep(&channel->bus, UART_RX, data, count);
-	channel->overrun_marks >>= count;
 	channel->read_since_lsr = count;
+	if (unlikely(channel->rx_errors || channel->overrun_marks)) {
+		ace_take_errors(channel, batch, batch->count);
+		ace_take_overrun_marks(channel, batch, count);
+	} else if (ace_can_omit_lsr(channel, data, count)) {
+		batch->count += count;
+		return;
+	}
 	batch->lsr = ace_read_lsr_after_rbr(channel);
 
 	if (unlikely(ace_may_be_empty_bus(data, count, batch->lsr)))
@@ -175,7 +204,7 @@ static void ace_finish_batch(struct ace_channel *channel, struct ace_rx_batch *b
 	/* A BI that outlasts a read is stuck, and no break. */
 	if ((batch->lsr & (UART_LSR_DR | UART_LSR_BI)) == UART_LSR_BI)
 		batch->lsr = ace_read_lsr(channel);
-	if (batch->lsr & UART_LSR_DR)
+	if (batch->lsr & UART_LSR_DR || likely(!channel->rx_errors && !channel->overrun_marks))
 		return;
 
 	if (channel->rx_errors & ~batch->lsr & UART_LSR_BI && !channel->dead)
@@ -198,32 +227,63 @@ void ace_receive_no_fifo(struct ace_channel *channel, u8 cause, struct ace_rx_ba
 
 /*
  * Returns how many bytes can be read in a row, or 0. After an overrun the FIFO was full, so that is
- * all the bytes before the mark. IIR must confirm that there is data, since OE may be stuck.
+ * all the bytes before the last mark. IIR must confirm that there is data, since OE may be stuck.
  */
 static unsigned int ace_burst_length(struct ace_channel *channel, u8 cause, u8 lsr)
 {
-	u32 later_marks = channel->overrun_marks & ~1;
-
 	if (!channel->may_burst || channel->fifo_error || channel->rx_errors)
 		return 0;
 	if (cause == UART_IIR_RLSI && lsr & UART_LSR_OE && lsr & UART_LSR_DR)
 		cause = ace_read_trusted_cause(channel);
 	if (cause != UART_IIR_RDI)
 		return 0;
-	return later_marks ? __ffs(later_marks) : channel->trigger;
+	return max_t(int, fls(channel->overrun_marks) - 1, ace_burst_size(channel));
+}
+
+static bool ace_at_top_trigger(const struct ace_channel *channel)
+{
+	return (channel->fcr & UART_FCR_TRIGGER_MASK) == UART_FCR_R_TRIG_11;
+}
+
+/* Below the top trigger level, auto-RTS restarts the sender only once the FIFO is empty. */
+static bool ace_must_empty_fifo(const struct ace_channel *channel)
+{
+	return ace_autoflow_on(channel) && !ace_at_top_trigger(channel);
+}
+
+bool ace_can_leave_a_byte(const struct ace_channel *channel)
+{
+	return channel->may_burst && channel->trigger > 1 && !ace_must_empty_fifo(channel);
 }
 
 /*
  * Whether to leave the remaining bytes for the next burst, at one bus cycle each instead of two.
- * Below the top trigger level, auto-RTS restarts the sender only once the FIFO is empty. Without
- * autoflow, fewer bytes than a burst are read now, or they would bring the next interrupt nearer.
+ * With no other chip busy, fewer than a burst are read now, which puts off the next interrupt.
  */
 static bool ace_can_leave_remainder(struct ace_channel *channel)
 {
-	if ((channel->fcr & UART_FCR_TRIGGER_MASK) == UART_FCR_R_TRIG_11)
+	if (ace_must_empty_fifo(channel))
+		return false;
+	if (channel->leave_a_byte || channel->contended || ace_at_top_trigger(channel))
 		return true;
 	/* This IIR read can clear a THRE interrupt, but LSR is then read again and shows THRE. */
-	return !ace_autoflow_on(channel) && ace_read_cause(channel) & UART_IIR_RDI;
+	return ace_read_cause(channel) & UART_IIR_RDI;
+}
+
+/*
+ * A timeout stays in IIR until a byte is read, and a full FIFO keeps overrunning until then. So on
+ * a chip that has had to wait, either can hide the trigger level. Reads that byte and asks again.
+ */
+static unsigned int ace_find_hidden_burst(struct ace_channel *channel, struct ace_rx_batch *batch)
+{
+	if (!channel->may_burst || channel->fifo_error || channel->rx_errors ||
+	    !channel->verified.lsr || channel->variant->iir_lag)
+		return 0;
+	ace_read_rx_fifo(channel, batch, 1);
+	if (!(batch->lsr & UART_LSR_DR) || ace_read_trusted_cause(channel) != UART_IIR_RDI)
+		return 0;
+	batch->lsr = ace_read_lsr(channel);
+	return batch->lsr & UART_LSR_DR ? ace_burst_length(channel, UART_IIR_RDI, batch->lsr) : 0;
 }
 
 /* Whether @cause and @lsr contradict what a burst relies on. */
@@ -250,6 +310,8 @@ void ace_receive_burst(struct ace_channel *channel, u8 cause, struct ace_rx_batc
 		channel->may_burst = false;
 
 	burst = ace_burst_length(channel, cause, batch->lsr);
+	if (!burst && channel->contended && !(cause & UART_IIR_NO_INT) && batch->lsr & UART_LSR_DR)
+		burst = ace_find_hidden_burst(channel, batch);
 	if (unlikely(long_lag) && batch->lsr & UART_LSR_DR) {
 		ace_read_rx_fifo(channel, batch, burst ?: 1);
 		ace_note_iir_lag(channel, 2);

@@ -16,8 +16,8 @@
  *  - Another CPU, by reading LSR or MSR, or writing IER, THR, FCR or MCR. All such accesses are
  *    counted in the group's access_count, and the pass is repeated if any overlapped it.
  *
- * Under heavy traffic a quiet pass may never come. The handler then stops at its budget, masks all
- * clients and unmasks them again, which makes a new edge if any of them has work.
+ * Under heavy traffic a quiet pass may never come. To let other interrupts in, the handler then
+ * stops at its budget, masks all clients and unmasks them. That makes a new edge if any has work.
  *
  * In case an edge is lost all the same, a watchdog asks every client when no interrupt has come.
  */
@@ -33,10 +33,15 @@
 #include "ace_compat.h"
 #include "ace_irq.h"
 
-/* The handler returns after this many service() calls with work, to let other interrupts in. */
+/* A long run ends only after this many calls with work for each client, as masking them is slow. */
+#define ACE_CLIENT_BUDGET	2
+/* This many more end any run, even one that moves no data. */
 #define ACE_GROUP_BUDGET	64
-/* Each client adds this many, so that masking them all stays a small part of the cost. */
-#define ACE_CLIENT_BUDGET	4
+
+/* Steady traffic is aligned after this many characters of one client. */
+#define ACE_ALIGN_FRAMES	512
+/* With shorter characters, the reads that align some FIFOs could let the others overrun. */
+#define ACE_MIN_ALIGN_FRAME_NS	(40 * NSEC_PER_USEC)
 
 #define ACE_WATCHDOG_BUSY	(HZ / 10)
 #define ACE_WATCHDOG_IDLE	HZ
@@ -60,15 +65,22 @@ struct ace_irq_group {
 	struct list_head clients;
 	unsigned int nr_clients;
 	struct ace_irq_client *next;	/* the next to be serviced */
+	struct ace_irq_client *last;	/* the last that had work, or NULL */
+	bool contended;			/* several have had work since the last alignment */
 	u64 pass;			/* counts the starts of a pass */
 	bool unfinished;		/* the handler last stopped at its budget */
-	u64 aligned_at;			/* when all RX FIFOs were last emptied together */
 	unsigned int irq_count;
 	unsigned int watchdog_irq_count;	/* irq_count at the watchdog's last run */
 	bool missed;			/* that run found work, and no interrupt has explained it */
 	unsigned int miss_score;
 	enum ace_pulse_result pulse_result;	/* the first thing to happen in ace_irq_test() */
 	int pulse_snapshot;		/* of access_count, as it should be after that pulse */
+};
+
+/* One run of the handler. */
+struct ace_irq_run {
+	u64 begun;
+	unsigned int calls;	/* of service() with work, and passes that had to be repeated */
 };
 
 static LIST_HEAD(ace_irq_groups);
@@ -80,8 +92,11 @@ static const struct ace_bus *ace_pulsing_chip;
 void ace_irq_expect(struct ace_irq_client *client, enum ace_direction direction,
 		    unsigned int frames, u32 frame_ns)
 {
-	client->due[direction] = local_clock() + (u64)frames * frame_ns;
+	/* When input is due matters only for choosing a client, or sparing a status read. */
+	if (direction == ACE_TRANSMIT || client->group->nr_clients > 1 || client->status)
+		client->due[direction] = local_clock() + (u64)frames * frame_ns;
 	client->slack_ns = frame_ns;
+	client->unaligned_frames += frames;
 }
 
 bool ace_irq_is_due(const struct ace_irq_client *client, enum ace_direction direction)
@@ -113,17 +128,37 @@ static void ace_irq_choose_first(struct ace_irq_group *group, u64 now)
 		ace_status_assume(first->status, first->status_bit);
 }
 
-static enum ace_client_state ace_irq_service_next(struct ace_irq_group *group)
+/* Steady traffic comes in the same order each time, so the clients are kept in that order. */
+static void ace_irq_note_work(struct ace_irq_group *group, struct ace_irq_client *client)
+{
+	if (group->last && group->last != client) {
+		list_move(&client->node, &group->last->node);
+		group->contended = true;
+	}
+	group->last = client;
+}
+
+static enum ace_irq_traffic ace_irq_traffic(const struct ace_irq_group *group,
+					    const struct ace_irq_run *run)
+{
+	if (group->last == group->next)
+		return ACE_ALONE;
+	return group->unfinished || run->calls > group->nr_clients ? ACE_SATURATED : ACE_CONTENDED;
+}
+
+static enum ace_client_state ace_irq_service_next(struct ace_irq_group *group,
+						  const struct ace_irq_run *run)
 {
 	struct ace_irq_client *client = group->next;
+	enum ace_client_state state = ACE_CLIENT_IDLE;
 
+	if (!client->status || ace_status_take(client->status, client->status_bit, group->pass))
+		state = client->ops->service(client, ace_irq_traffic(group, run));
+	if (state != ACE_CLIENT_IDLE)
+		ace_irq_note_work(group, client);
 	group->next = list_next_entry_circular(client, &group->clients, node);
-	if (!client->status)
-		return client->ops->service(client);
-	if (!ace_status_take(client->status, client->status_bit, group->pass))
-		return ACE_CLIENT_IDLE;
-	/* Never DONE: an index register shows the next port only once this one is cleared. */
-	return client->ops->service(client) == ACE_CLIENT_IDLE ? ACE_CLIENT_IDLE : ACE_CLIENT_BUSY;
+	/* An index register shows the next port only once this one is cleared. */
+	return state == ACE_CLIENT_DONE && client->status ? ACE_CLIENT_BUSY : state;
 }
 
 static void ace_irq_note_pulse_result(struct ace_irq_group *group, enum ace_pulse_result result)
@@ -132,42 +167,56 @@ static void ace_irq_note_pulse_result(struct ace_irq_group *group, enum ace_puls
 		WRITE_ONCE(group->pulse_result, result);
 }
 
-/* Services the clients in turn until all in a row are low. Returns false if @budget runs out. */
-static bool ace_irq_service_until_quiet(struct ace_irq_group *group, int *budget)
+static bool ace_irq_over_budget(const struct ace_irq_group *group, const struct ace_irq_run *run)
+{
+	unsigned int least = ACE_CLIENT_BUDGET * group->nr_clients;
+
+	return run->calls >= least &&
+	       (run->calls > least + ACE_GROUP_BUDGET || ace_load_ran_long(run->begun));
+}
+
+/* Services the clients in turn until all in a row are low. Returns false at the budget. */
+static bool ace_irq_service_until_quiet(struct ace_irq_group *group, struct ace_irq_run *run)
 {
 	unsigned int quiet = 0;
 
 	group->pass++;
 	while (quiet < group->nr_clients) {
-		enum ace_client_state state;
+		enum ace_client_state state = ace_irq_service_next(group, run);
 
-		if (*budget <= 0)
-			return false;
-		state = ace_irq_service_next(group);
 		if (state == ACE_CLIENT_IDLE) {
 			quiet++;
-		} else {
-			quiet = state == ACE_CLIENT_DONE;
-			group->pass++;
-			--*budget;
-			ace_irq_note_pulse_result(group, ACE_PULSE_OBSCURED);
+			continue;
 		}
+		quiet = state == ACE_CLIENT_DONE;
+		group->pass++;
+		run->calls++;
+		ace_irq_note_pulse_result(group, ACE_PULSE_OBSCURED);
+		if (quiet < group->nr_clients && ace_irq_over_budget(group, run))
+			return false;
 	}
 	return true;
 }
 
 /*
- * Under a heavy load, empties all RX FIFOs together now and then. They then reach their trigger
- * levels together, and share interrupts. These accesses are counted, so another pass follows.
+ * Now and then, brings the streams of one rate into step. Their FIFOs then need service within a
+ * character of each other, and share interrupts. The accesses are counted, so another pass follows.
  */
-static void ace_irq_align_fifos(struct ace_irq_group *group)
+static void ace_irq_align_streams(struct ace_irq_group *group, u64 begun)
 {
-	struct ace_irq_client *client;
+	struct ace_irq_client *client, *last = group->last;
 
-	if (group->nr_clients < 2 || !ace_load_alignment_due(&group->aligned_at))
+	if (!group->contended || last->unaligned_frames < ACE_ALIGN_FRAMES ||
+	    last->slack_ns < ACE_MIN_ALIGN_FRAME_NS)
 		return;
-	list_for_each_entry(client, &group->clients, node)
-		client->ops->receive(client);
+	group->contended = false;
+	list_for_each_entry(client, &group->clients, node) {
+		if (client->slack_ns != last->slack_ns)
+			continue;
+		client->unaligned_frames = 0;
+		if (!ace_load_ran_long(begun))
+			client->ops->align(client);
+	}
 }
 
 static void ace_irq_mask_clients(struct ace_irq_group *group, bool masked)
@@ -188,27 +237,28 @@ static void ace_irq_renew_edge(struct ace_irq_group *group)
 /* Returns whether any client had work. */
 static bool ace_irq_service_group(struct ace_irq_group *group)
 {
-	int full_budget = ACE_GROUP_BUDGET + ACE_CLIENT_BUDGET * group->nr_clients;
-	int budget = full_budget, snapshot;
-	u64 begun = ace_load_begin();
+	struct ace_irq_run run = { .begun = ace_load_begin() };
+	int snapshot;
 	bool quiet;
 
 	lockdep_assert_held(&group->lock);
 	/* After a stop at the budget, go on with the next client, so that each gets its turn. */
 	if (!group->unfinished)
-		ace_irq_choose_first(group, begun);
+		ace_irq_choose_first(group, run.begun);
 	do {
 		snapshot = ace_access_snapshot(&group->access_count);
-		quiet = ace_irq_service_until_quiet(group, &budget);
-		if (quiet)
-			ace_irq_align_fifos(group);
+		quiet = ace_irq_service_until_quiet(group, &run);
+		/* A longer run shows that the interrupts are shared already. */
+		if (quiet && run.calls && run.calls <= group->nr_clients / 2)
+			ace_irq_align_streams(group, run.begun);
 		group->unfinished = !quiet || ace_accessed_since(&group->access_count, snapshot);
-	} while (group->unfinished && --budget > 0);
+		run.calls += group->unfinished;
+	} while (quiet && group->unfinished && !ace_irq_over_budget(group, &run));
 
 	if (group->unfinished)
 		ace_irq_renew_edge(group);
-	ace_load_end(begun);
-	return budget < full_budget;
+	ace_load_end(run.begun);
+	return run.calls;
 }
 
 /* Looks for work in every client's IIR, since a status register may be what is wrong. */
@@ -218,7 +268,7 @@ static void ace_irq_find_missed(struct ace_irq_group *group)
 
 	group->missed = false;
 	list_for_each_entry(client, &group->clients, node) {
-		client->missed = client->ops->service(client) != ACE_CLIENT_IDLE;
+		client->missed = client->ops->service(client, ACE_ALONE) != ACE_CLIENT_IDLE;
 		group->missed |= client->missed;
 	}
 	if (group->missed) {
@@ -485,6 +535,8 @@ void ace_irq_leave(struct ace_irq_client *client)
 		ace_status_leave(client->status, client->status_bit);
 	list_del(&client->node);
 	client->group = NULL;
+	group->last = NULL;
+	group->contended = false;
 	group->next = list_first_entry_or_null(&group->clients, struct ace_irq_client, node);
 	group->nr_clients--;
 	spin_unlock_irq(&group->lock);

@@ -31,6 +31,13 @@ struct ace_status {
 	u64 pass;			/* the group's, when it was last read */
 };
 
+/* What a client is told of the others. */
+enum ace_irq_traffic {
+	ACE_ALONE,		/* it was itself the last to have work */
+	ACE_CONTENDED,		/* another was */
+	ACE_SATURATED,		/* and the handler is past its first round, with no quiet pass */
+};
+
 /* What service() learnt about a client's interrupt output. */
 enum ace_client_state {
 	ACE_CLIENT_IDLE,	/* it is low, and service() did nothing that could lower it */
@@ -66,13 +73,14 @@ struct ace_irq_client;
  * struct ace_irq_client_ops - called with the group's lock held and interrupts off
  * @service: handles one interrupt cause. Every access to the chip from anywhere else must be
  *	counted in the group's access_count.
- * @receive: reads whatever is in the RX FIFO, even below the trigger level
+ * @align: shifts steady traffic, so that it next needs service a whole burst from now
  * @mask: holds the interrupt output low, or releases it
  * @watchdog: called every watchdog period
  */
 struct ace_irq_client_ops {
-	enum ace_client_state (*service)(struct ace_irq_client *client);
-	void (*receive)(struct ace_irq_client *client);
+	enum ace_client_state (*service)(struct ace_irq_client *client,
+					 enum ace_irq_traffic traffic);
+	void (*align)(struct ace_irq_client *client);
 	void (*mask)(struct ace_irq_client *client, bool masked);
 	void (*watchdog)(struct ace_irq_client *client, enum ace_irq_health health);
 };
@@ -86,6 +94,7 @@ struct ace_irq_client {
 	struct ace_irq_group *group;	/* from ace_irq_join() to ace_irq_leave(); else NULL */
 	u64 due[ACE_NR_DIRECTIONS];	/* when steady traffic will next raise the output... */
 	u32 slack_ns;			/* ...give or take this. Only hints, so not locked. */
+	unsigned int unaligned_frames;	/* characters since @ops->align(); a hint too */
 	bool missed;			/* the watchdog found work here */
 	struct list_head node;
 };
@@ -115,10 +124,10 @@ bool ace_status_take(struct ace_status *status, u8 bit, u64 pass);
 void ace_load_init(void);
 void ace_load_exit(void);
 u64 ace_load_begin(void);
+bool ace_load_ran_long(u64 begun);
 u64 ace_load_end(u64 begun);
 void ace_load_charge(struct ace_usage *usage, enum ace_direction direction, unsigned int bytes);
 u64 ace_load_pause_ns(const struct ace_usage *usage, enum ace_direction direction);
-bool ace_load_alignment_due(u64 *aligned);
 bool ace_load_is_high(void);
 
 #endif

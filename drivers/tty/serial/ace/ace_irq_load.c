@@ -28,12 +28,13 @@
 #define ACE_LONGEST_PERIOD_NS	(ACE_OVERLOAD_NS / 2)
 #define ACE_SATURATED_PERCENT	95
 /* While there is a quota, our share of the CPU is kept under this. */
-#define ACE_LIMITED_PERCENT	88
+#define ACE_LIMITED_PERCENT	90
+/* Above this share a quota rises in smaller steps. */
+#define ACE_NEAR_LIMIT_PERCENT	84
 /* Interrupt entry takes time that we cannot measure. From this share up, check that tasks run. */
 #define ACE_CHECK_TASKS_PERCENT	40
-/* From this share up, a quota is kept, and RX FIFOs are aligned at this interval. */
+/* From this share up, a quota is kept. */
 #define ACE_HEAVY_PERCENT	50
-#define ACE_ALIGNMENT_NS	(3 * NSEC_PER_MSEC)
 
 /* Work is counted in bytes. Serving a port at all costs about as much as this many. */
 #define ACE_SERVICE_WORK	16
@@ -41,6 +42,11 @@
 #define ACE_WORK_NS		2000
 #define ACE_ESTIMATED_PERCENT	60
 #define ACE_NO_QUOTA		0
+
+/* A run of the handler ends after this long, so that with its last port it is under 500 us... */
+#define ACE_LONG_RUN_NS		(360 * NSEC_PER_USEC)
+/* ...but not before this much work. On a slow CPU, ending sooner would cost input. */
+#define ACE_LONG_RUN_WORK	380
 
 /* The load is high once our recent time exceeds a third of the CPU's by this much. */
 #define ACE_HIGH_LOAD_NS	(500 * NSEC_PER_USEC)
@@ -62,6 +68,7 @@ struct ace_load {
 	unsigned int percent;	/* our share of the period before */
 	u64 saturated_ns;	/* for how long the periods have been saturated without a break */
 	struct work_struct task_check;	/* empty; stays pending while tasks cannot run */
+	bool check_queued;	/* in this period */
 	s64 excess_ns;		/* our recent time beyond a third of the CPU */
 	u64 ended;		/* when we last left the CPU */
 };
@@ -70,40 +77,34 @@ static DEFINE_PER_CPU(struct ace_load, ace_loads);
 
 static bool ace_is_saturated(struct ace_load *load)
 {
-	return (load->percent >= ACE_CHECK_TASKS_PERCENT && !schedule_work(&load->task_check)) ||
+	return (load->percent >= ACE_CHECK_TASKS_PERCENT && work_pending(&load->task_check)) ||
 	       load->percent > ACE_SATURATED_PERCENT;
 }
 
-/* Cuts the quota to @sixteenths of itself, or of the busiest port's work per period if less. */
-static void ace_cut_quota(struct ace_demand *demand, u64 period_ns, unsigned int sixteenths)
+/* The percentage of a quota that a cut leaves. Cuts are small, unless one has not helped. */
+static unsigned int ace_cut_percent(const struct ace_load *load)
 {
-	unsigned int busiest = div64_u64((u64)demand->busiest * ACE_PERIOD_NS, period_ns);
-
-	demand->quota = min_not_zero(demand->quota, busiest) * sixteenths / 16 + 1;
+	if (load->saturated_ns >= ACE_OVERLOAD_NS + ACE_PERIOD_NS)
+		return 62;
+	return load->saturated_ns ? 90 : 97;
 }
 
-/* Returns how much of the input quota a cut leaves. Input beyond it is lost, so cuts are small. */
-static unsigned int ace_input_sixteenths(const struct ace_load *load)
-{
-	/* On a full CPU the ports may want far more than they got, so small cuts would be slow. */
-	if (load->saturated_ns >= ACE_OVERLOAD_NS && load->percent > ACE_SATURATED_PERCENT)
-		return 10;
-	return load->saturated_ns ? 14 : 15;
-}
-
+/* The cut starts from the busiest port's work per period, if that is less than the quota. */
 static void ace_lower_quota(struct ace_load *load, u64 period_ns)
 {
 	struct ace_demand *input = &load->demand[ACE_RECEIVE];
-	struct ace_demand *output = &load->demand[ACE_TRANSMIT];
+	struct ace_demand *output = &load->demand[ACE_TRANSMIT], *demand = input;
+	unsigned int busiest;
 
 	if (output->total > input->total / 8 && output->busiest > 2 * ACE_SERVICE_WORK)
-		ace_cut_quota(output, period_ns, 10);
-	else
-		ace_cut_quota(input, period_ns, ace_input_sixteenths(load));
+		demand = output;
+	busiest = div64_u64((u64)demand->busiest * ACE_PERIOD_NS, period_ns);
+	demand->quota = min_not_zero(demand->quota, busiest) * ace_cut_percent(load) / 100 + 1;
 }
 
 static void ace_raise_quota(struct ace_load *load)
 {
+	unsigned int steps = load->percent > ACE_NEAR_LIMIT_PERCENT ? 64 : 16;
 	struct ace_demand *demand = &load->demand[ACE_RECEIVE];
 
 	if (demand->quota == ACE_NO_QUOTA)
@@ -111,7 +112,7 @@ static void ace_raise_quota(struct ace_load *load)
 	if (demand->busiest < demand->quota || load->percent < ACE_HEAVY_PERCENT)
 		demand->quota = ACE_NO_QUOTA;
 	else if (demand->quota != ACE_NO_QUOTA)
-		demand->quota += demand->quota / 16 + 1;
+		demand->quota += demand->quota / steps + 1;
 }
 
 static void ace_end_period(struct ace_load *load, u64 now)
@@ -139,6 +140,7 @@ static void ace_end_period(struct ace_load *load, u64 now)
 	}
 	load->busy_ns = 0;
 	load->estimated = false;
+	load->check_queued = false;
 	load->period = now;
 }
 
@@ -156,6 +158,17 @@ u64 ace_load_begin(void)
 	return now;
 }
 
+/* Whether that work has kept interrupts off for long enough. */
+bool ace_load_ran_long(u64 begun)
+{
+	u64 now;
+
+	if (this_cpu_ptr(&ace_loads)->work < ACE_LONG_RUN_WORK)
+		return false;
+	now = local_clock();
+	return now == begun || now - begun >= ACE_LONG_RUN_NS;
+}
+
 /* Call after that work. Returns how long it took. */
 u64 ace_load_end(u64 begun)
 {
@@ -170,6 +183,11 @@ u64 ace_load_end(u64 begun)
 	}
 	load->busy_ns += busy_ns;
 	load->excess_ns += busy_ns;
+	/* Waking a worker takes a slow CPU several characters, so it comes after the FIFOs. */
+	if (load->percent >= ACE_CHECK_TASKS_PERCENT && !load->check_queued) {
+		load->check_queued = true;
+		schedule_work(&load->task_check);
+	}
 	return busy_ns;
 }
 
@@ -199,18 +217,7 @@ u64 ace_load_pause_ns(const struct ace_usage *usage, enum ace_direction directio
 	return max_t(s64, load->period + ACE_PERIOD_NS - local_clock(), ACE_SHORTEST_PAUSE_NS);
 }
 
-/* True now and then while the load is heavy. @aligned is when it was last true for this caller. */
-bool ace_load_alignment_due(u64 *aligned)
-{
-	struct ace_load *load = this_cpu_ptr(&ace_loads);
-
-	if (load->percent < ACE_HEAVY_PERCENT || load->ended - *aligned < ACE_ALIGNMENT_NS)
-		return false;
-	*aligned = load->ended;
-	return true;
-}
-
-/* Whether the load is too high to honour low_latency. Valid after ace_load_begin(). */
+/* Whether we have lately taken over a third of the CPU, as of the last ace_load_begin(). */
 bool ace_load_is_high(void)
 {
 	return this_cpu_ptr(&ace_loads)->excess_ns > ACE_HIGH_LOAD_NS;

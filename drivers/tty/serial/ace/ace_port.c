@@ -53,6 +53,7 @@ static void ace_shutdown(struct uart_port *uart)
 	uart_port_lock_irq(uart);
 	ace_modem_close(port);
 	ace_mode_close(port);
+	ace_rx_close(port);
 	uart_port_unlock_irq(uart);
 
 	/* A suspend keeps the tty's queue but not the FIFO, so count what must be sent again. */
@@ -70,6 +71,7 @@ static void ace_shutdown(struct uart_port *uart)
 
 	ace_rs485_close(port);
 	hrtimer_cancel(&port->poll.timer);
+	hrtimer_cancel(&port->hold.timer);
 	ace_modem_set_irq_gate(port, false);
 	ace_service_detach(port);
 }

@@ -9,6 +9,7 @@
 #include "ace_hw.h"
 #include "ace_irq.h"
 #include "ace_port_fault.h"
+#include "ace_port_hold.h"
 #include "ace_port_limits.h"
 #include "ace_port_mode.h"
 #include "ace_port_modem.h"
@@ -46,6 +47,7 @@ struct ace_port {
 	struct ace_mode mode;
 	struct ace_poll poll;
 	struct ace_rx rx;
+	struct ace_hold hold;
 	struct ace_tx tx;
 	struct ace_rs485 rs485;
 	struct ace_modem modem;

@@ -81,11 +81,6 @@ void ace_fault_note_spurious(struct ace_port *port, u8 lsr)
 	ace_fault_poll_until(port, ACE_STUCK_PORT, ktime_add_ms(ktime_get(), ACE_TEMP_POLL_MS));
 }
 
-void ace_fault_clear_spurious(struct ace_port *port)
-{
-	port->faults.spurious_count = 0;
-}
-
 void ace_fault_note_modem_irq(struct ace_port *port)
 {
 	struct ace_faults *faults = &port->faults;

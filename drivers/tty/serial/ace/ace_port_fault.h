@@ -35,13 +35,17 @@ struct ace_faults {
 	unsigned long low_latency_retry;	/* ...until this, in jiffies */
 };
 
+static inline void ace_fault_clear_spurious(struct ace_faults *faults)
+{
+	faults->spurious_count = 0;
+}
+
 void ace_fault_init(struct ace_port *port);
 
 /* These need the port lock. */
 void ace_fault_open(struct ace_port *port);
 void ace_fault_note(struct ace_port *port, enum ace_fault fault);
 void ace_fault_note_spurious(struct ace_port *port, u8 lsr);
-void ace_fault_clear_spurious(struct ace_port *port);
 void ace_fault_note_modem_irq(struct ace_port *port);
 void ace_fault_note_health(struct ace_port *port, enum ace_irq_health health);
 void ace_fault_ask_chip(struct ace_port *port);

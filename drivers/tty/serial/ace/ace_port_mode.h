@@ -39,10 +39,11 @@ void ace_mode_set_trigger(struct ace_port *port, unsigned int bytes);
 void ace_mode_mask(struct ace_port *port, bool masked);
 unsigned int ace_mode_trigger(const struct ace_port *port);
 
-/* ace_port_poll.c. All but the first three need the port lock. */
+/* ace_port_poll.c. All but the first four need the port lock. */
 void ace_poll_init(struct ace_port *port, enum hrtimer_restart (*function)(struct hrtimer *));
 void ace_poll_count_ports(int change);
 u32 ace_poll_shortest_ns(void);
+u64 ace_poll_interval_ns(const struct ace_port *port);
 void ace_poll_within(struct ace_port *port, s64 ns);
 void ace_poll_not_before(struct ace_port *port, u64 ns);
 void ace_poll_schedule(struct ace_port *port);

@@ -50,6 +50,9 @@ void ace_modem_check(struct ace_port *port)
 	lockdep_assert_held(&uart->lock);
 	if (!ace_port_is_open(port) || !(changed || msr & UART_MSR_ANY_DELTA))
 		return;
+	/* Loss of carrier hangs up, and the reader should have had the input before that. */
+	if (changed & UART_MSR_DCD || msr & UART_MSR_DDCD)
+		ace_rx_deliver(port);
 	ace_report_edges(uart, msr, changed, UART_MSR_DCD, ace_report_dcd);
 	ace_report_edges(uart, msr, changed, UART_MSR_DSR, ace_report_dsr);
 	ace_report_cts(uart, msr, changed);

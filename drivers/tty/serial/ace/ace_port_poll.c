@@ -51,7 +51,7 @@ void ace_poll_not_before(struct ace_port *port, u64 ns)
 }
 
 /* Half the time that the RX FIFO takes to fill, and less than auto-RTS takes to stop the sender. */
-static u64 ace_poll_interval_ns(const struct ace_port *port)
+u64 ace_poll_interval_ns(const struct ace_port *port)
 {
 	const struct ace_channel *channel = &port->channel;
 	unsigned int depth = ace_port_low_latency(port) ? 1 : ace_fifo_depth(channel);

@@ -27,12 +27,14 @@ static bool ace_rx_queue_overrun(struct ace_port *port)
 
 static void ace_rx_queue(struct ace_port *port, const u8 *data, unsigned int count, u8 flag)
 {
+	struct tty_port *tty_port = ace_tty_port(port);
 	unsigned int queued = 0;
 
 	if (port->rx.discard_input || !count)
 		return;
-	if (ace_rx_queue_overrun(port))
-		queued = tty_insert_flip_string_fixed_flag(ace_tty_port(port), data, flag, count);
+	if (likely(!port->rx.overrun_unqueued) || ace_rx_queue_overrun(port))
+		queued = count == 1 ? tty_insert_flip_char(tty_port, *data, flag) :
+			 tty_insert_flip_string_fixed_flag(tty_port, data, flag, count);
 	if (queued < count) {
 		port->uart.icount.buf_overrun += count - queued;
 		port->rx.overrun_unqueued = true;
@@ -103,6 +105,24 @@ static void ace_rx_queue_with_flags(struct ace_port *port, const struct ace_rx_b
 		ace_rx_report_overrun(port);
 }
 
+static void ace_rx_queue_held(struct ace_port *port)
+{
+	if (!port->hold.count)
+		return;
+	ace_rx_queue(port, port->hold.data, port->hold.count, TTY_NORMAL);
+	ace_hold_clear(port);
+}
+
+/* Pushes the held bytes to the tty. The stream may go on. */
+void ace_rx_deliver(struct ace_port *port)
+{
+	lockdep_assert_held(&port->uart.lock);
+	if (!port->hold.count)
+		return;
+	ace_rx_queue_held(port);
+	tty_flip_buffer_push(ace_tty_port(port));
+}
+
 /* Passes one batch from the chip to the tty, after IIR showed @cause. Returns LSR as last read. */
 u8 ace_rx_handle(struct ace_port *port, u8 cause)
 {
@@ -116,12 +136,15 @@ u8 ace_rx_handle(struct ace_port *port, u8 cause)
 			ace_fault_note_spurious(port, batch.lsr);
 		return batch.lsr;
 	}
-	ace_fault_clear_spurious(port);
+	ace_fault_clear_spurious(&port->faults);
 	ace_load_charge(&port->usage, ACE_RECEIVE, batch.count);
 	if (port->rx.discard_echo)
 		return batch.lsr;
 
 	port->uart.icount.rx += batch.count;
+	if (!port->rx.discard_input && ace_hold_batch(port, cause, &batch))
+		return batch.lsr;
+	ace_rx_queue_held(port);
 	if (batch.has_errors || port->uart.sysrq)
 		ace_rx_queue_with_flags(port, &batch);
 	else
@@ -130,9 +153,11 @@ u8 ace_rx_handle(struct ace_port *port, u8 cause)
 	return batch.lsr;
 }
 
-/* Passes on whatever the chip has, even below the trigger level. */
+/* Passes on all input so far: what is held, and what the chip has, even below the trigger level. */
 void ace_rx_poll(struct ace_port *port)
 {
+	ace_hold_end_stream(port);
+	ace_rx_deliver(port);
 	ace_rx_handle(port, UART_IIR_NO_INT);
 }
 
@@ -159,9 +184,21 @@ void ace_rx_open(struct ace_port *port)
 	port->rx.overrun_unqueued = false;
 }
 
+/* Held input goes the way of the FIFO's, or the next user would read it. */
+void ace_rx_close(struct ace_port *port)
+{
+	ace_hold_end_stream(port);
+	ace_hold_clear(port);
+}
+
 /* The RX FIFO is still read, or it would hold the shared IRQ high and keep auto-RTS off. */
 void ace_stop_rx(struct uart_port *uart)
 {
+	struct ace_port *port = to_ace_port(uart);
+
 	lockdep_assert_held(&uart->lock);
-	to_ace_port(uart)->rx.discard_input = true;
+	/* A suspend keeps the tty's input. */
+	if (uart->suspended)
+		ace_rx_deliver(port);
+	port->rx.discard_input = true;
 }

@@ -15,9 +15,11 @@ struct ace_rx {
 
 /* These need the port lock. */
 void ace_rx_open(struct ace_port *port);
+void ace_rx_close(struct ace_port *port);
 void ace_rx_set_termios(struct ace_port *port, const struct ktermios *termios);
 void ace_rx_set_discard_echo(struct ace_port *port, bool discard);
 u8 ace_rx_handle(struct ace_port *port, u8 cause);
+void ace_rx_deliver(struct ace_port *port);
 void ace_rx_poll(struct ace_port *port);
 
 /* uart_ops */

@@ -61,14 +61,36 @@ static enum ace_client_state ace_service_thre(struct ace_port *port)
 	return ACE_CLIENT_BUSY;
 }
 
-/* Reads IIR, and handles the one cause that it shows. */
-static enum ace_client_state ace_service_cause(struct ace_port *port)
+static enum ace_client_state ace_service_receive(struct ace_port *port, u8 cause,
+						 enum ace_irq_traffic traffic)
 {
 	struct ace_channel *channel = &port->channel;
-	u8 cause = ace_read_trusted_cause(channel), lsr;
+	u8 lsr;
+
+	channel->contended = traffic != ACE_ALONE;
+	channel->iir_follows = traffic == ACE_CONTENDED && port->hold.count &&
+			       !port->irq_client.status && !ace_load_is_high();
+	lsr = ace_rx_handle(port, cause);
+	ace_irq_expect(&port->irq_client, ACE_RECEIVE, ace_burst_size(channel),
+		       port->uart.frame_time);
+
+	/* Input comes first. Output can wait until IIR shows THRE, once the input has caught up. */
+	if (traffic == ACE_SATURATED && !ace_autoflow_on(channel) && !port->uart.x_char &&
+	    !channel->thre_irq_taken)
+		return ACE_CLIENT_BUSY;
+	if (!port->tx.fifo_empty && ace_tx_handle_lsr(port, lsr))
+		return ACE_CLIENT_BUSY;
+	return ace_lsr_shows_no_cause(port, lsr) ? ACE_CLIENT_DONE : ACE_CLIENT_BUSY;
+}
+
+/* Reads IIR, and handles the one cause that it shows. */
+static enum ace_client_state ace_service_cause(struct ace_port *port, enum ace_irq_traffic traffic)
+{
+	struct ace_channel *channel = &port->channel;
+	u8 cause = ace_read_trusted_cause(channel);
 
 	if (cause & UART_IIR_NO_INT) {
-		ace_fault_clear_spurious(port);
+		ace_fault_clear_spurious(&port->faults);
 		return ACE_CLIENT_IDLE;
 	}
 
@@ -80,16 +102,12 @@ static enum ace_client_state ace_service_cause(struct ace_port *port)
 	case UART_IIR_THRI:
 		return ace_service_thre(port);
 	default:
-		lsr = ace_rx_handle(port, cause);
-		ace_irq_expect(&port->irq_client, ACE_RECEIVE,
-			       ace_fifo_on(channel) ? channel->trigger : 1, port->uart.frame_time);
-		if (ace_tx_handle_lsr(port, lsr))
-			return ACE_CLIENT_BUSY;
-		return ace_lsr_shows_no_cause(port, lsr) ? ACE_CLIENT_DONE : ACE_CLIENT_BUSY;
+		return ace_service_receive(port, cause, traffic);
 	}
 }
 
-static enum ace_client_state ace_client_service(struct ace_irq_client *client)
+static enum ace_client_state ace_client_service(struct ace_irq_client *client,
+						enum ace_irq_traffic traffic)
 {
 	struct ace_port *port = client_to_ace_port(client);
 	enum ace_client_state state = ACE_CLIENT_IDLE;
@@ -101,25 +119,33 @@ static enum ace_client_state ace_client_service(struct ace_irq_client *client)
 		/* Keep these accesses out of access_count: our return value reports them. */
 		access_count = bus->access_count;
 		bus->access_count = NULL;
-		state = ace_service_cause(port);
+		state = ace_service_cause(port, traffic);
 		if (state != ACE_CLIENT_IDLE)
 			ace_fault_limit_load(port);
 		bus->access_count = access_count;
 		ace_fault_check_alive(port);
 	}
 	uart_unlock_and_check_sysrq(&port->uart);
-	ace_tx_wake_writers(port);
+	if (state != ACE_CLIENT_IDLE)
+		ace_tx_wake_writers(port);
 	return state;
 }
 
-static void ace_client_receive(struct ace_irq_client *client)
+static void ace_client_align(struct ace_irq_client *client)
 {
 	struct ace_port *port = client_to_ace_port(client);
+	ktime_t now = ktime_get();
 
 	uart_port_lock(&port->uart);
-	if (port->mode.served_by == ACE_INTERRUPTS)
-		ace_rx_poll(port);
+	if (port->mode.served_by == ACE_INTERRUPTS) {
+		if (ace_hold_is_between_batches(port, now))
+			ace_service_receive(port, UART_IIR_NO_INT, ACE_ALONE);
+		/* From here on the streams also wake the tty's worker together. */
+		ace_rx_deliver(port);
+		ace_tx_align(port, now);
+	}
 	uart_unlock_and_check_sysrq(&port->uart);
+	ace_tx_wake_writers(port);
 }
 
 static void ace_client_mask(struct ace_irq_client *client, bool masked)
@@ -139,7 +165,7 @@ static void ace_check_lost_thre(struct ace_port *port)
 	if (!(ace_read_lsr(&port->channel) & UART_LSR_THRE))
 		return;
 	/* Auto-CTS may have released the output only now, but then IIR shows the interrupt. */
-	if (ace_service_cause(port) == ACE_CLIENT_IDLE) {
+	if (ace_service_cause(port, ACE_ALONE) == ACE_CLIENT_IDLE) {
 		ace_fault_note(port, ACE_LOST_TRANSMIT);
 		ace_tx_handle_empty(port);
 	}
@@ -165,7 +191,7 @@ static void ace_client_watchdog(struct ace_irq_client *client, enum ace_irq_heal
 
 static const struct ace_irq_client_ops ace_client_ops = {
 	.service	= ace_client_service,
-	.receive	= ace_client_receive,
+	.align		= ace_client_align,
 	.mask		= ace_client_mask,
 	.watchdog	= ace_client_watchdog,
 };
@@ -223,6 +249,17 @@ static enum hrtimer_restart ace_poll_timer(struct hrtimer *timer)
 	return HRTIMER_NORESTART;
 }
 
+static enum hrtimer_restart ace_hold_timer(struct hrtimer *timer)
+{
+	struct ace_port *port = container_of(timer, struct ace_port, hold.timer);
+	unsigned long flags;
+
+	uart_port_lock_irqsave(&port->uart, &flags);
+	ace_rx_deliver(port);
+	uart_port_unlock_irqrestore(&port->uart, flags);
+	return HRTIMER_NORESTART;
+}
+
 static void ace_rs485_timer(struct ace_timer *timer)
 {
 	struct ace_port *port = container_of(timer, struct ace_port, rs485.timer);
@@ -270,5 +307,6 @@ void ace_service_init(struct ace_port *port)
 {
 	port->irq_client.ops = &ace_client_ops;
 	ace_poll_init(port, ace_poll_timer);
+	ace_hold_init(port, ace_hold_timer);
 	ace_rs485_init(port, ace_rs485_timer);
 }

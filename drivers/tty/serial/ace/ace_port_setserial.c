@@ -47,12 +47,21 @@ static void ace_check_clock(struct ace_port *port, unsigned int clock)
 			      clock / ACE_OVERSAMPLING, port->measured_clock / ACE_OVERSAMPLING);
 }
 
+/* For a flush or a change of settings that serial_core does not pass on, or not in time. */
+static void ace_deliver_held_input(struct ace_port *port)
+{
+	uart_port_lock_irq(&port->uart);
+	ace_rx_deliver(port);
+	uart_port_unlock_irq(&port->uart);
+}
+
 int ace_verify_port(struct uart_port *uart, struct serial_struct *serial)
 {
 	struct ace_port *port = to_ace_port(uart);
 	struct ace_errmsg msg;
 	int err = ace_check_serial(uart, serial, &msg);
 
+	ace_deliver_held_input(port);
 	if (err)
 		ace_port_warn(port, "setserial: %s", msg.text);
 	else if (serial->port == uart->iobase &&
@@ -148,6 +157,18 @@ int ace_ioctl(struct uart_port *uart, unsigned int command, unsigned long argume
 		return clear_user(pointer, sizeof(struct serial_multiport_struct)) ? -EFAULT : 0;
 	case TIOCSERSETMULTI:
 		return ace_refuse_multiport(to_ace_port(uart), pointer);
+	case TCFLSH:
+	case TCSETA:
+	case TCSETAF:
+	case TCSETAW:
+	case TCSETS:
+	case TCSETSF:
+	case TCSETSW:
+	case TCSETS2:
+	case TCSETSF2:
+	case TCSETSW2:
+		ace_deliver_held_input(to_ace_port(uart));
+		return -ENOIOCTLCMD;
 	default:
 		return -ENOIOCTLCMD;
 	}

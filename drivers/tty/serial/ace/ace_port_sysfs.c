@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* A port's files in sysfs. Removing a port waits for their readers, so they need no reference. */
+#include <linux/ctype.h>
 #include <linux/sysfs.h>
 
 #include "ace_port_ops.h"
@@ -40,6 +41,33 @@ static ssize_t rx_trig_bytes_store(struct device *dev, struct device_attribute *
 	return count;
 }
 static DEVICE_ATTR_RW(rx_trig_bytes);
+
+static ssize_t rx_hold_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	return sysfs_emit(buf, "%d\n", READ_ONCE(ace_port_of(dev)->hold.enabled));
+}
+
+static ssize_t rx_hold_store(struct device *dev, struct device_attribute *attr, const char *buf,
+			     size_t count)
+{
+	struct ace_port *port = ace_port_of(dev);
+	const char *value = skip_spaces(buf);
+	bool enabled;
+
+	/* kstrtobool() looks at one character, and would take 0x1 for 0. */
+	if (kstrtobool(value, &enabled) || (isdigit(value[0]) && isalnum(value[1]))) {
+		ace_port_warn(port, "rx_hold takes 0 or 1, not '%*pE'",
+			      (int)min_t(size_t, count, 16), buf);
+		return -EINVAL;
+	}
+
+	uart_port_lock_irq(&port->uart);
+	ace_hold_enable(port, enabled);
+	ace_rx_deliver(port);
+	uart_port_unlock_irq(&port->uart);
+	return count;
+}
+static DEVICE_ATTR_RW(rx_hold);
 
 static ssize_t board_address_show(struct device *dev, struct device_attribute *attr, char *buf)
 {
@@ -113,6 +141,7 @@ static ssize_t ace_number_show(struct device *dev, struct device_attribute *attr
 /* Counts of bytes are left out: they would tell any user when someone types. */
 static struct attribute *ace_port_attrs[] = {
 	&dev_attr_rx_trig_bytes.attr,
+	&dev_attr_rx_hold.attr,
 	&dev_attr_board_address.attr,
 	&dev_attr_chip_class.attr,
 	&dev_attr_flow_control.attr,

@@ -15,7 +15,7 @@
 
 /* Paused ports resume one by one. All at once, they would keep the receivers waiting. */
 #define ACE_RESUME_SLOTS	8
-#define ACE_RESUME_SLOT_NS	NSEC_PER_MSEC
+#define ACE_RESUME_SLOT_NS	(250 * NSEC_PER_USEC)
 
 static bool ace_tx_has_output(struct ace_port *port)
 {
@@ -126,6 +126,28 @@ static void ace_tx_predict_end(struct ace_port *port, unsigned int count)
 	}
 }
 
+/* Asks that the FIFO run empty a whole number of RX bursts after @now. */
+void ace_tx_align(struct ace_port *port, ktime_t now)
+{
+	lockdep_assert_held(&port->uart.lock);
+	port->tx.align_to = port->tx.fifo_empty ? 0 : now;
+}
+
+/* A full FIFO, or once less to align it. A short message is left as it is. */
+static unsigned int ace_tx_load_size(struct ace_port *port)
+{
+	unsigned int depth = ace_fifo_depth(&port->channel), burst = ace_burst_size(&port->channel);
+	unsigned int pending = ace_xmit_pending(&port->uart);
+	ktime_t align_to = port->tx.align_to;
+	u32 frames;
+
+	port->tx.align_to = 0;
+	if (!align_to || depth % burst || pending < WAKEUP_CHARS)
+		return depth;
+	frames = DIV_ROUND_UP_ULL(ktime_get() - align_to, port->uart.frame_time);
+	return depth - frames % burst;
+}
+
 /* Loads the FIFO if it is known to be empty. If not, ace_tx_handle_empty() will call again. */
 void ace_tx_load_fifo(struct ace_port *port)
 {
@@ -136,7 +158,7 @@ void ace_tx_load_fifo(struct ace_port *port)
 	if (!port->tx.fifo_empty || !ace_tx_has_output(port) || !ace_rs485_take_bus(port))
 		return;
 
-	count = ace_tx_gather(port, data, ace_fifo_depth(&port->channel));
+	count = ace_tx_gather(port, data, ace_tx_load_size(port));
 	/* The tty stops output without the port lock, so it may have done so since the check. */
 	port->tx.fifo_empty = !count;
 	ace_tx_predict_end(port, count);

@@ -12,6 +12,7 @@ struct ace_tx {
 	u8 held_x_char;		/* the XON or XOFF that was loaded ahead of them, or 0 */
 	ktime_t fifo_due;	/* when a polled port's FIFO should be empty again */
 	ktime_t end;		/* the last stop bit does not end before this */
+	ktime_t align_to;	/* the next load is to keep in step with this time; or 0 */
 	int wakeup_due;		/* the tty's writers are to be woken; cleared without the lock */
 };
 
@@ -21,6 +22,7 @@ void ace_tx_close(struct ace_port *port, unsigned int unsent);
 void ace_tx_load_fifo(struct ace_port *port);
 void ace_tx_handle_empty(struct ace_port *port);
 bool ace_tx_handle_lsr(struct ace_port *port, u8 lsr);
+void ace_tx_align(struct ace_port *port, ktime_t now);
 void ace_tx_reset_end(struct ace_port *port);
 bool ace_tx_check_sending(struct ace_port *port);
 bool ace_tx_end_is_near(struct ace_port *port);

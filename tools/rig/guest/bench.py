@@ -88,12 +88,17 @@ def temt_is_doubted(chip: str) -> bool:
     return "early_temt" in here().hardware or chip == "tg16c550m" and here().coarse_clock
 
 
+def busy_ns(before: Reply, after: Reply) -> int:
+    """The CPU's time between two replies to "stats"."""
+    return after.time - before.time - (after.idle - before.idle)
+
+
 def busy_share(seconds: float) -> float:
     """Of the CPU, while the caller sleeps."""
     before = rig("stats")
     time.sleep(seconds)
     after = rig("stats")
-    return 1 - (after.idle - before.idle) / (after.time - before.time)
+    return busy_ns(before, after) / (after.time - before.time)
 
 
 class Peer:

@@ -9,7 +9,7 @@ import time
 from typing import Iterator, NamedTuple
 
 from . import mainline, system
-from .bench import Peer, addresses, noise, plug_in, scaled
+from .bench import Peer, addresses, busy_ns, noise, plug_in, scaled
 from .control import Reply, rig
 from .port import Port
 from .profiles import here
@@ -178,7 +178,7 @@ def measure(driver: str, work: Work) -> Cost:
         else:
             assert intact
     seconds, cycles = max(elapsed / 1e9, work.seconds), run.after.cycles - run.before.cycles
-    working = (run.after.time - run.before.time - (run.after.idle - run.before.idle)) / 1e9
+    working = busy_ns(run.before, run.after) / 1e9
     return Cost(cycles / (total * send + arrived * receive), interrupts / seconds,
                 cycles / max(interrupts, 1), min(working / seconds, 1),
                 arrived / work.ports * 10 / work.baud / seconds, total - arrived, total, irqs_off,

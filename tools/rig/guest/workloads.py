@@ -45,6 +45,10 @@ class Target(NamedTuple):
         return bool(self.cpu_ratio) or self.lossy
 
 
+def by_test_name(rows: dict[str, tuple[Work, Target]]) -> dict[str, tuple[Work, Target]]:
+    return {name.replace(" ", "_"): row for name, row in rows.items()}
+
+
 # These run for longer, since the first 256 bytes of a stream cost more.
 _STEADY = Work("in", 4, seconds=2, settle=10)
 CPU = {

@@ -3,16 +3,18 @@
 
 from guest import hotspots, traffic
 from guest.registry import MANY_8250_LINES, MANY_LINES_125_MIPS, test
-from guest.workloads import DRIVERS, TARGETS
+from guest.workloads import DRIVERS, TARGETS, by_test_name
+
+ROWS = by_test_name(TARGETS)
 
 for machine in (MANY_8250_LINES, MANY_LINES_125_MIPS):
-    rows = {name.replace(" ", "_"): work for name, (work, _) in TARGETS.items()
-            if work.mips == machine.mips}
-
-    @test(on=(machine,), seconds=600, row=rows, driver=DRIVERS)
-    def of(row, driver, rows=rows):
-        with traffic.opened(driver, rows[row]) as ports:
-            traffic.stream(rows[row]._replace(sampled=True), ports)
+    @test(on=(machine,), seconds=600,
+          row=[name for name, (work, _) in ROWS.items() if work.mips == machine.mips],
+          driver=DRIVERS)
+    def of(row, driver):
+        work = ROWS[row][0]._replace(sampled=True)
+        with traffic.opened(driver, work) as ports:
+            traffic.stream(work, ports)
             times = hotspots.by_function()
         assert times
         for name, ns in times.most_common(40):

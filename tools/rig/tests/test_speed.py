@@ -4,25 +4,20 @@
 import time
 
 from guest import system, traffic
-from guest.bench import Peer, addresses, noise
+from guest.bench import Peer, addresses, busy_ns, noise
 from guest.control import rig
 from guest.registry import MANY_8250_LINES, MANY_LINES_125_MIPS, test
 from guest.traffic import Work
-from guest.workloads import CPU, OTHER_WORK, OVERLOAD
+from guest.workloads import CPU, OTHER_WORK, OVERLOAD, by_test_name
 
 IDEAL = ("500-mips", "isa-bus", "ti-chips", "timers")
 # From one build to the next the ports fall into other phases, which moves some figures this much.
 # "make bench" judges each target exactly.
 SPREAD = 1.07
 
-
-def by_name(rows):
-    return {name.replace(" ", "_"): row for name, row in rows.items()}
-
-
-CYCLES = by_name({name: row for name, row in OTHER_WORK.items() if row[1].cycles})
+CYCLES = by_test_name({name: row for name, row in OTHER_WORK.items() if row[1].cycles})
 # With more ports, a run of the handler outlasts its target.
-TIMED = by_name({name: row for name, row in {**CPU, **OVERLOAD}.items() if row[0].ports <= 4})
+TIMED = by_test_name({name: row for name, row in (CPU | OVERLOAD).items() if row[0].ports <= 4})
 
 
 @test(needs=IDEAL, row=CYCLES)
@@ -65,15 +60,12 @@ def overload_leaves_no_trace():
             port.configure(work.baud)
         return traffic.stream(work, ports)
 
-    def busy(each):
-        return each.after.time - each.before.time - (each.after.idle - each.before.idle)
-
     with traffic.opened("ace_uart", light) as ports:
         before, during, after = map(run, (light, flood, light))
         assert all(port.attribute("recovered_overload") != "0" for port in ports)
     assert during.times.wait < 100e6
     assert all(reader.intact for reader in after.readers)
-    assert busy(after) < 1.1 * busy(before)
+    assert busy_ns(after.before, after.after) < 1.1 * busy_ns(before.before, before.after)
 
 
 @test(moves_to=(), needs=IDEAL)

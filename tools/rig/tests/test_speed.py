@@ -16,6 +16,8 @@ IDEAL = ("500-mips", "isa-bus", "ti-chips", "timers")
 SPREAD = 1.07
 
 CYCLES = by_test_name({name: row for name, row in OTHER_WORK.items() if row[1].cycles})
+# One port's cycles depend on no phase, and need no long run.
+CYCLES["One_port_receiving"] = Work("in"), CPU["One port receiving"][1]
 # With more ports, a run of the handler outlasts its target.
 TIMED = by_test_name({name: row for name, row in (CPU | OVERLOAD).items() if row[0].ports <= 4})
 

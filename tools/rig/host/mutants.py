@@ -105,6 +105,8 @@ MUTANTS = {
     "never-align": Mutant("irq", "if (!group->contended ||", "if (1 ||", "share_interrupts"),
     "output-before-input": Mutant(
         "port_service", "if (traffic == ACE_SATURATED &&", "if (0 &&", "input_comes_first"),
+    "full-loads-when-saturated": Mutant(
+        "port_tx", "if (port->tx.half_loads)", "if (0)", "does_not_outrun"),
     "defer-a-cleared-thre": Mutant(
         "port_service", "!channel->thre_irq_taken", "1", "not_forgotten"),
     "no-spinning": Mutant(

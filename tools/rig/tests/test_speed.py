@@ -4,7 +4,7 @@
 import time
 
 from guest import system, traffic
-from guest.bench import Peer, addresses, busy_ns, noise
+from guest.bench import MS, Peer, addresses, busy_ns, noise
 from guest.control import rig
 from guest.registry import MANY_8250_LINES, MANY_LINES_125_MIPS, test
 from guest.traffic import Work
@@ -77,10 +77,26 @@ def streams_share_interrupts():
 
 
 @test(on=(MANY_LINES_125_MIPS,), moves_to=(), needs=IDEAL[1:])
+def own_output_does_not_outrun_input():
+    """One run's loss depends on the ports' phases, so four are added up."""
+    costs = []
+    for _ in range(4):
+        costs.append(traffic.measure("ace_uart", Work("both", 8, 460800, seconds=0.1)))
+        rig("reset")
+    assert sum(cost.lost for cost in costs) < sum(cost.length for cost in costs) / 2000, costs
+
+
+@test(on=(MANY_LINES_125_MIPS,), moves_to=(), needs=IDEAL[1:])
 def input_comes_first():
-    """The ports' own output is all that overloads them."""
-    cost = traffic.measure("ace_uart", Work("both", 8, 460800, seconds=0.1))
-    assert cost.lost < cost.length / 400, cost
+    """The flood lasts for 10 ms, and so ends before any quota begins."""
+    with traffic.opened("ace_uart", Work("in", 8, 1000000)) as ports:
+        peers = [Peer(place, 1000000) for place in addresses(8, traffic.FIRST)]
+        for peer in peers:
+            rig(f"after-heard {peers[0].at} 1 send {peer.at} hex={noise(1000).hex()}")
+        ports[0].write(noise(2000))
+        assert peers[0].await_heard(2000) == noise(2000)
+        starts = peers[0].do("times").numbers("starts")
+    assert not [start for start in starts if 2 * MS < start - starts[0] < 10 * MS]
 
 
 @test(on=(MANY_LINES_125_MIPS,), moves_to=(), needs=IDEAL[1:])

@@ -129,5 +129,6 @@ u64 ace_load_end(u64 begun);
 void ace_load_charge(struct ace_usage *usage, enum ace_direction direction, unsigned int bytes);
 u64 ace_load_pause_ns(const struct ace_usage *usage, enum ace_direction direction);
 bool ace_load_is_high(void);
+bool ace_load_has_input(void);
 
 #endif

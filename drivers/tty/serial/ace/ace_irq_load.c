@@ -223,6 +223,14 @@ bool ace_load_is_high(void)
 	return this_cpu_ptr(&ace_loads)->excess_ns > ACE_HIGH_LOAD_NS;
 }
 
+/* Whether input is a fair part of this period's work. */
+bool ace_load_has_input(void)
+{
+	const struct ace_demand *demand = this_cpu_ptr(&ace_loads)->demand;
+
+	return demand[ACE_RECEIVE].total > demand[ACE_TRANSMIT].total / 8;
+}
+
 static void ace_load_task_check(struct work_struct *work)
 {
 }

@@ -119,7 +119,9 @@ static enum ace_client_state ace_client_service(struct ace_irq_client *client,
 		/* Keep these accesses out of access_count: our return value reports them. */
 		access_count = bus->access_count;
 		bus->access_count = NULL;
+		ace_tx_note_saturation(port, traffic == ACE_SATURATED);
 		state = ace_service_cause(port, traffic);
+		ace_tx_note_saturation(port, false);
 		if (state != ACE_CLIENT_IDLE)
 			ace_fault_limit_load(port);
 		bus->access_count = access_count;

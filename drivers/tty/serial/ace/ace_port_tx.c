@@ -133,7 +133,16 @@ void ace_tx_align(struct ace_port *port, ktime_t now)
 	port->tx.align_to = port->tx.fifo_empty ? 0 : now;
 }
 
-/* A full FIFO, or once less to align it. A short message is left as it is. */
+/*
+ * A saturated handler reads about half a FIFO from each port in a round. To load more would
+ * lengthen the round, and outrun a receiver on the same IRQ. Under autoflow that costs no input.
+ */
+void ace_tx_note_saturation(struct ace_port *port, bool saturated)
+{
+	port->tx.half_loads = saturated && ace_load_has_input() && !ace_autoflow_on(&port->channel);
+}
+
+/* A full FIFO, half of it under saturation, or once less to align a stream. */
 static unsigned int ace_tx_load_size(struct ace_port *port)
 {
 	unsigned int depth = ace_fifo_depth(&port->channel), burst = ace_burst_size(&port->channel);
@@ -142,6 +151,8 @@ static unsigned int ace_tx_load_size(struct ace_port *port)
 	u32 frames;
 
 	port->tx.align_to = 0;
+	if (port->tx.half_loads)
+		return DIV_ROUND_UP(depth, 2);
 	if (!align_to || depth % burst || pending < WAKEUP_CHARS)
 		return depth;
 	frames = DIV_ROUND_UP_ULL(ktime_get() - align_to, port->uart.frame_time);

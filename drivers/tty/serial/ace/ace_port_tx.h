@@ -8,6 +8,7 @@ struct ace_port;
 
 struct ace_tx {
 	bool fifo_empty;	/* known to be; false may only mean that we have not seen it yet */
+	bool half_loads;	/* only while a saturated handler serves the port */
 	u8 held;		/* under autoflow, bytes in the FIFO that are still queued too */
 	u8 held_x_char;		/* the XON or XOFF that was loaded ahead of them, or 0 */
 	ktime_t fifo_due;	/* when a polled port's FIFO should be empty again */
@@ -19,6 +20,7 @@ struct ace_tx {
 /* These need the port lock. */
 void ace_tx_open(struct ace_port *port);
 void ace_tx_close(struct ace_port *port, unsigned int unsent);
+void ace_tx_note_saturation(struct ace_port *port, bool saturated);
 void ace_tx_load_fifo(struct ace_port *port);
 void ace_tx_handle_empty(struct ace_port *port);
 bool ace_tx_handle_lsr(struct ace_port *port, u8 lsr);

@@ -148,13 +148,14 @@ def autoflow_declared_but_absent():
 def reader_never_comes():
     """Past what the tty can hold, each lost byte is counted."""
     port, peer = with_peer("tl16c554a")
-    port.set_trigger(14)
-    rig(f"every 300000 inject 0x100 hex={b'fourteen bytes'.hex()}")
+    # A piece lands all at once, so it must fit beside the 7 bytes that trigger 8 can leave.
+    piece = b"123456789"
+    rig(f"every 200000 inject 0x100 hex={piece.hex()}")
     wait_for(lambda: time.sleep(0.1) or port.counts().buf_overrun, 50)
     rig("cancel")
     time.sleep(0.01)
     got, counts = port.read(), port.counts()
-    assert (b"fourteen bytes" * (counts.rx // 14))[:len(got)] == got and not counts.overrun
+    assert (piece * (counts.rx // len(piece)))[:len(got)] == got and not counts.overrun
     assert counts.buf_overrun == counts.rx - len(got)
     assert port.attribute("errors_buffer_overrun") == str(counts.buf_overrun)
     peer.send(b"goes on")

@@ -19,13 +19,15 @@ PROMPTLY = 0.005
 
 @test(on=(PC, PC_8259), strap=("low", "high"), told=("", "low", "high"))
 def four_at_once(strap, told):
-    baud = 230400 if here().mips > 62 else 57600
+    # Told of a strap that is not there, the driver leaves OUT2 alone and has no interrupt.
+    polled = (strap, told) == ("low", "high")
+    # Polls that are a tick apart keep up with no more than 38400.
+    baud = 38400 if polled and here().tick else 230400 if here().mips > 62 else 57600
     plug_in(f"{QUAD},intn={strap}")
     log = system.KernelLog()
     system.insmod(f"board={QUAD}" + (f",intn={told}" if told else ""))
     check_echo(plugged(addresses(4), baud), 3000)
-    # Told of a strap that is not there, the driver leaves OUT2 alone and has no interrupt.
-    assert len(log.lines("polling")) == (4 if (strap, told) == ("low", "high") else 0)
+    assert len(log.lines("polling")) == (4 if polled else 0)
 
 
 @test()

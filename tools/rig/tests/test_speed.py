@@ -76,7 +76,7 @@ def streams_share_interrupts():
     assert traffic.measure("ace_uart", Work("both", 4)).interrupts < 6000
 
 
-@test(on=(MANY_LINES_125_MIPS,), moves_to=(), needs=IDEAL[1:])
+@test(on=(MANY_LINES_125_MIPS,), moves_to=(), needs=("125-mips", *IDEAL[1:]))
 def own_output_does_not_outrun_input():
     """One run's loss depends on the ports' phases, so four are added up."""
     costs = []

@@ -24,8 +24,9 @@
 #include <time.h>
 #include <unistd.h>
 
+#include "control.h"
+
 #define FIRST_FD	5	/* in argv */
-#define CONTROL_PORT	0x4000
 #define REPLY_SIZE	160
 #define CHUNK		4096
 #define STACK_SIZE	65536
@@ -112,14 +113,6 @@ static void start_thread(void *(*function)(void *), struct port *port)
 		errx(1, "cannot start a thread");
 }
 
-/* Python would add a millisecond of its own to the CPU time between two of these. */
-static void ask_rig(const char *command, char *reply)
-{
-	if (pwrite(control, command, strlen(command), CONTROL_PORT) < 0 ||
-	    pread(control, reply, REPLY_SIZE - 1, CONTROL_PORT) < 0)
-		err(1, "/dev/port");
-}
-
 /* With @nap_ns, wakes that often. Returns the longest that it then waited for the CPU. */
 static long long await_threads(int threads, long long patience_ns, long long nap_ns)
 {
@@ -177,14 +170,15 @@ int main(int argc, char **argv)
 	start = timespec_of(start_ns);
 	clock_nanosleep(CLOCK_MONOTONIC, TIMER_ABSTIME, &start, NULL);
 	if (sample)
-		ask_rig("sampler start\n", unused);
-	ask_rig("stats\n", before);
+		ask_rig(control, "sampler start\n", unused, sizeof(unused));
+	/* Python would add a millisecond of its own to the CPU time between the two "stats". */
+	ask_rig(control, "stats\n", before, sizeof(before));
 	start_ns = now_ns();
 	moved_ns = start_ns;
 	pthread_barrier_wait(&go);
 	wait_ns = await_threads(readers + writers, atoi(argv[3]) * 1000000LL, sample ? NAP_NS : 0);
-	ask_rig("stats\n", after);
-	ask_rig("sampler stop\n", unused);
+	ask_rig(control, "stats\n", after, sizeof(after));
+	ask_rig(control, "sampler stop\n", unused, sizeof(unused));
 
 	printf("%s%sstart=%lld end=%lld wait=%lld\n", before, after, start_ns,
 	       (long long)moved_ns, wait_ns);

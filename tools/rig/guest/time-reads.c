@@ -14,7 +14,8 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-#define CONTROL_PORT	0x4000
+#include "control.h"
+
 #define MAX_READS	8192
 
 static struct {
@@ -25,7 +26,6 @@ static struct {
 int main(int argc, char **argv)
 {
 	int control = open("/dev/port", O_RDWR), nr_reads = 0;
-	static const char command[] = "stats\n";
 	struct pollfd port = { .events = POLLIN };
 	static char data[4096];
 
@@ -40,10 +40,7 @@ int main(int argc, char **argv)
 		reads[nr_reads].count = read(port.fd, data, sizeof(data));
 		if (reads[nr_reads].count <= 0)
 			break;
-		if (pwrite(control, command, strlen(command), CONTROL_PORT) < 0 ||
-		    pread(control, reads[nr_reads++].stats, sizeof(reads->stats) - 1,
-			  CONTROL_PORT) < 0)
-			err(1, "/dev/port");
+		ask_rig(control, "stats\n", reads[nr_reads++].stats, sizeof(reads->stats));
 	}
 	for (int i = 0; i < nr_reads; i++)
 		printf("%lld %zd\n", atoll(reads[i].stats + strlen("ok time=")), reads[i].count);

@@ -118,7 +118,8 @@ def _common() -> bytes:
         f"-I{SELFTESTS}/standalone")
     for name in ("load-ports", "stream-ports", "time-reads", "cmpxchg-flags"):
         files[f"usr/bin/{name}"] = compile_for_guest(
-            name, [RIG / f"guest/{name}.c"], "-m64" if name == "cmpxchg-flags" else "-m32")
+            name, [RIG / f"guest/{name}.c", RIG / "guest/control.h"],
+            "-m64" if name == "cmpxchg-flags" else "-m32")
     files["usr/bin/acectl"] = compile_for_guest(
         "acectl", pure.with_sources("tools/acectl/*.[ch]", only=pure.FOR_ACECTL), *pure.FLAGS)
     return base.read_bytes() + archive(files)

@@ -16,7 +16,8 @@ struct address_map {
 	} entry[BOARD_PORTS * REG_COUNT + 3];
 };
 
-static int read_status(const struct board *board, unsigned int first)
+/* The status register for the eight ports from @first. */
+int board_read_status(const struct board *board, unsigned int first)
 {
 	const struct board_config *config = &board->config;
 	uint8_t pending = 0, used = 0;
@@ -31,7 +32,7 @@ static int read_status(const struct board *board, unsigned int first)
 		return pending ? __builtin_ctz(pending) : 0xff;
 	if (config->status_type == STATUS_LOW)
 		pending ^= used;
-	return config->status_unused ? pending | ~used : pending;
+	return pending | (config->status_unused & ~used);
 }
 
 static void set_latch(struct board *board, bool enabled)
@@ -43,8 +44,10 @@ static void set_latch(struct board *board, bool enabled)
 static int logic_read(void *device, unsigned int roles)
 {
 	if (roles & ROLE_STATUS)
-		return read_status(device, 0);
-	return roles & ROLE_SECOND_STATUS ? read_status(device, PORTS_PER_STATUS) : BUS_UNDRIVEN;
+		return board_read_status(device, 0);
+	if (roles & ROLE_SECOND_STATUS)
+		return board_read_status(device, PORTS_PER_STATUS);
+	return BUS_UNDRIVEN;
 }
 
 static void logic_write(void *device, unsigned int roles, uint8_t value, bool counted)
@@ -56,7 +59,6 @@ static void logic_write(void *device, unsigned int roles, uint8_t value, bool co
 		set_latch(board, !(board->config.enable_bits & ~value));
 }
 
-static const struct bus_ops channel_ops = { .read = channel_read, .write = channel_write };
 static const struct bus_ops logic_ops = { .read = logic_read, .write = logic_write };
 
 static void map_add(struct address_map *map, uint64_t address, struct bus_slot slot)
@@ -142,7 +144,8 @@ struct board *board_new(struct bus *bus, const struct board_config *config, uint
 	struct address_map map = { 0 };
 
 	board->config = *config;
-	map_board(&map, board);
+	if (!config->movable)
+		map_board(&map, board);
 	if (!claim(bus, &map, conflict)) {
 		free(board);
 		return NULL;

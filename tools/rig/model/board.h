@@ -15,6 +15,7 @@ struct board_config {
 	struct uart_config uart;
 	unsigned int ports;
 	uint64_t address[BOARD_PORTS];
+	bool movable;			/* the addresses only name the ports */
 	double clock_hz[BOARD_PORTS];
 	unsigned int shift;
 	uint64_t irq[BOARD_PORTS];	/* 0 if not wired */
@@ -22,7 +23,7 @@ struct board_config {
 	unsigned int statuses;
 	uint64_t status[BOARD_PORTS / PORTS_PER_STATUS];
 	enum status_type status_type;
-	bool status_unused;
+	uint8_t status_unused;		/* what the bits without a port read as */
 	uint64_t enable;		/* 0 without a latch */
 	uint8_t enable_bits;
 };
@@ -37,5 +38,6 @@ struct board {
 struct board *board_new(struct bus *bus, const struct board_config *config, uint64_t *conflict);
 void board_free(struct board *board);
 void board_power_on(struct board *board);
+int board_read_status(const struct board *board, unsigned int first);
 
 #endif

@@ -17,6 +17,7 @@ void bus_init(struct bus *bus, const struct rig_host *host)
 void bus_reset(struct bus *bus)
 {
 	memset(bus->slots, 0, sizeof(bus->slots));
+	bus->windows = NULL;
 	referee_reset(&bus->referee);
 	bus->cycles.count = 0;
 	bus->strays = 0;
@@ -39,6 +40,33 @@ struct bus_slot *bus_slot(struct bus *bus, uint64_t address)
 	return &bus->slots[address];
 }
 
+/* Returns false, and the address at fault, if one is taken or out of reach. */
+bool bus_is_free(struct bus *bus, uint32_t first, unsigned int size, uint64_t *conflict)
+{
+	for (unsigned int i = 0; i < size; i++) {
+		struct bus_slot *slot = bus_slot(bus, first + i);
+
+		if (!slot || slot->ops) {
+			*conflict = first + i;
+			return false;
+		}
+	}
+	return true;
+}
+
+/* The device gets each address's offset as its index. */
+void bus_claim(struct bus *bus, uint32_t first, unsigned int size, const struct bus_ops *ops,
+	       void *device)
+{
+	for (unsigned int i = 0; i < size; i++)
+		*bus_slot(bus, first + i) = (struct bus_slot){ ops, device, i };
+}
+
+static bool in_window(const struct bus_window *window, uint32_t address)
+{
+	return address - window->first < window->size;
+}
+
 /* The cards that see a cycle at this address. */
 static struct pnp_card *cards_at(struct bus *bus, uint32_t address)
 {
@@ -51,6 +79,9 @@ static bool is_decoded(struct bus *bus, uint32_t address)
 
 	for (struct pnp_card *card = cards_at(bus, address); card; card = card->next)
 		if (pnp_protocol_decodes(card, address) || pnp_devices_decode(card, address))
+			return true;
+	for (struct bus_window *window = bus->windows; window; window = window->next)
+		if (in_window(window, address))
 			return true;
 	return slot && slot->ops;
 }
@@ -88,6 +119,11 @@ static uint8_t read_byte(struct bus *bus, uint32_t address)
 
 	if (slot && slot->ops)
 		bus_drive(&cycle, slot->ops->read(slot->device, slot->index));
+	for (struct bus_window *window = bus->windows; window; window = window->next) {
+		if (!in_window(window, address))
+			continue;
+		bus_drive(&cycle, window->ops->read(window->device, address - window->first));
+	}
 	for (struct pnp_card *card = cards; card; card = card->next) {
 		pnp_devices_read(card, &cycle);
 		pnp_protocol_read(card, &cycle);
@@ -111,6 +147,12 @@ static void write_byte(struct bus *bus, uint32_t address, uint8_t value, bool co
 	if (slot && slot->ops) {
 		cycle.devices++;
 		slot->ops->write(slot->device, slot->index, value, counted);
+	}
+	for (struct bus_window *window = bus->windows; window; window = window->next) {
+		if (!in_window(window, address))
+			continue;
+		cycle.devices++;
+		window->ops->write(window->device, address - window->first, value, counted);
 	}
 	for (struct pnp_card *card = cards_at(bus, address); card; card = card->next) {
 		pnp_devices_write(card, &cycle, value, counted);

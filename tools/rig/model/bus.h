@@ -20,6 +20,15 @@ struct bus_slot {
 	unsigned int index;
 };
 
+/* Addresses that software can move, even onto those of another device. */
+struct bus_window {
+	struct bus_window *next;
+	const struct bus_ops *ops;
+	void *device;
+	uint32_t first;
+	unsigned int size;	/* 0 while it is disabled */
+};
+
 /* One byte cycle, as those that answer it leave it. */
 struct bus_cycle {
 	uint32_t address;
@@ -60,12 +69,16 @@ struct bus {
 	enum bus_empty empty;
 	uint8_t last_data;
 	struct pnp_card *cards;	/* their addresses move, so they have no slots */
+	struct bus_window *windows;
 	struct bus_slot slots[RIG_IO_END + RIG_MEMORY_SIZE];
 };
 
 void bus_init(struct bus *bus, const struct rig_host *host);
 void bus_reset(struct bus *bus);
 struct bus_slot *bus_slot(struct bus *bus, uint64_t address);
+bool bus_is_free(struct bus *bus, uint32_t first, unsigned int size, uint64_t *conflict);
+void bus_claim(struct bus *bus, uint32_t first, unsigned int size, const struct bus_ops *ops,
+	       void *device);
 uint32_t bus_read(struct bus *bus, uint32_t address, unsigned int size);
 void bus_write(struct bus *bus, uint32_t address, unsigned int size, uint32_t value);
 bool bus_poke(struct bus *bus, uint32_t address, uint8_t value);

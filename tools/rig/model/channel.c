@@ -53,6 +53,8 @@ void channel_write(void *device, unsigned int reg, uint8_t value, bool counted)
 	uart_write(&channel->uart, reg, value);
 }
 
+const struct bus_ops channel_ops = { .read = channel_read, .write = channel_write };
+
 static void drive_partner(struct channel *channel)
 {
 	uint8_t by_dtr = MSR_DSR | MSR_DCD | (channel->partner == channel ? MSR_RI : 0);

@@ -50,6 +50,7 @@ void channel_route_irq(struct channel *channel, struct irq_line *line);
 /* These fit struct bus_ops, with the channel as the device. */
 int channel_read(void *device, unsigned int reg);
 void channel_write(void *device, unsigned int reg, uint8_t value, bool counted);
+extern const struct bus_ops channel_ops;
 
 void channel_unwire(struct channel *channel);
 void channel_wire(struct channel *channel, struct channel *partner);

@@ -2,7 +2,6 @@
 /* The board command: from a description to a board on the bus. */
 #include "command.h"
 
-#define PC_CLOCK_HZ	1843200
 #define MAX_CLOCK_HZ	100000000
 #define MIN_CLOCK_HZ	1000
 #define MAX_SHIFT	4
@@ -27,15 +26,23 @@ static void parse_addresses(struct args *args, struct board_config *config)
 		config->address[i] = config->address[0] + (i * REG_COUNT << config->shift);
 }
 
+/* Fills in @list for each of @ports. If the key gives one value or none, the rest go by @step. */
+void parse_per_port(struct args *args, const char *key, uint64_t max, uint64_t *list,
+		    unsigned int ports, unsigned int step)
+{
+	unsigned int given = args_list(args, key, max, list, BOARD_PORTS);
+
+	if (given > 1 && given != ports)
+		args_fail(args, "want one %s, or one for each port", key);
+	for (unsigned int i = 1; given <= 1 && i < ports; i++)
+		list[i] = list[0] + i * step;
+}
+
 static void parse_interrupts(struct args *args, struct board_config *config)
 {
 	const struct chip *chip = config->uart.chip;
-	unsigned int given = args_list(args, "irq", RIG_IRQS - 1, config->irq, BOARD_PORTS);
 
-	if (given > 1 && given != config->ports)
-		args_fail(args, "want one irq, or one for each port");
-	for (unsigned int i = 1; given == 1 && i < config->ports; i++)
-		config->irq[i] = config->irq[0];
+	parse_per_port(args, "irq", RIG_IRQS - 1, config->irq, config->ports, 0);
 	config->gate = args_choice(args, "gate", "none|out2|not-out2",
 				   chip->gates_interrupt ? GATE_NONE : GATE_OUT2);
 	config->uart.intn_high = args_choice(args, "intn", "low|high", 0);
@@ -47,12 +54,10 @@ static void parse_interrupts(struct args *args, struct board_config *config)
 void parse_clocks(struct args *args, const struct chip *chip, double *clock_hz, unsigned int ports)
 {
 	uint64_t hz[BOARD_PORTS] = { chip->pnp ? PNP_CLOCK_HZ : PC_CLOCK_HZ };
-	unsigned int given = args_list(args, "clock", MAX_CLOCK_HZ, hz, BOARD_PORTS);
 
-	if (given > 1 && given != ports)
-		args_fail(args, "want one clock, or one for each port");
+	parse_per_port(args, "clock", MAX_CLOCK_HZ, hz, ports, 0);
 	for (unsigned int i = 0; i < ports; i++) {
-		clock_hz[i] = hz[given > 1 ? i : 0];
+		clock_hz[i] = hz[i];
 		if (clock_hz[i] < MIN_CLOCK_HZ)
 			args_fail(args, "clock must be at least %d", MIN_CLOCK_HZ);
 	}
@@ -74,7 +79,7 @@ static void parse_status(struct args *args, struct board_config *config)
 				     ARRAY_SIZE(config->status));
 	config->status_type = args_choice(args, "status_type", "high|low|index", STATUS_HIGH);
 	config->status_unused = args_number(args, "status_unused", 1,
-					    config->status_type == STATUS_HIGH);
+					    config->status_type == STATUS_HIGH) ? 0xff : 0;
 	if (config->statuses > 1 && config->ports <= PORTS_PER_STATUS)
 		args_fail(args, "a second status register needs more than eight ports");
 }
@@ -137,8 +142,7 @@ void command_board(struct call *call)
 		return;
 	board = board_new(&call->rig->bus, &config, &conflict);
 	if (!board) {
-		args_fail(&call->args, "address %#llx is taken or out of reach",
-			  (unsigned long long)conflict);
+		call_fail_conflict(call, conflict);
 		return;
 	}
 	board->next = call->rig->boards;

@@ -34,6 +34,12 @@ struct peer *call_peer(struct call *call)
 	return channel ? channel->peer : NULL;
 }
 
+void call_fail_conflict(struct call *call, uint64_t address)
+{
+	args_fail(&call->args, "address %#llx is taken or out of reach",
+		  (unsigned long long)address);
+}
+
 void call_reply(struct call *call, const char *key, uint64_t value)
 {
 	vec_printf(call->reply, " %s=%llu", key, (unsigned long long)value);
@@ -115,6 +121,8 @@ static const struct {
 	{ "profile", command_profile },
 	{ "reset", command_reset },
 	{ "send", command_send },
+	{ "softboard", command_softboard },
+	{ "softstate", command_softstate },
 	{ "stall", command_stall },
 	{ "stats", command_stats },
 	{ "times", command_times },

@@ -6,13 +6,16 @@
 #include "args.h"
 #include "board.h"
 #include "pnp.h"
+#include "soft-board.h"
 
-#define PNP_CLOCK_HZ 22118400
+#define PC_CLOCK_HZ	1843200
+#define PNP_CLOCK_HZ	22118400
 
 struct rig {
 	struct rig_host host;
 	struct bus bus;
 	struct board *boards;
+	struct soft_board *soft_boards;
 	struct deferred *deferred;
 	unsigned int departures;	/* of every chip; a reset keeps this... */
 	enum bus_empty empty;		/* ...and gives the bus this */
@@ -33,16 +36,23 @@ bool command_run(struct rig *rig, const char *line, struct vec *reply);
 struct channel *call_find_channel(struct call *call, const char *name);
 struct channel *call_channel(struct call *call);
 struct peer *call_peer(struct call *call);
+void call_fail_conflict(struct call *call, uint64_t address);
 void call_reply(struct call *call, const char *key, uint64_t value);
 void call_reply_item(struct call *call, uint64_t value);
 
 /* command-board.c */
 void command_board(struct call *call);
+void parse_per_port(struct args *args, const char *key, uint64_t max, uint64_t *list,
+		    unsigned int ports, unsigned int step);
 void parse_clocks(struct args *args, const struct chip *chip, double *clock_hz, unsigned int ports);
 
 /* command-card.c */
 void command_card(struct call *call);
 void command_cardstate(struct call *call);
+
+/* command-soft.c */
+void command_softboard(struct call *call);
+void command_softstate(struct call *call);
 
 /* command-wire.c */
 void command_wire(struct call *call);

@@ -19,6 +19,7 @@ static const char *const foul_names[FOUL_KINDS] = {
 	[FOUL_PNP_NOT_READY] = "pnp-not-ready",
 	[FOUL_PNP_RESERVED] = "pnp-reserved",
 	[FOUL_PNP_CHECK_ON] = "pnp-check-on",
+	[FOUL_EEPROM_WRITE] = "eeprom-write",
 	[FOUL_DEFERRED_FAILED] = "deferred-failed",
 };
 

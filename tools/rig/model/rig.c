@@ -16,6 +16,12 @@ struct rig *rig_new(const struct rig_host *host)
 void rig_clear(struct rig *rig)
 {
 	deferred_drop_all(rig);
+	while (rig->soft_boards) {
+		struct soft_board *soft = rig->soft_boards;
+
+		rig->soft_boards = soft->next;
+		soft_board_free(soft);
+	}
 	while (rig->boards) {
 		struct board *board = rig->boards;
 
@@ -44,6 +50,8 @@ void rig_power_on(struct rig *rig)
 {
 	for (struct board *board = rig->boards; board; board = board->next)
 		board_power_on(board);
+	for (struct soft_board *soft = rig->soft_boards; soft; soft = soft->next)
+		soft_board_power_on(soft);
 	for (struct pnp_card *card = rig->bus.cards; card; card = card->next)
 		pnp_card_power_on(card);
 }

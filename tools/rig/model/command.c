@@ -100,6 +100,8 @@ static const struct {
 	{ "board", command_board },
 	{ "bus", command_bus },
 	{ "busstats", command_busstats },
+	{ "bystander", command_bystander },
+	{ "bystanderstats", command_bystanderstats },
 	{ "cancel", command_cancel },
 	{ "card", command_card },
 	{ "cardstate", command_cardstate },

@@ -5,6 +5,7 @@
 
 #include "args.h"
 #include "board.h"
+#include "bystander.h"
 #include "pnp.h"
 #include "soft-board.h"
 
@@ -16,6 +17,7 @@ struct rig {
 	struct bus bus;
 	struct board *boards;
 	struct soft_board *soft_boards;
+	struct bystander *bystanders;
 	struct deferred *deferred;
 	unsigned int departures;	/* of every chip; a reset keeps this... */
 	enum bus_empty empty;		/* ...and gives the bus this */
@@ -45,6 +47,10 @@ void command_board(struct call *call);
 void parse_per_port(struct args *args, const char *key, uint64_t max, uint64_t *list,
 		    unsigned int ports, unsigned int step);
 void parse_clocks(struct args *args, const struct chip *chip, double *clock_hz, unsigned int ports);
+
+/* command-bystander.c */
+void command_bystander(struct call *call);
+void command_bystanderstats(struct call *call);
 
 /* command-card.c */
 void command_card(struct call *call);

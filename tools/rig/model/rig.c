@@ -28,6 +28,12 @@ void rig_clear(struct rig *rig)
 		rig->boards = board->next;
 		board_free(board);
 	}
+	while (rig->bystanders) {
+		struct bystander *card = rig->bystanders;
+
+		rig->bystanders = card->next;
+		free(card);
+	}
 	while (rig->bus.cards) {
 		struct pnp_card *card = rig->bus.cards;
 
@@ -52,6 +58,8 @@ void rig_power_on(struct rig *rig)
 		board_power_on(board);
 	for (struct soft_board *soft = rig->soft_boards; soft; soft = soft->next)
 		soft_board_power_on(soft);
+	for (struct bystander *card = rig->bystanders; card; card = card->next)
+		bystander_power_on(card);
 	for (struct pnp_card *card = rig->bus.cards; card; card = card->next)
 		pnp_card_power_on(card);
 }

@@ -8,9 +8,11 @@
 #ifndef PORT_H
 #define PORT_H
 
+#include <asm/ioctls.h>
 #include <asm/termbits.h>
 #include <linux/serial.h>
 #include <sys/ioctl.h>
+#include <sys/types.h>
 
 #include "harness.h"
 

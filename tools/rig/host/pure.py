@@ -6,7 +6,8 @@ from pathlib import Path
 from .cache import sources
 from .kernel import DRIVER
 
-ALL = ("desc", "desc_known", "desc_parse", "desc_value", "hw_rate", "pnp_data")
+ALL = ("desc", "desc_keys", "desc_known", "desc_names", "desc_parse", "desc_print", "desc_value",
+       "hw_rate", "pnp_data")
 FOR_ACECTL = ("pnp_data",)
 FLAGS = ("-Itools/include", "-Iinclude", f"-I{DRIVER}", "-Wno-unused-parameter",
          "-Wno-sign-compare")

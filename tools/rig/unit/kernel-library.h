@@ -10,11 +10,13 @@
 #include <errno.h>
 #include <limits.h>
 #include <linux/kernel.h>
+#include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
 
 #define ARRAY_SIZE(array)		(sizeof(array) / sizeof(*(array)))
 #define clamp_t(type, value, low, high)	((type)min(max(value, low), high))
+#define __printf(string, first)		__attribute((format(printf, string, first)))
 #define DIV64_U64_ROUND_CLOSEST		DIV_ROUND_CLOSEST
 
 static inline long long min(long long a, long long b)
@@ -55,6 +57,14 @@ static inline int match_string(const char *const *choices, size_t count, const c
 		if (!strcmp(choices[i], text))
 			return i;
 	return -EINVAL;
+}
+
+static inline void *memchr_inv(const void *start, int value, size_t size)
+{
+	for (const u8 *byte = start; size--; byte++)
+		if (*byte != value)
+			return (void *)byte;
+	return NULL;
 }
 
 static inline int kstrtoull(const char *text, unsigned int base, u64 *number)

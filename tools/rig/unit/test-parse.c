@@ -26,6 +26,11 @@ const struct ace_variant *ace_variant_find(const char *name)
 	return NULL;
 }
 
+const char *ace_variant_name(unsigned int index)
+{
+	return index < ARRAY_SIZE(chips) ? chips[index].name : NULL;
+}
+
 static struct ace_description result;
 #define desc (result.board)
 static struct ace_errmsg msg;
@@ -131,7 +136,31 @@ TEST(refusals_name_the_value_and_the_remedy)
 		{ "io=0x100,enable=0x140:0x100", "0xff" },
 		{ "io=0x100,enable=0x64:0xfe", "0x64 is out of range" },
 		{ "io=0x100,colour=red", "'colour'" },
-		{ "io=0x100,rs485=on", "off|high|low" },
+		{ "io=0x100,rs485=2", "off|high|low" },
+		{ "io=0x100,irg=5", "the nearest is irq=" },
+		{ "io=0x100,status-type=low", "the nearest is status_type=" },
+		{ "boca1008,io=0x100", "the nearest is boca-1008" },
+		{ "tl61c554a,io=0x100", "the nearest is tl16c554a" },
+		{ "z8530,io=0x100", "name one such as" },
+		{ "tl16c450,chip=tl16c450,io=0x100", "twice" },
+		{ "tl16c554a", "no space" },
+		{ "io=0x100,ports=auto,irq=5:7", "give ports=2" },
+		{ "tl16c2550,io=0x100,ports=auto,clock=8MHz:4MHz", "give ports=2" },
+		{ "io=0x100,ports=auto,rs485=low", "loopback" },
+		{ "io=0x100,status=auto,skip_test", "loopback" },
+		{ "io=0x100,ports=16,status=auto:0x140", "alone" },
+		{ "io=0x100,status=auto,status_type=low", "leave out status_type=" },
+		{ "mem=0xd0000,status=auto", "memory cannot be searched" },
+		{ "emerald-mm-8,io=0x240", "emerald-mm-8,control=0x240" },
+		{ "io=0x100,control=0x300", "name one" },
+		{ "pcm-com8,control=0x60", "0x60 is out of range" },
+		{ "pcm-com8,control=0x300,status=auto", "its own wiring" },
+		{ "moxa-c104,control=0x180,ports=8", "has 4 ports" },
+		{ "emerald-mm-8,control=0x300,interface=rs422", "emerald-mm-8p" },
+		{ "emerald-mm-8p,control=0x300,interface=rs232:rs422", "2 values for 8 ports" },
+		{ "io=0x100,rs485_delay_after=5", "needs rs485" },
+		{ "io=0x100,rs485,rs485_delay_after=101", "from 0 to 100" },
+		{ "io=0x100,spd=fast", "normal|hi|" },
 		{ "tl16c554a,io=0x100,rs485=off:high", "2 values for 4 ports" },
 		{ "io=0x100,console=0", "console=0:115200n8" },
 		{ "io=0x100,console=1:9600", "from 0 to 0" },
@@ -152,6 +181,81 @@ TEST(refusals_name_the_value_and_the_remedy)
 
 	for (size_t i = 0; i < ARRAY_SIZE(cases); i++)
 		EXPECT_IN(verdict(cases[i][0]), cases[i][1]);
+}
+
+TEST(any_makers_chip_gives_its_channels)
+{
+	static const struct {
+		const char *text;
+		unsigned int nr_ports;
+	} cases[] = {
+		{ "16c554,io=0x100", 4 }, { "16C550,io=0x100", 1 }, { "st16c554,io=0x100", 4 },
+		{ "io=0x100,chip=tl16c554", 4 }, { "XR16L2550IM,io=0x100", 2 },
+		{ "ns16550afn,io=0x100", 1 }, { "82c50,io=0x100", 1 },
+		{ "st16c554d,io=0x100,ports=8,clock=8MHz:4MHz,intn=high", 8 },
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
+		EXPECT_IN(verdict(cases[i].text), "accepted");
+		EXPECT(desc.nr_ports, cases[i].nr_ports);
+		EXPECT(!desc.chip, true);
+	}
+	EXPECT(desc.port_clock[4], 4000000);
+	EXPECT_IN(verdict("16c5540,io=0x100"), "no chip");
+}
+
+/* Requires that the description prints as @wanted, and that this means the same. */
+static void expect_printed(const char *text, const char *wanted)
+{
+	char printed[ACE_MAX_DESC_LENGTH + 1];
+	struct ace_description first;
+
+	EXPECT_IN(verdict(text), "accepted");
+	memcpy(&first, &result, sizeof(first));
+	EXPECT(ace_print_desc(&result, printed, sizeof(printed)), strlen(wanted));
+	EXPECT_IN(printed, wanted);
+	EXPECT_IN(verdict(printed), "accepted");
+	first.given[ACE_KEY_CHIP] = result.given[ACE_KEY_CHIP];
+	EXPECT(memcmp(&first, &result, sizeof(first)), 0);
+}
+
+TEST(every_key_prints_as_it_reads)
+{
+	static const char *const texts[] = {
+		"tl16c554a,io=0x100,ports=2,irq=5:auto,clock=auto:8000000,intn=high,line=40",
+		"mem=0xd0000:0xd1000,shift=2,ports=2,out2=0,status=0xd2000,status_type=index",
+		"io=0x100,ports=16,status=none:0x147,enable=0x200:0x0,console=3:9600e7,replace=1",
+		"io=0x100,ports=auto,status=auto",
+		"emerald-mm-8p,control=0x300,interface=rs485-echo,skip_test=1,rs485=off",
+		"pnp,id=ACE0550,serial=0x7,rs485=low,rs485_delay_before=1,rs485_delay_after=100",
+		"io=0x100,rs485=high,rs485_rx_during_tx=1,fifo=0,rx_trig_bytes=14,rx_hold=0",
+		"boca-1004,io=0x100,low_latency=0:1:0:0,fourport=1,spd=cust,divisor=3",
+		"ioat66,close_delay=0,closing_wait=65535",
+	};
+	char small[8];
+
+	for (size_t i = 0; i < ARRAY_SIZE(texts); i++)
+		expect_printed(texts[i], texts[i]);
+	expect_printed("RS485, io=100h,chip=16c552", "io=0x100,ports=2,rs485=high");
+	EXPECT(ace_print_desc(&result, small, sizeof(small)), -E2BIG);
+}
+
+TEST(ranges)
+{
+	static const char *const refused[][2] = {
+		{ "0x100", "give a range" }, { "100-3ff", "write 0x100" }, { "0x60-0x3ff", "0x60" },
+		{ "0x100-0x10000", "0x10000" }, { "0x3ff-0x100", "cannot hold" },
+		{ "0x101-0x10e", "cannot hold" }, { "0x100-", "hexadecimal" },
+	};
+	unsigned int first, last;
+
+	EXPECT(ace_parse_range(" 101H - 0X10f\r\n", &first, &last, &msg), 0);
+	EXPECT(first, 0x101);
+	EXPECT(last, 0x10f);
+	for (size_t i = 0; i < ARRAY_SIZE(refused); i++) {
+		EXPECT(ace_parse_range(refused[i][0], &first, &last, &msg), -EINVAL);
+		EXPECT_IN(msg.text, refused[i][1]);
+	}
 }
 
 TEST(numbers_in_every_form)

@@ -7,13 +7,15 @@
 #include <linux/slab.h>
 
 #include "ace_board.h"
+#include "ace_board_control.h"
 #include "ace_compat.h"
 #include "ace_port.h"
 
 struct ace_board {
 	struct device *dev;
-	struct ace_board_desc desc;
+	struct ace_description description;
 	const struct ace_variant *likely_chip;
+	struct ace_bus control;
 	struct ace_status status[ACE_BOARD_STATUSES];
 	struct ace_bus latch;
 	unsigned int first_line;
@@ -24,6 +26,7 @@ struct ace_board {
 
 /* A device's driver data between ace_board_add() and the probe, which returns its result here. */
 struct ace_request {
+	const struct ace_description *description;
 	const char *likely_chip;
 	struct ace_errmsg *msg;
 	int err;
@@ -38,9 +41,24 @@ int ace_check_lockdown(struct ace_errmsg *msg)
 	return 0;
 }
 
+/*
+ * Asks the hardware for what a user's description leaves to it. No port is sought from the I/O
+ * address @end on.
+ */
+int ace_board_resolve(struct ace_description *description, unsigned int end, struct ace_errmsg *msg)
+{
+	if (ace_check_lockdown(msg))
+		return -EPERM;
+	if (description->control)
+		return ace_control_read(description, msg);
+	if (description->auto_ports || description->auto_status)
+		return ace_scan_complete(description, end, msg);
+	return 0;
+}
+
 static void ace_board_wire_port(struct ace_board *board, unsigned int index)
 {
-	const struct ace_board_desc *desc = &board->desc;
+	const struct ace_board_desc *desc = &board->description.board;
 	unsigned int bank = index / ACE_PORTS_PER_STATUS;
 	struct ace_port *port = &board->ports[index];
 	struct uart_port *uart = &port->uart;
@@ -56,8 +74,6 @@ static void ace_board_wire_port(struct ace_board *board, unsigned int index)
 		.status_bit	= BIT(index % ACE_PORTS_PER_STATUS),
 		.console	= desc->console_options[0] && desc->console == index,
 	};
-	if (desc->rs485[index] != ACE_RS485_OFF)
-		ace_rs485_preset(port, desc->rs485[index] == ACE_RS485_HIGH);
 	if (desc->mmio) {
 		uart->iotype = UPIO_MEM;
 		uart->mapbase = desc->address[index];
@@ -74,11 +90,13 @@ static void ace_board_wire_port(struct ace_board *board, unsigned int index)
 static int ace_board_claim_register(struct ace_board *board, struct ace_bus *bus,
 				    resource_size_t address, bool shared, struct ace_errmsg *msg)
 {
+	const struct ace_region *control = &board->control.region;
 	const struct ace_region region = {
 		.address	= address,
 		.nr_registers	= 1,
-		.mmio		= board->desc.mmio,
-		.nested		= shared || ace_desc_port_at(&board->desc, address) >= 0,
+		.mmio		= board->description.board.mmio,
+		.nested		= shared || address - control->address < control->nr_registers ||
+				  ace_desc_port_at(&board->description.board, address) >= 0,
 	};
 	int err = address ? ace_bus_claim(bus, &region) : 0;
 
@@ -101,11 +119,12 @@ static bool ace_board_has_register_in(const struct ace_board_desc *desc, int ind
 
 static int ace_board_claim(struct ace_board *board, struct ace_errmsg *msg)
 {
-	const struct ace_board_desc *desc = &board->desc;
+	const struct ace_board_desc *desc = &board->description.board;
 	bool latch_is_status = false;
 	unsigned int i;
-	int err = 0;
+	int err;
 
+	err = ace_control_claim(&board->control, &board->description, msg);
 	for (i = 0; i < desc->nr_ports && !err; i++) {
 		ace_board_wire_port(board, i);
 		if (ace_board_has_register_in(desc, i))
@@ -124,7 +143,7 @@ static int ace_board_claim(struct ace_board *board, struct ace_errmsg *msg)
 
 static void ace_board_enable(struct ace_board *board)
 {
-	ace_bus_write(&board->latch, 0, board->desc.enable_value);
+	ace_bus_write(&board->latch, 0, board->description.board.enable_value);
 }
 
 /* Returns the end of the ports that share a chip, and so a crystal, with @first. */
@@ -155,7 +174,9 @@ static void ace_board_test_chip(struct ace_port *first, struct ace_port *end)
 static unsigned int ace_board_given_clock(const struct ace_board *board,
 					  const struct ace_port *port)
 {
-	return board->desc.port_clock[port->wiring.channel] ?: board->desc.clock;
+	const struct ace_board_desc *desc = &board->description.board;
+
+	return desc->port_clock[port->wiring.channel] ?: desc->clock;
 }
 
 static void ace_board_warn_of_clock(struct ace_board *board, struct ace_port *port)
@@ -202,12 +223,14 @@ static void ace_board_find_irqs(struct ace_board *board)
 	int line;
 
 	for (port = board->ports; port < board->end; port++)
-		if (board->desc.irq[port->wiring.channel] == ACE_IRQ_AUTO)
+		if (board->description.board.irq[port->wiring.channel] == ACE_IRQ_AUTO)
 			automatic |= BIT(port->wiring.channel);
 	ace_irqtest_find(board->ports, automatic);
 
 	for (port = board->ports; port < board->end; port++, previous = irq) {
 		irq = port->uart.irq;
+		port->wiring.irq_missing = !irq && (automatic & BIT(port->wiring.channel) ||
+						    board->description.irq_missing);
 		line = irq && irq != previous ? ace_8250_line_on_irq(irq) : -ENOENT;
 		if (line >= 0)
 			ace_port_warn(port,
@@ -222,11 +245,16 @@ static int ace_board_detect(struct ace_board *board, struct ace_errmsg *msg)
 	struct ace_port *port, *chip_end;
 	int err;
 
+	err = ace_control_enable(&board->control, &board->description, msg);
+	if (err)
+		return err;
 	for (port = board->ports; port < board->end; port++) {
 		err = ace_probe_identify(port, msg);
 		if (err)
 			return err;
-		ace_probe_set_type(port);
+		/* fifo=0 has set it already. */
+		if (port->uart.type == PORT_UNKNOWN)
+			ace_probe_set_type(port);
 	}
 	for (port = board->ports; port < board->end; port++) {
 		err = ace_irqtest_available(port, msg);
@@ -246,7 +274,7 @@ static int ace_board_detect(struct ace_board *board, struct ace_errmsg *msg)
 
 static int ace_board_add_ports(struct ace_board *board, struct ace_errmsg *msg)
 {
-	char *options = board->desc.console_options;
+	char *options = board->description.board.console_options;
 	struct ace_port *port;
 	int err;
 
@@ -276,13 +304,15 @@ static void ace_board_destroy(struct ace_board *board)
 	ace_bus_release(&board->latch);
 	for (i = 0; i < ACE_BOARD_STATUSES; i++)
 		ace_bus_release(&board->status[i].bus);
-	ace_lines_put(board->first_line, board->desc.nr_ports);
+	ace_bus_release(&board->control);
+	ace_lines_put(board->first_line, board->description.board.nr_ports);
 	kvfree(board);
 }
 
-static int ace_board_create(struct device *dev, const struct ace_board_desc *desc,
+static int ace_board_create(struct device *dev, const struct ace_description *description,
 			    const char *likely_chip, struct ace_errmsg *msg)
 {
+	const struct ace_board_desc *desc = &description->board;
 	int err = 0, first_line = ace_lines_take(desc, msg);
 	struct ace_board *board;
 	unsigned int i;
@@ -295,13 +325,14 @@ static int ace_board_create(struct device *dev, const struct ace_board_desc *des
 		return ace_refuse(msg, -ENOMEM, "out of memory");
 	}
 	board->dev = dev;
-	board->desc = *desc;
+	board->description = *description;
 	board->likely_chip = likely_chip ? ace_variant_find(likely_chip) : NULL;
 	board->first_line = first_line;
 	board->end = board->ports + desc->nr_ports;
 	for (i = 0; i < desc->nr_ports; i++) {
 		ace_port_init(&board->ports[i], dev, first_line + i);
 		board->ports[i].wiring.channel = i;
+		ace_port_configure(&board->ports[i], description);
 	}
 	dev_dbg(dev, "%u ports at %pa, from ttyS%d\n", desc->nr_ports, desc->address, first_line);
 
@@ -319,14 +350,17 @@ static int ace_board_create(struct device *dev, const struct ace_board_desc *des
 static int ace_board_probe_declared(struct device *dev)
 {
 	const struct ace_board_desc *declared = dev_get_platdata(dev);
-	struct ace_board_desc desc;
+	struct ace_description *description __free(kfree) = kzalloc_obj(*description);
 	struct ace_errmsg msg;
 	int err;
 
+	if (!description)
+		return -ENOMEM;
 	if (!declared)
 		return dev_err_probe(dev, -EINVAL, "no struct ace_board_desc is attached\n");
-	desc = *declared;
-	err = ace_complete_desc(&desc, &msg) ?: ace_board_create(dev, &desc, NULL, &msg);
+	description->board = *declared;
+	err = ace_complete_desc(&description->board, &msg) ?:
+	      ace_board_create(dev, description, NULL, &msg);
 	return err ? dev_err_probe(dev, err, "%s\n", msg.text) : 0;
 }
 
@@ -336,8 +370,8 @@ static int ace_board_probe(struct platform_device *pdev)
 
 	if (!request)
 		return ace_board_probe_declared(&pdev->dev);
-	request->err = ace_board_create(&pdev->dev, dev_get_platdata(&pdev->dev),
-					request->likely_chip, request->msg);
+	request->err = ace_board_create(&pdev->dev, request->description, request->likely_chip,
+					request->msg);
 	/* The driver core does not log -ENODEV. Our caller logs the true error. */
 	return request->err ? -ENODEV : 0;
 }
@@ -361,8 +395,11 @@ static int ace_board_suspend(struct device *dev)
 static int ace_board_resume(struct device *dev)
 {
 	struct ace_board *board = dev_get_drvdata(dev);
+	struct ace_errmsg msg;
 	struct ace_port *port;
 
+	if (ace_control_enable(&board->control, &board->description, &msg))
+		dev_err(dev, "%s\n", msg.text);
 	for (port = board->ports; port < board->end; port++)
 		ace_port_restore(port);
 	ace_board_enable(board);
@@ -373,11 +410,29 @@ static int ace_board_resume(struct device *dev)
 
 static DEFINE_SIMPLE_DEV_PM_OPS(ace_board_pm_ops, ace_board_suspend, ace_board_resume);
 
+/* A board that kernel code has declared needs no description. */
+static ssize_t description_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	struct ace_board *board = dev_get_drvdata(dev);
+
+	if (dev_get_platdata(dev))
+		return 0;
+	return ace_describe_board(&board->description, board->ports, buf);
+}
+static DEVICE_ATTR_RO(description);
+
+static struct attribute *ace_board_attrs[] = {
+	&dev_attr_description.attr,
+	NULL
+};
+ATTRIBUTE_GROUPS(ace_board);
+
 struct platform_driver ace_board_driver = {
 	.probe			= ace_board_probe,
 	.ACE_PLATFORM_REMOVE	= ace_board_remove,
 	.driver = {
 		.name			= ACE_UART_NAME,
+		.dev_groups		= ace_board_groups,
 		.pm			= pm_sleep_ptr(&ace_board_pm_ops),
 		.probe_type		= PROBE_FORCE_SYNCHRONOUS,
 		.suppress_bind_attrs	= true,
@@ -387,13 +442,14 @@ MODULE_ALIAS("platform:" ACE_UART_NAME);
 
 /*
  * Takes a complete description; one with no address stands for spare lines. A @likely_chip says
- * that the ports are UARTs, and those of its class are driven as it unless @desc names a chip.
+ * that the ports are UARTs, and those of its class are driven as it unless a chip is named.
  * platform_device_unregister() removes the board.
  */
-struct platform_device *ace_board_add(const struct ace_board_desc *desc, const char *likely_chip,
-				      struct device *parent, struct ace_errmsg *msg)
+struct platform_device *ace_board_add(const struct ace_description *description,
+				      const char *likely_chip, struct device *parent,
+				      struct ace_errmsg *msg)
 {
-	struct ace_request request = { .likely_chip = likely_chip, .msg = msg };
+	struct ace_request request = { description, likely_chip, msg };
 	struct platform_device *pdev;
 
 	request.err = ace_refuse(msg, -ENOMEM, "the board's device cannot be made");
@@ -403,7 +459,7 @@ struct platform_device *ace_board_add(const struct ace_board_desc *desc, const c
 	pdev->dev.parent = parent;
 	platform_set_drvdata(pdev, &request);
 
-	if (!platform_device_add_data(pdev, desc, sizeof(*desc)) && !platform_device_add(pdev)) {
+	if (!platform_device_add(pdev)) {
 		if (!request.err)
 			return pdev;
 		platform_device_del(pdev);

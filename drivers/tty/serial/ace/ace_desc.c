@@ -2,16 +2,13 @@
 /* Fills in what a description leaves out, and checks the whole, wherever it came from. */
 #include <linux/errno.h>
 #include <linux/kernel.h>
+#include <linux/string.h>
 
 #include "ace_desc.h"
 #include "ace_hw_rate.h"
 #include "ace_hw_variant.h"
 
-/* Below this are the motherboard's own registers, where a probe would do harm. */
-#define ACE_FIRST_IO	0x100
-#define ACE_LAST_IO	0xffff
-
-static int ace_check_io(u64 address, struct ace_errmsg *msg)
+int ace_check_io(u64 address, struct ace_errmsg *msg)
 {
 	if (address < ACE_FIRST_IO || address > ACE_LAST_IO)
 		return ace_refuse(msg, -EINVAL,
@@ -71,6 +68,34 @@ int ace_desc_port_at(const struct ace_board_desc *desc, resource_size_t address)
 		if (address - desc->address[i] < ace_stride(desc))
 			return i;
 	return -ENOENT;
+}
+
+/* Whether two descriptions are of one card, or have a control block or a port in common. */
+bool ace_desc_same_board(const struct ace_description *one, const struct ace_description *other)
+{
+	unsigned int i;
+
+	if (one->pnp_id[0] || other->pnp_id[0])
+		return !strcmp(one->pnp_id, other->pnp_id);
+	if (one->control && one->control == other->control)
+		return true;
+	/* Spare lines have no addresses, and may be more than a board's ports. */
+	if (!other->board.address[0])
+		return false;
+	for (i = 0; i < one->board.nr_ports && one->board.address[i]; i++)
+		if (ace_desc_port_at(&other->board, one->board.address[i]) >= 0)
+			return one->board.mmio == other->board.mmio;
+	return false;
+}
+
+/* If RTS switches an RS-485 transmitter it must be timed, and if not that does no harm. */
+void ace_desc_follow_interfaces(struct ace_description *description)
+{
+	unsigned int i;
+
+	for (i = 0; i < ACE_BOARD_PORTS && !description->given[ACE_KEY_RS485]; i++)
+		if (description->interface[i] >= ACE_INTERFACE_RS485_ECHO)
+			description->board.rs485[i] = ACE_RS485_HIGH;
 }
 
 static int ace_complete_port(struct ace_board_desc *desc, unsigned int index,

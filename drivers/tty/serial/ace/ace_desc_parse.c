@@ -1,255 +1,43 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Reads a board description such as "tl16c554a,io=0x100,irq=5". Touches no hardware. */
-#include <linux/ctype.h>
 #include <linux/errno.h>
 #include <linux/kernel.h>
 #include <linux/string.h>
 
-#include "ace_desc.h"
+#include "ace_desc_keys.h"
 #include "ace_hw_variant.h"
 
-#define ACE_MAX_IRQ	0xffff
-#define ACE_MAX_LINE	0xffff
-
-enum ace_key_id {
-	ACE_KEY_IO, ACE_KEY_MEM, ACE_KEY_SHIFT, ACE_KEY_PORTS, ACE_KEY_IRQ, ACE_KEY_CLOCK,
-	ACE_KEY_INTN, ACE_KEY_OUT2, ACE_KEY_STATUS, ACE_KEY_STATUS_TYPE, ACE_KEY_ENABLE,
-	ACE_KEY_LINE, ACE_KEY_ID, ACE_KEY_RS485, ACE_KEY_CONSOLE, ACE_KEY_SKIP_TEST, ACE_NR_KEYS
-};
-
-struct ace_parser {
-	struct ace_board_desc *desc;
-	char *pnp_id;
-	struct ace_errmsg *msg;
-	bool pnp;
-	const struct ace_variant *chip;
-	const struct ace_known_board *known;
-	const char *key;			/* the one being read */
-	unsigned int nr_values[ACE_NR_KEYS];	/* 0 for a key that was not given */
-};
-
-/* The keys that a PnP card takes. Its resource data gives everything else. */
-#define ACE_PNP_KEYS	(BIT(ACE_KEY_ID) | BIT(ACE_KEY_IRQ) | BIT(ACE_KEY_CLOCK) | \
-			 BIT(ACE_KEY_LINE) | BIT(ACE_KEY_RS485) | BIT(ACE_KEY_CONSOLE) | \
-			 BIT(ACE_KEY_SKIP_TEST))
-
-/* A key takes up to @max_values values, separated by colons. @parse gets each with its index. */
-struct ace_key {
-	const char *name;
-	unsigned int max_values;
-	int (*parse)(struct ace_parser *parser, const char *value, unsigned int index);
-};
-
-static int ace_value_address(const char *key, const char *text, resource_size_t *address,
-			     struct ace_errmsg *msg)
+static const char *ace_key_name(unsigned int id)
 {
-	u64 number;
-
-	if (ace_value_hex(key, text, (resource_size_t)~0ULL, &number, msg))
-		return -EINVAL;
-	if (!number)
-		return ace_refuse(msg, -EINVAL, "%s=%.32s: no board is at address 0", key, text);
-	*address = number;
-	return 0;
+	return id < ACE_NR_KEYS ? ace_keys[id].name : NULL;
 }
 
-static int ace_parse_base(struct ace_parser *parser, const char *value, unsigned int index)
+static int ace_find_key(const char *name)
 {
-	return ace_value_address(parser->key, value, &parser->desc->address[index], parser->msg);
+	unsigned int id;
+
+	for (id = 0; id < ACE_NR_KEYS; id++)
+		if (!strcmp(name, ace_keys[id].name))
+			return id;
+	return -ENOENT;
 }
-
-static int ace_parse_shift(struct ace_parser *parser, const char *value, unsigned int index)
-{
-	return ace_value_number(parser->key, value, ACE_MAX_SHIFT, &parser->desc->shift,
-				parser->msg);
-}
-
-static int ace_parse_ports(struct ace_parser *parser, const char *value, unsigned int index)
-{
-	unsigned int *nr_ports = &parser->desc->nr_ports;
-
-	if (ace_value_number(parser->key, value, ACE_BOARD_PORTS, nr_ports, parser->msg) ||
-	    !*nr_ports)
-		return ace_refuse(parser->msg, -EINVAL, "ports=%.32s: give a number from 1 to %d",
-				  value, ACE_BOARD_PORTS);
-	return 0;
-}
-
-static int ace_parse_irq(struct ace_parser *parser, const char *value, unsigned int index)
-{
-	unsigned int irq;
-
-	parser->desc->irq_per_port = index;
-	if (!strcmp(value, "auto"))
-		parser->desc->irq[index] = ACE_IRQ_AUTO;
-	else if (!ace_value_number(parser->key, value, ACE_MAX_IRQ, &irq, parser->msg))
-		parser->desc->irq[index] = irq;
-	else
-		return ace_refuse(parser->msg, -EINVAL,
-				  "irq=%.32s: give a decimal IRQ number, 0 to poll, or auto",
-				  value);
-	return 0;
-}
-
-static int ace_parse_clock(struct ace_parser *parser, const char *value, unsigned int index)
-{
-	if (!strcmp(value, "auto"))
-		return 0;
-	return ace_value_frequency(parser->key, value, &parser->desc->port_clock[index],
-				   parser->msg);
-}
-
-static int ace_parse_intn(struct ace_parser *parser, const char *value, unsigned int index)
-{
-	static const char * const levels[] = { "low", "high", NULL };
-	int high = ace_value_choice(parser->key, value, levels, parser->msg);
-
-	if (high < 0)
-		return high;
-	if (parser->chip && !parser->chip->has_intn)
-		return ace_refuse(parser->msg, -EINVAL, "the %s has no INTN pin; leave out intn=",
-				  parser->chip->name);
-	/* out2= wins: a board that gates its IRQ with OUT2 does so whatever INTN is. */
-	if (high && !parser->nr_values[ACE_KEY_OUT2])
-		parser->desc->out2 = ACE_OUT2_FREE;
-	return 0;
-}
-
-static int ace_parse_out2(struct ace_parser *parser, const char *value, unsigned int index)
-{
-	static const char * const levels[] = { "0", "1", "low", "high", "off", "on", NULL };
-	int level = ace_value_choice(parser->key, value, levels, parser->msg);
-
-	parser->desc->out2 = level % 2 ? ACE_OUT2_SET : ACE_OUT2_CLEAR;
-	return min(level, 0);
-}
-
-static int ace_parse_status(struct ace_parser *parser, const char *value, unsigned int index)
-{
-	if (!strcmp(value, "none"))
-		return 0;
-	return ace_value_address(parser->key, value, &parser->desc->status[index], parser->msg);
-}
-
-static int ace_parse_status_type(struct ace_parser *parser, const char *value, unsigned int index)
-{
-	static const char * const types[] = { "high", "low", "index", NULL };
-	int type = ace_value_choice(parser->key, value, types, parser->msg);
-
-	parser->desc->status_type = max(type, 0);
-	return min(type, 0);
-}
-
-static int ace_parse_enable(struct ace_parser *parser, const char *value, unsigned int index)
-{
-	u64 byte;
-
-	if (!index)
-		return ace_value_address(parser->key, value, &parser->desc->enable, parser->msg);
-	if (ace_value_hex("enable's value", value, 0xff, &byte, parser->msg))
-		return -EINVAL;
-	parser->desc->enable_value = byte;
-	return 0;
-}
-
-static int ace_parse_line(struct ace_parser *parser, const char *value, unsigned int index)
-{
-	parser->desc->fixed_line = true;
-	return ace_value_number(parser->key, value, ACE_MAX_LINE, &parser->desc->line, parser->msg);
-}
-
-static int ace_parse_id(struct ace_parser *parser, const char *value, unsigned int index)
-{
-	unsigned int i;
-
-	if (!parser->pnp)
-		return ace_refuse(parser->msg, -EINVAL, "id= is for a PnP card; start with pnp");
-	if (strlen(value) != 7 || strspn(value, "abcdefghijklmnopqrstuvwxyz") < 3 ||
-	    strspn(value + 3, "0123456789abcdef") != 4)
-		return ace_refuse(parser->msg, -EINVAL,
-				  "id=%.32s: give three letters and four hex digits, as in PNP0501",
-				  value);
-	for (i = 0; value[i]; i++)
-		parser->pnp_id[i] = toupper(value[i]);
-	return 0;
-}
-
-/* The bare word means high, and a single value serves every port. */
-static int ace_parse_rs485(struct ace_parser *parser, const char *value, unsigned int index)
-{
-	static const char * const modes[] = { "off", "high", "low", NULL };
-	int mode = ACE_RS485_HIGH;
-
-	if (*value || index)
-		mode = ace_value_choice(parser->key, value, modes, parser->msg);
-	if (mode < 0)
-		return mode;
-	memset(parser->desc->rs485 + index, mode, ACE_BOARD_PORTS - index);
-	return 0;
-}
-
-static int ace_parse_console(struct ace_parser *parser, const char *value, unsigned int index)
-{
-	static const char * const frames[] = { "", "n", "n8", "n7", "e8", "e7", "o8", "o7" };
-	struct ace_board_desc *desc = parser->desc;
-	size_t digits = strspn(value, "0123456789");
-
-	if (!index)
-		return ace_value_number(parser->key, value, ACE_BOARD_PORTS - 1, &desc->console,
-					parser->msg);
-	if (digits >= 2 && digits <= 7 && *value != '0' &&
-	    match_string(frames, ARRAY_SIZE(frames), value + digits) >= 0) {
-		memcpy(desc->console_options, value, strlen(value));
-		return 0;
-	}
-	return ace_refuse(parser->msg, -EINVAL,
-			  "console=%u:%.32s: give a rate and a frame, as in 115200n8",
-			  desc->console, value);
-}
-
-/* The bare word means on. */
-static int ace_parse_skip_test(struct ace_parser *parser, const char *value, unsigned int index)
-{
-	static const char * const states[] = { "0", "1", "off", "on", "no", "yes", NULL };
-	int state = *value ? ace_value_choice(parser->key, value, states, parser->msg) : 1;
-
-	parser->desc->skip_test = state % 2;
-	return min(state, 0);
-}
-
-static const struct ace_key ace_keys[ACE_NR_KEYS] = {
-	[ACE_KEY_IO]		= { "io",		ACE_BOARD_PORTS,	ace_parse_base },
-	[ACE_KEY_MEM]		= { "mem",		ACE_BOARD_PORTS,	ace_parse_base },
-	[ACE_KEY_SHIFT]		= { "shift",		1,			ace_parse_shift },
-	[ACE_KEY_PORTS]		= { "ports",		1,			ace_parse_ports },
-	[ACE_KEY_IRQ]		= { "irq",		ACE_BOARD_PORTS,	ace_parse_irq },
-	[ACE_KEY_CLOCK]		= { "clock",		ACE_BOARD_PORTS,	ace_parse_clock },
-	[ACE_KEY_INTN]		= { "intn",		1,			ace_parse_intn },
-	[ACE_KEY_OUT2]		= { "out2",		1,			ace_parse_out2 },
-	[ACE_KEY_STATUS]	= { "status",		ACE_BOARD_STATUSES,	ace_parse_status },
-	[ACE_KEY_STATUS_TYPE]	= { "status_type",	1,		ace_parse_status_type },
-	[ACE_KEY_ENABLE]	= { "enable",		2,			ace_parse_enable },
-	[ACE_KEY_LINE]		= { "line",		1,			ace_parse_line },
-	[ACE_KEY_ID]		= { "id",		1,			ace_parse_id },
-	[ACE_KEY_RS485]		= { "rs485",		ACE_BOARD_PORTS,	ace_parse_rs485 },
-	[ACE_KEY_CONSOLE]	= { "console",		2,			ace_parse_console },
-	[ACE_KEY_SKIP_TEST]	= { "skip_test",	1,		ace_parse_skip_test },
-};
 
 static int ace_parse_values(struct ace_parser *parser, enum ace_key_id id, char *values)
 {
 	const struct ace_key *key = &ace_keys[id];
-	unsigned int *count = &parser->nr_values[id];
+	u8 *count = &parser->nr_values[id];
+	char on[] = "1";
 
+	parser->id = id;
 	parser->key = key->name;
-	if (parser->pnp && !(ACE_PNP_KEYS & BIT(id)))
-		return ace_refuse(parser->msg, -EINVAL, "a PnP card takes no %s=; leave it out",
-				  key->name);
+	parser->result->given[id] = true;
 	if (*count)
 		return ace_refuse(parser->msg, -EINVAL, "%s= is given twice; keep one", key->name);
 	if (strchr(values, '='))
 		return ace_refuse(parser->msg, -EINVAL, "%s=%.32s: put a comma between settings",
 				  key->name, values);
+	if (key->is_switch && !*values)
+		values = on;
 	while (values) {
 		if (*count == key->max_values)
 			return ace_refuse(parser->msg, -EINVAL,
@@ -261,45 +49,37 @@ static int ace_parse_values(struct ace_parser *parser, enum ace_key_id id, char 
 	return 0;
 }
 
-static int ace_parse_setting(struct ace_parser *parser, char *setting)
+/* A first word that is not a key names the chip or the board. */
+static int ace_parse_setting(struct ace_parser *parser, char *setting, bool first)
 {
-	const char *name = strim(strsep(&setting, "="));
-	char nothing[] = "";
-	unsigned int id;
+	char *name = strim(strsep(&setting, "=")), nothing[] = "";
+	int id = ace_find_key(name);
+	const char *nearest;
 
-	for (id = 0; id < ACE_NR_KEYS; id++)
-		if (!strcmp(name, ace_keys[id].name))
-			return ace_parse_values(parser, id, setting ?: nothing);
+	if (id >= 0)
+		return ace_parse_values(parser, id, setting ?: nothing);
 	if (strchr(name, ' '))
 		return ace_refuse(parser->msg, -EINVAL, "'%.32s': put a comma between settings",
 				  name);
+	if (first && !setting)
+		return ace_parse_values(parser, ACE_KEY_CHIP, name);
+	nearest = ace_nearest_name(name, ace_key_name);
+	if (nearest)
+		return ace_refuse(parser->msg, -EINVAL,
+				  "'%.32s' is not a setting; the nearest is %s=", name, nearest);
 	return ace_refuse(parser->msg, -EINVAL,
 			  "'%.32s' is not a setting; give io=, irq=, clock= and so on, with ':' between a setting's values",
 			  name);
 }
 
-static int ace_parse_name(struct ace_parser *parser, const char *name)
-{
-	parser->chip = ace_variant_find(name);
-	parser->known = ace_known_board(name);
-	parser->pnp = !strcmp(name, "pnp");
-	if (parser->chip)
-		parser->desc->chip = parser->chip->name;
-	else if (!parser->known && !parser->pnp)
-		return ace_refuse(parser->msg, -EINVAL,
-				  "'%.32s' is no chip or board that is known; name one such as tl16c554a or boca-1008, or start with io=",
-				  name);
-	return 0;
-}
-
 static bool ace_given(const struct ace_parser *parser, enum ace_key_id id)
 {
-	return parser->nr_values[id];
+	return parser->result->given[id];
 }
 
 static int ace_apply_fixed_addresses(struct ace_parser *parser)
 {
-	const struct ace_known_board *known = parser->known;
+	const struct ace_known_board *known = parser->result->known;
 	struct ace_board_desc *desc = parser->desc;
 	unsigned int i;
 
@@ -316,12 +96,12 @@ static int ace_apply_fixed_addresses(struct ace_parser *parser)
 /* Fills in a known board's wiring, for the keys that the user did not give. */
 static void ace_apply_known_wiring(struct ace_parser *parser)
 {
-	const struct ace_known_board *known = parser->known;
+	const struct ace_known_board *known = parser->result->known;
 	struct ace_board_desc *desc = parser->desc;
 	long spacing = 1L << desc->shift;
 	unsigned int i;
 
-	if (!ace_given(parser, ACE_KEY_PORTS))
+	if (!desc->nr_ports)
 		desc->nr_ports = known->nr_ports;
 	if (!ace_given(parser, ACE_KEY_IRQ) && known->irq)
 		desc->irq[0] = known->irq;
@@ -342,6 +122,10 @@ static int ace_check_one_or_each(struct ace_parser *parser, enum ace_key_id id)
 {
 	unsigned int count = parser->nr_values[id], nr_ports = parser->desc->nr_ports;
 
+	if (count > 1 && parser->result->auto_ports)
+		return ace_refuse(parser->msg, -EINVAL,
+				  "%s= has %u values, and ports=auto takes one; give ports=%u",
+				  ace_keys[id].name, count, count);
 	if (count > 1 && count != nr_ports)
 		return ace_refuse(parser->msg, -EINVAL,
 				  "%s= has %u values for %u ports; give one, or one for each",
@@ -352,8 +136,7 @@ static int ace_check_one_or_each(struct ace_parser *parser, enum ace_key_id id)
 /* clock= has one value for the board, one for each of the named chips, or one for each port. */
 static int ace_finish_clocks(struct ace_parser *parser)
 {
-	unsigned int channels = parser->chip ? parser->chip->channels : 1;
-	unsigned int count = parser->nr_values[ACE_KEY_CLOCK];
+	unsigned int count = parser->nr_values[ACE_KEY_CLOCK], channels = parser->channels ?: 1;
 	struct ace_board_desc *desc = parser->desc;
 	int i;
 
@@ -362,7 +145,7 @@ static int ace_finish_clocks(struct ace_parser *parser)
 		desc->port_clock[0] = 0;
 		return 0;
 	}
-	if (count * channels != desc->nr_ports)
+	if (count * channels != desc->nr_ports || parser->result->auto_ports)
 		return ace_check_one_or_each(parser, ACE_KEY_CLOCK);
 
 	for (i = desc->nr_ports - 1; i > 0; i--)
@@ -372,43 +155,141 @@ static int ace_finish_clocks(struct ace_parser *parser)
 
 static int ace_finish_pnp(struct ace_parser *parser)
 {
+	unsigned int id;
+
+	for (id = 0; id < ACE_NR_KEYS; id++)
+		if (ace_given(parser, id) && !ace_keys[id].for_pnp)
+			return ace_refuse(parser->msg, -EINVAL,
+					  "a PnP card takes no %s=; leave it out",
+					  ace_keys[id].name);
 	if (!ace_given(parser, ACE_KEY_ID))
 		return ace_refuse(parser->msg, -EINVAL, "pnp needs the card's id; add id=");
 	parser->desc->nr_ports = 1;
 	return ace_check_settings(parser->desc, parser->msg);
 }
 
+static int ace_finish_intn(struct ace_parser *parser)
+{
+	struct ace_board_desc *desc = parser->desc;
+
+	if (ace_given(parser, ACE_KEY_INTN) && desc->chip &&
+	    !ace_variant_find(desc->chip)->has_intn)
+		return ace_refuse(parser->msg, -EINVAL, "the %s has no INTN pin; leave out intn=",
+				  desc->chip);
+	/* out2= wins: a board that gates its IRQ with OUT2 does so whatever INTN is. */
+	if (parser->intn_high && !ace_given(parser, ACE_KEY_OUT2))
+		desc->out2 = ACE_OUT2_FREE;
+	return 0;
+}
+
+static int ace_finish_control(struct ace_parser *parser)
+{
+	struct ace_description *result = parser->result;
+	const struct ace_known_board *known = result->known;
+	bool has_control = known && known->control;
+
+	if (has_control && !result->control)
+		return ace_refuse(parser->msg, -EINVAL,
+				  "the %s needs its control address, as in %s,control=%#llx",
+				  known->name, known->name, (u64)parser->desc->address[0] ?: 0x300);
+	if (!has_control && result->control)
+		return ace_refuse(parser->msg, -EINVAL,
+				  "control= is for a board that software sets up; name one, such as emerald-mm-8");
+	if (has_control && (result->auto_ports || result->auto_status || parser->desc->mmio))
+		return ace_refuse(parser->msg, -EINVAL,
+				  "the %s gives its own wiring; leave out mem= and auto",
+				  known->name);
+	if (ace_given(parser, ACE_KEY_INTERFACE) && !(known && known->has_interface))
+		return ace_refuse(parser->msg, -EINVAL,
+				  "interface= is for the emerald-mm-8p; to switch a transmitter by RTS, give rs485");
+	ace_desc_follow_interfaces(result);
+	return 0;
+}
+
+static int ace_check_auto(struct ace_parser *parser)
+{
+	const struct ace_description *result = parser->result;
+	const struct ace_board_desc *desc = parser->desc;
+
+	if (!result->auto_ports && !result->auto_status)
+		return 0;
+	if (desc->mmio)
+		return ace_refuse(parser->msg, -EINVAL,
+				  "memory cannot be searched; give numbers for ports= and status=");
+	if (desc->skip_test || desc->console_options[0] ||
+	    memchr(desc->rs485, ACE_RS485_LOW, sizeof(desc->rs485)))
+		return ace_refuse(parser->msg, -EINVAL,
+				  "a search uses loopback, which skip_test, console= and rs485=low rule out; give numbers for ports= and status=");
+	if (result->auto_status && ace_given(parser, ACE_KEY_STATUS_TYPE))
+		return ace_refuse(parser->msg, -EINVAL,
+				  "status=auto finds the type too; leave out status_type=");
+	return 0;
+}
+
 static int ace_finish_board(struct ace_parser *parser)
 {
+	struct ace_description *result = parser->result;
 	struct ace_board_desc *desc = parser->desc;
 	enum ace_key_id address_key = ace_given(parser, ACE_KEY_MEM) ? ACE_KEY_MEM : ACE_KEY_IO;
 
 	desc->mmio = address_key == ACE_KEY_MEM;
+	if (ace_given(parser, ACE_KEY_ID) || ace_given(parser, ACE_KEY_SERIAL))
+		return ace_refuse(parser->msg, -EINVAL,
+				  "id= and serial= are for a PnP card; start with pnp");
 	if (ace_given(parser, ACE_KEY_IO) && ace_given(parser, ACE_KEY_MEM))
 		return ace_refuse(parser->msg, -EINVAL, "both io= and mem= are given; keep one");
 	if (parser->nr_values[ACE_KEY_ENABLE] == 1)
 		return ace_refuse(parser->msg, -EINVAL,
 				  "enable=%#llx has no value; write enable=ADDRESS:VALUE",
 				  (u64)desc->enable);
+	if (ace_finish_intn(parser) || ace_finish_control(parser) || ace_check_auto(parser))
+		return -EINVAL;
+
 	if (!desc->nr_ports && parser->nr_values[address_key] > 1)
 		desc->nr_ports = parser->nr_values[address_key];
-	if (parser->known) {
+	else if (!desc->nr_ports && !desc->chip && parser->channels > 1)
+		desc->nr_ports = parser->channels;
+	result->given[ACE_KEY_PORTS] |= !!desc->nr_ports;
+	if (result->known) {
 		if (ace_apply_fixed_addresses(parser))
 			return -EINVAL;
 		ace_apply_known_wiring(parser);
 	}
+
+	if (result->control && desc->nr_ports > result->known->nr_ports)
+		return ace_refuse(parser->msg, -EINVAL, "the %s has %u ports, not %u",
+				  result->known->name, result->known->nr_ports, desc->nr_ports);
+	if (!desc->address[0] && result->control)
+		return ace_check_settings(desc, parser->msg);
 	if (!desc->address[0])
 		return ace_refuse(parser->msg, -EINVAL,
-				  "there is no address; add the board's, as in io=0x300");
+				  "there is no address; add the board's after a comma and no space, as in tl16c554a,io=0x300");
 	if (ace_given(parser, ACE_KEY_STATUS_TYPE) && !desc->status[0] && !desc->status[1])
 		return ace_refuse(parser->msg, -EINVAL, "status_type= needs status=; add it");
+	return ace_complete_desc(desc, parser->msg);
+}
 
-	return ace_complete_desc(desc, parser->msg) ?: ace_check_one_or_each(parser, address_key);
+/* The keys that have a value for each port. */
+static int ace_finish_lists(struct ace_parser *parser)
+{
+	const struct ace_board_desc *desc = parser->desc;
+	bool any_rs485 = memchr_inv(desc->rs485, ACE_RS485_OFF, desc->nr_ports);
+	unsigned int id;
+
+	for (id = 0; id < ACE_NR_KEYS; id++)
+		if (ace_keys[id].max_values == ACE_BOARD_PORTS && id != ACE_KEY_CLOCK &&
+		    ace_check_one_or_each(parser, id))
+			return -EINVAL;
+	for (id = ACE_KEY_RS485_DELAY_BEFORE; id <= ACE_KEY_RS485_RX_DURING_TX; id++)
+		if (ace_given(parser, id) && !any_rs485)
+			return ace_refuse(parser->msg, -EINVAL, "%s= needs rs485; add it",
+					  ace_keys[id].name);
+	return ace_finish_clocks(parser);
 }
 
 int ace_parse_desc(const char *text, struct ace_description *result, struct ace_errmsg *msg)
 {
-	struct ace_parser parser = { .desc = &result->board, .pnp_id = result->pnp_id, .msg = msg };
+	struct ace_parser parser = { .result = result, .desc = &result->board, .msg = msg };
 	char copy[ACE_MAX_DESC_LENGTH + 1];
 	char *rest = copy, *word;
 	bool first = true;
@@ -426,11 +307,7 @@ int ace_parse_desc(const char *text, struct ace_description *result, struct ace_
 		word = strim(strsep(&rest, ","));
 		if (!*word)
 			continue;
-		if (first && !strchr(word, '=') && strcmp(word, "rs485") &&
-		    strcmp(word, "skip_test"))
-			err = ace_parse_name(&parser, word);
-		else
-			err = ace_parse_setting(&parser, word);
+		err = ace_parse_setting(&parser, word, first);
 		first = false;
 	}
 	if (err)
@@ -439,8 +316,7 @@ int ace_parse_desc(const char *text, struct ace_description *result, struct ace_
 		return ace_refuse(msg, -EINVAL, "console=%u has no rate; write console=%u:115200n8",
 				  result->board.console, result->board.console);
 	err = parser.pnp ? ace_finish_pnp(&parser) : ace_finish_board(&parser);
-	return err ?: ace_check_one_or_each(&parser, ACE_KEY_IRQ) ?:
-	       ace_check_one_or_each(&parser, ACE_KEY_RS485) ?: ace_finish_clocks(&parser);
+	return err ?: ace_finish_lists(&parser);
 }
 
 int ace_parse_address(const char *text, resource_size_t *address, struct ace_errmsg *msg)
@@ -449,4 +325,28 @@ int ace_parse_address(const char *text, resource_size_t *address, struct ace_err
 
 	return ace_clean_text(copy, sizeof(copy), text, msg) ?:
 	       ace_value_address("address", copy, address, msg);
+}
+
+/* Reads I/O addresses such as "0x100-0x3ff". */
+int ace_parse_range(const char *text, unsigned int *first, unsigned int *last,
+		    struct ace_errmsg *msg)
+{
+	resource_size_t start, end;
+	char copy[64], *rest = copy;
+
+	if (ace_clean_text(copy, sizeof(copy), text, msg))
+		return -EINVAL;
+	if (!strchr(copy, '-'))
+		return ace_refuse(msg, -EINVAL, "'%.32s': give a range such as 0x100-0x3ff", copy);
+	if (ace_value_address("first", strim(strsep(&rest, "-")), &start, msg) ||
+	    ace_value_address("last", strim(rest), &end, msg) ||
+	    ace_check_io(start, msg) || ace_check_io(end, msg))
+		return -EINVAL;
+	*first = start;
+	*last = end;
+	if (((*first - 1) | (ACE_NR_REGISTERS - 1)) + ACE_NR_REGISTERS > *last)
+		return ace_refuse(msg, -EINVAL,
+				  "%#x-%#x cannot hold a UART, which takes eight addresses from a multiple of 8",
+				  *first, *last);
+	return 0;
 }

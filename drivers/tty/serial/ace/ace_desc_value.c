@@ -68,6 +68,19 @@ int ace_value_hex(const char *key, const char *text, u64 max, u64 *number, struc
 	return 0;
 }
 
+int ace_value_address(const char *key, const char *text, resource_size_t *address,
+		      struct ace_errmsg *msg)
+{
+	u64 number;
+
+	if (ace_value_hex(key, text, (resource_size_t)~0ULL, &number, msg))
+		return -EINVAL;
+	if (!number)
+		return ace_refuse(msg, -EINVAL, "%s=%.32s: no board is at address 0", key, text);
+	*address = number;
+	return 0;
+}
+
 int ace_value_frequency(const char *key, const char *text, unsigned int *hz, struct ace_errmsg *msg)
 {
 	static const char * const units[] = { "", "hz", "k", "khz", "m", "mhz" };

@@ -11,6 +11,7 @@
 #include "ace_hw_time.h"
 #include "ace_hw_variant.h"
 
+#define ACE_IER_BITS		0x0f
 #define ACE_IIR_CAUSE		0x0f
 #define ACE_IIR_FIFO		0xc0
 #define ACE_MSR_DELTA_SHIFT	4
@@ -75,6 +76,11 @@ struct ace_rx_batch {
 struct ace_saved_regs {
 	u8 lcr, mcr;
 	u16 divisor;
+};
+
+/* A chip that is not ours, as a scan found it. */
+struct ace_found_regs {
+	u8 ier, lcr, mcr, fcr, dll, dlm;
 };
 
 /* An LSR bit came on between these two times of the raw clock, which NTP does not slew. */
@@ -151,6 +157,11 @@ bool ace_can_leave_a_byte(const struct ace_channel *channel);
 void ace_discard_input(struct ace_channel *channel);
 void ace_receive_no_fifo(struct ace_channel *channel, u8 cause, struct ace_rx_batch *batch);
 void ace_receive_burst(struct ace_channel *channel, u8 cause, struct ace_rx_batch *batch);
+
+/* ace_hw_scan.c */
+bool ace_looks_like_uart(const struct ace_bus *bus);
+void ace_save_regs(const struct ace_bus *bus, struct ace_found_regs *regs);
+void ace_restore_regs(const struct ace_bus *bus, const struct ace_found_regs *regs);
 
 /* These and the next sleep, and need an idle channel with IER at 0. */
 int ace_detect_class(struct ace_channel *channel, bool known_uart);	/* ace_hw_detect.c */

@@ -22,12 +22,25 @@ static void ace_region_release(const struct ace_region *region)
 		__release_region(ace_region_root(region), region->address, ace_region_size(region));
 }
 
+static bool ace_region_request(const struct ace_region *region)
+{
+	struct resource *root = ace_region_root(region), *resource;
+
+	resource = __request_region(root, region->address, ace_region_size(region), ACE_UART_NAME,
+				    0);
+	if (!resource || !region->unlisted)
+		return resource;
+	if (resource->parent == root || resource->parent->flags & IORESOURCE_WINDOW)
+		return true;
+	ace_region_release(region);
+	return false;
+}
+
 int ace_bus_claim(struct ace_bus *bus, const struct ace_region *region)
 {
 	resource_size_t address = region->address, size = ace_region_size(region);
 
-	if (!region->nested &&
-	    !__request_region(ace_region_root(region), address, size, ACE_UART_NAME, 0))
+	if (!region->nested && !ace_region_request(region))
 		return -EBUSY;
 
 	bus->base = region->mmio ? ioremap(address, size) : ioport_map(address, size);

@@ -17,6 +17,7 @@ struct ace_region {
 	unsigned int shift;
 	bool mmio;
 	bool nested;		/* lies within a region that we have requested already */
+	bool unlisted;		/* is refused even within a range that firmware has only reserved */
 };
 
 /* Lets the IRQ handler tell whether another CPU accessed a chip meanwhile; see ace_irq.c. */

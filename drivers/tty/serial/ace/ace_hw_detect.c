@@ -11,8 +11,6 @@
 
 #define ACE_MSR_LEVELS	(UART_MSR_CTS | UART_MSR_DSR | UART_MSR_RI | UART_MSR_DCD)
 
-#define ACE_IER_BITS	0x0f
-
 /*
  * An empty bus can echo the last write, so a second write comes between each and its read. IER's
  * upper bits mean other things on other makers' chips, and a known UART's IER may read as anything.

@@ -6,8 +6,6 @@
 #include "ace_hw_rate.h"
 
 #define ACE_SNAP_PERMILLE	2
-/* With a larger error in the rate, characters begin to be lost. */
-#define ACE_RATE_PERMILLE	30
 /* The bit time at 2400 baud minus ACE_RATE_PERMILLE. */
 #define ACE_SLOW_BIT_NS		(1000000000 / 2328)
 

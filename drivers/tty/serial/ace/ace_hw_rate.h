@@ -12,6 +12,8 @@
 /* serial_core refuses a baud_base below 9600. */
 #define ACE_MIN_CLOCK		(9600 * ACE_OVERSAMPLING)
 #define ACE_MAX_CLOCK		100000000
+/* With a larger error in the rate, characters begin to be lost. */
+#define ACE_RATE_PERMILLE	30
 /* The most that a measured clock is off by. */
 #define ACE_MEASURED_PERMILLE	5
 

@@ -171,6 +171,12 @@ const struct ace_variant *ace_variant_find(const char *name)
 	return NULL;
 }
 
+/* Returns NULL past the last. */
+const char *ace_variant_name(unsigned int index)
+{
+	return index < ARRAY_SIZE(ace_variants) ? ace_variants[index].name : NULL;
+}
+
 const struct ace_variant *ace_variant_generic(enum ace_class class)
 {
 	return &ace_variants[class];

@@ -53,6 +53,7 @@ static inline bool ace_variant_has_fifo(const struct ace_variant *variant)
 }
 
 const struct ace_variant *ace_variant_find(const char *name);
+const char *ace_variant_name(unsigned int index);
 const struct ace_variant *ace_variant_generic(enum ace_class class);
 const char *ace_class_name(enum ace_class class);
 

@@ -8,6 +8,9 @@
 
 #include "ace_hw_bus.h"
 
+/* What an index status register reads while no port interrupts. */
+#define ACE_INDEX_NONE	0xff
+
 enum ace_direction {
 	ACE_RECEIVE,
 	ACE_TRANSMIT,
@@ -57,7 +60,7 @@ enum ace_irq_health {
 struct ace_pulse {
 	void (*make)(void *data);	/* takes no lock */
 	void *data;
-	const struct ace_bus *bus;	/* the chip's; a handler may write 0 to its IER */
+	const struct ace_bus *bus;	/* the chip's, whose IER a handler may clear; or NULL */
 };
 
 /* What an IRQ did after a pulse. */

@@ -4,8 +4,6 @@
 
 #include "ace_irq.h"
 
-#define ACE_INDEX_NONE	0xff
-
 /* Returns a bit per interrupting port. An index register holds a port number; invalid means all. */
 u8 ace_status_read(const struct ace_status *status)
 {

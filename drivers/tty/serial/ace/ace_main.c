@@ -42,6 +42,8 @@ static int __init ace_init(void)
 {
 	int err;
 
+	/* acectl doctor goes by this line, to find the kernel's word on unknown parameters. */
+	pr_info("16C450/550 driver for ISA and PC/104 boards\n");
 	ace_lines_init();
 	err = ace_ports_register();
 	if (err)

@@ -5,19 +5,34 @@
 
 #include "ace_desc.h"
 
+typedef void ace_show_refused_t(void *data, const struct ace_description *description,
+				const char *reason);
+
 #ifdef CONFIG_SERIAL_ACE_PNP
 int ace_pnp_add_config(const struct ace_description *parsed, struct ace_errmsg *msg);
+void ace_pnp_take_only_named(void);
 int ace_pnp_search(void);
 int ace_pnp_add_card(const struct ace_description *parsed, struct ace_errmsg *msg);
+int ace_pnp_find_cards(struct ace_errmsg *msg);
+int ace_pnp_remove_board(resource_size_t address);
+void ace_pnp_config_show_unused(ace_show_refused_t *show, void *data);
 void ace_pnp_exit(void);
 #else
-static inline int ace_pnp_add_config(const struct ace_description *parsed, struct ace_errmsg *msg)
+static inline int ace_pnp_find_cards(struct ace_errmsg *msg)
 {
 	return ace_refuse(msg, -EINVAL, "this driver was built without SERIAL_ACE_PNP");
 }
 
+static inline int ace_pnp_add_config(const struct ace_description *parsed, struct ace_errmsg *msg)
+{
+	return ace_pnp_find_cards(msg);
+}
+
+static inline void ace_pnp_take_only_named(void) { }
 static inline int ace_pnp_search(void) { return 0; }
 #define ace_pnp_add_card ace_pnp_add_config
+static inline int ace_pnp_remove_board(resource_size_t address) { return -ENODEV; }
+static inline void ace_pnp_config_show_unused(ace_show_refused_t *show, void *data) { }
 static inline void ace_pnp_exit(void) { }
 #endif
 

@@ -62,26 +62,45 @@ unsigned int ace_card_pick_irq(u16 irqs, u16 taken)
  * logical device, so such a card is driven as one if its registers show autoflow.
  */
 int ace_card_add_board(struct ace_card *card, unsigned int device,
-		       const struct ace_board_desc *config, struct ace_errmsg *msg)
+		       const struct ace_description *config, struct ace_errmsg *msg)
 {
+	struct ace_description *copy __free(kfree) = kmemdup(config, sizeof(*config), GFP_KERNEL);
 	const char *likely_chip = card->single_device ? "tl16pnp550a" : "16550a";
 	struct ace_card_port *port = &card->ports[device];
-	struct ace_board_desc desc = *config;
 	struct platform_device *board;
 	int err;
 
-	desc.address[0] = port->io;
-	desc.irq[0] = port->irq;
-	err = ace_complete_desc(&desc, msg);
+	if (!copy)
+		return ace_refuse(msg, -ENOMEM, "out of memory");
+	if (!copy->pnp_id[0])
+		strscpy(copy->pnp_id, card->info.id, sizeof(copy->pnp_id));
+	copy->given[ACE_KEY_ID] = true;
+	copy->given[ACE_KEY_SERIAL] = true;
+	copy->pnp_serial = card->info.serial;
+	copy->irq_missing = !port->irq && config->board.irq[0] == ACE_IRQ_AUTO;
+	copy->board.address[0] = port->io;
+	copy->board.irq[0] = port->irq;
+	err = ace_complete_desc(&copy->board, msg);
 	if (err)
 		return err;
 	dev_dbg(&card->pdev->dev, "%s: device %u at %#x, IRQ %u\n", card->info.id, device, port->io,
 		port->irq);
-	board = ace_board_add(&desc, likely_chip, &card->pdev->dev, msg);
+	board = ace_board_add(copy, likely_chip, &card->pdev->dev, msg);
 	if (IS_ERR(board))
 		return PTR_ERR(board);
 	WRITE_ONCE(port->board, board);
 	return 0;
+}
+
+/* Returns the logical device whose board is at @address, or -ENODEV. */
+int ace_card_device_at(const struct ace_card *card, resource_size_t address)
+{
+	unsigned int device;
+
+	for (device = 0; device < ACE_PNP_MAX_DEVICES; device++)
+		if (card->ports[device].board && card->ports[device].io == address)
+			return device;
+	return -ENODEV;
 }
 
 static struct ace_card *ace_card_of(struct device *dev)
@@ -121,11 +140,25 @@ static ssize_t resources_show(struct device *dev, struct device_attribute *attr,
 }
 static DEVICE_ATTR_RO(resources);
 
+static ssize_t firmware_resources_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	const struct ace_card *card = ace_card_of(dev);
+	const struct ace_card_port *port;
+	int length = 0;
+
+	for (port = card->ports; port < card->ports + ACE_PNP_MAX_DEVICES; port++)
+		if (port->firmware_io)
+			length += sysfs_emit_at(buf, length, "io=%#x\n", port->firmware_io);
+	return length;
+}
+static DEVICE_ATTR_RO(firmware_resources);
+
 static struct attribute *ace_card_attrs[] = {
 	&dev_attr_id.attr,
 	&dev_attr_name.attr,
 	&dev_attr_serial.attr,
 	&dev_attr_resources.attr,
+	&dev_attr_firmware_resources.attr,
 	NULL
 };
 ATTRIBUTE_GROUPS(ace_card);
@@ -176,12 +209,18 @@ int ace_card_register(struct ace_card *card, struct device *parent)
 	return err;
 }
 
+void ace_card_remove_board(struct ace_card *card, unsigned int device)
+{
+	platform_device_unregister(card->ports[device].board);
+	WRITE_ONCE(card->ports[device].board, NULL);
+}
+
 /* Removes the card's boards too. */
 void ace_card_unregister(struct ace_card *card)
 {
 	unsigned int device;
 
 	for (device = 0; device < ACE_PNP_MAX_DEVICES; device++)
-		platform_device_unregister(card->ports[device].board);
+		ace_card_remove_board(card, device);
 	platform_device_unregister(card->pdev);
 }

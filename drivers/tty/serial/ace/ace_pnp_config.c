@@ -12,13 +12,13 @@
 /* The user's settings for one id. They serve one device at a time. */
 struct ace_pnp_config {
 	struct list_head node;			/* in ace_configs, in the order given */
-	char id[ACE_PNP_ID_SIZE];		/* a card's, a logical or a compatible id */
-	struct ace_board_desc desc;
+	struct ace_description description;	/* with a card's, a logical or a compatible id */
 	const struct ace_card_port *user;	/* NULL while the settings are unused */
 };
 
 static LIST_HEAD(ace_configs);
 static DEFINE_MUTEX(ace_configs_mutex);
+static bool ace_only_named;
 
 static bool ace_pnp_device_has_id(const struct ace_pnp_device *device, const char *id)
 {
@@ -30,7 +30,7 @@ static bool ace_pnp_device_has_id(const struct ace_pnp_device *device, const cha
 	return false;
 }
 
-bool ace_pnp_is_serial(const struct ace_pnp_device *device)
+static bool ace_pnp_is_serial(const struct ace_pnp_device *device)
 {
 	return ace_pnp_device_has_id(device, "PNP0500") || ace_pnp_device_has_id(device, "PNP0501");
 }
@@ -41,9 +41,12 @@ static bool ace_config_fits(const struct ace_pnp_config *config, const struct ac
 {
 	unsigned int i;
 
-	if (ace_pnp_device_has_id(&info->devices[device], config->id))
+	if (config->description.given[ACE_KEY_SERIAL] &&
+	    config->description.pnp_serial != info->serial)
+		return false;
+	if (ace_pnp_device_has_id(&info->devices[device], config->description.pnp_id))
 		return true;
-	if (strcasecmp(info->id, config->id))
+	if (strcasecmp(info->id, config->description.pnp_id))
 		return false;
 	for (i = 0; i < info->nr_devices; i++)
 		if (ace_pnp_is_serial(&info->devices[i]))
@@ -51,7 +54,19 @@ static bool ace_config_fits(const struct ace_pnp_config *config, const struct ac
 	return !device;
 }
 
-bool ace_pnp_has_config(const struct ace_pnp_info *info, unsigned int device)
+/* After isapnp=0, or once the user has removed a card's port, a search takes only named cards. */
+void ace_pnp_take_only_named(void)
+{
+	WRITE_ONCE(ace_only_named, true);
+}
+
+bool ace_pnp_takes_unnamed(void)
+{
+	return !READ_ONCE(ace_only_named);
+}
+
+/* Whether the user has named the device or, with @any_serial, it has a serial port's id. */
+bool ace_pnp_is_wanted(const struct ace_pnp_info *info, unsigned int device, bool any_serial)
 {
 	struct ace_pnp_config *config;
 
@@ -59,20 +74,20 @@ bool ace_pnp_has_config(const struct ace_pnp_info *info, unsigned int device)
 	list_for_each_entry(config, &ace_configs, node)
 		if (ace_config_fits(config, info, device))
 			return true;
-	return false;
+	return any_serial && ace_pnp_is_serial(&info->devices[device]);
 }
 
 /* Returns the first unused settings that fit this device, or else the defaults. */
-const struct ace_board_desc *ace_pnp_config_take(const struct ace_card *card, unsigned int device)
+const struct ace_description *ace_pnp_config_take(const struct ace_card *card, unsigned int device)
 {
-	static const struct ace_board_desc defaults = { .irq = { ACE_IRQ_AUTO } };
+	static const struct ace_description defaults = { .board.irq = { ACE_IRQ_AUTO } };
 	struct ace_pnp_config *config;
 
 	guard(mutex)(&ace_configs_mutex);
 	list_for_each_entry(config, &ace_configs, node) {
 		if (!config->user && ace_config_fits(config, &card->info, device)) {
 			config->user = &card->ports[device];
-			return &config->desc;
+			return &config->description;
 		}
 	}
 	return &defaults;
@@ -86,6 +101,21 @@ void ace_pnp_config_put(const struct ace_card *card, unsigned int device)
 	list_for_each_entry(config, &ace_configs, node)
 		if (config->user == &card->ports[device])
 			config->user = NULL;
+}
+
+/* Call before the user's removal of a device's board. Its settings are dropped. */
+void ace_pnp_config_note_removal(const struct ace_card *card, unsigned int device)
+{
+	struct ace_pnp_config *config, *next;
+
+	ace_pnp_take_only_named();
+	guard(mutex)(&ace_configs_mutex);
+	list_for_each_entry_safe(config, next, &ace_configs, node) {
+		if (config->user == &card->ports[device]) {
+			list_del(&config->node);
+			kfree(config);
+		}
+	}
 }
 
 struct ace_pnp_config *ace_pnp_config_add(const struct ace_description *parsed,
@@ -103,9 +133,8 @@ struct ace_pnp_config *ace_pnp_config_add(const struct ace_description *parsed,
 	config = kzalloc_obj(*config);
 	if (!config)
 		return ERR_PTR(ace_refuse(msg, -ENOMEM, "out of memory"));
-	strscpy(config->id, parsed->pnp_id, sizeof(config->id));
-	config->desc = parsed->board;
-	config->desc.irq[0] = irq;
+	config->description = *parsed;
+	config->description.board.irq[0] = irq;
 
 	guard(mutex)(&ace_configs_mutex);
 	list_add_tail(&config->node, &ace_configs);
@@ -130,7 +159,19 @@ void ace_pnp_config_warn_unused(void)
 	guard(mutex)(&ace_configs_mutex);
 	list_for_each_entry(config, &ace_configs, node)
 		if (!config->user)
-			pr_warn("no PnP card with the id %s came up\n", config->id);
+			pr_warn("no PnP card with the id %s came up\n",
+				config->description.pnp_id);
+}
+
+/* Calls @show for the settings that no card has taken. */
+void ace_pnp_config_show_unused(ace_show_refused_t *show, void *data)
+{
+	struct ace_pnp_config *config;
+
+	guard(mutex)(&ace_configs_mutex);
+	list_for_each_entry(config, &ace_configs, node)
+		if (!config->user)
+			show(data, &config->description, "no PnP card with this id came up");
 }
 
 void ace_pnp_config_free_all(void)

@@ -46,12 +46,9 @@ static struct ace_card *ace_describe(struct pnp_dev *dev)
 /* A motherboard's ports are serial too, but are taken only if asked for. */
 static bool ace_is_wanted(struct pnp_dev *dev, const struct ace_card *card, bool bound_by_user)
 {
-	unsigned int device = ace_device_of(dev);
-
-	if (ace_pnp_has_config(&card->info, device))
-		return true;
-	return ace_pnp_is_serial(&card->info.devices[device]) &&
-	       (pnp_device_is_isapnp(dev) || bound_by_user);
+	return ace_pnp_is_wanted(&card->info, ace_device_of(dev),
+				 bound_by_user ||
+				 (pnp_device_is_isapnp(dev) && ace_pnp_takes_unnamed()));
 }
 
 static int ace_add_active_irqs(struct device *device, void *data)
@@ -92,7 +89,7 @@ static int ace_choose_irq(struct pnp_dev *dev, int wanted)
 
 static int ace_bring_up(struct pnp_dev *dev, struct ace_card *card, struct ace_errmsg *msg)
 {
-	const struct ace_board_desc *config = ace_pnp_config_take(card, ace_device_of(dev));
+	const struct ace_description *config = ace_pnp_config_take(card, ace_device_of(dev));
 	struct ace_card_port *port = &card->ports[ace_device_of(dev)];
 	int irq;
 
@@ -101,7 +98,7 @@ static int ace_bring_up(struct pnp_dev *dev, struct ace_card *card, struct ace_e
 		return ace_refuse(msg, -EBUSY,
 				  "the kernel finds no free address and IRQ for it; see /sys/bus/pnp/devices/%s/options",
 				  dev_name(&dev->dev));
-	irq = ace_choose_irq(dev, config->irq[0]);
+	irq = ace_choose_irq(dev, config->board.irq[0]);
 	if (irq < 0)
 		return ace_refuse(msg, irq, "its IRQ cannot be changed; leave out irq=");
 	port->io = pnp_port_start(dev, 0);
@@ -188,6 +185,33 @@ int ace_pnp_driver_attach(void)
 		return err;
 	ace_registered = true;
 	return bus_for_each_dev(driver->bus, NULL, NULL, ace_log_handover);
+}
+
+/* Returns 1 if the device had the board at *@address, and has been released. */
+static int ace_release_board_at(struct device *device, void *address)
+{
+	struct ace_card *card;
+	int number = -ENODEV;
+
+	device_lock(device);
+	card = dev_get_drvdata(device);
+	if (device->driver == &ace_pnp_driver.driver)
+		number = ace_card_device_at(card, *(resource_size_t *)address);
+	if (number >= 0)
+		ace_pnp_config_note_removal(card, number);
+	device_unlock(device);
+	if (number < 0)
+		return 0;
+	device_release_driver(device);
+	return 1;
+}
+
+int ace_pnp_driver_remove_board(resource_size_t address)
+{
+	if (ace_registered &&
+	    bus_for_each_dev(ace_pnp_driver.driver.bus, NULL, &address, ace_release_board_at) > 0)
+		return 0;
+	return -ENODEV;
 }
 
 void ace_pnp_driver_remove(void)

@@ -8,8 +8,6 @@
 #include "ace_pnp_data.h"
 
 #define ACE_ISAPNP_MAX_CARDS	16
-/* The TL16PNP550A decodes ten address bits, whatever its EEPROM offers. */
-#define ACE_ISA_SPAN		0x400
 
 /* The cards that ace_isapnp_open() found. Card n has the select number n + 1. */
 struct ace_isapnp {

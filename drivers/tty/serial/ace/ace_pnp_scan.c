@@ -26,7 +26,7 @@ struct ace_setup {
 	unsigned int index;	/* the card's, on the bus */
 	struct ace_card *card;
 	unsigned int device;
-	const struct ace_board_desc *config;
+	const struct ace_description *config;
 	struct ace_isapnp_usage others;	/* of the active devices that are not ours */
 	struct ace_errmsg msg;
 };
@@ -136,7 +136,7 @@ static bool ace_choose_option(struct ace_setup *setup, bool need_irq)
 	const struct ace_pnp_device *device = &setup->card->info.devices[setup->device];
 	struct ace_card_port *port = &setup->card->ports[setup->device];
 	const struct ace_pnp_option *option;
-	int wanted = setup->config->irq[0];
+	int wanted = setup->config->board.irq[0];
 	unsigned int priority;
 
 	for (priority = ACE_PNP_PREFERRED; priority <= ACE_PNP_USABLE; priority++) {
@@ -178,7 +178,7 @@ static int ace_add_board(struct ace_setup *setup)
 static bool ace_keep_firmware_setting(struct ace_setup *setup, struct ace_isapnp_setting found)
 {
 	struct ace_card_port *port = &setup->card->ports[setup->device];
-	int wanted = setup->config->irq[0];
+	int wanted = setup->config->board.irq[0];
 
 	if (!found.active || setup->others.irqs & BIT(found.irq) ||
 	    ace_others_have_io(setup, found.io, ACE_NR_REGISTERS))
@@ -194,7 +194,7 @@ static int ace_set_up(struct ace_setup *setup)
 {
 	struct ace_card_port *port = &setup->card->ports[setup->device];
 	struct ace_isapnp_setting found = ace_isapnp_get(setup->bus);
-	int err, wanted = setup->config->irq[0];
+	int err, wanted = setup->config->board.irq[0];
 
 	if (wanted > 0 && setup->others.irqs & BIT(wanted))
 		return ace_refuse(&setup->msg, -EBUSY,
@@ -225,12 +225,11 @@ static void ace_take_devices(const struct ace_isapnp *bus, unsigned int index,
 			     struct ace_card *card)
 {
 	struct ace_setup setup = { .bus = bus, .index = index, .card = card };
+	bool any_serial = ace_pnp_takes_unnamed() && !card->damaged;
 
 	for (setup.device = 0; setup.device < card->info.nr_devices; setup.device++) {
-		bool serial = ace_pnp_is_serial(&card->info.devices[setup.device]);
-
 		if (card->ports[setup.device].board ||
-		    ((!serial || card->damaged) && !ace_pnp_has_config(&card->info, setup.device)))
+		    !ace_pnp_is_wanted(&card->info, setup.device, any_serial))
 			continue;
 		setup.config = ace_pnp_config_take(card, setup.device);
 		ace_find_others(&setup);
@@ -242,7 +241,7 @@ static void ace_take_devices(const struct ace_isapnp *bus, unsigned int index,
 	}
 }
 
-/* Activates all of a card's devices that are ours, or deactivates those that we activated. */
+/* Activates a card's devices that have a board, or deactivates those of ours that have lost it. */
 static void ace_set_card_active(struct ace_card *card, bool on)
 {
 	struct ace_isapnp bus;
@@ -258,10 +257,13 @@ static void ace_set_card_active(struct ace_card *card, bool on)
 	if (index < 0)
 		ace_card_log(card, "no longer answers");
 	for (device = 0; index >= 0 && device < card->info.nr_devices; device++) {
-		if (on ? !card->ports[device].board : !card->ports[device].activated)
+		struct ace_card_port *port = &card->ports[device];
+
+		if (on ? !port->board : port->board || !port->activated)
 			continue;
 		ace_isapnp_select(index, device);
-		ace_set_active(&card->ports[device], on);
+		ace_set_active(port, on);
+		port->activated &= on;
 	}
 	ace_isapnp_close(&bus);
 }
@@ -295,8 +297,7 @@ static void ace_log_new_card(const struct ace_card *card, int err, const struct 
 		return;
 	}
 	for (device = 0; device < card->info.nr_devices; device++)
-		if (ace_pnp_is_serial(&card->info.devices[device]) ||
-		    ace_pnp_has_config(&card->info, device))
+		if (ace_pnp_is_wanted(&card->info, device, true))
 			return;
 	ace_card_log_left_alone(card);
 }
@@ -305,6 +306,8 @@ static struct ace_card *ace_read_card(const struct ace_isapnp *bus, unsigned int
 {
 	struct ace_card *card = kzalloc_obj(*card);
 	struct ace_errmsg msg, timeout_msg;
+	struct ace_isapnp_setting setting;
+	unsigned int device;
 	int err, timed_out;
 
 	if (!card)
@@ -317,6 +320,11 @@ static struct ace_card *ace_read_card(const struct ace_isapnp *bus, unsigned int
 	if (err && err != -EBADMSG)
 		card->info.nr_devices = 0;
 	ace_log_new_card(card, err, timed_out ? &timeout_msg : &msg);
+	for (device = 0; device < card->info.nr_devices; device++) {
+		ace_isapnp_select(index, device);
+		setting = ace_isapnp_get(bus);
+		card->ports[device].firmware_io = setting.active ? setting.io : 0;
+	}
 
 	if (ace_card_register(card, NULL)) {
 		kfree(card);
@@ -326,18 +334,18 @@ static struct ace_card *ace_read_card(const struct ace_isapnp *bus, unsigned int
 	return card;
 }
 
-void ace_pnp_scan(void)
+/* Reads the cards that are new, and with @take sets up those that are wanted. */
+int ace_pnp_scan(bool take, struct ace_errmsg *msg)
 {
-	struct ace_errmsg msg;
 	struct ace_isapnp bus;
 	struct ace_card *card;
 	unsigned int index;
+	int err;
 
 	guard(mutex)(&ace_scan_mutex);
-	if (ace_check_lockdown(&msg) || ace_isapnp_open(&bus, &msg)) {
-		pr_notice("not scanning for PnP cards: %s\n", msg.text);
-		return;
-	}
+	err = ace_check_lockdown(msg) ?: ace_isapnp_open(&bus, msg);
+	if (err)
+		return err;
 	if (bus.more_cards)
 		pr_warn("there are more PnP cards than the limit of %d, and the rest are left alone; have the BIOS activate those, and describe them with board=\n",
 			ACE_ISAPNP_MAX_CARDS);
@@ -346,12 +354,32 @@ void ace_pnp_scan(void)
 	for (index = 0; index < bus.nr_cards; index++)
 		if (!ace_find_card(bus.identifiers[index]) && !ace_read_card(&bus, index))
 			pr_err("out of memory for PnP card %u\n", index + 1);
-	for (index = 0; index < bus.nr_cards; index++) {
+	for (index = 0; take && index < bus.nr_cards; index++) {
 		card = ace_find_card(bus.identifiers[index]);
 		if (card)
 			ace_take_devices(&bus, index, card);
 	}
 	ace_isapnp_close(&bus);
+	return 0;
+}
+
+int ace_pnp_scan_remove_board(resource_size_t address)
+{
+	struct ace_card *card;
+	int device;
+
+	guard(mutex)(&ace_scan_mutex);
+	list_for_each_entry(card, &ace_cards, node) {
+		device = ace_card_device_at(card, address);
+		if (device < 0)
+			continue;
+		ace_pnp_config_note_removal(card, device);
+		ace_card_remove_board(card, device);
+		if (card->ports[device].activated)
+			ace_set_card_active(card, false);
+		return 0;
+	}
+	return -ENODEV;
 }
 
 void ace_pnp_scan_remove(void)

@@ -144,13 +144,14 @@ void ace_port_init(struct ace_port *port, struct device *dev, unsigned int line)
 	ace_service_init(port);
 }
 
+/* Call before the chip is identified. */
+void ace_port_configure(struct ace_port *port, const struct ace_description *description)
+{
+	ace_options_apply(port, &ace_uart_driver.state[port->uart.line].port, description);
+}
+
 int ace_port_add(struct ace_port *port)
 {
-	struct tty_port *tty_port = &ace_uart_driver.state[port->uart.line].port;
-
-	/* Restore tty_port_init()'s defaults, which setserial may have changed on this line. */
-	tty_port->close_delay = HZ / 2;
-	tty_port->closing_wait = 30 * HZ;
 	return uart_add_one_port(&ace_uart_driver, &port->uart);
 }
 

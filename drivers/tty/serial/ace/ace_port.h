@@ -31,6 +31,13 @@ struct ace_wiring {
 	struct ace_status *status;		/* should show the port's interrupt; may be NULL */
 	u8 status_bit;
 	bool console;				/* the port is to be the kernel console */
+	bool irq_missing;			/* irq=auto found none */
+};
+
+/* Counts as they were when clear_counters was last written to. sysfs shows what has come since. */
+struct ace_cleared {
+	struct uart_icount icount;
+	unsigned int faults[ACE_NR_FAULTS];
 };
 
 struct ace_port {
@@ -53,6 +60,7 @@ struct ace_port {
 	struct ace_modem modem;
 	struct ace_faults faults;
 	struct ace_limits limits;
+	struct ace_cleared cleared;		/* written by ace_port_sysfs.c */
 	struct ace_irq_client irq_client;	/* set up by ace_port_service.c; see ace_irq.h */
 	struct ace_usage usage;			/* written by ace_irq_load.c */
 	struct ratelimit_state log_limit;	/* has its own lock */
@@ -71,6 +79,13 @@ static inline resource_size_t ace_port_address(const struct ace_port *port)
 static inline bool ace_port_is_on_board(const struct ace_port *port)
 {
 	return ace_port_address(port) == port->wiring.address;
+}
+
+/* Whether the port is polled only because irq=auto, or setserial's auto_irq, found no IRQ. */
+static inline bool ace_port_irq_is_missing(const struct ace_port *port)
+{
+	return !port->uart.irq && (port->uart.flags & UPF_AUTO_IRQ ||
+				   (port->wiring.irq_missing && ace_port_is_on_board(port)));
 }
 
 /* True from startup to shutdown. */
@@ -94,6 +109,12 @@ static inline bool ace_port_low_latency(const struct ace_port *port)
 	return port->uart.flags & UPF_LOW_LATENCY && !port->faults.low_latency_off;
 }
 
+/* ace_port_options.c */
+void ace_options_apply(struct ace_port *port, struct tty_port *tty_port,
+		       const struct ace_description *description);
+void ace_options_describe(const struct ace_port *port, struct ace_description *description,
+			  unsigned int index);
+
 /* ace_port_log.c */
 __printf(2, 3) void ace_port_warn(struct ace_port *port, const char *format, ...);
 
@@ -102,6 +123,7 @@ int ace_ports_register(void);
 void ace_ports_unregister(void);
 bool ace_ports_use_irq(unsigned int irq);
 void ace_port_init(struct ace_port *port, struct device *dev, unsigned int line);
+void ace_port_configure(struct ace_port *port, const struct ace_description *description);
 int ace_port_add(struct ace_port *port);
 void ace_port_offer_console(struct ace_port *port, char *options);
 void ace_port_remove(struct ace_port *port);

@@ -13,7 +13,6 @@
  * would be a tick late for that. There each burst leaves one byte in the FIFO instead, and a port
  * that cannot do so holds nothing.
  */
-#include <linux/moduleparam.h>
 #include <linux/tty.h>
 
 #include "ace_compat.h"
@@ -29,9 +28,7 @@
 /* The chips' character timeout. */
 #define ACE_TIMEOUT_FRAMES	4
 
-static bool ace_hold_default = true;
-module_param_named(rx_hold, ace_hold_default, bool, 0444);
-MODULE_PARM_DESC(rx_hold, "Hold a long stream's input for up to 4 ms, to save CPU; 0 never does");
+bool ace_hold_default = true;
 
 static bool ace_hold_in_stream(const struct ace_port *port)
 {

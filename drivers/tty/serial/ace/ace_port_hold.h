@@ -22,6 +22,8 @@ struct ace_hold {
 	u8 data[ACE_HOLD_SIZE];
 };
 
+extern bool ace_hold_default;	/* the rx_hold parameter */
+
 void ace_hold_init(struct ace_port *port, enum hrtimer_restart (*function)(struct hrtimer *));
 
 /* These need the port lock. */

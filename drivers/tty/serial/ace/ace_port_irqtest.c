@@ -17,6 +17,7 @@
 /* IRQ 3 to 7, 9 to 12, 14 and 15. */
 #define ACE_ISA_IRQS		0xdef8
 #define ACE_NR_ISA_IRQS		16
+#define ACE_HAS_ISA_IRQS	(IS_ENABLED(CONFIG_X86) || IS_ENABLED(CONFIG_ISA))
 
 static const unsigned int ace_enough_pulses[] = {
 	[ACE_PULSE_SILENT]	= 10,
@@ -41,6 +42,13 @@ static void ace_make_pulse(void *port)
 	ace_set_irq_output(port, true);
 	udelay(ACE_PULSE_US);
 	ace_set_irq_output(port, false);
+}
+
+/* For a pulse that no IRQ is tested by. */
+void ace_irqtest_pulse(const struct ace_pulse *pulse)
+{
+	guard(mutex)(&ace_pulse_mutex);
+	ace_irq_pulse(pulse);
 }
 
 /* A pulse needs an empty THR, and a port that was closed in mid-output may not have one yet. */
@@ -151,9 +159,10 @@ struct ace_status *ace_irqtest_status(struct ace_port *port)
 	if (!status || !ace_port_is_on_board(port))
 		return NULL;
 	/* A busy neighbour can hide the port from an index register, so one try is not enough. */
-	scoped_guard(mutex, &ace_pulse_mutex)
-		for (try = 0; try < ACE_STATUS_PULSES && !test.passed; try++)
-			ace_irq_pulse(&pulse);
+	for (try = 0; try < ACE_STATUS_PULSES && !test.passed; try++)
+		ace_irqtest_pulse(&pulse);
+	port->irqtest.status_tested = true;
+	port->irqtest.status_passed = test.passed;
 	if (test.passed)
 		return status;
 	if (!port->irqtest.status_warned)
@@ -208,13 +217,12 @@ static unsigned long ace_probe_free_irqs(struct ace_port *ports, unsigned long c
 			irq_set_probe(i);
 	listening = probe_irq_on();
 
-	guard(mutex)(&ace_pulse_mutex);
 	for_each_set_bit(i, &chosen, ACE_BOARD_PORTS) {
 		const struct ace_pulse pulse = { ace_make_pulse, &ports[i], &ports[i].channel.bus };
 
 		ace_wait_for_thre(&ports[i]);
 		ace_modem_set_irq_gate(&ports[i], true);
-		ace_irq_pulse(&pulse);
+		ace_irqtest_pulse(&pulse);
 		ace_modem_set_irq_gate(&ports[i], false);
 	}
 	return probe_irq_mask(listening & isa_irqs);
@@ -252,26 +260,53 @@ static unsigned int ace_choose_irq(struct ace_port *port, unsigned long irqs)
 	return 0;
 }
 
-/* Sets the IRQ of each of @ports that has its bit in @chosen, to 0 if none answers. */
-void ace_irqtest_find(struct ace_port *ports, unsigned long chosen)
+/* Sets irqtest.found for each of @ports that has its bit in @chosen. */
+void ace_irqtest_search(struct ace_port *ports, unsigned long chosen)
 {
-	bool has_isa_irqs = IS_ENABLED(CONFIG_X86) || IS_ENABLED(CONFIG_ISA);
 	unsigned long probed = 0, ours = 0;
 	unsigned int i;
 
-	if (chosen && has_isa_irqs) {
+	if (chosen && ACE_HAS_ISA_IRQS) {
 		probed = ace_probe_free_irqs(ports, chosen);
 		ours = ace_our_isa_irqs();
 	}
 	for_each_set_bit(i, &chosen, ACE_BOARD_PORTS) {
 		struct ace_port *port = &ports[i];
 
-		port->uart.irq = ace_choose_irq(port, probed) ?: ace_choose_irq(port, ours);
+		port->irqtest.found = ace_choose_irq(port, probed) ?: ace_choose_irq(port, ours);
 		dev_dbg(port->uart.dev, "ttyS%u: the search found IRQ %u\n", port->uart.line,
-			port->uart.irq);
-		if (!has_isa_irqs)
+			port->irqtest.found);
+	}
+}
+
+/* Searches, and gives each chosen port the IRQ that answers, or 0. */
+void ace_irqtest_find(struct ace_port *ports, unsigned long chosen)
+{
+	unsigned int i;
+
+	ace_irqtest_search(ports, chosen);
+	for_each_set_bit(i, &chosen, ACE_BOARD_PORTS) {
+		struct ace_port *port = &ports[i];
+
+		port->uart.irq = port->irqtest.found;
+		if (!ACE_HAS_ISA_IRQS)
 			ace_port_warn(port, "polling, since only ISA IRQs can be found; give irq=");
 		else if (!port->uart.irq)
 			ace_port_warn(port, "polling, since no free IRQ answers; " ACE_IRQ_HINT);
+	}
+}
+
+/* Makes the tests of an open, but for a closed port. If it lacks a working IRQ, searches too. */
+void ace_irqtest_check(struct ace_port *port)
+{
+	struct ace_irq_group *group = ace_irqtest_get_group(port);
+
+	port->irqtest.found = 0;
+	if (group) {
+		ace_irqtest_status(port);
+		ace_modem_set_irq_gate(port, false);
+		ace_irq_put(group);
+	} else if (port->uart.irq || ace_port_irq_is_missing(port)) {
+		ace_irqtest_search(port, BIT(0));
 	}
 }

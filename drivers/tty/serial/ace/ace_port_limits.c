@@ -105,6 +105,27 @@ void ace_limits_note_poll_gap(struct ace_port *port, u32 ns)
 	ace_limits_update(port);
 }
 
+/* @baud is a rate that the clock cannot give, or 0 once another has been asked for. */
+void ace_limits_note_unreachable(struct ace_port *port, unsigned int baud)
+{
+	WRITE_ONCE(port->limits.withdrawn_baud, 0);
+	WRITE_ONCE(port->limits.unreachable_baud, baud);
+}
+
+/*
+ * termios reads back the true rate, so every later tcsetattr() seems to ask for that. One that
+ * serial_core does not pass on does no more, and is taken to accept it. Any other keeps the note.
+ */
+void ace_limits_withdraw_unreachable(struct ace_port *port)
+{
+	WRITE_ONCE(port->limits.withdrawn_baud, xchg(&port->limits.unreachable_baud, 0));
+}
+
+void ace_limits_keep_unreachable(struct ace_port *port)
+{
+	cmpxchg(&port->limits.unreachable_baud, 0, READ_ONCE(port->limits.withdrawn_baud));
+}
+
 /* Writes the names of the limits that are exceeded, as one line of sysfs. */
 ssize_t ace_limits_show(const struct ace_port *port, char *buf)
 {

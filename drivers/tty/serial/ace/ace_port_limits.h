@@ -19,6 +19,8 @@ enum ace_limit {
 struct ace_limits {
 	unsigned long exceeded;		/* a bit for each */
 	unsigned int max_polled_baud;	/* with ACE_LIMIT_RATE, the highest usual rate; else 0 */
+	unsigned int unreachable_baud;	/* what was asked for in vain, or 0; not locked */
+	unsigned int withdrawn_baud;	/* the same, before the tcsetattr() under way */
 	unsigned int frame_time;	/* the one that was checked last */
 	u32 poll_gap_ns;		/* the longest that polls must be apart, at that rate */
 	unsigned long unlogged;		/* bits for log_work; atomic, not locked */
@@ -26,6 +28,9 @@ struct ace_limits {
 };
 
 void ace_limits_init(struct ace_port *port);
+void ace_limits_note_unreachable(struct ace_port *port, unsigned int baud);
+void ace_limits_withdraw_unreachable(struct ace_port *port);
+void ace_limits_keep_unreachable(struct ace_port *port);
 ssize_t ace_limits_show(const struct ace_port *port, char *buf);
 /* These need the port lock. */
 void ace_limits_note_poll_gap(struct ace_port *port, u32 ns);

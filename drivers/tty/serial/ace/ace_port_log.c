@@ -8,7 +8,8 @@ void ace_port_warn(struct ace_port *port, const char *format, ...)
 	va_list args;
 	struct va_format message = { .fmt = format, .va = &args };
 
-	if (!__ratelimit(&port->log_limit))
+	/* A port that a scan examines has no device, and no name yet. */
+	if (!port->uart.dev || !__ratelimit(&port->log_limit))
 		return;
 	va_start(args, format);
 	dev_warn(port->uart.dev, "ttyS%u: %pV\n", port->uart.line, &message);

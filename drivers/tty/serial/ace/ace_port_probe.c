@@ -1,13 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Claims a port's address, identifies its chip, and chooses the variant that drives it. */
-#include <linux/module.h>
-
 #include "ace_compat.h"
 #include "ace_port.h"
 
-static bool ace_burst = true;
-module_param_named(burst, ace_burst, bool, 0644);
-MODULE_PARM_DESC(burst, "Read a trigger level of bytes per LSR read; 0 for a clone that invents bytes");
+bool ace_burst = true;
 
 int ace_refuse_busy(u64 address, bool mmio, struct ace_errmsg *msg)
 {
@@ -123,6 +119,7 @@ int ace_probe_identify(struct ace_port *port, struct ace_errmsg *msg)
 	struct ace_probe *probe = &port->probe;
 	int class = ace_detect_class(channel, ace_is_known_uart(port));
 
+	probe->absent = true;
 	if (class < 0)
 		return ace_refuse(msg, class,
 				  "no UART answers at %#llx; check the address jumpers, and that the BIOS opens this range to the ISA or LPC bus",
@@ -134,12 +131,19 @@ int ace_probe_identify(struct ace_port *port, struct ace_errmsg *msg)
 				  "what answers at %#llx fails a UART's loopback test; check the address jumpers, or if it is a UART add skip_test",
 				  address);
 
+	probe->absent = false;
 	WRITE_ONCE(probe->chip, ace_choose_chip(port, class));
 	channel->variant = probe->chip;
 	channel->verified = (struct ace_verified){ };
 	dev_dbg(port->uart.dev, "ttyS%u: a %s at %#llx, driven as %s\n", port->uart.line,
 		ace_class_name(class), address, probe->chip->name);
 	return 0;
+}
+
+/* For a port that setserial is about to give another address or type. */
+void ace_probe_forget_absence(struct ace_port *port)
+{
+	port->probe.absent = false;
 }
 
 /* Finds out what an identified chip can be trusted with, if it loops back. */

@@ -12,22 +12,28 @@ struct ace_port;
 struct ace_probe {
 	const struct ace_variant *chip;	/* what is at the address; NULL if not known yet */
 	bool loops_back;		/* loopback is allowed, and works */
+	bool absent;			/* no UART was found when the address was last tried */
 	struct ace_bus kept_region;	/* see ace_probe_keep_region() */
 };
 
 struct ace_irqtest {
 	unsigned int irq;	/* the one that was tested last */
 	bool passed;
+	unsigned int found;	/* by the last search; 0 if none answered */
+	bool status_tested;
+	bool status_passed;	/* the last time */
 	bool status_warned;	/* the log has said that the status register is wrong */
 };
 
 /* ace_port_probe.c */
+extern bool ace_burst;	/* the burst parameter */
 int ace_refuse_busy(u64 address, bool mmio, struct ace_errmsg *msg);
 int ace_probe_keep_region(struct ace_port *port, struct ace_errmsg *msg);
 int ace_probe_claim(struct ace_port *port, struct ace_errmsg *msg);
 void ace_probe_release(struct ace_port *port);
 void ace_probe_release_all(struct ace_port *port);
 int ace_probe_identify(struct ace_port *port, struct ace_errmsg *msg);
+void ace_probe_forget_absence(struct ace_port *port);
 void ace_probe_verify(struct ace_port *port);
 void ace_probe_share(struct ace_port *port, const struct ace_port *tested);
 void ace_probe_set_type(struct ace_port *port);
@@ -35,10 +41,13 @@ unsigned int ace_probe_clock(struct ace_port *port);
 int ace_probe_choose_variant(struct ace_port *port);
 
 /* ace_port_irqtest.c */
+void ace_irqtest_pulse(const struct ace_pulse *pulse);
 int ace_irqtest_available(struct ace_port *port, struct ace_errmsg *msg);
 int ace_8250_line_on_irq(unsigned int irq);
+void ace_irqtest_search(struct ace_port *ports, unsigned long chosen);
 void ace_irqtest_find(struct ace_port *ports, unsigned long chosen);
 struct ace_irq_group *ace_irqtest_get_group(struct ace_port *port);
 struct ace_status *ace_irqtest_status(struct ace_port *port);
+void ace_irqtest_check(struct ace_port *port);
 
 #endif

@@ -62,12 +62,15 @@ int ace_verify_port(struct uart_port *uart, struct serial_struct *serial)
 	int err = ace_check_serial(uart, serial, &msg);
 
 	ace_deliver_held_input(port);
-	if (err)
+	if (err) {
 		ace_port_warn(port, "setserial: %s", msg.text);
-	else if (serial->port == uart->iobase &&
-		 serial->baud_base != uart->uartclk / ACE_OVERSAMPLING)
+		return err;
+	}
+	if (serial->port != uart->iobase || serial->type != uart->type)
+		ace_probe_forget_absence(port);
+	if (serial->port == uart->iobase && serial->baud_base != uart->uartclk / ACE_OVERSAMPLING)
 		ace_check_clock(port, serial->baud_base * ACE_OVERSAMPLING);
-	return err;
+	return 0;
 }
 
 /* The chip is identified only at startup, when serial_core has stored the new flags too. */
@@ -157,7 +160,6 @@ int ace_ioctl(struct uart_port *uart, unsigned int command, unsigned long argume
 		return clear_user(pointer, sizeof(struct serial_multiport_struct)) ? -EFAULT : 0;
 	case TIOCSERSETMULTI:
 		return ace_refuse_multiport(to_ace_port(uart), pointer);
-	case TCFLSH:
 	case TCSETA:
 	case TCSETAF:
 	case TCSETAW:
@@ -167,6 +169,9 @@ int ace_ioctl(struct uart_port *uart, unsigned int command, unsigned long argume
 	case TCSETS2:
 	case TCSETSF2:
 	case TCSETSW2:
+		ace_limits_withdraw_unreachable(to_ace_port(uart));
+		fallthrough;
+	case TCFLSH:
 		ace_deliver_held_input(to_ace_port(uart));
 		return -ENOIOCTLCMD;
 	default:

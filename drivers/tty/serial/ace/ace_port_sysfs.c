@@ -3,6 +3,7 @@
 #include <linux/ctype.h>
 #include <linux/sysfs.h>
 
+#include "ace_compat.h"
 #include "ace_port_ops.h"
 
 static struct ace_port *ace_port_of(struct device *dev)
@@ -123,47 +124,209 @@ static ssize_t limits_exceeded_show(struct device *dev, struct device_attribute 
 }
 static DEVICE_ATTR_RO(limits_exceeded);
 
-/* Shows the unsigned int in struct ace_port whose offset the attribute holds. */
-static ssize_t ace_number_show(struct device *dev, struct device_attribute *attr, char *buf)
+/* Tests the chip, the IRQ and the status register of a closed port. An open one has had that. */
+static ssize_t check_store(struct device *dev, struct device_attribute *attr, const char *buf,
+			   size_t count)
+{
+	struct ace_port *port = ace_port_of(dev);
+	struct uart_port *uart = &port->uart;
+
+	guard(mutex)(&uart->state->port.mutex);
+	if (!ace_port_is_open(port) && uart->type != PORT_UNKNOWN && !(uart->flags & UPF_DEAD) &&
+	    !ace_probe_choose_variant(port))
+		ace_irqtest_check(port);
+	return count;
+}
+static DEVICE_ATTR_WO(check);
+
+static ssize_t chip_state_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	struct ace_port *port = ace_port_of(dev);
+	const char *state = READ_ONCE(port->probe.chip) ? "working" : "untested";
+
+	if (port->uart.type == PORT_UNKNOWN)
+		state = "none";
+	if (port->probe.absent || (port->uart.type != PORT_UNKNOWN && port->channel.dead))
+		state = "failed";
+	return sysfs_emit(buf, "%s\n", state);
+}
+static DEVICE_ATTR_RO(chip_state);
+
+static ssize_t status_state_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	struct ace_port *port = ace_port_of(dev);
+	const char *state = port->irqtest.status_passed ? "working" : "failed";
+
+	if (!port->irqtest.status_tested)
+		state = "untested";
+	if (!port->wiring.status || !port->uart.irq || !ace_port_is_on_board(port))
+		state = "none";
+	return sysfs_emit(buf, "%s\n", state);
+}
+static DEVICE_ATTR_RO(status_state);
+
+static ssize_t irq_missing_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	return sysfs_emit(buf, "%d\n", ace_port_irq_is_missing(ace_port_of(dev)));
+}
+static DEVICE_ATTR_RO(irq_missing);
+
+static ssize_t baud_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	struct ace_port *port = ace_port_of(dev);
+	unsigned int baud = ace_divisor_baud(port->uart.uartclk, port->channel.divisor);
+
+	return sysfs_emit(buf, "%u\n", port->uart.frame_time ? baud : 0);
+}
+static DEVICE_ATTR_RO(baud);
+
+static ssize_t frame_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	u8 lcr = ace_port_of(dev)->channel.lcr;
+	unsigned int bits = 5 + (lcr & UART_LCR_WLEN8);
+	const char *parities = lcr & UART_LCR_SPAR ? "MS" : "OE";
+	const char *long_stop = bits == 5 ? "1.5" : "2";
+
+	return sysfs_emit(buf, "%u%c%s\n", bits,
+			  lcr & UART_LCR_PARITY ? parities[!!(lcr & UART_LCR_EPAR)] : 'N',
+			  lcr & UART_LCR_STOP ? long_stop : "1");
+}
+static DEVICE_ATTR_RO(frame);
+
+static ssize_t pins_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	static const char * const names[] = { "DTR", "RTS", "CTS", "DSR", "RI", "DCD" };
+	struct ace_port *port = ace_port_of(dev);
+	unsigned long pins = 0;
+	unsigned int pin;
+	int length = 0;
+
+	/* The mutex keeps probing, which takes no lock, away from the chip. */
+	guard(mutex)(&port->uart.state->port.mutex);
+	uart_port_lock_irq(&port->uart);
+	if (port->probe.chip) {
+		ace_modem_check(port);
+		pins = (port->channel.mcr & (UART_MCR_DTR | UART_MCR_RTS)) |
+		       (port->channel.msr & ~UART_MSR_ANY_DELTA) >> 2;
+	}
+	uart_port_unlock_irq(&port->uart);
+
+	for_each_set_bit(pin, &pins, ARRAY_SIZE(names))
+		length += sysfs_emit_at(buf, length, "%s%s", length ? " " : "", names[pin]);
+	return length + sysfs_emit_at(buf, length, "\n");
+}
+static DEVICE_ATTR_ADMIN_RO(pins);
+
+static ssize_t tx_queued_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	struct ace_port *port = ace_port_of(dev);
+	unsigned int queued;
+
+	uart_port_lock_irq(&port->uart);
+	queued = ace_port_is_open(port) ? ace_xmit_pending(&port->uart) : 0;
+	uart_port_unlock_irq(&port->uart);
+	return sysfs_emit(buf, "%u\n", queued);
+}
+static DEVICE_ATTR_ADMIN_RO(tx_queued);
+
+/* The counts themselves go on, since TIOCGICOUNT's users and TIOCMIWAIT compare them. */
+static ssize_t clear_counters_store(struct device *dev, struct device_attribute *attr,
+				    const char *buf, size_t count)
+{
+	struct ace_port *port = ace_port_of(dev);
+
+	uart_port_lock_irq(&port->uart);
+	port->cleared.icount = port->uart.icount;
+	memcpy(port->cleared.faults, port->faults.counts, sizeof(port->cleared.faults));
+	uart_port_unlock_irq(&port->uart);
+	return count;
+}
+static DEVICE_ATTR_WO(clear_counters);
+
+/* Returns the unsigned int in @base whose offset the attribute holds. */
+static unsigned int ace_number_in(const void *base, struct device_attribute *attr)
 {
 	size_t offset = (size_t)container_of(attr, struct dev_ext_attribute, attr)->var;
-	unsigned int *number = (void *)ace_port_of(dev) + offset;
 
-	return sysfs_emit(buf, "%u\n", READ_ONCE(*number));
+	return READ_ONCE(*(const unsigned int *)(base + offset));
 }
 
-#define ACE_NUMBER_ATTR(name, member)					\
-	(&((struct dev_ext_attribute){					\
-		.attr	= __ATTR(name, 0444, ace_number_show, NULL),	\
-		.var	= (void *)offsetof(struct ace_port, member),	\
-	}).attr.attr)
+static ssize_t ace_number_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	return sysfs_emit(buf, "%u\n", ace_number_in(ace_port_of(dev), attr));
+}
 
-/* Counts of bytes are left out: they would tell any user when someone types. */
+static ssize_t ace_icount_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	struct ace_port *port = ace_port_of(dev);
+
+	return sysfs_emit(buf, "%u\n", ace_number_in(&port->uart.icount, attr) -
+				       ace_number_in(&port->cleared.icount, attr));
+}
+
+static ssize_t ace_fault_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	struct ace_port *port = ace_port_of(dev);
+
+	return sysfs_emit(buf, "%u\n", ace_number_in(port->faults.counts, attr) -
+				       ace_number_in(port->cleared.faults, attr));
+}
+
+#define ACE_ATTR(name, mode, show, offset)			\
+	(&((struct dev_ext_attribute){				\
+		.attr	= __ATTR(name, mode, show, NULL),	\
+		.var	= (void *)(offset),			\
+	}).attr.attr)
+#define ACE_NUMBER_ATTR(name, member) \
+	ACE_ATTR(name, 0444, ace_number_show, offsetof(struct ace_port, member))
+#define ACE_ICOUNT_ATTR(name, mode, member) \
+	ACE_ATTR(name, mode, ace_icount_show, offsetof(struct uart_icount, member))
+#define ACE_FAULT_ATTR(name, fault) \
+	ACE_ATTR(name, 0444, ace_fault_show, ACE_##fault * sizeof(unsigned int))
+
+/* What would tell any user when someone types is for root alone. */
 static struct attribute *ace_port_attrs[] = {
 	&dev_attr_rx_trig_bytes.attr,
 	&dev_attr_rx_hold.attr,
+	&dev_attr_check.attr,
+	&dev_attr_clear_counters.attr,
 	&dev_attr_board_address.attr,
 	&dev_attr_chip_class.attr,
+	&dev_attr_chip_state.attr,
 	&dev_attr_flow_control.attr,
 	&dev_attr_irq_state.attr,
+	&dev_attr_irq_missing.attr,
+	&dev_attr_status_state.attr,
 	&dev_attr_service.attr,
 	&dev_attr_limits_exceeded.attr,
+	&dev_attr_baud.attr,
+	&dev_attr_frame.attr,
+	&dev_attr_pins.attr,
+	&dev_attr_tx_queued.attr,
 	ACE_NUMBER_ATTR(max_polled_baud, limits.max_polled_baud),
+	ACE_NUMBER_ATTR(unreachable_baud, limits.unreachable_baud),
 	ACE_NUMBER_ATTR(channel, wiring.channel),
 	ACE_NUMBER_ATTR(measured_clock, measured_clock),
-	ACE_NUMBER_ATTR(errors_frame, uart.icount.frame),
-	ACE_NUMBER_ATTR(errors_parity, uart.icount.parity),
-	ACE_NUMBER_ATTR(errors_break, uart.icount.brk),
-	ACE_NUMBER_ATTR(errors_overrun, uart.icount.overrun),
-	ACE_NUMBER_ATTR(errors_buffer_overrun, uart.icount.buf_overrun),
-	ACE_NUMBER_ATTR(recovered_lost_interrupt, faults.counts[ACE_LOST_INTERRUPT]),
-	ACE_NUMBER_ATTR(recovered_lost_transmit, faults.counts[ACE_LOST_TRANSMIT]),
-	ACE_NUMBER_ATTR(recovered_stuck_port, faults.counts[ACE_STUCK_PORT]),
-	ACE_NUMBER_ATTR(recovered_stuck_irq, faults.counts[ACE_STUCK_IRQ]),
-	ACE_NUMBER_ATTR(recovered_modem_chatter, faults.counts[ACE_MODEM_CHATTER]),
-	ACE_NUMBER_ATTR(recovered_dead_chip, faults.counts[ACE_DEAD_CHIP]),
-	ACE_NUMBER_ATTR(recovered_stuck_transmitter, faults.counts[ACE_STUCK_TRANSMITTER]),
-	ACE_NUMBER_ATTR(recovered_overload, faults.counts[ACE_OVERLOAD]),
+	ACE_NUMBER_ATTR(irq_found, irqtest.found),
+	ACE_ICOUNT_ATTR(bytes_received, 0400, rx),
+	ACE_ICOUNT_ATTR(bytes_sent, 0400, tx),
+	ACE_ICOUNT_ATTR(changes_cts, 0400, cts),
+	ACE_ICOUNT_ATTR(changes_dsr, 0400, dsr),
+	ACE_ICOUNT_ATTR(changes_ri, 0400, rng),
+	ACE_ICOUNT_ATTR(changes_dcd, 0400, dcd),
+	ACE_ICOUNT_ATTR(errors_frame, 0444, frame),
+	ACE_ICOUNT_ATTR(errors_parity, 0444, parity),
+	ACE_ICOUNT_ATTR(errors_break, 0444, brk),
+	ACE_ICOUNT_ATTR(errors_overrun, 0444, overrun),
+	ACE_ICOUNT_ATTR(errors_buffer_overrun, 0444, buf_overrun),
+	ACE_FAULT_ATTR(recovered_lost_interrupt, LOST_INTERRUPT),
+	ACE_FAULT_ATTR(recovered_lost_transmit, LOST_TRANSMIT),
+	ACE_FAULT_ATTR(recovered_stuck_port, STUCK_PORT),
+	ACE_FAULT_ATTR(recovered_stuck_irq, STUCK_IRQ),
+	ACE_FAULT_ATTR(recovered_modem_chatter, MODEM_CHATTER),
+	ACE_FAULT_ATTR(recovered_dead_chip, DEAD_CHIP),
+	ACE_FAULT_ATTR(recovered_stuck_transmitter, STUCK_TRANSMITTER),
+	ACE_FAULT_ATTR(recovered_overload, OVERLOAD),
 	NULL
 };
 

@@ -53,6 +53,9 @@ static unsigned int ace_choose_divisor(struct ace_port *port, struct ktermios *t
 		/* Where spd_hi or its like gives 38400 another meaning, termios keeps 38400. */
 		if (baud == asked)
 			asked = actual;
+		ace_limits_note_unreachable(port, baud);
+	} else if (divisor != port->channel.divisor) {
+		ace_limits_note_unreachable(port, 0);
 	}
 	tty_termios_encode_baud_rate(termios, asked, asked);
 	return divisor;
@@ -80,6 +83,8 @@ void ace_set_termios(struct uart_port *uart, struct ktermios *termios, const str
 	/* serial_core passes empty settings when a closed console resumes. Keep the old ones. */
 	if (!ace_port_is_open(port) && !termios->c_cflag)
 		return;
+	if (old)
+		ace_limits_keep_unreachable(port);
 	divisor = ace_choose_divisor(port, termios);
 	dev_dbg(uart->dev, "ttyS%u: divisor %u, cflag %#o\n", uart->line, divisor,
 		termios->c_cflag);

@@ -5,11 +5,20 @@
 #include <limits.h>
 #include <linux/kernel.h>
 #include <stdarg.h>
+#include <time.h>
+
+#include "ace_desc.h"
 
 #define DRIVER_DIR	"/sys/bus/platform/drivers/ace_uart"
+#define PARAMETER_DIR	"/sys/module/ace_uart/parameters"
+#define BOARDS_FILE	"/etc/modprobe.d/ace_uart.conf"
 #define MAX_LINES	256
+/* The driver's limit, on board= parameters and on a scan. */
+#define MAX_BOARDS	64
 #define PORT_SPAN	8
 #define WORD_SIZE	64
+/* Holds any file of text in sysfs. */
+#define SYSFS_SIZE	4096
 
 #define ARRAY_SIZE(array)	(sizeof(array) / sizeof(*(array)))
 #define __printf(string, first)	__attribute((format(printf, string, first)))
@@ -22,8 +31,128 @@ enum status {
 	STATUS_UNAVAILABLE,	/* no driver, no permission, or the port is in use */
 };
 
-/* main.c */
-__printf(2, 3) __noreturn void quit(enum status status, const char *format, ...);
+/* The commands take the arguments from their own name on, less --json. */
+enum status command_list(int argc, char **argv);
+enum status command_status(int argc, char **argv);
+enum status command_clear(int argc, char **argv);
+enum status command_scan(int argc, char **argv);
+enum status command_add(int argc, char **argv);
+enum status command_remove(int argc, char **argv);
+enum status command_release(int argc, char **argv);
+enum status command_save(int argc, char **argv);
+enum status command_test(int argc, char **argv);
+enum status command_doctor(int argc, char **argv);
+enum status command_pnp_list(int argc, char **argv);
+enum status command_pnp_dump(int argc, char **argv);
+enum status command_pnp_decode(int argc, char **argv);
+enum status command_pnp_build(int argc, char **argv);
+
+/* board.c. Prints the new ports' names, or returns false with the reason in driver_refusal(). */
+bool add_board(const char *description);
+
+/* takeover.c */
+void take_over(const char *name);
+bool may_go_to_8250(unsigned long long address);
+
+/* file.c. Puts @lines between two markers at the end of a file, and shows the change. */
+void replace_saved_lines(const char *path, const char *lines, bool dry_run);
+
+/* image.c */
+size_t read_binary(const char *path, u8 *data, size_t room);
+void write_binary(const char *path, const u8 *data, size_t size);
+
+/* counters.c */
+struct counters {
+	const char *title;
+	const char *prefix;	/* of their files */
+	const char *const *names;
+	size_t count;
+};
+
+/* Those from ROOT_COUNTERS on can be read only by root. */
+#define ROOT_COUNTERS		2
+#define NR_COUNTER_GROUPS	4
+#define MAX_COUNTERS		8
+extern const struct counters counter_groups[NR_COUNTER_GROUPS];
+unsigned long long counter(unsigned int line, const struct counters *group, size_t index);
+
+/* users.c */
+struct user {
+	int pid;
+	char name[16];
+};
+
+size_t port_users(unsigned int line, struct user *users, size_t room);
+void refuse_if_in_use(unsigned int line);
+
+/* sysfs.c. These return false, "" or 0 for a file that cannot be read. */
+struct word {
+	char text[WORD_SIZE];
+};
+
+bool read_text(const char *path, char *text, size_t size);
+struct word read_word(const char *directory, const char *name);
+struct word port_word(unsigned int line, const char *attribute);
+bool port_shows(unsigned int line, const char *attribute, const char *text);
+unsigned long long port_number(unsigned int line, const char *attribute);
+unsigned long long port_address(unsigned int line);
+bool port_is_ours(unsigned int line);
+/* These two return false, with errno set, if the write fails. */
+bool write_word(const char *directory, const char *name, const char *word);
+bool port_trigger(unsigned int line, const char *attribute);
+/* Returns the line of any driver's port that has a register at @address, or -1. */
+int line_at(unsigned long long address);
+struct word port_name(unsigned int line);
+struct word port_device(unsigned int line);
+
+/* A claim in /proc/ioports that is more than a bus's window. */
+struct io_claim {
+	unsigned long long first, last;
+	struct word owner;
+};
+
+size_t io_claims(unsigned long long first, unsigned long long last, struct io_claim *claims,
+		 size_t room);
+
+/* driver.c */
+bool driver_is_loaded(void);
+void require_driver(void);
+void require_root(const char *what);
+/* Returns a descriptor that keeps other acectls from writing to the driver until it is closed. */
+int lock_driver(void);
+/* Returns false if the driver refuses. The caller holds the lock. */
+bool write_driver(const char *file, const char *text);
+/* The same, but takes the lock itself. */
+bool tell_driver(const char *file, const char *text);
+const char *driver_refusal(void);
+
+/* name.c. A port is ttyS32, /dev/ttyS32, or a link to it. */
+bool is_port_name(const char *text);
+unsigned int parse_line(const char *name);
+/* The same, for a port of ace_uart's. */
+unsigned int parse_port(const char *name);
+unsigned long long parse_address(const char *text);
+
+/* description.c. These take descriptions as the driver prints them. */
+struct description {
+	char text[ACE_MAX_DESC_LENGTH + WORD_SIZE];
+};
+
+/* Returns a key's values, with the colons between them; or "". */
+struct description description_get(const char *description, const char *key);
+/* Drops the key, and unless @value is NULL adds it again. */
+struct description description_set(const char *description, const char *key, const char *value);
+unsigned long long description_address(const char *description);
+/* Returns "" for a board that no one description gives. */
+struct description describe_board_of(unsigned int line);
+
+static inline double seconds_now(void)
+{
+	struct timespec now;
+
+	clock_gettime(CLOCK_MONOTONIC, &now);
+	return now.tv_sec + now.tv_nsec / 1e9;
+}
 
 /* value.c */
 char *trim(char *text);
@@ -34,35 +163,18 @@ u64 parse_hex(const char *key, const char *text, u64 max);
 /* Returns the index of @text in @choices, which is of the form "low|high". */
 unsigned int parse_choice(const char *key, const char *text, const char *choices);
 
-/* sysfs.c. These return false, "" or 0 for a file that cannot be read. */
-struct word {
-	char text[WORD_SIZE];
-};
-
-bool read_text(const char *path, char *text, size_t size);
-struct word port_word(unsigned int line, const char *attribute);
-unsigned long long port_number(unsigned int line, const char *attribute);
-unsigned long long port_address(unsigned int line);
-bool port_is_ours(unsigned int line);
-bool driver_is_loaded(void);
-void require_driver(void);
-unsigned int parse_port(const char *name);
-
-/* The commands take the arguments from their own name on. */
-enum status command_list(int argc, char **argv);
-enum status command_add(int argc, char **argv);
-enum status command_remove(int argc, char **argv);
-enum status command_test(int argc, char **argv);
-enum status command_doctor(int argc, char **argv);
-enum status command_pnp_decode(int argc, char **argv);
-enum status command_pnp_build(int argc, char **argv);
-
-/* doctor.c */
-bool irq_has_failed(unsigned int line);
-bool clock_is_wrong(unsigned int line);
-/* Each prints what is wrong and its remedy, and returns whether anything is. */
-bool diagnose_irq(unsigned int line);
-bool diagnose_clock(unsigned int line);
+/* output.c. The json_ functions print only under --json, and say() only without. */
+extern bool json;
+__printf(2, 3) __noreturn void quit(enum status status, const char *format, ...);
+__printf(1, 2) void say(const char *format, ...);
+/* @key is NULL in an array and at the top. @bracket is '{' or '['. */
+void json_open(const char *key, char bracket);
+void json_close(void);
+__printf(2, 3) void json_text(const char *key, const char *format, ...);
+/* For a number, true, false or null. */
+__printf(2, 3) void json_value(const char *key, const char *format, ...);
+void json_bool(const char *key, bool value);
+void json_text_or_null(const char *key, const char *text);
 
 /* The prescalers of the TL16PNP550A, by the top two bits of its EEPROM's word 0 (Table 10). */
 #define PRESCALERS	{ 12, 6, 3, 1 }

@@ -1,120 +1,31 @@
 // SPDX-License-Identifier: GPL-2.0
-/* acectl doctor: why a board does not work, and what mends it. It changes nothing. */
-#include <glob.h>
-#include <libgen.h>
+/* acectl doctor: why a board does not work, and what mends it. It changes no setting. */
 #include <stdlib.h>
 #include <string.h>
 #include <sys/klog.h>
+#include <unistd.h>
 
-#include "ace_hw_rate.h"
-#include "acectl.h"
+#include "ace_pnp_data.h"
+#include "cards.h"
+#include "doctor.h"
 
 #define KLOG_READ_ALL	3
 #define KLOG_SIZE	10
 
-#define HELD_BY_8250	"8250 has this PnP card, and may have its clock wrong. "
-#define HANDOVER \
-	"To hand it over:\n    echo %s > /sys/bus/pnp/drivers/serial/unbind; acectl add pnp,id=%s"
-#define POLL_REMEDY	"Give the port an IRQ, or use a kernel with high-resolution timers."
-#define CLOCK_REMEDY	"Use a clocksource other than jiffies."
-#define PNP_IS_OFF \
-	"isapnp=0 rules out PnP cards; to use one, change it to isapnp=1 in /etc/modprobe.d/ace_uart.conf, and reload the driver."
+#define UNKNOWN_PARAMETER	"ace_uart: unknown parameter '"
+#define BANNER			"ace_uart: 16C450/550 driver"
 
-static __printf(2, 3) bool finding(const char *subject, const char *format, ...)
+/* Returns "" where it cannot be read. */
+static const char *kernel_log(void)
 {
-	va_list args;
+	static char *log;
+	int size = log ? 0 : klogctl(KLOG_SIZE, NULL, 0);
 
-	printf("%s: ", subject);
-	va_start(args, format);
-	vprintf(format, args);
-	va_end(args);
-	putchar('\n');
-	return true;
-}
-
-static struct word port_name(unsigned int line)
-{
-	struct word name;
-
-	snprintf(name.text, sizeof(name.text), "ttyS%u", line);
-	return name;
-}
-
-bool irq_has_failed(unsigned int line)
-{
-	return !strcmp(port_word(line, "irq_state").text, "failed");
-}
-
-bool diagnose_irq(unsigned int line)
-{
-	if (!irq_has_failed(line))
-		return false;
-	return finding(port_name(line).text,
-		       "IRQ %llu does not work, so the port is polled. Check the IRQ jumper, and that the BIOS routes it to the ISA or LPC bus. To find the right one:\n    setserial /dev/ttyS%u auto_irq autoconfig",
-		       port_number(line, "irq"), line);
-}
-
-bool clock_is_wrong(unsigned int line)
-{
-	unsigned int measured = port_number(line, "measured_clock");
-
-	return measured && !ace_same_clock(measured, port_number(line, "uartclk"));
-}
-
-bool diagnose_clock(unsigned int line)
-{
-	long long given = port_number(line, "uartclk");
-	long long measured = port_number(line, "measured_clock");
-
-	if (!clock_is_wrong(line))
-		return false;
-	return finding(port_name(line).text,
-		       "the crystal measures %lld Hz, not %lld, so every rate is wrong. Leave out clock=, or:\n    setserial /dev/ttyS%u baud_base %lld",
-		       measured, given, line, measured / 16);
-}
-
-static bool diagnose_counters(unsigned int line)
-{
-	static const char *const advice[][2] = {
-		{ "errors_overrun", "overruns from late interrupts. Use crtscts, or a lower rate" },
-		{ "errors_buffer_overrun", "bytes lost to a slow reader. Use crtscts or ixoff" },
-		{ "errors_frame", "framing errors. Check that both ends have the same rate" },
-		{ "errors_parity", "parity errors. Check that both ends have the same frame" },
-		{ "recovered_stuck_irq", "times the IRQ stuck. Check for another card on it" },
-		{ "recovered_modem_chatter", "times a modem line chattered. Check the cable" },
-		{ "recovered_dead_chip", "times the chip stopped answering. Reseat the board" },
-		{ "recovered_stuck_transmitter", "times output did not end. Check the clock" },
-		{ "recovered_overload", "pauses for want of CPU. Use crtscts, or a lower rate" },
-	};
-	bool found = false;
-
-	for (size_t i = 0; i < ARRAY_SIZE(advice); i++)
-		if (port_number(line, advice[i][0]))
-			found = finding(port_name(line).text, "%llu %s.",
-					port_number(line, advice[i][0]), advice[i][1]);
-	return found;
-}
-
-/* The settings that the port had when it was last open, and that the machine cannot honour. */
-static bool diagnose_limits(unsigned int line)
-{
-	static const char *const advice[][2] = {
-		{ "low_latency", "despite low_latency, input waits up to a tick. " POLL_REMEDY },
-		{ "rs485_gaps", "a long RS-485 frame can pause for a tick. " POLL_REMEDY },
-		{ "rs485_delays", "RS-485 delays can be a tick longer. " CLOCK_REMEDY },
-	};
-	struct word exceeded = port_word(line, "limits_exceeded");
-	unsigned long long max_baud = port_number(line, "max_polled_baud");
-	bool found = false;
-
-	if (max_baud)
-		found = finding(port_name(line).text,
-				"it is polled, and on this machine keeps up with at most %llu baud. Give it an IRQ, or:\n    stty -F /dev/ttyS%u %llu",
-				max_baud, line, max_baud);
-	for (size_t i = 0; i < ARRAY_SIZE(advice); i++)
-		if (strstr(exceeded.text, advice[i][0]))
-			found = finding(port_name(line).text, "%s", advice[i][1]);
-	return found;
+	if (size > 0)
+		log = calloc(size + 1, 1);
+	if (size > 0 && log)
+		klogctl(KLOG_READ_ALL, log, size);
+	return log ?: "";
 }
 
 static void diagnose_lockdown(void)
@@ -130,135 +41,244 @@ static void diagnose_lockdown(void)
 /* The only trace of a load that failed. The driver has made these lines printable. */
 static void show_last_refusal(void)
 {
-	int size = klogctl(KLOG_SIZE, NULL, 0);
-	char *log = size > 0 ? calloc(size + 1, 1) : NULL;
+	char *log = strdup(kernel_log());
 	const char *last = NULL;
 
-	if (log && klogctl(KLOG_READ_ALL, log, size) > 0)
-		for (char *line = strtok(log, "\n"); line; line = strtok(NULL, "\n"))
-			if (strstr(line, "ace_uart: ") && strstr(line, "refused: "))
-				last = strstr(line, "ace_uart: ");
+	for (char *line = log ? strtok(log, "\n") : NULL; line; line = strtok(NULL, "\n"))
+		if (strstr(line, "ace_uart: ") && strstr(line, "refused: "))
+			last = strstr(line, "ace_uart: ");
 	if (last)
-		printf("The last refusal in the kernel's log was:\n    %s\n", last);
+		say("The last refusal in the kernel's log was:\n    %s\n", last);
+	json_text_or_null("last_refusal", last);
 	free(log);
 }
 
-static struct word pnp_device_id(const char *name)
+/* The kernel loads a module in spite of a parameter that it lacks, and logs that beforehand. */
+static void diagnose_parameters(void)
 {
-	char path[PATH_MAX];
-	struct word id;
+	const char *start = kernel_log(), *banner = strstr(start, BANNER), *next;
+	char name[WORD_SIZE];
 
-	snprintf(path, sizeof(path), "/sys/bus/pnp/devices/%s/id", name);
-	read_text(path, id.text, sizeof(id.text));
-	/* The card chose these; let no more than an id into a command. */
-	id.text[strspn(id.text, "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdef0123456789")] = '\0';
-	return id;
-}
-
-static bool pnp_is_off(void)
-{
-	struct word value;
-
-	read_text("/sys/module/ace_uart/parameters/isapnp", value.text, sizeof(value.text));
-	return !strcmp(value.text, "0");
-}
-
-/* ISA cards have a dot in their names, and a motherboard's devices do not. */
-static bool diagnose_pnp_cards(void)
-{
-	glob_t cards;
-
-	if (glob("/sys/bus/pnp/drivers/serial/*:*.*", 0, NULL, &cards))
-		return false;
-	for (size_t i = 0; i < cards.gl_pathc; i++) {
-		const char *name = basename(cards.gl_pathv[i]);
-
-		if (pnp_is_off())
-			finding(name, HELD_BY_8250 PNP_IS_OFF);
-		else
-			finding(name, HELD_BY_8250 HANDOVER, name, pnp_device_id(name).text);
+	while (banner && (next = strstr(banner + 1, BANNER))) {
+		start = banner;
+		banner = next;
 	}
-	globfree(&cards);
-	return true;
+	while (banner && (start = strstr(start, UNKNOWN_PARAMETER)) && start < banner) {
+		start += strlen(UNKNOWN_PARAMETER);
+		ace_pnp_copy_text(name, sizeof(name), start, strcspn(start, "'\n"));
+		finding("driver",
+			"'%s' is no parameter, and was ignored. Correct it, or take out a space before it, in /etc/modprobe.d. Then:"
+			MEND "modprobe -r ace_uart && modprobe ace_uart", name);
+	}
 }
 
-/* The innermost claim on an address that is more than a bus's window, or "". */
-static struct word io_owner(unsigned long long address)
+static void diagnose_refusal(const char *description, const char *reason)
 {
-	FILE *ioports = fopen("/proc/ioports", "r");
-	struct word owner = { }, name;
-	unsigned long long first, last;
+	unsigned long long address = description_address(description);
+	struct description again = description_set(description, "replace", NULL);
+	bool is_soft = description_get(description, "control").text[0];
+	int line = line_at(address);
 
-	while (ioports && fscanf(ioports, " %llx-%llx : %63[^\n]%*[^\n]", &first, &last,
-				 name.text) >= 3)
-		if (address + PORT_SPAN > first && address <= last && !strstr(name.text, "PCI Bus"))
-			owner = name;
-	if (ioports)
-		fclose(ioports);
-	return owner;
+	if (!address)
+		finding(description, "%s. If it is gone, take it out of " BOARDS_FILE
+			". To see the cards:" MEND "acectl pnp list", reason);
+	else if (line >= 0 && !port_is_ours(line))
+		finding(description, "it was refused: %s. To take it over for good:"
+			MEND "acectl release %#llx && acectl add %s && acectl save", reason,
+			address, again.text);
+	else if (!strncmp(reason, "IRQ ", strlen("IRQ ")))
+		finding(description, "it was refused: %s. To %s:" MEND "acectl add %s", reason,
+			is_soft ? "poll it" : "use the IRQ that it is wired to",
+			description_set(again.text, "irq", is_soft ? "0" : "auto").text);
+	else if (!strncmp(reason, "no UART", strlen("no UART")) && !is_soft)
+		finding(description,
+			"it was refused: %s. Correct its line in /etc/modprobe.d. To find where it is:"
+			MEND "acectl remove %#llx && acectl scan --add", reason, address);
+	else
+		finding(description, "it was refused: %s. Once that is mended:"
+			MEND "acectl add %s", reason, again.text);
 }
 
-static bool covers(unsigned int line, unsigned long long address)
+/* Returns whether any was refused: at @address, or if that is 0 anywhere. */
+static bool diagnose_refusals(unsigned long long address)
 {
-	return port_number(line, "type") && address - port_address(line) < PORT_SPAN;
+	unsigned int before = nr_findings();
+	char text[SYSFS_SIZE + 1], *rest = text, *reason;
+
+	read_text(DRIVER_DIR "/refused_boards", text, sizeof(text));
+	while ((reason = strsep(&rest, "\n"))) {
+		const char *description = strsep(&reason, " ");
+
+		if (reason && (!address || description_address(description) == address))
+			diagnose_refusal(description, reason);
+	}
+	return nr_findings() > before;
 }
 
-static bool diagnose_foreign_address(unsigned long long address, const char *text)
+/* A board of one port may be a PnP card that the firmware has activated. */
+static bool card_may_be_open(void)
 {
-	struct word owner = io_owner(address);
-
 	for (unsigned int line = 0; line < MAX_LINES; line++)
-		if (covers(line, address))
-			return finding(text,
-				       "the 8250 driver has it, as ttyS%u. To hand it over:\n    setserial /dev/ttyS%u uart none; acectl add io=%#llx",
-				       line, line, port_address(line));
-	if (owner.text[0])
-		return finding(text, "'%s' has this address. Move the jumpers.", owner.text);
-	return finding(text,
-		       "no driver has this address. If nothing answers there, check the jumpers, and that the BIOS opens the range to the ISA or LPC bus. To try it:\n    acectl add io=%#llx",
-		       address);
+		if (port_is_ours(line) && !port_shows(line, "service", "closed") &&
+		    (!port_number(line, "board_address") ||
+		     !(port_number(line, "channel") || port_number(line + 1, "channel"))))
+			return true;
+	return false;
 }
 
-static unsigned long long parse_address(const char *text)
+static void diagnose_card(const struct pnp_card *card)
 {
-	char clean[WORD_SIZE];
+	const char *id = card->id.text, *device = card->device.text;
 
-	return parse_hex("address", clean_text(clean, sizeof(clean), text), ULLONG_MAX);
+	if (!strcmp(card->driver.text, "serial"))
+		finding(device,
+			"8250 has this PnP card, and may have its clock wrong. To hand it over:"
+			MEND "echo %s > /sys/bus/pnp/drivers/serial/unbind; acectl add pnp,id=%s",
+			device, id);
+	else if (card->left_alone)
+		finding(id, "the PnP card '%s' seems to be serial, and was left alone. To take it:"
+			MEND "acectl add pnp,id=%s", card->name.text, id);
+}
+
+/* An active TL16PNP550A need not answer during a search, so none is begun while one may be open. */
+static void diagnose_cards(void)
+{
+	struct pnp_card cards[MAX_CARDS];
+	const char *obstacle = NULL;
+	size_t count;
+
+	if (!driver_has_looked() && card_may_be_open())
+		obstacle = "that could disturb an open port; 'acectl pnp list' looks all the same";
+	else if (driver_is_loaded() && !geteuid())
+		obstacle = look_for_cards();
+	if (obstacle)
+		note_unchecked("whether there are PnP cards, since %s", obstacle);
+
+	count = read_cards(cards);
+	for (size_t i = 0; i < count; i++)
+		diagnose_card(&cards[i]);
+}
+
+static void diagnose_foreign_address(unsigned long long address)
+{
+	struct io_claim claims[PORT_SPAN];
+	size_t count = io_claims(address, address + PORT_SPAN - 1, claims, ARRAY_SIZE(claims));
+	int line = line_at(address);
+	struct word subject;
+
+	snprintf(subject.text, sizeof(subject.text), "%#llx", address);
+	if (line >= 0)
+		finding(subject.text, "the 8250 driver has it, as ttyS%d. To hand it over:"
+			MEND "setserial /dev/ttyS%d uart none; acectl add io=%#llx", line, line,
+			port_address(line));
+	else if (count)
+		finding(subject.text, "'%s' has this address. Move the jumpers.",
+			claims[count - 1].owner.text);
+	else
+		finding(subject.text,
+			"no driver has this address. If nothing answers there, check the jumpers, and that the BIOS opens the range to the ISA or LPC bus. To try it:"
+			MEND "acectl add io=%#llx", address);
+}
+
+/* What is to be examined: everything, or else a port's board, or what is at an address. */
+struct target {
+	bool everything;
+	int line;			/* or -1 */
+	unsigned long long address;
+};
+
+static struct target parse_target(int argc, char **argv)
+{
+	struct target target = { .everything = argc < 2, .line = -1 };
+
+	if (argc > 2)
+		quit(STATUS_USAGE, "doctor takes at most one port or address");
+	if (target.everything)
+		return target;
+	if (!is_port_name(argv[1])) {
+		target.address = parse_address(argv[1]);
+		return target;
+	}
+	target.line = parse_line(argv[1]);
+	target.address = port_number(target.line, "board_address") ?: port_address(target.line);
+	/* Any other port has nothing to examine, so the whole may tell why. */
+	if (!target.address && !port_is_ours(target.line))
+		finding(port_name(target.line).text, "there is no such port. These exist:"
+			MEND "acectl list");
+	target.everything = !target.address && !port_is_ours(target.line);
+	return target;
+}
+
+/* Whether @address is the port's own, or its board's first, or that of its control block. */
+static bool belongs_to(unsigned int line, unsigned long long address)
+{
+	return address && (address - port_address(line) < PORT_SPAN ||
+			   address == port_number(line, "board_address") ||
+			   address == description_address(describe_board_of(line).text));
+}
+
+/* Returns how many of the chosen lines have a UART, or are meant to. */
+static unsigned int choose_ports(const struct target *target, bool chosen[MAX_LINES])
+{
+	unsigned int count = 0;
+
+	for (int line = 0; line < MAX_LINES; line++) {
+		chosen[line] = port_is_ours(line) && (target->everything || line == target->line ||
+						      belongs_to(line, target->address));
+		count += chosen[line] &&
+			 (port_number(line, "type") || port_shows(line, "chip_state", "failed"));
+	}
+	return count;
+}
+
+static void diagnose_no_ports(const struct target *target, bool explained)
+{
+	diagnose_lockdown();
+	if (explained)
+		return;
+	if (target->address)
+		diagnose_foreign_address(target->address);
+	else
+		finding(target->everything ? "driver" : port_name(target->line).text,
+			"it has no %s. To look for boards:" MEND "acectl scan --add",
+			target->everything ? "ports" : "address");
 }
 
 enum status command_doctor(int argc, char **argv)
 {
-	unsigned long long address = argc == 2 ? parse_address(argv[1]) : 0;
-	unsigned int nr_ports = 0;
-	bool found = false;
+	struct target target;
+	bool chosen[MAX_LINES], refused = false;
+	unsigned int nr_ports;
 
-	if (argc > 2)
-		quit(STATUS_USAGE, "doctor takes at most one address");
+	json_open(NULL, '{');
+	json_open("findings", '[');
+	target = parse_target(argc, argv);
 	if (!driver_is_loaded())
-		found = finding("driver", "it is not loaded. To load it:\n    modprobe ace_uart");
+		finding("driver", "it is not loaded. To load it:" MEND "modprobe ace_uart");
+	nr_ports = choose_ports(&target, chosen);
+	diagnose_ports(chosen);
+	if (target.everything || target.address)
+		refused = diagnose_refusals(target.address);
+	if (target.everything && driver_is_loaded())
+		diagnose_parameters();
+	if (target.everything)
+		diagnose_cards();
+	if (!nr_ports)
+		diagnose_no_ports(&target, refused);
+	json_close();
 
-	for (unsigned int line = 0; line < MAX_LINES; line++) {
-		if (!port_is_ours(line) || !port_number(line, "type") ||
-		    (argc == 2 && !covers(line, address) &&
-		     port_number(line, "board_address") != address))
-			continue;
-		nr_ports++;
-		found |= diagnose_irq(line) | diagnose_clock(line) | diagnose_limits(line) |
-			 diagnose_counters(line);
-	}
-	if (argc < 2)
-		found |= diagnose_pnp_cards();
-	if (!nr_ports) {
-		diagnose_lockdown();
-		if (argc == 2)
-			diagnose_foreign_address(address, argv[1]);
-		else
-			finding("driver", "it has no ports. For advice: acectl doctor ADDRESS%s",
-				pnp_is_off() ? "\n" PNP_IS_OFF : "");
+	if (!nr_ports)
 		show_last_refusal();
-	} else if (!found) {
-		printf("Nothing is wrong with %u port%s. To try one: acectl test PORT\n", nr_ports,
-		       nr_ports == 1 ? "" : "s");
+	else if (nr_findings() && !access(BOARDS_FILE, F_OK))
+		say("To keep a mend across reboots: acectl save\n");
+	if (!nr_findings()) {
+		require_root("check the chips, their IRQs and their output");
+		say("Nothing is wrong with %u port%s. To try one: acectl test PORT\n", nr_ports,
+		    nr_ports == 1 ? "" : "s");
 	}
-	return found || !nr_ports ? STATUS_FAULT : STATUS_OK;
+	show_unchecked();
+	json_value("ports", "%u", nr_ports);
+	json_bool("healthy", !nr_findings());
+	json_close();
+	return nr_findings() ? STATUS_FAULT : STATUS_OK;
 }

@@ -1,45 +1,18 @@
 // SPDX-License-Identifier: GPL-2.0
 /* acectl list */
-#include <string.h>
-
 #include "acectl.h"
-
-static const char *const errors[] = { "frame", "parity", "break", "overrun", "buffer_overrun" };
-static const char *const recoveries[] = {
-	"lost_interrupt", "lost_transmit", "stuck_port", "stuck_irq", "modem_chatter", "dead_chip",
-	"stuck_transmitter", "overload",
-};
-
-struct counters {
-	const char *title;
-	const char *prefix;	/* of their files */
-	const char *const *names;
-	size_t count;
-};
-
-static const struct counters groups[] = {
-	{ "errors", "errors_", errors, ARRAY_SIZE(errors) },
-	{ "recoveries", "recovered_", recoveries, ARRAY_SIZE(recoveries) },
-};
-
-static unsigned long long counter(unsigned int line, const struct counters *group, size_t index)
-{
-	char attribute[WORD_SIZE];
-
-	snprintf(attribute, sizeof(attribute), "%s%s", group->prefix, group->names[index]);
-	return port_number(line, attribute);
-}
 
 static void print_port(unsigned int line)
 {
 	struct word trigger = port_word(line, "rx_trig_bytes");
+	const struct counters *group;
 	bool clean = true;
 
 	printf("  ttyS%-3u %-20s %#-10llx %-3llu %-9llu %-8s %-7s", line,
 	       port_word(line, "chip_class").text, port_address(line), port_number(line, "irq"),
 	       port_number(line, "uartclk"), port_word(line, "flow_control").text,
 	       trigger.text[0] ? trigger.text : "-");
-	for (const struct counters *group = groups; group < groups + ARRAY_SIZE(groups); group++) {
+	for (group = counter_groups; group < counter_groups + ROOT_COUNTERS; group++) {
 		for (size_t i = 0; i < group->count; i++) {
 			if (!counter(line, group, i))
 				continue;
@@ -54,6 +27,7 @@ static void print_port(unsigned int line)
 static void print_port_json(unsigned int line)
 {
 	struct word trigger = port_word(line, "rx_trig_bytes");
+	const struct counters *group;
 
 	printf("\n    {\"name\": \"ttyS%u\", \"channel\": %llu, \"chip_class\": \"%s\",", line,
 	       port_number(line, "channel"), port_word(line, "chip_class").text);
@@ -62,7 +36,7 @@ static void print_port_json(unsigned int line)
 	       port_number(line, "uartclk"));
 	printf(" \"flow_control\": \"%s\", \"trigger\": %s", port_word(line, "flow_control").text,
 	       trigger.text[0] ? trigger.text : "null");
-	for (const struct counters *group = groups; group < groups + ARRAY_SIZE(groups); group++) {
+	for (group = counter_groups; group < counter_groups + ROOT_COUNTERS; group++) {
 		printf(",\n     \"%s\": {", group->title);
 		for (size_t i = 0; i < group->count; i++)
 			printf("%s\"%s\": %llu", i ? ", " : "", group->names[i],
@@ -73,7 +47,7 @@ static void print_port_json(unsigned int line)
 }
 
 /* Spare lines are a board with no address. */
-static void start_board(unsigned int line, bool json, bool first)
+static void start_board(unsigned int line, bool first)
 {
 	struct word address = port_word(line, "board_address");
 
@@ -90,10 +64,9 @@ static void start_board(unsigned int line, bool json, bool first)
 
 enum status command_list(int argc, char **argv)
 {
-	bool json = argc == 2 && !strcmp(argv[1], "--json");
 	bool first = true;
 
-	if (argc > 1 && !json)
+	if (argc > 1)
 		quit(STATUS_USAGE, "list takes only --json, not '%s'", argv[argc - 1]);
 	require_driver();
 
@@ -106,7 +79,7 @@ enum status command_list(int argc, char **argv)
 			printf("  %-7s %-20s %-10s %-3s %-9s %-8s %-7s %s\n", "PORT", "CHIP",
 			       "ADDRESS", "IRQ", "CLOCK", "FLOW", "TRIGGER", "ERRORS");
 		if (first || !port_number(line, "channel"))
-			start_board(line, json, first);
+			start_board(line, first);
 		else if (json)
 			putchar(',');
 		(json ? print_port_json : print_port)(line);
@@ -115,6 +88,7 @@ enum status command_list(int argc, char **argv)
 	if (json)
 		puts(first ? "]}" : "]}\n]}");
 	else if (first)
-		puts("No boards. Add one as in: acectl add tl16c554a,io=0x100,irq=5");
+		puts("No boards. Add one as in: acectl add tl16c554a,io=0x100,irq=5\n"
+		     "Or look for them with: acectl scan");
 	return STATUS_OK;
 }

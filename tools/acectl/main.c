@@ -1,72 +1,98 @@
 // SPDX-License-Identifier: GPL-2.0
-/* acectl: lists, adds, tests and diagnoses the boards of the ace_uart driver. */
-#include <stdlib.h>
+/* acectl: finds, sets up, tests and diagnoses the boards of the ace_uart driver. */
 #include <string.h>
 
 #include "acectl.h"
 
 static const char usage[] =
-	"Usage: acectl list [--json]\n"
+	"Usage: acectl scan [FIRST-LAST] [--yes] [--add]\n"
 	"       acectl add DESCRIPTION        as in tl16c554a,io=0x100,irq=5\n"
-	"       acectl remove ADDRESS         of the board's first port\n"
+	"       acectl remove PORT|ADDRESS    removes the whole board\n"
+	"       acectl save [--take-over PORT]... [--dry-run]\n"
+	"       acectl release PORT|ADDRESS...   makes 8250 let go of them\n"
+	"       acectl list\n"
+	"       acectl status [PORT] [--watch]\n"
+	"       acectl clear [PORT]\n"
 	"       acectl test PORT [--plug | --cable PORT2]\n"
-	"       acectl doctor [ADDRESS]\n"
+	"       acectl doctor [PORT|ADDRESS]\n"
+	"       acectl pnp list\n"
+	"       acectl pnp dump CARD [-o FILE]\n"
 	"       acectl pnp decode FILE\n"
 	"       acectl pnp build --id ID --option IO[-LAST]:IRQ[,IRQ...][:PRIORITY]... -o FILE\n"
 	"               [--serial N] [--name TEXT] [--prescaler 12|6|3|1]\n"
 	"               [--logical ID] [--compatible ID|none]...\n"
+	"       acectl --version\n"
+	"\n"
+	"A PORT is ttyS32, /dev/ttyS32 or a link to it. Every report can be had with --json.\n"
 	"\n"
 	"Exit status: 0 all is well; 1 refused, failed, or a fault was found; 2 bad usage;\n"
 	"3 the driver is not loaded, permission is denied, or the port is in use.\n";
 
-static const struct {
+static enum status command_version(int argc, char **argv)
+{
+	if (argc > 1)
+		quit(STATUS_USAGE, "--version takes nothing, not '%s'", argv[1]);
+	say("acectl %s\n", VERSION);
+	json_open(NULL, '{');
+	json_text("version", "%s", VERSION);
+	json_close();
+	return STATUS_OK;
+}
+
+static const struct command {
 	const char *name;
 	const char *second_word;
 	enum status (*run)(int argc, char **argv);
+	bool reports;
 } commands[] = {
-	{ "list",	NULL,		command_list },
-	{ "add",	NULL,		command_add },
-	{ "remove",	NULL,		command_remove },
-	{ "test",	NULL,		command_test },
-	{ "doctor",	NULL,		command_doctor },
-	{ "pnp",	"decode",	command_pnp_decode },
-	{ "pnp",	"build",	command_pnp_build },
+	{ "--version",	NULL,		command_version,	true },
+	{ "scan",	NULL,		command_scan,		true },
+	{ "add",	NULL,		command_add,		true },
+	{ "remove",	NULL,		command_remove,		false },
+	{ "save",	NULL,		command_save,		true },
+	{ "release",	NULL,		command_release,	false },
+	{ "list",	NULL,		command_list,		true },
+	{ "status",	NULL,		command_status,		true },
+	{ "clear",	NULL,		command_clear,		false },
+	{ "test",	NULL,		command_test,		true },
+	{ "doctor",	NULL,		command_doctor,		true },
+	{ "pnp",	"list",		command_pnp_list,	true },
+	{ "pnp",	"dump",		command_pnp_dump,	false },
+	{ "pnp",	"decode",	command_pnp_decode,	true },
+	{ "pnp",	"build",	command_pnp_build,	false },
 };
-
-void quit(enum status status, const char *format, ...)
-{
-	va_list args;
-
-	fflush(stdout);
-	fputs("acectl: ", stderr);
-	va_start(args, format);
-	vfprintf(stderr, format, args);
-	va_end(args);
-	fputs(status == STATUS_USAGE ? "; see acectl --help\n" : "\n", stderr);
-	exit(status);
-}
 
 static enum status dispatch(int argc, char **argv)
 {
+	int kept = 1;
+
 	for (int i = 1; i < argc; i++) {
 		if (!strcmp(argv[i], "--help") || !strcmp(argv[i], "-h")) {
 			fputs(usage, stdout);
 			return STATUS_OK;
 		}
+		if (!strcmp(argv[i], "--json"))
+			json = true;
+		else
+			argv[kept++] = argv[i];
 	}
-	if (argc < 2)
+	argv[kept] = NULL;
+	if (kept < 2)
 		quit(STATUS_USAGE, "give a command");
 
 	for (size_t i = 0; i < ARRAY_SIZE(commands); i++) {
-		const char *second = commands[i].second_word;
-		int words = second ? 2 : 1;
+		const struct command *each = &commands[i];
+		int words = each->second_word ? 2 : 1;
 
-		if (argc > words && !strcmp(argv[1], commands[i].name) &&
-		    (!second || !strcmp(argv[2], second)))
-			return commands[i].run(argc - words, argv + words);
+		if (kept <= words || strcmp(argv[1], each->name) ||
+		    (each->second_word && strcmp(argv[2], each->second_word)))
+			continue;
+		if (json && !each->reports)
+			quit(STATUS_USAGE, "%s has no report; leave out --json", argv[words]);
+		return each->run(kept - words, argv + words);
 	}
 	if (!strcmp(argv[1], "pnp"))
-		quit(STATUS_USAGE, "pnp is followed by decode or build");
+		quit(STATUS_USAGE, "pnp is followed by list, dump, decode or build");
 	quit(STATUS_USAGE, "there is no command '%s'", argv[1]);
 }
 

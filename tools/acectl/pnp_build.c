@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* acectl pnp build: an EEPROM image for a TL16PNP550A. */
 #include <ctype.h>
-#include <errno.h>
 #include <getopt.h>
 #include <stdlib.h>
 #include <string.h>
@@ -214,7 +213,6 @@ enum status command_pnp_build(int argc, char **argv)
 		{ "prescaler", 1, NULL, 'p' }, { "compatible", 1, NULL, 'c' }, { }
 	};
 	struct card card = { .name = "Serial port", .serial = 1, .compatible = { "PNP0501" } };
-	FILE *file;
 	int flag;
 
 	while ((flag = getopt_long(argc, argv, ":o:", flags, NULL)) != -1)
@@ -223,9 +221,6 @@ enum status command_pnp_build(int argc, char **argv)
 		quit(STATUS_USAGE, "pnp build needs --id, --option and -o, and takes nothing bare");
 	card.nr_compatible = card.nr_compatible ?: 1;
 	put_card(&card);
-
-	file = strcmp(card.output, "-") ? fopen(card.output, "wb") : stdout;
-	if (!file || fwrite(image, 1, size, file) != size || fflush(file))
-		quit(STATUS_FAULT, "%s: %s", card.output, strerror(errno));
+	write_binary(card.output, image, size);
 	return STATUS_OK;
 }

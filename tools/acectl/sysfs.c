@@ -1,10 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
 /* What sysfs says of the ports. Asking there opens none, and so moves no modem line. */
+#include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
 #include "acectl.h"
+
+#define TTY_DIR	"/sys/class/tty/"
 
 /* Without the newline at its end. */
 bool read_text(const char *path, char *text, size_t size)
@@ -18,14 +21,42 @@ bool read_text(const char *path, char *text, size_t size)
 	return length;
 }
 
-struct word port_word(unsigned int line, const char *attribute)
+struct word read_word(const char *directory, const char *name)
 {
 	char path[PATH_MAX];
 	struct word word;
 
-	snprintf(path, sizeof(path), "/sys/class/tty/ttyS%u/%s", line, attribute);
+	snprintf(path, sizeof(path), "%s/%s", directory, name);
 	read_text(path, word.text, sizeof(word.text));
 	return word;
+}
+
+static struct word line_word(const char *prefix, unsigned int line)
+{
+	struct word word;
+
+	snprintf(word.text, sizeof(word.text), "%sttyS%u", prefix, line);
+	return word;
+}
+
+struct word port_name(unsigned int line)
+{
+	return line_word("", line);
+}
+
+struct word port_device(unsigned int line)
+{
+	return line_word("/dev/", line);
+}
+
+struct word port_word(unsigned int line, const char *attribute)
+{
+	return read_word(line_word(TTY_DIR, line).text, attribute);
+}
+
+bool port_shows(unsigned int line, const char *attribute, const char *text)
+{
+	return !strcmp(port_word(line, attribute).text, text);
 }
 
 unsigned long long port_number(unsigned int line, const char *attribute)
@@ -43,30 +74,51 @@ bool port_is_ours(unsigned int line)
 	return port_word(line, "chip_class").text[0];
 }
 
-bool driver_is_loaded(void)
+bool write_word(const char *directory, const char *name, const char *word)
 {
-	return !access(DRIVER_DIR, F_OK);
+	char path[PATH_MAX];
+	bool written;
+	int fd;
+
+	snprintf(path, sizeof(path), "%s/%s", directory, name);
+	fd = open(path, O_WRONLY);
+	if (fd < 0)
+		return false;
+	written = write(fd, word, strlen(word)) >= 0;
+	close(fd);
+	return written;
 }
 
-void require_driver(void)
+bool port_trigger(unsigned int line, const char *attribute)
 {
-	if (!driver_is_loaded())
-		quit(STATUS_UNAVAILABLE, "the driver is not loaded; run 'modprobe ace_uart'");
+	return write_word(line_word(TTY_DIR, line).text, attribute, "1");
 }
 
-/* Takes ttyS32, /dev/ttyS32, or a link to it. */
-unsigned int parse_port(const char *name)
+int line_at(unsigned long long address)
 {
-	char resolved[PATH_MAX];
-	const char *base = realpath(name, resolved) ?: name;
-	unsigned int line;
-	char more;
+	for (unsigned int line = 0; line < MAX_LINES; line++)
+		if (port_number(line, "type") && address - port_address(line) < PORT_SPAN)
+			return line;
+	return -1;
+}
 
-	base = strrchr(base, '/') ? strrchr(base, '/') + 1 : base;
-	if (sscanf(base, "ttyS%u%c", &line, &more) != 1)
-		quit(STATUS_USAGE, "'%s' is not a port's name, such as ttyS32", name);
-	require_driver();
-	if (!port_is_ours(line))
-		quit(STATUS_UNAVAILABLE, "ttyS%u is not one of ace_uart's; see acectl list", line);
-	return line;
+/* Returns the claims that overlap a range. One that lies within another comes after that. */
+size_t io_claims(unsigned long long first, unsigned long long last, struct io_claim *claims,
+		 size_t room)
+{
+	FILE *ioports = fopen("/proc/ioports", "r");
+	size_t count = 0;
+
+	while (ioports && count < room &&
+	       fscanf(ioports, " %llx-%llx : %63[^\n]%*[^\n]", &claims->first, &claims->last,
+		      claims->owner.text) >= 3) {
+		if (claims->first <= last && claims->last >= first &&
+		    !strstr(claims->owner.text, "PCI Bus")) {
+			claims++;
+			count++;
+		}
+	}
+	if (ioports)
+		fclose(ioports);
+	return count;
 }

@@ -4,72 +4,169 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
+#include "ace_hw_rate.h"
+#include "doctor.h"
 #include "port.h"
 
 #define TEST_BAUD	9600
 #define TEST_LENGTH	256
 #define SETTLE_US	10000
+#define CLOCK_CHECK	"the crystal against clock="
+
+/* A character lasts longer than a tick, so that even a polled 16450 sends without a gap. */
+#define TIMED_BAUD	600
+/* A multiple of every trigger level, so that the last byte is read as it arrives. */
+#define TIMED_LENGTH	56
+#define FRAME_BITS	10
+#define RATE_TOLERANCE	(ACE_RATE_PERMILLE / 1000.0)
+/* No more tries begin after this, so that a port that is far too slow does not take long. */
+#define TIMED_SECONDS	3
 
 static char verdict[1024];
+static unsigned int test_baud = TEST_BAUD;
 
 static __printf(1, 2) void step(const char *format, ...)
 {
+	char name[WORD_SIZE];
 	va_list args;
-	int width;
 
 	va_start(args, format);
-	width = vprintf(format, args);
+	vsnprintf(name, sizeof(name), format, args);
 	va_end(args);
-	printf("%*s", width < 36 ? 36 - width : 1, "");
+	say("%-35s ", name);
+	json_open(NULL, '{');
+	json_text("name", "%s", name);
 	fflush(stdout);
 }
 
-/* Ends a step. If it failed, what to check joins the verdict. */
-static bool outcome(bool passed, const char *check)
+/* Between these two come the step's findings, if any. */
+static void begin_result(const char *text, const char *result)
+{
+	say("%s\n", text);
+	json_text("result", "%s", result);
+	json_open("findings", '[');
+}
+
+static void end_result(void)
+{
+	json_close();
+	json_close();
+}
+
+static void skip(const char *why)
+{
+	json_text("reason", "%s", why);
+	begin_result(why, "skipped");
+	end_result();
+}
+
+/* If the step failed, what to check joins the verdict. end_result() must follow. */
+static bool judge(bool passed, const char *check)
 {
 	size_t length = strlen(verdict);
 
-	puts(passed ? "ok" : "FAILED");
+	begin_result(passed ? "ok" : "FAILED", passed ? "ok" : "failed");
 	if (!passed && !strstr(verdict, check))
 		snprintf(verdict + length, sizeof(verdict) - length, "%s%s", length ? "; " : "",
 			 check);
 	return passed;
 }
 
-static void test_set_up(const struct port *port)
+static void outcome(bool passed, const char *check)
 {
-	step("ttyS%u interrupt", port->line);
-	if (!port_number(port->line, "irq"))
-		puts("none, so polled");
-	else if (!outcome(!irq_has_failed(port->line), "the IRQ jumper"))
-		diagnose_irq(port->line);
-
-	step("ttyS%u clock", port->line);
-	if (!port_number(port->line, "measured_clock"))
-		puts("not measured");
-	else if (!outcome(!clock_is_wrong(port->line), "the crystal against clock="))
-		diagnose_clock(port->line);
+	judge(passed, check);
+	end_result();
 }
 
-static void test_loopback(const struct port *port)
+static void test_irq(const struct port *port)
 {
-	size_t arrived;
+	step("ttyS%u interrupt", port->line);
+	if (!port_number(port->line, "irq")) {
+		skip("none, so polled");
+		return;
+	}
+	if (!judge(!irq_has_failed(port->line), "the IRQ jumper"))
+		diagnose_irq(port->line);
+	end_result();
+}
 
+static void test_clock(const struct port *port)
+{
+	step("ttyS%u clock", port->line);
+	if (!port_number(port->line, "measured_clock")) {
+		skip("not measured");
+		return;
+	}
+	if (!judge(!clock_is_wrong(port->line), CLOCK_CHECK))
+		diagnose_clock(port->line);
+	end_result();
+}
+
+static bool rate_is_right(double ratio)
+{
+	return ratio > 1 - RATE_TOLERANCE && ratio < 1 + RATE_TOLERANCE;
+}
+
+/*
+ * Returns the true rate over the rate that was set, or 0 if nothing comes back. It goes by the
+ * echo, since tcdrain() would wait as long as the set rate needs. A busy machine can spoil one try.
+ */
+static double time_rate(const struct port *port)
+{
+	double ratio, deadline = seconds_now() + TIMED_SECONDS;
+
+	port_set_rate(port, TIMED_BAUD);
+	do
+		ratio = port_carry(port, port, TIMED_LENGTH).bytes_per_second * FRAME_BITS /
+			port_number(port->line, "baud");
+	while (!rate_is_right(ratio) && seconds_now() < deadline);
+	return ratio;
+}
+
+static void test_rate(const struct port *port)
+{
+	double base = port_number(port->line, "uartclk") / ACE_OVERSAMPLING, ratio;
+
+	step("ttyS%u rate against time", port->line);
+	ratio = time_rate(port);
+	port_set_rate(port, test_baud);
+
+	json_value("ratio", "%.3f", ratio);
+	if (!judge(rate_is_right(ratio), CLOCK_CHECK) && ratio && !clock_is_wrong(port->line))
+		finding(port_name(port->line).text,
+			"it runs at %.2f times the rate that is set, so baud_base is about %.0f, not %.0f. To measure it exactly, and see it in the kernel's log:"
+			MEND "setserial /dev/ttyS%u ^skip_test autoconfig", ratio,
+			base * ratio, base, port->line);
+	end_result();
+}
+
+/* Loopback releases RTS. Where that turns an RS-485 transmitter on, the bus must be a test's. */
+static bool test_loopback(const struct port *port, bool wired)
+{
 	step("ttyS%u internal loopback", port->line);
-	port_drive(port, TIOCM_LOOP, true);
-	outcome(port_carry(port, port, TEST_LENGTH, &arrived) == TEST_LENGTH,
+	if (port_is_rs485(port) && port->rs485.flags & SER_RS485_RTS_AFTER_SEND && !wired) {
+		skip("it would hold the RS-485 bus");
+		return false;
+	}
+	port_begin_loopback(port);
+	outcome(port_carry(port, port, TEST_LENGTH).right == TEST_LENGTH,
 		"the chip and its crystal");
-	port_drive(port, TIOCM_LOOP, false);
+	test_rate(port);
+	port_end_loopback(port);
+	return true;
 }
 
 static void test_data(const struct port *from, const struct port *to)
 {
-	size_t arrived, right;
+	struct transfer transfer;
 
 	step("ttyS%u TXD to ttyS%u RXD", from->line, to->line);
-	right = port_carry(from, to, TEST_LENGTH, &arrived);
-	outcome(right == TEST_LENGTH, arrived ? "both crystals, and the cable for noise" :
-						"the cable's TXD, RXD and ground wires");
+	if (from == to)
+		port_set_echo(from);
+	transfer = port_carry(from, to, TEST_LENGTH);
+	outcome(transfer.right == TEST_LENGTH,
+		transfer.arrived ? "both crystals, and the cable for noise" :
+				   "the cable's TXD, RXD and ground wires");
 }
 
 static bool follows(const struct port *from, int output, const struct port *to, int input)
@@ -140,23 +237,43 @@ enum status command_test(int argc, char **argv)
 {
 	const struct plan plan = parse_plan(argc, argv);
 	const struct port *ports[2];
+	bool complete = true;
 
 	for (unsigned int i = 0; i < plan.nr_ports; i++)
 		ports[i] = port_borrow(plan.lines[i]);
-	for (unsigned int i = 0; i < plan.nr_ports; i++)
-		port_set_rate(ports[i], TEST_BAUD);
+	/* A polled port may not keep up with the usual rate on this machine. */
 	for (unsigned int i = 0; i < plan.nr_ports; i++) {
-		test_set_up(ports[i]);
-		test_loopback(ports[i]);
+		port_set_rate(ports[i], test_baud);
+		test_baud = port_number(plan.lines[i], "max_polled_baud") / 2 ?: test_baud;
+	}
+	for (unsigned int i = 0; i < plan.nr_ports; i++)
+		port_set_rate(ports[i], test_baud);
+
+	json_open(NULL, '{');
+	json_open("steps", '[');
+	for (unsigned int i = 0; i < plan.nr_ports; i++) {
+		test_irq(ports[i]);
+		test_clock(ports[i]);
+		complete &= test_loopback(ports[i], plan.wired);
 	}
 	for (unsigned int i = 0; plan.wired && i < plan.nr_ports; i++) {
-		test_data(ports[i], ports[plan.nr_ports - 1 - i]);
-		test_modem_lines(ports[i], ports[plan.nr_ports - 1 - i]);
+		const struct port *to = ports[plan.nr_ports - 1 - i];
+
+		test_data(ports[i], to);
+		if (!port_is_rs485(ports[i]) && !port_is_rs485(to))
+			test_modem_lines(ports[i], to);
 	}
+	json_close();
+	json_bool("passed", !verdict[0]);
+	json_bool("complete", complete);
+	json_text_or_null("check", verdict);
+	json_close();
 
 	if (verdict[0])
-		printf("FAILED. Check %s.\n", verdict);
+		say("FAILED. Check %s.\n", verdict);
+	else if (!complete)
+		say("Passed in part. To send data, take the port off its bus, and use --plug.\n");
 	else
-		puts(plan.wired ? "Passed." : "Passed. To test the connector too, use --plug.");
+		say("Passed.%s\n", plan.wired ? "" : " To test the connector too, use --plug.");
 	return verdict[0] ? STATUS_FAULT : STATUS_OK;
 }

@@ -1,0 +1,184 @@
+// SPDX-License-Identifier: GPL-2.0
+/* acectl status: all about a port, without opening it. */
+#include <string.h>
+#include <unistd.h>
+
+#include "acectl.h"
+
+#define MAX_USERS	32
+#define WATCH_SECONDS	1
+#define CLEAR_SCREEN	"\033[H\033[J"
+
+/* The counters at the last look, from which --watch works out rates. */
+struct reading {
+	double time;	/* 0 before the first */
+	unsigned int counts[NR_COUNTER_GROUPS][MAX_COUNTERS];
+};
+
+static const char *or_unknown(const char *text)
+{
+	return *text ? text : "-";
+}
+
+static void show_settings(unsigned int line)
+{
+	struct word chip = port_word(line, "chip_class"), board = port_word(line, "board_address");
+	struct word frame = port_word(line, "frame"), flow = port_word(line, "flow_control");
+	struct word trigger = port_word(line, "rx_trig_bytes");
+	struct word state = port_word(line, "irq_state"), service = port_word(line, "service");
+	unsigned long long baud = port_number(line, "baud"), irq = port_number(line, "irq");
+	unsigned long long clock = port_number(line, "uartclk");
+	bool hold = port_number(line, "rx_hold");
+
+	say("ttyS%u: %s at 0x%llx, ", line, chip.text, port_address(line));
+	if (board.text[0])
+		say("channel %llu of board %s\n", port_number(line, "channel"), board.text);
+	else
+		say("a spare line\n");
+	if (baud)
+		say("  settings    %llu baud, %s", baud, frame.text);
+	else
+		say("  settings    no rate yet");
+	say(", flow control %s, trigger %s, rx_hold %d, clock %llu\n", flow.text,
+	    or_unknown(trigger.text), hold, clock);
+	say("  irq         %llu, %s; %s\n", irq, state.text, service.text);
+
+	json_text("name", "ttyS%u", line);
+	json_text("chip_class", "%s", chip.text);
+	json_text("address", "0x%llx", port_address(line));
+	json_text_or_null("board", board.text);
+	json_value("channel", "%llu", port_number(line, "channel"));
+	json_value("baud", baud ? "%llu" : "null", baud);
+	json_text_or_null("frame", baud ? frame.text : NULL);
+	json_text("flow_control", "%s", flow.text);
+	json_value("trigger", "%s", trigger.text[0] ? trigger.text : "null");
+	json_bool("rx_hold", hold);
+	json_value("clock", "%llu", clock);
+	json_value("irq", "%llu", irq);
+	json_text("irq_state", "%s", state.text);
+	json_text("service", "%s", service.text);
+}
+
+static void show_pins(unsigned int line)
+{
+	static const char *const names[] = { "DTR", "RTS", "CTS", "DSR", "RI", "DCD" };
+	struct word active = port_word(line, "pins");
+
+	say("  pins       ");
+	json_open("pins", '{');
+	for (size_t i = 0; i < ARRAY_SIZE(names); i++) {
+		say(" %s=%s", names[i], strstr(active.text, names[i]) ? "on" : "off");
+		json_bool(names[i], strstr(active.text, names[i]));
+	}
+	json_close();
+	say("\n  queued      %llu bytes of output\n", port_number(line, "tx_queued"));
+	json_value("queued", "%llu", port_number(line, "tx_queued"));
+}
+
+/* A count that has fallen was cleared, and has started again from 0. */
+static void show_counters(unsigned int line, size_t index, struct reading *last, double now)
+{
+	const struct counters *group = &counter_groups[index];
+	char key[WORD_SIZE];
+
+	say("  %-11s", group->title);
+	json_open(group->title, '{');
+	for (size_t i = 0; i < group->count; i++) {
+		unsigned int count = counter(line, group, i), *before = &last->counts[index][i];
+		double rate = (count >= *before ? count - *before : count) / (now - last->time);
+
+		say(" %s=%u", group->names[i], count);
+		json_value(group->names[i], "%u", count);
+		if (last->time) {
+			if (rate)
+				say(" (%.0f/s)", rate);
+			snprintf(key, sizeof(key), "%s_per_second", group->names[i]);
+			json_value(key, "%.1f", rate);
+		}
+		*before = count;
+	}
+	json_close();
+	say("\n");
+}
+
+static void show_users(unsigned int line)
+{
+	bool closed = port_shows(line, "service", "closed");
+	struct user users[MAX_USERS];
+	size_t count = closed ? 0 : port_users(line, users, ARRAY_SIZE(users));
+
+	say("  open by    %s", count ? "" : closed ? " nobody" :
+	    " the kernel, or a process that cannot be seen");
+	json_open("users", '[');
+	for (size_t i = 0; i < count; i++) {
+		say("%s %d (%s)", i ? "," : "", users[i].pid, users[i].name);
+		json_open(NULL, '{');
+		json_value("pid", "%d", users[i].pid);
+		json_text("name", "%s", users[i].name);
+		json_close();
+	}
+	json_close();
+	say("\n");
+}
+
+static void show_port(unsigned int line, struct reading *last)
+{
+	bool root = !geteuid();
+	double now;
+
+	json_open(NULL, '{');
+	show_settings(line);
+	show_users(line);
+	if (root)
+		show_pins(line);
+	now = seconds_now();
+	for (size_t i = 0; i < (root ? NR_COUNTER_GROUPS : ROOT_COUNTERS); i++)
+		show_counters(line, i, last, now);
+	last->time = now;
+	if (!root)
+		say("  The pins and the counts of bytes are for root alone.\n");
+	json_close();
+}
+
+/* One port is an object, and all are a list of them. */
+static void show(const char *name)
+{
+	static struct reading last[MAX_LINES];
+
+	if (name) {
+		unsigned int line = parse_port(name);
+
+		show_port(line, &last[line]);
+		return;
+	}
+	require_driver();
+	json_open(NULL, '{');
+	json_open("ports", '[');
+	for (unsigned int line = 0; line < MAX_LINES; line++)
+		if (port_is_ours(line))
+			show_port(line, &last[line]);
+	json_close();
+	json_close();
+}
+
+enum status command_status(int argc, char **argv)
+{
+	const char *name = NULL;
+	bool watch = false;
+
+	for (int i = 1; i < argc; i++) {
+		if (!strcmp(argv[i], "--watch"))
+			watch = true;
+		else if (argv[i][0] != '-' && !name)
+			name = argv[i];
+		else
+			quit(STATUS_USAGE, "status takes a port and --watch, not '%s'", argv[i]);
+	}
+	show(name);
+	while (watch && !fflush(stdout)) {
+		sleep(WATCH_SECONDS);
+		say("%s", isatty(STDOUT_FILENO) ? CLEAR_SCREEN : "\n");
+		show(name);
+	}
+	return STATUS_OK;
+}

@@ -77,6 +77,9 @@ def _supervise(test: registry.Test) -> list[str]:
 def _clean_up(log: system.KernelLog, ttys: set[str]) -> list[str]:
     """Put the machine back as it was, and say what was wrong with it."""
     rig("cancel")
+    for directory in ("/etc/modprobe.d", "/etc/modules-load.d"):
+        if os.path.exists(directory):
+            system.shell(f"rm -r {directory}")
     for module in system.modules():
         system.rmmod(module)
     faults = [f"still claimed: {claim}" for claim in system.claims()]

@@ -290,7 +290,7 @@ ACECTL_RUNS = {
             ("test ttyS32", 0, "Passed."), ("test /dev/ttyS34 --plug", 0, "Passed."),
             ("test ttyS32 --cable ttyS33", 0, "Passed."), ("doctor 0x100", 0, ""),
             ("test ttyS32 --plug", 1, "FAILED."), ("test ttyS32 --cable ttyS34", 1, "FAILED."),
-            ("test ttyS36", 1, "FAILED."), ("test ttyS35", 3, ""), ("test ttyS0", 3, ""),
+            ("test ttyS36", 1, "FAILED."), ("test ttyS0", 3, ""),
             ("doctor", 1, "ttyS36"), ("doctor 0x200", 1, "acectl add io=0x200")]),
 }
 

@@ -12,7 +12,7 @@ from guest import cards
 from guest.intended import INTENDED
 
 from . import (debian, install, kernel, kernel_checks, layers, pure, release, runner_checks,
-               selftests)
+               selftests, tool_checks)
 from .cache import RIG, TOP, StepFailed, cached, contents, mirror, run, sources
 
 # Debian 12's sparse cannot parse the headers of later kernels.
@@ -68,8 +68,8 @@ def _sparse() -> None:
 
 
 def _shellcheck() -> None:
-    run("shellcheck", *(path for path in sources(".ci/*", "tools/**/*")
-                        if re.match(rb"#!.*\b(ba)?sh\n", path.read_bytes()[:80])))
+    run("shellcheck", *(path for path in sources(".ci/*", "tools/**/*") if path.suffix == ".bash"
+                        or re.match(rb"#!.*\b(ba)?sh\n", path.read_bytes()[:80])))
 
 
 def _mypy() -> None:
@@ -94,6 +94,16 @@ def _intended_differences() -> None:
     wanted = [f"* - {each.difference} - {each.reason}" for each in INTENDED.values()]
     if table.split() != " ".join(wanted).split():
         raise StepFailed("from-8250.rst should list these:\n" + "\n".join(wanted))
+
+
+def _keys_are_parameters() -> None:
+    """The kernel would ignore a key that is not. rx_hold is one already, for all ports."""
+    keys = set(re.findall(r'= (?:\{ |ACE_OPTION\()"(\w+)",\s+[A-Z\d.]',
+                          (TOP / kernel.DRIVER / "ace_desc_keys.c").read_text()))
+    parameters = re.findall(r"^ACE_KEY_PARAM\((\w+)",
+                            (TOP / kernel.DRIVER / "ace_config_params.c").read_text(), re.M)
+    if (odd := keys ^ set(parameters)) != {"rx_hold", "board", "pnp_id"}:
+        raise StepFailed(f"the keys and the module's parameters differ in {odd}")
 
 
 def _unit_tests(name: str, paths: list[Path], *flags: str) -> dict[str, Callable[[], object]]:
@@ -140,9 +150,11 @@ def all_checks() -> dict[str, Callable[[], object]]:
         "lint.mypy": _mypy,
         "lint.manual": _manual,
         "lint.differences": _intended_differences,
+        "lint.parameters": _keys_are_parameters,
         **install.CHECKS,
         **release.CHECKS,
         **selftests.CHECKS,
+        **tool_checks.CHECKS,
         "fuzz.pnp": _fuzz_pnp,
         "runner.faults": runner_checks.faults,
         "runner.silence": runner_checks.silence,

@@ -121,7 +121,8 @@ def _common() -> bytes:
             name, [RIG / f"guest/{name}.c", RIG / "guest/control.h"],
             "-m64" if name == "cmpxchg-flags" else "-m32")
     files["usr/bin/acectl"] = compile_for_guest(
-        "acectl", pure.with_sources("tools/acectl/*.[ch]", only=pure.FOR_ACECTL), *pure.FLAGS)
+        "acectl", pure.with_sources("tools/acectl/*.[ch]", only=pure.FOR_ACECTL), *pure.FLAGS,
+        '-DVERSION="rig"')
     return base.read_bytes() + archive(files)
 
 

@@ -17,6 +17,12 @@ from .private_root import Root
 MACHINE = Machine("installed", boards=("board tl16c554a io=0x100 irq=5 clock=1843200",
                                        "board tl16c450 io=0x300 irq=7", "wire 0x100 0x110"))
 GUEST_SCRIPT = RIG / "guest/installed"
+# 8250 takes the last of these at boot.
+UNKNOWN_BOARDS = Machine("unknown-boards", boards=(
+    "board tl16c550c io=0x1a0 ports=4 irq=5 clock=7372800 gate=not-out2 status=0x1bf"
+    " status_type=low enable=0x1bf:0x80", "softboard emerald-mm-8p control=0x240 io=0x100 irq=10",
+    "board tg16c550m io=0x2e8 irq=3", "wire 0x1a0 plug", "wire 0x138 plug", "wire 0x2e8 plug"))
+BOOT_SCRIPTS = (RIG / "guest/first-boot", RIG / "guest/second-boot")
 BOOT_SECONDS = 300
 BOARDS_FILE = "etc/modprobe.d/ace_uart.conf"
 USER_LINE = "options ace_uart board=tl16c554a,io=0x100,irq=5,line=40 spare=1\n"
@@ -34,7 +40,8 @@ CROSS_KERNEL = "6.1-i386"
 def shipped() -> list[Path]:
     return sources("Makefile", "dkms.conf", ".gitignore", MANUAL, "Documentation/*/benchmark.*",
                    f"{kernel.DRIVER}/*.[ch]", f"{kernel.DRIVER}/Makefile", "include/**/*.h",
-                   "tools/acectl/*.[ch8]", "tools/acectl/Makefile", "tools/include/**/*.h",
+                   "tools/acectl/*.[ch8]", "tools/acectl/Makefile", "tools/acectl/*.bash",
+                   "tools/include/**/*.h",
                    "tools/packaging/**/*")
 
 
@@ -77,14 +84,33 @@ def _add_board(system: Path) -> None:
     (system / BOARDS_FILE).write_text(text + USER_LINE)
 
 
-def _boot(root: Root) -> None:
+def _run_script(root: Root, pc: Machine, script: Path, last_line: str) -> str:
+    """Boot with the root's installed files, and return what the console showed."""
     installed = [name for name in root.files() if re.fullmatch(READ_AT_BOOT, name)]
     programs = [*SYSTEM_PROGRAMS, *(name for name in installed if name.endswith("/acectl"))]
     files = {name: root.read(name) for name in (*installed, *programs, *root.libraries(*programs))}
-    with machine.command(MACHINE, GUEST_SCRIPT.read_text(), files) as arguments:
+    with machine.command(pc, script.read_text(), files) as arguments:
         console = run("timeout", BOOT_SECONDS, *arguments, "-serial", "file:/dev/stdout")
-    if "\nThe installed driver works." not in console or kernel_trouble(console):
+    if f"\n{last_line}" not in console or kernel_trouble(console):
         raise StepFailed(console[-6000:])
+    return console
+
+
+def _boot(root: Root) -> None:
+    _run_script(root, MACHINE, GUEST_SCRIPT, "The installed driver works.")
+
+
+def _save_and_reboot(root: Root) -> None:
+    """The guest has no disk, so the file that it saves comes back through its console."""
+    path = root.path / BOARDS_FILE
+    shipped_text = path.read_text()
+    console = _run_script(root, UNKNOWN_BOARDS, BOOT_SCRIPTS[0], "END FILE")
+    lines = console.partition("\nBEGIN FILE\n")[2].partition("\nEND FILE")[0].splitlines()
+    saved = "".join(f"{line}\n" for line in lines if not line.startswith("+ "))
+    _expect("the shipped lines are kept", saved.startswith(shipped_text), True)
+    path.write_text(saved)
+    _run_script(root, UNKNOWN_BOARDS, BOOT_SCRIPTS[1], "The saved ports are back.")
+    path.write_text(shipped_text)
 
 
 def _expect_nothing_left(root: Root, before: set[str]) -> None:
@@ -101,6 +127,7 @@ def _from_packages(_: Path) -> None:
             shutil.copy(package, root.path / "tmp")
         before = root.files()
         root.shell("dpkg --install /tmp/*.deb")
+        _save_and_reboot(root)
         _add_board(root.path)
         _boot(root)
         root.shell("dpkg --remove ace-uart-dkms acectl")
@@ -138,7 +165,8 @@ def _staged(make: Callable[..., str], stage: Path, module: str) -> None:
     make("install")
     _expect("installed", ours(), {
         module, BOARDS_FILE, "etc/modules-load.d/ace_uart.conf", "usr/local/sbin/acectl",
-        "etc/udev/rules.d/60-ace_uart.rules", "usr/local/share/man/man8/acectl.8"})
+        "etc/udev/rules.d/60-ace_uart.rules", "usr/local/share/man/man8/acectl.8",
+        "usr/local/share/bash-completion/completions/acectl"})
     make("uninstall")
     _expect("left", ours(), set())
     (stage / BOARDS_FILE).write_text(USER_LINE)
@@ -176,7 +204,7 @@ def _once(check: Callable[[Path], None], more: Callable[[], Iterable[object]]) -
 
 
 def _boot_inputs() -> list[object]:
-    return [str(kernel.get(MACHINE.kernel).headers), GUEST_SCRIPT, *sources(
+    return [str(kernel.get(MACHINE.kernel).headers), GUEST_SCRIPT, *BOOT_SCRIPTS, *sources(
         "tools/rig/host/private_root.py", "tools/rig/host/machine.py", "tools/rig/guest/init",
         "tools/rig/host/initramfs.py", "tools/rig/model/*.[ch]", "tools/rig/qemu/*")]
 

@@ -122,6 +122,19 @@ MUTANTS = {
         "irq_load", "if (!busy_ns && load->work)", "if (0)", "curbed_without_a_tsc"),
     "latch-not-resumed": Mutant(
         "board", "restore(port);\n\tace_board_enable(board);", "restore(port);", "latch:True"),
+    "scan-writes-anywhere": Mutant(
+        "hw_scan", "ace_bus_read(bus, reg);\n\treturn", "ace_bus_write(bus, UART_LCR, 3);\n\treturn",
+        "scan.mixed_machine@6.12"),
+    "scan-restores-nothing": Mutant(
+        "hw_scan", "UART_MCR, regs->mcr", "UART_MCR, 0", "scan.mixed_machine@6.12"),
+    "counter-passes-for-status": Mutant(
+        "board_wiring", "i < try; i++", "i < try / 8; i++", "changes_by_itself"),
+    "pcm-com8-not-detected-first": Mutant(
+        "board_pcmcom8", "if (ace_pcmcom8_run(bus, PCMCOM8_FORBID_WRITES))", "if (0)",
+        "another_board_at_the_control"),
+    "control-not-resumed": Mutant(
+        "board", "if (ace_control_enable(&board->control, &board->description, &msg))",
+        "if (!board->nr_added && ace_check_lockdown(&msg))", "interface_of_each_port"),
     "pnp-resets-cards": Mutant(
         "pnp_isa", "ACE_PNP_CONTROL, ACE_PNP_CLEAR_CSN)", "ACE_PNP_CONTROL, ACE_PNP_CLEAR_CSN | 1)",
         "bystanders@6.12"),

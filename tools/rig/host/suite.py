@@ -50,7 +50,7 @@ SLOW = ("threaded.megabytes*@threadirqs", "emulator.code_patched*", "lifetime.re
 # What --on PROFILE runs if no test is named: data, flow control, RS-485, polling and detection.
 ON_PROFILES = ("bursts.*", "flow.*", "rs485.*", "timing.*", "steering.*", "shared_irq.*",
                "detect.*", "variants.*", "rates.*", "recovery.*", "clones.*", "machines.*", "pnp.*",
-               "differential.*", "streams.*", "speed.*")
+               "differential.*", "streams.*", "speed.*", "scan.finds:*", "soft.*")
 
 Job = Callable[[], Iterator[Result]]
 

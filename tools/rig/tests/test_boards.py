@@ -15,6 +15,7 @@ from guest.bench import (DRIVER, QUAD, Peer, addresses, check_echo, delete_board
 from guest.control import rig
 from guest.port import TIOCVHANGUP, Port
 from guest.registry import PC_8259, STOCK_KERNELS, Machine, test
+from guest.tool import acectl
 
 
 def quad(address, irq=5):
@@ -108,6 +109,9 @@ def lockdown():
     system.write("/sys/kernel/security/lockdown", "integrity")
     cycles = rig("stats 0x200").cycles
     refusal(lambda: new_board(quad(0x200)), "locked", error=errno.EPERM)
+    for text in ("io=0x200,ports=auto", "moxa-c104,control=0x200"):
+        assert "locked" in acectl(f"add {text}", 1)
+    assert "locked" in acectl("scan --yes", 1)
     assert "not permitted" in setserial(4, "port 0x200 autoconfig", check=False)
     assert rig("stats 0x200").cycles == cycles
     check_echo(plugged([0x100]))

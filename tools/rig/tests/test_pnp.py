@@ -286,7 +286,6 @@ def modem_with_only_its_own_id(way):
 def settings_for_a_card():
     insert(1, burned(prescaler=3), "io=0x228 irq=11")
     refusal(lambda: system.insmod("board=pnp,id=ACE0550,irq=14"), "IRQ 14", "pin")
-    refusal(lambda: system.insmod("board=pnp,id=ACE0550 isapnp=0"), "isapnp=0")
     system.insmod("board=pnp,id=ACE0550,line=40,irq=10,clock=7370000")
     assert our_lines() == [40] and state(1).irq == 10
     assert check_cards(1, first=8)[0].attribute("uartclk") == "7370000"
@@ -426,3 +425,14 @@ def card_that_is_gone_at_unload():
     log = system.KernelLog()
     system.rmmod()
     assert len(log.lines("ACE0550", "no longer answers")) == 1
+
+
+@test()
+def isapnp_0_takes_only_named_cards():
+    for number, card_id in enumerate(("ACE0001", "ACE0002", "ACE0003"), 1):
+        rig(cards.command(number, cards.serial_card(card_id)))
+    system.insmod("isapnp=0 pnp_id=ACE0002")
+    assert [bool(setting(number)) for number in (1, 2, 3)] == [False, True, False]
+    refusal(lambda: new_board("pnp,id=ACE0003,serial=0x2"), "ACE0003", error=errno.ENODEV)
+    new_board("pnp,id=ACE0003,serial=0x1")
+    assert [bool(setting(number)) for number in (1, 2, 3)] == [False, True, True]

@@ -9,6 +9,7 @@ from guest.cards import alternative, serial_card
 from guest.control import rig
 from guest.port import TIOCM_LOOP, Port
 from guest.registry import POISON, Machine, test
+from guest.tool import acectl, advice, follow, install, modprobe, report
 
 from .test_pnp import card_files, check_cards, setting, state
 
@@ -104,22 +105,50 @@ def resume():
     assert rig(f"peek {MODEM}").ier and Port().counts().errors == 0
 
 
-@test(on=(BUS,))
-def doctor_gives_no_handover_that_would_fail():
-    system.insmod("isapnp=0")
-    advice = system.shell("acectl doctor", check=False)
-    assert "8250 has this PnP card" in advice and "isapnp=1" in advice and "unbind" not in advice
-
-
-@test(on=(BUS,))
-def doctor_gives_the_handover():
+@test(on=(BUS,), parameters=("", "isapnp=0"))
+def doctor_gives_the_handover(parameters):
     held = bound("serial")
-    system.insmod()
-    advice = system.shell("acectl doctor", check=False)
-    commands = [line.strip() for line in advice.splitlines() if "unbind" in line]
+    system.insmod(parameters)
+    text = system.shell("acectl doctor", check=False)
+    commands = [line.strip() for line in text.splitlines() if "unbind" in line]
     assert len(commands) == 2
     system.shell(commands[0])
     assert our_lines() == [32]
     system.rmmod()
     for name in set(held) - set(bound("serial")):
         system.write(f"{DRIVERS}/serial/bind", name)
+
+
+@test(on=(BUS,))
+def card_is_listed_taken_removed_and_taken_again():
+    system.insmod()
+    listed = {card["id"]: card for card in report("pnp list")["cards"]}
+    assert [(listed[id]["driver"], listed[id]["left_alone"])
+            for id in ("ZZZ0001", "ACE0550", "NET2000")] == [
+        (None, True), ("8250", False), (None, False)]
+    assert listed["ZZZ0001"]["name"] == "Plain card"
+    assert "kernel's own" in acectl("pnp dump ZZZ0001 -o /tmp/image", 1)
+    (command,) = [line for line in advice(acectl("doctor", 1)) if "ZZZ0001" in line]
+    for _ in range(2):
+        follow(command)
+        check_cards(MODEM)[0].close()
+        acectl("remove ttyS32")
+        assert not our_lines() and not setting(MODEM)
+
+
+@test(on=(BUS,))
+def card_that_was_taken_over_is_taken_at_the_next_load():
+    def give_back():
+        system.rmmod()
+        for name in set(held) - set(bound("serial")):
+            system.write(f"{DRIVERS}/serial/bind", name)
+
+    held = bound("serial")
+    system.insmod()
+    install()
+    port = next(card["port"] for card in report("pnp list")["cards"] if card["driver"] == "8250")
+    assert "+options ace_uart board=pnp,id=ACE0550" in acectl(f"save --take-over {port}")
+    give_back()
+    modprobe()
+    assert our_lines() == [32] and len(bound("serial")) == len(held) - 1
+    give_back()

@@ -21,7 +21,7 @@ from guest.bench import (DRIVER, QUAD, Peer, delete_board, load, new_board, nois
 from guest.control import rig
 from guest.port import FIRST_LINE, RS485_HIGH, TIOCM_OUT2, Port
 from guest.registry import test
-from tests.test_acectl import acectl
+from guest.tool import acectl, modprobe
 from tests.test_console import hears
 from tests.test_rs485 import send_frame
 
@@ -158,19 +158,6 @@ def implied_irqs():
             delete_board(system.read("/sys/class/tty/ttyS32/board_address"))
 
 
-def modprobe(configuration):
-    """With Debian's modprobe, and this text as its only file."""
-    modules = f"/tmp/kmod/lib/modules/{os.uname().release}"
-    if not os.path.exists(f"{modules}/modules.dep.bin"):
-        system.shell(f"mkdir -p {modules}; cp /lib/modules/ace_uart.ko {modules};"
-                     " ln -sf /usr/bin/kmod /tmp/kmod/depmod; /tmp/kmod/depmod -b /tmp/kmod")
-    system.create("/tmp/kmod/ace_uart.conf", f"{configuration}\n")
-    log = system.KernelLog()
-    system.shell("/usr/bin/modprobe -d /tmp/kmod -C /tmp/kmod/ace_uart.conf ace_uart")
-    # The kernel loads a module in spite of a parameter that it lacks.
-    assert not log.lines("unknown parameter")
-
-
 @test(key=MODPROBE_FILES)
 def modprobe_file(key):
     configuration, hardware, boards = MODPROBE_FILES[key]
@@ -179,7 +166,10 @@ def modprobe_file(key):
             plug_in(each)
         else:
             insert_card(f"{key.partition('/')[0]}/{each}")
+    log = system.KernelLog()
     modprobe(configuration)
+    # The kernel loads a module in spite of a parameter that it lacks.
+    assert not log.lines("unknown parameter")
     check_boards(*boards)
 
 

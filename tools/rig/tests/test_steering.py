@@ -101,7 +101,8 @@ def known_board(name):
     log = system.KernelLog()
     system.insmod(f"board={name}{keys}")
     check_echo(plugged(places, 38400), 100)
-    assert len(log.lines("ace_uart")) == len(log.lines("irq = 5", "115200")) == len(places)
+    assert len(log.lines("irq = 5", "115200")) == len(places)
+    assert len(log.lines("ace_uart")) == len(places) + len(log.lines("driver for ISA"))
     assert (idle_cycles_while_one_is_busy(places, 1) == 0) == ("status" in wiring)
     assert rig("stats").strays == 0
 

@@ -123,7 +123,8 @@ MUTANTS = {
     "latch-not-resumed": Mutant(
         "board", "restore(port);\n\tace_board_enable(board);", "restore(port);", "latch:True"),
     "scan-writes-anywhere": Mutant(
-        "hw_scan", "ace_bus_read(bus, reg);\n\treturn", "ace_bus_write(bus, UART_LCR, 3);\n\treturn",
+        "hw_scan", "ace_bus_read(bus, reg);\n\treturn",
+        "ace_bus_write(bus, UART_LCR, 3);\n\treturn",
         "scan.mixed_machine@6.12"),
     "scan-restores-nothing": Mutant(
         "hw_scan", "UART_MCR, regs->mcr", "UART_MCR, 0", "scan.mixed_machine@6.12"),

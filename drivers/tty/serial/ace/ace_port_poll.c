@@ -81,7 +81,7 @@ void ace_poll_schedule_cts(struct ace_port *port)
 
 /*
  * Spaces out idle polls by their CPU cost: the lower of the last two, in case one was stalled.
- * Returns that gap.
+ * Returns the longest that polls may then be apart.
  */
 u32 ace_poll_note_idle(struct ace_port *port, u64 cost_ns)
 {
@@ -92,7 +92,8 @@ u32 ace_poll_note_idle(struct ace_port *port, u64 cost_ns)
 	gap_ns = min_t(u64, gap_ns, ACE_MAX_IDLE_GAP_NS);
 	if (gap_ns > hrtimer_resolution)
 		ace_poll_not_before(port, gap_ns - hrtimer_resolution);
-	return gap_ns;
+	/* From one poll to the next also lie the polls themselves, and the timer's latency. */
+	return gap_ns + gap_ns / 2;
 }
 
 void ace_poll_init(struct ace_port *port, enum hrtimer_restart (*function)(struct hrtimer *))

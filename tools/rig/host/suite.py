@@ -45,7 +45,11 @@ LONG = ("failures.each_allocation*", "*@lockdep", "threaded.*@rt", "boards.out_o
 SLOW = ("threaded.megabytes*@threadirqs", "emulator.code_patched*", "lifetime.reconfigure:suspend*",
         "programs.mbpoll_with_rs485_by_board_key*", "bursts.never_loses_where_8250_does_not:4:*",
         "overload.beside_8250:*@31-mips", "overload.beside_8250:*@32-lines+coarse",
-        "overload.flood_is_curbed_in_time*", "differential.quick:*:5@6.12")
+        "overload.flood_is_curbed_in_time*", "differential.quick:*:5@6.12",
+        "flow.reader_never_comes@6.12", "overload.beside_8250:8x*@125-mips", "scan.too_many_ports*",
+        "soft.stored_*@6.1", "soft.stored_*@coarse", "soft.moxa:ci*", "save.*@6.1", "doctor.*@6.1",
+        "scan.mixed_machine@6.1", "scan.auto_keys:[bhi]*", "save.users_line_still*ports*",
+        "boards.deleting_one_of_three@debug", "ldiscs.n_gsm:polled@debug")
 
 # What --on PROFILE runs if no test is named: data, flow control, RS-485, polling and detection.
 ON_PROFILES = ("bursts.*", "flow.*", "rs485.*", "timing.*", "steering.*", "shared_irq.*",

@@ -13,7 +13,7 @@ LAYERS = ("main", "config", "pnp", "board", "port", "irq", "desc", "hw", "compat
 OWNERS = {"faults": "ace_port_fault",
           **{part: f"ace_port_{part}"
              for part in ("probe", "irqtest", "mode", "poll", "rx", "hold", "tx", "rs485",
-                          "modem", "limits")}}
+                          "modem", "limits", "message")}}
 # Its configuration builds every file.
 KERNEL = "6.12"
 

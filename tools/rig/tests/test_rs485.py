@@ -139,10 +139,32 @@ def break_holds_the_bus():
     port, peer = with_peer("tl16c554a")
     port.set_rs485(RS485_HIGH)
     termios.tcsendbreak(port, 0)
-    time.sleep(0.01)
+    time.sleep(0.01 + 3 * here().tick)
     (taken, _), (released, _) = peer.edges("rts")[-2:]
     (began, _), (ended, _) = peer.edges("break")
-    assert taken <= began and ended <= released < ended + scaled(30000)
+    # The bus waits 2 ms for data to follow.
+    margin = scaled(50000) + 3e9 * here().tick
+    assert taken <= began and 2 * MS <= released - ended < 2 * MS + margin
+    assert 0 <= send_frame(port, peer, b"no wait after this", 115200)[1] < 0.5 * MS
+
+
+@test(on=STOCK_KERNELS)
+def no_echo_until_a_program_asks():
+    plug_in(QUAD)
+    system.insmod(f"board={QUAD},rs485=high:off:off:off")
+    peers = [Peer(0x100, 9600), Peer(0x108, 9600)]
+
+    def answer(index):
+        port, heard = Port(index, None), peers[index].count_heard()
+        peers[index].send(b"hello\r")
+        assert port.read(patience=0.05) == b"hello\n"
+        port.close()
+        return peers[index].heard()[heard:]
+
+    assert [answer(0), answer(0), answer(1)] == [b"", b"", b"hello\r\n"]
+    assert not peers[0].edges("rts")
+    system.shell("/usr/bin/stty -F /dev/ttyS32 echo")
+    assert answer(0).startswith(b"h")
 
 
 @test(on=STOCK_KERNELS)

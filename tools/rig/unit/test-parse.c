@@ -165,7 +165,13 @@ TEST(refusals_name_the_value_and_the_remedy)
 		{ "io=0x100,console=0", "console=0:115200n8" },
 		{ "io=0x100,console=1:9600", "from 0 to 0" },
 		{ "io=0x100,console=0:fast", "115200n8" },
-		{ "io=0x100,console=0:9600n8r", "115200n8" },
+		{ "io=0x100,console=0:9600n8x", "115200n8" },
+		{ "io=0x100,console=0:9600r", "9600e7r" },
+		{ "io=0x100,console=0:9600n8rr", "115200n8" },
+		{ "io=0x100,rx_idle_bits=65536", "from 0 to 65535" },
+		{ "io=0x100,rx_idle_bits=3.5", "from 0 to 65535" },
+		{ "io=0x100,xmit_fifo_size=17", "from 0 to 16" },
+		{ "io=0x100,out2=loose", "|free" },
 		{ "io=0x100,console=0:9600,rs485", "both" },
 		{ "pnp", "add id=" },
 		{ "pnp,id=PNP050", "three letters" },
@@ -230,6 +236,8 @@ TEST(every_key_prints_as_it_reads)
 		"pnp,id=ACE0550,serial=0x7,rs485=low,rs485_delay_before=1,rs485_delay_after=100",
 		"io=0x100,rs485=high,rs485_rx_during_tx=1,fifo=0,rx_trig_bytes=14,rx_hold=0",
 		"boca-1004,io=0x100,low_latency=0:1:0:0,fourport=1,spd=cust,divisor=3",
+		"tl16c2550,io=0x100,out2=free,console=0:9600e7r,rx_idle_bits=30:0,xmit_fifo_size=1",
+		"io=0x100,out2=1,console=0:9600e",
 		"ioat66,close_delay=0,closing_wait=65535",
 	};
 	char small[8];

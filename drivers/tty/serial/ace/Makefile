@@ -13,6 +13,9 @@ endif
 
 obj-$(CONFIG_SERIAL_ACE) += ace_uart.o
 
+# define_trace.h includes ace_port_trace.h again.
+CFLAGS_ace_port_trace.o := -I$(src)
+
 # From the top layer down. A file may call only those that come after it here.
 ace_uart-y += ace_main.o
 ace_uart-y += ace_config_load.o ace_config_params.o ace_config_sysfs.o ace_config.o
@@ -24,11 +27,12 @@ ace_uart-y += ace_board.o ace_board_describe.o ace_board_scan.o ace_board_wiring
 ace_uart-y += ace_board_control.o ace_board_emerald.o ace_board_moxa.o ace_board_pcmcom8.o
 ace_uart-y += ace_board_lines.o
 ace_uart-y += ace_port.o ace_port_options.o ace_port_sysfs.o ace_port_setserial.o
-ace_uart-$(CONFIG_SERIAL_ACE_CONSOLE) += ace_port_console.o
+ace_uart-$(CONFIG_SERIAL_ACE_CONSOLE) += ace_port_console.o ace_port_earlycon.o
 ace_uart-y += ace_port_termios.o ace_port_probe.o ace_port_irqtest.o ace_port_service.o
-ace_uart-y += ace_port_tx.o ace_port_rs485.o ace_port_modem.o ace_port_rx.o ace_port_hold.o
+ace_uart-y += ace_port_tx.o ace_port_rs485.o ace_port_modem.o ace_port_rx.o
+ace_uart-y += ace_port_hold.o ace_port_message.o
 ace_uart-y += ace_port_fault.o ace_port_mode.o ace_port_limits.o ace_port_poll.o
-ace_uart-y += ace_port_timer.o ace_port_log.o
+ace_uart-y += ace_port_timer.o ace_port_trace.o ace_port_log.o
 ace_uart-y += ace_irq.o ace_irq_status.o ace_irq_load.o
 ace_uart-y += ace_desc_print.o ace_desc_parse.o ace_desc_keys.o ace_desc_names.o
 ace_uart-y += ace_desc_value.o ace_desc_known.o ace_desc.o

@@ -249,7 +249,7 @@ static int ace_board_detect(struct ace_board *board, struct ace_errmsg *msg)
 	if (err)
 		return err;
 	for (port = board->ports; port < board->end; port++) {
-		err = ace_probe_identify(port, msg);
+		err = ace_port_identify(port, msg);
 		if (err)
 			return err;
 		/* fifo=0 has set it already. */

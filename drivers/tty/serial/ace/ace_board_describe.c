@@ -85,8 +85,7 @@ static void ace_isolate_port(struct ace_description *alone, const struct ace_des
 	desc->chip = board->board.chip;
 	given[ACE_KEY_PORTS] = desc->chip;
 	desc->out2 = port->wiring.out2;
-	given[ACE_KEY_OUT2] = desc->out2 == ACE_OUT2_CLEAR;
-	given[ACE_KEY_INTN] = desc->out2 == ACE_OUT2_FREE;
+	given[ACE_KEY_OUT2] = desc->out2 != ACE_OUT2_SET;
 	strscpy(desc->console_options, board->board.console_options, sizeof(desc->console_options));
 	given[ACE_KEY_CONSOLE] = port->wiring.console;
 }

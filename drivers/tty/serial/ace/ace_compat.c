@@ -241,7 +241,7 @@ static int ace_tty_ioctl(struct tty_struct *tty, unsigned int command, unsigned 
 	case TCSETSF:
 	case TCSETSF2:
 		/* The RX FIFO's bytes go through the discipline, since one may be an XON. */
-		ace_call_if_open(tty, ace_ops->receive);
+		ace_call_if_open(tty, ace_ops->deliver_all);
 		flush_work(&tty->port->buf.work);
 		break;
 	case TIOCMIWAIT:
@@ -277,6 +277,22 @@ static void ace_hangup(struct tty_struct *tty)
 	tty_ldisc_flush(tty);
 }
 
+#ifdef CONFIG_CONSOLE_POLL
+/*
+ * Staying loaded for kgdboc:
+ * It keeps the tty driver without a reference to the module, and never says when it has let go.
+ * Without this, as with 8250 as a module, the debugger crashes after the module is unloaded.
+ */
+static int ace_poll_init_tty(struct tty_driver *driver, int line, char *options)
+{
+	int err = ace_core_ops->poll_init(driver, line, options);
+
+	if (!err)
+		__module_get(driver->owner);
+	return err;
+}
+#endif
+
 /*
  * The tty driver's owner:
  * serial_core does not pass the uart_driver's owner on, so the module could be unloaded under an
@@ -298,6 +314,9 @@ int ace_compat_register_driver(struct uart_driver *driver, const struct ace_comp
 	ace_tty_ops.get_icount = ace_get_icount;
 	ace_tty_ops.set_serial = ace_set_serial;
 	ace_tty_ops.hangup = ace_hangup;
+#ifdef CONFIG_CONSOLE_POLL
+	ace_tty_ops.poll_init = ace_poll_init_tty;
+#endif
 	tty_set_operations(driver->tty_driver, &ace_tty_ops);
 	return 0;
 }

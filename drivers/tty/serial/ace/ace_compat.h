@@ -3,6 +3,7 @@
 #ifndef ACE_COMPAT_H
 #define ACE_COMPAT_H
 
+#include <linux/console.h>
 #include <linux/hrtimer.h>
 #include <linux/platform_device.h>
 #include <linux/serial_core.h>
@@ -28,6 +29,7 @@ struct ace_compat_ops {
 	u64 (*temt_lead_ns)(struct ace_port *port);
 	u64 (*dr_lag_ns)(struct ace_port *port);
 	void (*receive)(struct ace_port *port);
+	void (*deliver_all)(struct ace_port *port);
 	void (*count_modem)(struct ace_port *port);
 	void (*update_mode)(struct ace_port *port);
 };
@@ -69,6 +71,11 @@ static inline unsigned int ace_xmit_peek(struct uart_port *uart, u8 *data, unsig
 {
 	return kfifo_out_peek(&uart->state->port.xmit_fifo, data, room);
 }
+#endif
+
+#if ACE_KERNEL_BEFORE(6, 2)
+#define console_list_lock	console_lock
+#define console_list_unlock	console_unlock
 #endif
 
 /* The member of struct platform_driver that takes a function returning void. */

@@ -102,6 +102,8 @@ ACE_KEY_PARAM(line, ace_key_ops);
 ACE_KEY_PARAM(rs485_delay_before, ace_key_ops);
 ACE_KEY_PARAM(rs485_delay_after, ace_key_ops);
 ACE_KEY_PARAM(rx_trig_bytes, ace_key_ops);
+ACE_KEY_PARAM(rx_idle_bits, ace_key_ops);
+ACE_KEY_PARAM(xmit_fifo_size, ace_key_ops);
 ACE_KEY_PARAM(spd, ace_key_ops);
 ACE_KEY_PARAM(divisor, ace_key_ops);
 ACE_KEY_PARAM(close_delay, ace_key_ops);
@@ -137,6 +139,7 @@ ACE_MISSPELT_PARAM(baud_base, clock);
 ACE_MISSPELT_PARAM(uartclk, clock);
 ACE_MISSPELT_PARAM(nr_ports, ports);
 ACE_MISSPELT_PARAM(nr_uarts, ports);
+ACE_MISSPELT_PARAM(xmit_fifo_limit, xmit_fifo_size);
 
 /* kstrtobool() looks at one character, and would drop whatever follows. */
 static int ace_check_switch(const char *value, const struct kernel_param *kp)

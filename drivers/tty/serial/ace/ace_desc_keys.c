@@ -20,6 +20,7 @@ static const char * const ace_switch_states[] = {
 
 /* In the order of the values that they stand for. */
 static const char * const ace_levels[] = { "low", "high", NULL };
+static const char * const ace_out2_levels[] = { "1", "0", "free", NULL };
 static const char * const ace_status_types[] = { "high", "low", "index", NULL };
 static const char * const ace_rs485_modes[] = { "off", "high", "low", NULL };
 static const char * const ace_interfaces[] = { "rs232", "rs422", "rs485-echo", "rs485", NULL };
@@ -145,10 +146,13 @@ static int ace_parse_intn(struct ace_parser *parser, const char *value, unsigned
 
 static int ace_parse_out2(struct ace_parser *parser, const char *value, unsigned int index)
 {
-	static const char * const levels[] = { "0", "1", "low", "high", "off", "on", NULL };
+	static const char * const levels[] = { "0", "1", "low", "high", "off", "on", "free", NULL };
 	int level = ace_value_choice(parser->key, value, levels, parser->msg);
 
-	parser->desc->out2 = level % 2 ? ACE_OUT2_SET : ACE_OUT2_CLEAR;
+	if (!strcmp(value, "free"))
+		parser->desc->out2 = ACE_OUT2_FREE;
+	else
+		parser->desc->out2 = level % 2 ? ACE_OUT2_SET : ACE_OUT2_CLEAR;
 	return min(level, 0);
 }
 
@@ -216,22 +220,32 @@ static int ace_parse_rs485(struct ace_parser *parser, const char *value, unsigne
 	return 0;
 }
 
+/* Parity, data bits and flow control, of which the later ones may be left out. */
+static bool ace_is_console_frame(const char *text)
+{
+	static const char * const letters[] = { "neo", "78", "r" };
+	unsigned int i;
+
+	for (i = 0; text[i]; i++)
+		if (i == ARRAY_SIZE(letters) || !strchr(letters[i], text[i]))
+			return false;
+	return true;
+}
+
 static int ace_parse_console(struct ace_parser *parser, const char *value, unsigned int index)
 {
-	static const char * const frames[] = { "", "n", "n8", "n7", "e8", "e7", "o8", "o7" };
 	struct ace_board_desc *desc = parser->desc;
 	size_t digits = strspn(value, "0123456789");
 
 	if (!index)
 		return ace_value_number(parser->key, value, ACE_BOARD_PORTS - 1, &desc->console,
 					parser->msg);
-	if (digits >= 2 && digits <= 7 && *value != '0' &&
-	    match_string(frames, ARRAY_SIZE(frames), value + digits) >= 0) {
+	if (digits >= 2 && digits <= 7 && *value != '0' && ace_is_console_frame(value + digits)) {
 		memcpy(desc->console_options, value, strlen(value));
 		return 0;
 	}
 	return ace_refuse(parser->msg, -EINVAL,
-			  "console=%u:%.32s: give a rate and a frame, as in 115200n8",
+			  "console=%u:%.32s: give a rate and a frame, as in 115200n8, or 9600e7r for RTS/CTS",
 			  desc->console, value);
 }
 
@@ -300,7 +314,7 @@ const struct ace_key ace_keys[ACE_NR_KEYS] = {
 	[ACE_KEY_IRQ]		= { "irq", ACE_BOARD_PORTS, ace_parse_irq, .for_pnp = true },
 	[ACE_KEY_CLOCK]		= { "clock", ACE_BOARD_PORTS, ace_parse_clock, .for_pnp = true },
 	[ACE_KEY_INTN]		= { "intn", 1, ace_parse_intn, .choices = ace_levels },
-	[ACE_KEY_OUT2]		= { "out2", 1, ace_parse_out2 },
+	[ACE_KEY_OUT2]		= { "out2", 1, ace_parse_out2, .choices = ace_out2_levels },
 	[ACE_KEY_STATUS]	= { "status", ACE_BOARD_STATUSES, ace_parse_status },
 	[ACE_KEY_STATUS_TYPE]	= { "status_type", 1, ace_parse_status_type,
 				    .choices = ace_status_types },
@@ -325,6 +339,8 @@ const struct ace_key ace_keys[ACE_NR_KEYS] = {
 	[ACE_KEY_FIFO]		= ACE_OPTION("fifo", .is_switch = true),
 	[ACE_KEY_RX_TRIG_BYTES]	= ACE_OPTION("rx_trig_bytes", .max = ACE_MAX_FIFO_SIZE),
 	[ACE_KEY_RX_HOLD]	= ACE_OPTION("rx_hold", .is_switch = true),
+	[ACE_KEY_RX_IDLE_BITS]	= ACE_OPTION("rx_idle_bits", .max = ACE_MAX_IDLE_BITS),
+	[ACE_KEY_XMIT_FIFO_SIZE] = ACE_OPTION("xmit_fifo_size", .max = ACE_MAX_FIFO_SIZE),
 	[ACE_KEY_LOW_LATENCY]	= ACE_OPTION("low_latency", .is_switch = true),
 	[ACE_KEY_FOURPORT]	= ACE_OPTION("fourport", .is_switch = true),
 	[ACE_KEY_SPD]		= ACE_OPTION("spd", .choices = ace_speeds),

@@ -46,7 +46,7 @@ static u64 ace_key_value(const struct ace_description *description, enum ace_key
 	case ACE_KEY_INTN:
 		return desc->out2 == ACE_OUT2_FREE;
 	case ACE_KEY_OUT2:
-		return desc->out2 == ACE_OUT2_SET;
+		return desc->out2;
 	case ACE_KEY_STATUS:
 		return desc->status[index];
 	case ACE_KEY_STATUS_TYPE:

@@ -14,6 +14,7 @@
 #define ACE_IER_BITS		0x0f
 #define ACE_IIR_CAUSE		0x0f
 #define ACE_IIR_FIFO		0xc0
+#define ACE_MCR_PINS		(UART_MCR_DTR | UART_MCR_RTS | UART_MCR_OUT1 | UART_MCR_OUT2)
 #define ACE_MSR_DELTA_SHIFT	4
 #define ACE_LSR_CHAR_ERRORS	(UART_LSR_PE | UART_LSR_FE | UART_LSR_BI)
 #define ACE_BATCH_SIZE		(2 * ACE_MAX_FIFO_SIZE)
@@ -154,6 +155,7 @@ void ace_note_iir_lag(struct ace_channel *channel, unsigned int clocks);
 u8 ace_read_trusted_cause(struct ace_channel *channel);
 u8 ace_peek_cause(struct ace_channel *channel, u8 ier);
 bool ace_can_leave_a_byte(const struct ace_channel *channel);
+int ace_read_byte(struct ace_channel *channel);
 void ace_discard_input(struct ace_channel *channel);
 void ace_receive_no_fifo(struct ace_channel *channel, u8 cause, struct ace_rx_batch *batch);
 void ace_receive_burst(struct ace_channel *channel, u8 cause, struct ace_rx_batch *batch);

@@ -85,7 +85,7 @@ static inline void ace_bus_write(const struct ace_bus *bus, unsigned int reg, u8
 	ace_access_end(bus->access_count);
 }
 
-/* The two string accessors need a claimed bus. */
+/* A read of the FIFO needs a claimed bus. */
 static inline void ace_bus_read_rep(const struct ace_bus *bus, unsigned int reg, u8 *data,
 				    size_t count)
 {
@@ -103,6 +103,8 @@ static inline void ace_bus_read_rep(const struct ace_bus *bus, unsigned int reg,
 static inline void ace_bus_write_rep(const struct ace_bus *bus, unsigned int reg, const u8 *data,
 				     size_t count)
 {
+	if (!bus->base)
+		return;
 	ace_access_begin(bus->access_count);
 	iowrite8_rep(ace_bus_register(bus, reg), data, count);
 	ace_access_end(bus->access_count);

@@ -29,6 +29,7 @@
  * receiver runs empty first, the mark goes in the entry after the last byte.
  */
 #include <linux/delay.h>
+#include <linux/errno.h>
 #include <linux/irqflags.h>
 
 #include "ace_hw.h"
@@ -111,6 +112,20 @@ static u8 ace_read_lsr_after_rbr(struct ace_channel *channel)
 		return lsr;
 	ndelay(lag_ns);
 	return ace_read_lsr(channel);
+}
+
+/* For the kernel debugger. Returns one byte, whatever its errors, or -EAGAIN. */
+int ace_read_byte(struct ace_channel *channel)
+{
+	u8 byte;
+
+	if (!(ace_read_lsr(channel) & UART_LSR_DR))
+		return -EAGAIN;
+	ace_bus_read_rep(&channel->bus, UART_RX, &byte, 1);
+	channel->rx_errors = 0;
+	channel->overrun_marks >>= 1;
+	ndelay(min_t(u64, ace_lsr_lag_ns(channel), ACE_MAX_LSR_WAIT_NS));
+	return byte;
 }
 
 static void ace_batch_add_errors(struct ace_rx_batch *batch, unsigned int index, u8 errors)

@@ -6,8 +6,6 @@
 #include "ace_compat.h"
 #include "ace_port_ops.h"
 
-#define ACE_INITIAL_BAUD	9600
-
 static struct uart_driver ace_uart_driver = {
 	.owner		= THIS_MODULE,
 	.driver_name	= ACE_UART_NAME,
@@ -29,6 +27,7 @@ static int ace_startup(struct uart_port *uart)
 	if (err)
 		return err;
 	ace_port_restore(port);
+	ace_rs485_open(port);
 	group = ace_irqtest_get_group(port);
 	if (group)
 		ace_service_attach(port, group, ace_irqtest_status(port));
@@ -39,7 +38,6 @@ static int ace_startup(struct uart_port *uart)
 	ace_rx_open(port);
 	ace_read_msr(&port->channel);
 	ace_tx_open(port);
-	uart->fifosize = ace_fifo_depth(&port->channel);
 	uart_port_unlock_irq(uart);
 	return 0;
 }
@@ -72,6 +70,7 @@ static void ace_shutdown(struct uart_port *uart)
 	ace_rs485_close(port);
 	hrtimer_cancel(&port->poll.timer);
 	hrtimer_cancel(&port->hold.timer);
+	hrtimer_cancel(&port->message.timer);
 	ace_modem_set_irq_gate(port, false);
 	ace_service_detach(port);
 }
@@ -96,6 +95,11 @@ static const struct uart_ops ace_uart_ops = {
 	.config_port	= ace_config_port,
 	.verify_port	= ace_verify_port,
 	.ioctl		= ace_ioctl,
+#if defined(CONFIG_SERIAL_ACE_CONSOLE) && defined(CONFIG_CONSOLE_POLL)
+	.poll_init	= ace_kgdb_init,
+	.poll_get_char	= ace_kgdb_get_char,
+	.poll_put_char	= ace_kgdb_put_char,
+#endif
 };
 
 #ifdef ACE_OUT_OF_TREE
@@ -115,6 +119,7 @@ static const struct ace_compat_ops ace_compat_ops = {
 	.temt_lead_ns	= ace_port_temt_lead_ns,
 	.dr_lag_ns	= ace_dr_lag_ns,
 	.receive	= ace_rx_poll,
+	.deliver_all	= ace_rx_deliver_all,
 	.count_modem	= ace_modem_start_counting,
 	.update_mode	= ace_mode_update,
 };
@@ -131,6 +136,8 @@ void ace_port_init(struct ace_port *port, struct device *dev, unsigned int line)
 	uart->ops = &ace_uart_ops;
 	uart->rs485_config = ace_rs485_config;
 	uart->private_data = port;
+	/* Otherwise kgdboc's options would have the lock of a running port initialised again. */
+	uart->console_reinit = true;
 	uart->iotype = UPIO_PORT;
 	uart->uartclk = ACE_PC_CLOCK;
 	uart->attr_group = &ace_port_group;
@@ -148,6 +155,17 @@ void ace_port_init(struct ace_port *port, struct device *dev, unsigned int line)
 void ace_port_configure(struct ace_port *port, const struct ace_description *description)
 {
 	ace_options_apply(port, &ace_uart_driver.state[port->uart.line].port, description);
+}
+
+/* The first look at a new port's chip. A boot console may be printing there. */
+int ace_port_identify(struct ace_port *port, struct ace_errmsg *msg)
+{
+	if (IS_ENABLED(CONFIG_SERIAL_ACE_CONSOLE)) {
+		port->wiring.earlycon = ace_earlycon_find(port);
+		if (port->wiring.earlycon)
+			return ace_earlycon_identify(port, msg);
+	}
+	return ace_probe_identify(port, msg);
 }
 
 int ace_port_add(struct ace_port *port)
@@ -170,6 +188,7 @@ void ace_port_remove(struct ace_port *port)
 	if (IS_ENABLED(CONFIG_SERIAL_ACE_CONSOLE))
 		ace_console_withdraw(port);
 	ace_compat_remove_port(&ace_uart_driver, &port->uart);
+	cancel_work_sync(&port->rx.flow_work);
 	cancel_work_sync(&port->faults.log_work);
 	cancel_work_sync(&port->limits.log_work);
 }

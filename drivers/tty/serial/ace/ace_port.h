@@ -5,12 +5,14 @@
 
 #include <linux/ratelimit.h>
 #include <linux/serial_core.h>
+#include <linux/tty.h>
 
 #include "ace_hw.h"
 #include "ace_irq.h"
 #include "ace_port_fault.h"
 #include "ace_port_hold.h"
 #include "ace_port_limits.h"
+#include "ace_port_message.h"
 #include "ace_port_mode.h"
 #include "ace_port_modem.h"
 #include "ace_port_probe.h"
@@ -18,7 +20,8 @@
 #include "ace_port_rx.h"
 #include "ace_port_tx.h"
 
-#define ACE_NR_LINES	256
+#define ACE_NR_LINES		256
+#define ACE_INITIAL_BAUD	9600
 
 /* What a board says of one of its ports. It no longer applies once setserial moves the port. */
 struct ace_wiring {
@@ -31,6 +34,7 @@ struct ace_wiring {
 	struct ace_status *status;		/* should show the port's interrupt; may be NULL */
 	u8 status_bit;
 	bool console;				/* the port is to be the kernel console */
+	struct console *earlycon;		/* the boot console that was on it; or NULL */
 	bool irq_missing;			/* irq=auto found none */
 };
 
@@ -64,6 +68,7 @@ struct ace_port {
 	struct ace_irq_client irq_client;	/* set up by ace_port_service.c; see ace_irq.h */
 	struct ace_usage usage;			/* written by ace_irq_load.c */
 	struct ratelimit_state log_limit;	/* has its own lock */
+	struct ace_message message;		/* under the port lock; last, since it is large */
 };
 
 static inline struct ace_port *to_ace_port(struct uart_port *uart)
@@ -109,6 +114,35 @@ static inline bool ace_port_low_latency(const struct ace_port *port)
 	return port->uart.flags & UPF_LOW_LATENCY && !port->faults.low_latency_off;
 }
 
+/* Whether input must be read as it arrives, and not left in the FIFO. */
+static inline bool ace_port_reads_each_byte(const struct ace_port *port)
+{
+	return ace_port_low_latency(port) || port->message.idle_bits;
+}
+
+/* Whether xmit_fifo_size of an open port is less than its FIFO. */
+static inline bool ace_port_has_small_loads(const struct ace_port *port)
+{
+	return port->uart.fifosize < port->tx.fifo_depth;
+}
+
+/* serial_core does not tell a driver when these settings change, so they are read from the tty. */
+static inline bool ace_has_flow_char(const struct ace_port *port, const struct ace_rx_batch *batch)
+{
+	const struct tty_struct *tty = port->uart.state->port.tty;
+	unsigned int i;
+	u8 byte;
+
+	if (!tty || !I_IXON(tty))
+		return false;
+	for (i = 0; i < batch->count; i++) {
+		byte = batch->data[i] & (I_ISTRIP(tty) ? 0x7f : 0xff);
+		if (byte == START_CHAR(tty) || byte == STOP_CHAR(tty))
+			return true;
+	}
+	return false;
+}
+
 /* ace_port_options.c */
 void ace_options_apply(struct ace_port *port, struct tty_port *tty_port,
 		       const struct ace_description *description);
@@ -125,6 +159,7 @@ bool ace_ports_use_irq(unsigned int irq);
 void ace_port_init(struct ace_port *port, struct device *dev, unsigned int line);
 void ace_port_configure(struct ace_port *port, const struct ace_description *description);
 int ace_port_add(struct ace_port *port);
+int ace_port_identify(struct ace_port *port, struct ace_errmsg *msg);
 void ace_port_offer_console(struct ace_port *port, char *options);
 void ace_port_remove(struct ace_port *port);
 void ace_port_suspend(struct ace_port *port);

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The kernel console, on one port.
+ * The kernel console, on one port, and the kernel debugger, on any. Both work with interrupts off.
  *
  * uart_driver.cons stays NULL. serial_core would register that console for every port with index
  * -1, so a "console=ttyS0" that is meant for 8250 would match it.
@@ -15,16 +15,39 @@
 
 /* The tty's user can set a low rate, or stop output by CTS. After this wait, text is dropped. */
 #define ACE_CONSOLE_WAIT_US	40000
+/* With the option r, text waits this long for CTS. Then CTS is ignored until it is back. */
+#define ACE_CTS_WAIT_US		USEC_PER_SEC
+#define ACE_CTS_POLL_US		10
 
 static DEFINE_MUTEX(ace_console_mutex);
 static struct ace_port *ace_console_port;
+static bool ace_console_obeys_cts;
+static unsigned int ace_cts_waited_us;
+/* Until this is cleared, the boot console prints on the same port. */
+static bool ace_earlycon_prints;
 
 /* The state of one message while it is written. */
 struct ace_console_output {
 	struct ace_port *port;
+	bool obey_cts;
 	unsigned int room;	/* bytes that can be written before the next wait for THRE */
 	bool stuck;		/* a wait has timed out */
 };
+
+static void ace_console_wait_for_cts(struct ace_port *port)
+{
+	while (!(ace_get_mctrl(&port->uart) & TIOCM_CTS)) {
+		if (ace_cts_waited_us >= ACE_CTS_WAIT_US) {
+			/* The chip must ignore it too, until the end of this message. */
+			ace_update_mcr(&port->channel, UART_MCR_AFE, 0);
+			return;
+		}
+		ace_cts_waited_us += ACE_CTS_POLL_US;
+		udelay(ACE_CTS_POLL_US);
+		touch_nmi_watchdog();
+	}
+	ace_cts_waited_us = 0;
+}
 
 /* Not read_poll_timeout_atomic(): in 6.1 that needs timekeeping, which may be suspended. */
 static bool ace_console_wait(struct ace_console_output *output, u8 bit)
@@ -34,18 +57,22 @@ static bool ace_console_wait(struct ace_console_output *output, u8 bit)
 
 	us = min_t(unsigned int, us, ACE_CONSOLE_WAIT_US);
 	touch_nmi_watchdog();
-	while (!output->stuck && !(ace_read_lsr(&port->channel) & bit)) {
+	while (!output->stuck) {
+		if (output->obey_cts)
+			ace_console_wait_for_cts(port);
+		if (ace_read_lsr(&port->channel) & bit)
+			return true;
 		output->stuck = !us--;
 		udelay(1);
 	}
-	return !output->stuck;
+	return false;
 }
 
 static void ace_console_put(struct ace_console_output *output, u8 byte)
 {
 	struct ace_channel *channel = &output->port->channel;
 	unsigned int frame_us = output->port->uart.frame_time / NSEC_PER_USEC + 1;
-	unsigned int max_room = ACE_CONSOLE_WAIT_US / 2 / frame_us;
+	unsigned int max_room = output->obey_cts ? 1 : ACE_CONSOLE_WAIT_US / 2 / frame_us;
 
 	if (!output->room && ace_console_wait(output, UART_LSR_THRE))
 		output->room = clamp(max_room, 1U, ace_fifo_depth(channel));
@@ -57,8 +84,11 @@ static void ace_console_put(struct ace_console_output *output, u8 byte)
 
 static void ace_console_send(struct ace_port *port, const char *text, unsigned int count)
 {
-	struct ace_console_output output = { .port = port };
+	struct ace_console_output output = { .port = port, .obey_cts = ace_console_obeys_cts };
+	u8 mcr = port->channel.mcr;
 
+	/* First, or a rise of CTS would have the tty's output loaded on top of ours. */
+	ace_tx_note_console_write(port);
 	for (; count--; text++) {
 		if (*text == '\n')
 			ace_console_put(&output, '\r');
@@ -66,7 +96,7 @@ static void ace_console_send(struct ace_port *port, const char *text, unsigned i
 	}
 	/* Wait for the last bit, since this may be the machine's last message. */
 	ace_console_wait(&output, UART_LSR_TEMT);
-	ace_tx_note_console_write(port);
+	ace_update_mcr(&port->channel, UART_MCR_AFE, mcr);
 }
 
 static void ace_console_write(struct console *console, const char *text, unsigned int count)
@@ -74,6 +104,8 @@ static void ace_console_write(struct console *console, const char *text, unsigne
 	struct uart_port *uart = &ace_console_port->uart;
 	unsigned long flags;
 
+	if (ace_earlycon_prints)
+		return;
 	if (!oops_in_progress) {
 		uart_port_lock_irqsave(uart, &flags);
 	} else if (!uart_port_trylock_irqsave(uart, &flags)) {
@@ -85,22 +117,31 @@ static void ace_console_write(struct console *console, const char *text, unsigne
 	uart_port_unlock_irqrestore(uart, flags);
 }
 
-/* Not uart_set_options(), which would initialise the lock of a port that may be open. */
+static void ace_assert_dtr_rts(struct uart_port *uart)
+{
+	uart_port_lock_irq(uart);
+	uart->mctrl |= TIOCM_DTR | TIOCM_RTS;
+	ace_set_mctrl(uart, uart->mctrl);
+	uart_port_unlock_irq(uart);
+}
+
+/* With no options, a boot console's rate is kept. */
 static int ace_console_setup(struct console *console, char *options)
 {
-	struct ktermios termios = { .c_cflag = CREAD | HUPCL | CLOCAL };
-	int baud = 9600, parity = 'n', bits = 8, flow = 'n';
-	struct uart_port *uart = &ace_console_port->uart;
+	struct ace_port *port = ace_console_port;
+	struct uart_port *uart = &port->uart;
+	int baud = ACE_INITIAL_BAUD;
+	struct ktermios termios;
 
 	/* With no other console, the kernel sets this one up a second time, as its default. */
 	if (!options && uart->cons)
 		return 0;
-	if (options)
-		uart_parse_options(options, &baud, &parity, &bits, &flow);
-	termios.c_cflag |= bits == 7 ? CS7 : CS8;
-	termios.c_cflag |= parity == 'o' ? PARENB | PARODD : parity == 'e' ? PARENB : 0;
-	tty_termios_encode_baud_rate(&termios, baud, baud);
+	if (port->wiring.earlycon)
+		baud = ace_divisor_baud(uart->uartclk, port->channel.divisor);
+	ace_parse_console_options(options, baud, &termios);
 	ace_set_termios(uart, &termios, NULL);
+	ace_console_obeys_cts = termios.c_cflag & CRTSCTS;
+	ace_cts_waited_us = 0;
 	console->cflag = termios.c_cflag;
 	console->ispeed = termios.c_ispeed;
 	console->ospeed = termios.c_ospeed;
@@ -109,10 +150,23 @@ static int ace_console_setup(struct console *console, char *options)
 	uart->cons = console;
 	uart->has_sysrq = true;
 	uart->flags |= UPF_FIXED_PORT;
-	uart->mctrl |= TIOCM_DTR | TIOCM_RTS;
-	ace_set_mctrl(uart, uart->mctrl);
 	uart_port_unlock_irq(uart);
+	ace_assert_dtr_rts(uart);
 	return 0;
+}
+
+/* Takes a console= that named a boot console on this port, as in console=uart8250,io,0x100. */
+static int ace_console_match(struct console *console, char *name, int index, char *options)
+{
+	const struct console *earlycon = ace_console_port->wiring.earlycon;
+	typeof(ace_console_port->uart.iotype) iotype;
+	resource_size_t address;
+
+	if (!earlycon || !options || strcmp(name, earlycon->name) ||
+	    uart_parse_earlycon(options, &iotype, &address, &options) ||
+	    address != ace_port_address(ace_console_port))
+		return -ENODEV;
+	return ace_console_setup(console, options);
 }
 
 static struct console ace_console = {
@@ -120,7 +174,22 @@ static struct console ace_console = {
 	.write	= ace_console_write,
 	.device	= uart_console_device,
 	.setup	= ace_console_setup,
+	.match	= ace_console_match,
 };
+
+/*
+ * The kernel would let both consoles print for a moment, or replay what the boot console has
+ * printed. So ours is silent until that has stopped, and then goes on with its next message.
+ */
+static void ace_console_take_over(struct console *earlycon)
+{
+	u64 seq = ace_earlycon_stop(earlycon);
+
+	console_lock();
+	ace_console.seq = seq;
+	ace_earlycon_prints = false;
+	console_unlock();
+}
 
 void ace_console_offer(struct uart_driver *driver, struct ace_port *port, char *options)
 {
@@ -132,6 +201,7 @@ void ace_console_offer(struct uart_driver *driver, struct ace_port *port, char *
 		return;
 
 	ace_console_port = port;
+	ace_earlycon_prints = port->wiring.earlycon;
 	ace_console.data = driver;
 	ace_console.index = port->uart.line;
 	ace_console.flags = options ? CON_ENABLED : CON_PRINTBUFFER;
@@ -140,6 +210,8 @@ void ace_console_offer(struct uart_driver *driver, struct ace_port *port, char *
 	register_console(&ace_console);
 	if (!port->uart.cons)
 		ace_console_port = NULL;
+	else if (port->wiring.earlycon)
+		ace_console_take_over(port->wiring.earlycon);
 	/* This flag makes a close leave the port running, with DTR and RTS asserted. */
 	scoped_guard(mutex, &port->uart.state->port.mutex)
 		port->uart.state->port.console = !!port->uart.cons;
@@ -160,3 +232,44 @@ void ace_console_withdraw(struct ace_port *port)
 	uart_port_unlock_irq(&port->uart);
 	mutex_unlock(&port->uart.state->port.mutex);
 }
+
+#ifdef CONFIG_CONSOLE_POLL
+/* serial_core calls this only for a closed port, and applies kgdboc's options afterwards. */
+int ace_kgdb_init(struct uart_port *uart)
+{
+	struct ace_port *port = to_ace_port(uart);
+	struct ktermios termios;
+	int err;
+
+	if (ace_port_is_rs485(port)) {
+		ace_port_warn(port, "an RS-485 port cannot carry the debugger; choose another");
+		return -EBUSY;
+	}
+	err = ace_probe_choose_variant(port);
+	if (err)
+		return err;
+	if (!uart->frame_time) {
+		ace_parse_console_options(NULL, ACE_INITIAL_BAUD, &termios);
+		ace_set_termios(uart, &termios, NULL);
+	}
+	ace_assert_dtr_rts(uart);
+	return 0;
+}
+
+/* These two take no lock: the other CPUs are stopped, and one of them may hold it. */
+int ace_kgdb_get_char(struct uart_port *uart)
+{
+	int byte = ace_read_byte(&to_ace_port(uart)->channel);
+
+	return byte < 0 ? NO_POLL_CHAR : byte;
+}
+
+void ace_kgdb_put_char(struct uart_port *uart, unsigned char byte)
+{
+	struct ace_console_output output = { .port = to_ace_port(uart) };
+
+	ace_tx_note_console_write(output.port);
+	ace_console_put(&output, byte);
+	ace_console_wait(&output, UART_LSR_TEMT);
+}
+#endif

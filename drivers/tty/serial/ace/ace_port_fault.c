@@ -6,6 +6,7 @@
 #include <linux/tty.h>
 
 #include "ace_port.h"
+#include "ace_port_trace.h"
 
 #define ACE_MAX_SPURIOUS	8
 /* A modem input chatters if it changes at more than about 5 kHz. */
@@ -44,6 +45,7 @@ void ace_fault_note(struct ace_port *port, enum ace_fault fault)
 	struct ace_faults *faults = &port->faults;
 
 	lockdep_assert_held(&port->uart.lock);
+	trace_ace_recovery(port->uart.line, fault);
 	WRITE_ONCE(faults->counts[fault], faults->counts[fault] + 1);
 	if (!ace_fault_messages[fault] || __test_and_set_bit(fault, &faults->seen))
 		return;

@@ -93,26 +93,6 @@ static bool ace_may_hold(const struct ace_port *port)
 	       (!ace_port_is_polled(port) && ace_can_leave_a_byte(&port->channel));
 }
 
-/*
- * serial_core does not tell a driver when these settings change, so they are read from the tty.
- * IXANY needs no test: XOFF ends the stream, so the character after it is not held.
- */
-static bool ace_has_flow_char(const struct ace_port *port, const struct ace_rx_batch *batch)
-{
-	const struct tty_struct *tty = port->uart.state->port.tty;
-	unsigned int i;
-	u8 byte;
-
-	if (!tty || !I_IXON(tty))
-		return false;
-	for (i = 0; i < batch->count; i++) {
-		byte = batch->data[i] & (I_ISTRIP(tty) ? 0x7f : 0xff);
-		if (byte == START_CHAR(tty) || byte == STOP_CHAR(tty))
-			return true;
-	}
-	return false;
-}
-
 /* Whether the wire fell idle between the last batch and this one. */
 static bool ace_follows_a_pause(const struct ace_port *port, const struct ace_rx_batch *batch,
 				ktime_t now)
@@ -195,6 +175,7 @@ bool ace_hold_batch(struct ace_port *port, u8 cause, const struct ace_rx_batch *
 	ktime_t now;
 
 	lockdep_assert_held(&port->uart.lock);
+	/* IXANY needs no test: XOFF ends the stream, so the character after it is not held. */
 	if (!ace_may_hold(port) || batch->has_errors || port->uart.sysrq ||
 	    ace_has_flow_char(port, batch)) {
 		ace_hold_end_stream(port);

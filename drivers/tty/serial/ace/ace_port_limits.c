@@ -10,6 +10,7 @@
 #define ACE_LOWEST_HIGH_RATE	57600
 
 #define ACE_POLL_REMEDY	"give the port an IRQ, or use a kernel with high-resolution timers"
+#define ACE_IDLE_REMEDY	"rx_idle_bits needs high-resolution timers, and at this rate an IRQ"
 
 static const struct {
 	const char *name;
@@ -22,6 +23,8 @@ static const struct {
 		"an RS-485 frame that outgrows the FIFO can pause for a tick; " ACE_POLL_REMEDY },
 	[ACE_LIMIT_RS485_DELAYS] = { "rs485_delays",
 		"the RS-485 delays can last a tick longer; use a clocksource other than jiffies" },
+	[ACE_LIMIT_IDLE_BITS] = { "rx_idle_bits",
+		"messages can be late, and close ones joined; " ACE_IDLE_REMEDY },
 };
 
 /* Settings are made under the port lock, which the console may need. So a work item logs this. */
@@ -73,16 +76,21 @@ void ace_limits_update(struct ace_port *port)
 	struct ace_limits *limits = &port->limits;
 	unsigned int frame_time = port->uart.frame_time, max_baud = 0;
 	u64 fifo_ns = (u64)frame_time * ace_fifo_depth(&port->channel);
+	bool polled = !port->irq_client.group || port->faults.temp_polled_until == KTIME_MAX;
 	unsigned long exceeded = 0, fresh;
 
 	lockdep_assert_held(&port->uart.lock);
 	if (frame_time != limits->frame_time)
 		WRITE_ONCE(limits->poll_gap_ns, ace_poll_shortest_ns());
-	if (frame_time && (!port->irq_client.group || port->faults.temp_polled_until == KTIME_MAX))
+	if (frame_time && polled)
 		exceeded = ace_polling_limits(port, fifo_ns);
 	if (ace_port_is_rs485(port) && ktime_get_resolution_ns() > TICK_NSEC / 2 &&
 	    (rs485->delay_rts_before_send || rs485->delay_rts_after_send))
 		exceeded |= BIT(ACE_LIMIT_RS485_DELAYS);
+	/* The end of a message has to be timed to within a character, with two polls in each. */
+	if (port->message.idle_bits && frame_time &&
+	    frame_time < (polled ? 2 * limits->poll_gap_ns : hrtimer_resolution))
+		exceeded |= BIT(ACE_LIMIT_IDLE_BITS);
 	if (exceeded & BIT(ACE_LIMIT_RATE))
 		max_baud = ace_max_polled_baud(port, fifo_ns);
 

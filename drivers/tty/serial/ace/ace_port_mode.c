@@ -16,9 +16,9 @@ unsigned int ace_mode_trigger(const struct ace_port *port)
 
 	if (!chip || !ace_variant_has_fifo(chip))
 		chip = ace_variant_generic(ACE_CLASS_FIFO);
-	if (bytes)
+	if (bytes && !port->message.idle_bits)
 		return chip->fifo->triggers[ace_trigger_index(chip->fifo, bytes)];
-	return ace_port_low_latency(port) ? 1 : ace_default_trigger(chip->fifo, bit_ns);
+	return ace_port_reads_each_byte(port) ? 1 : ace_default_trigger(chip->fifo, bit_ns);
 }
 
 /*

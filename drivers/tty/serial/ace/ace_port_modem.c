@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The modem pins: reports changes of the inputs, and sets the outputs. */
 #include "ace_port.h"
+#include "ace_port_trace.h"
 
 /* An AST FourPort's interrupt latch is the last of its 32 bytes. */
 #define ACE_FOURPORT_LATCH	0x1f
@@ -48,11 +49,17 @@ void ace_modem_check(struct ace_port *port)
 	u8 changed = (msr ^ before) & ~UART_MSR_ANY_DELTA;
 
 	lockdep_assert_held(&uart->lock);
-	if (!ace_port_is_open(port) || !(changed || msr & UART_MSR_ANY_DELTA))
+	if (!changed && !(msr & UART_MSR_ANY_DELTA))
+		return;
+	trace_ace_pins(uart->line, &port->channel, changed | msr << ACE_MSR_DELTA_SHIFT);
+	if (!ace_port_is_open(port))
 		return;
 	/* Loss of carrier hangs up, and the reader should have had the input before that. */
-	if (changed & UART_MSR_DCD || msr & UART_MSR_DDCD)
+	if (changed & UART_MSR_DCD || msr & UART_MSR_DDCD) {
 		ace_rx_deliver(port);
+		if (uart->status & UPSTAT_DCD_ENABLE)
+			ace_rx_deliver_message(port);
+	}
 	ace_report_edges(uart, msr, changed, UART_MSR_DCD, ace_report_dcd);
 	ace_report_edges(uart, msr, changed, UART_MSR_DSR, ace_report_dsr);
 	ace_report_cts(uart, msr, changed);
@@ -134,11 +141,13 @@ void ace_set_mctrl(struct uart_port *uart, unsigned int mctrl)
 		 (mctrl & TIOCM_OUT1 ? UART_MCR_OUT1 : 0) |
 		 (mctrl & TIOCM_OUT2 ? UART_MCR_OUT2 : 0) |
 		 (mctrl & TIOCM_LOOP ? UART_MCR_LOOP : 0);
-	bool loop_changed = (mcr ^ channel->mcr) & UART_MCR_LOOP;
+	u8 changed = (mcr ^ channel->mcr) & ~ours;
 
 	lockdep_assert_held(&uart->lock);
 	ace_update_mcr(channel, ~ours, mcr);
-	if (loop_changed)
+	if (changed & ACE_MCR_PINS)
+		trace_ace_pins(uart->line, channel, changed & ACE_MCR_PINS);
+	if (changed & UART_MCR_LOOP)
 		ace_mode_update(port);
 }
 

@@ -19,8 +19,19 @@ int ace_ioctl(struct uart_port *uart, unsigned int command, unsigned long argume
 /* ace_port_console.c, if SERIAL_ACE_CONSOLE is set */
 void ace_console_offer(struct uart_driver *driver, struct ace_port *port, char *options);
 void ace_console_withdraw(struct ace_port *port);
+/* These three also need CONSOLE_POLL. */
+int ace_kgdb_init(struct uart_port *uart);
+int ace_kgdb_get_char(struct uart_port *uart);
+void ace_kgdb_put_char(struct uart_port *uart, unsigned char byte);
+
+/* ace_port_earlycon.c, if SERIAL_ACE_CONSOLE is set */
+void ace_parse_console_options(const char *options, int baud, struct ktermios *termios);
+struct console *ace_earlycon_find(const struct ace_port *port);
+int ace_earlycon_identify(struct ace_port *port, struct ace_errmsg *msg);
+u64 ace_earlycon_stop(struct console *earlycon);
 
 /* ace_port_termios.c */
+u8 ace_frame_lcr(tcflag_t cflag);
 void ace_set_termios(struct uart_port *uart, struct ktermios *termios, const struct ktermios *old);
 void ace_set_ldisc(struct uart_port *uart, struct ktermios *termios);
 int ace_rs485_config(struct uart_port *uart, struct ktermios *termios, struct serial_rs485 *config);

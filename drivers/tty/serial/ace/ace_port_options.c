@@ -71,7 +71,10 @@ void ace_options_apply(struct ace_port *port, struct tty_port *tty_port,
 	tty_port->closing_wait = wait == ASYNC_CLOSING_WAIT_NONE ? wait :
 				 msecs_to_jiffies(wait * ACE_CENTISECOND_MS);
 
+	ace_tx_limit_loads(port, ace_option(description, index, ACE_KEY_XMIT_FIFO_SIZE));
+
 	uart_port_lock_irq(uart);
+	ace_rx_set_idle_bits(port, ace_option(description, index, ACE_KEY_RX_IDLE_BITS));
 	ace_mode_set_trigger(port, ace_option(description, index, ACE_KEY_RX_TRIG_BYTES));
 	ace_hold_enable(port, ace_option(description, index, ACE_KEY_RX_HOLD));
 	uart_port_unlock_irq(uart);
@@ -106,6 +109,10 @@ static unsigned int ace_present_option(const struct ace_port *port, enum ace_key
 		return min_t(unsigned int, port->mode.user_trigger, ACE_MAX_FIFO_SIZE);
 	case ACE_KEY_RX_HOLD:
 		return port->hold.enabled;
+	case ACE_KEY_RX_IDLE_BITS:
+		return port->message.idle_bits;
+	case ACE_KEY_XMIT_FIFO_SIZE:
+		return ace_tx_load_limit(port);
 	case ACE_KEY_LOW_LATENCY:
 		return !!(uart->flags & UPF_LOW_LATENCY);
 	case ACE_KEY_FOURPORT:

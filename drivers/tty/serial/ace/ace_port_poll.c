@@ -54,7 +54,7 @@ void ace_poll_not_before(struct ace_port *port, u64 ns)
 u64 ace_poll_interval_ns(const struct ace_port *port)
 {
 	const struct ace_channel *channel = &port->channel;
-	unsigned int depth = ace_port_low_latency(port) ? 1 : ace_fifo_depth(channel);
+	unsigned int depth = ace_port_reads_each_byte(port) ? 1 : ace_fifo_depth(channel);
 
 	if (ace_autoflow_on(channel))
 		depth = clamp(channel->trigger * 3U / 2, 1U, depth);
@@ -69,6 +69,9 @@ void ace_poll_schedule(struct ace_port *port)
 
 	if (until_empty > 0)
 		delay = min(delay, until_empty);
+	/* THRE comes late after a lone byte (TL16C554A, note 5), so ask again soon. */
+	else if (!port->tx.fifo_empty && ace_port_has_small_loads(port))
+		delay = min_t(s64, delay, port->uart.frame_time / 4);
 	ace_poll_within(port, delay);
 }
 

@@ -101,7 +101,7 @@ static const struct ace_variant *ace_choose_chip(struct ace_port *port, enum ace
 static bool ace_may_loop_back(const struct ace_port *port)
 {
 	return !(port->uart.flags & UPF_SKIP_TEST) && !port->wiring.console &&
-	       !(port->rs485.config.flags & SER_RS485_RTS_AFTER_SEND);
+	       !port->wiring.earlycon && !(port->rs485.config.flags & SER_RS485_RTS_AFTER_SEND);
 }
 
 /* Whether a PnP card's id, or the user by skip_test or by setserial, has said that it is a UART. */
@@ -181,7 +181,7 @@ void ace_probe_share(struct ace_port *port, const struct ace_port *tested)
 void ace_probe_set_type(struct ace_port *port)
 {
 	port->uart.type = ace_variant_has_fifo(port->probe.chip) ? PORT_16550A : PORT_16450;
-	port->uart.fifosize = port->probe.chip->fifo->size;
+	ace_tx_set_fifo_depth(port, port->probe.chip->fifo->size);
 }
 
 /* Returns the clock in Hz, or 0 if it cannot be measured. */

@@ -10,7 +10,8 @@
  *           the timer has ace_port_tx.c check TEMT, from the earliest possible end onwards.
  *  ENDING   TEMT is set, but a clone's stop bit may not have ended, and on a chip with a dr_lag the
  *           last byte's echo has yet to arrive.
- *  AFTER    The output has ended, and we wait out delay_rts_after_send.
+ *  AFTER    The output has ended, and we wait out delay_rts_after_send. After a break we wait for
+ *           data at least, so that the bus does not float in the mark, as DMX512 requires.
  *
  * The states follow in that order and return to IDLE; one with nothing to wait for is skipped. New
  * output in ENDING or AFTER goes straight back to SENDING. Unless SER_RS485_RX_DURING_TX is set,
@@ -19,19 +20,24 @@
 #include <linux/iopoll.h>
 
 #include "ace_port.h"
+#include "ace_port_trace.h"
 
 /* serial_core's limit on each of the two delays. */
 #define ACE_MAX_DELAY_US	(100 * USEC_PER_MSEC)
+/* How long a program has, after a break, to write the data that follows it. */
+#define ACE_MARK_HOLD_NS	(2 * NSEC_PER_MSEC)
 
 /* In RS-485 mode, only this function drives RTS. Otherwise ace_set_mctrl() does. */
 static void ace_rs485_set_state(struct ace_port *port, enum ace_rs485_state state)
 {
 	u32 rts = state == ACE_RS485_IDLE ? SER_RS485_RTS_AFTER_SEND : SER_RS485_RTS_ON_SEND;
+	bool level = port->rs485.config.flags & rts;
 
 	lockdep_assert_held(&port->uart.lock);
+	ace_update_mcr(&port->channel, UART_MCR_RTS, level ? UART_MCR_RTS : 0);
+	if (state != port->rs485.state)
+		trace_ace_rs485(port->uart.line, state, level);
 	WRITE_ONCE(port->rs485.state, state);
-	ace_update_mcr(&port->channel, UART_MCR_RTS,
-		       port->rs485.config.flags & rts ? UART_MCR_RTS : 0);
 }
 
 static void ace_rs485_start_delay(struct ace_port *port, enum ace_rs485_state state, u64 ns)
@@ -48,12 +54,18 @@ static void ace_rs485_start_sending(struct ace_port *port)
 
 static void ace_rs485_stop_sending(struct ace_port *port)
 {
-	unsigned int delay_ms = port->rs485.config.delay_rts_after_send;
+	u64 delay_ns = port->rs485.config.delay_rts_after_send * NSEC_PER_MSEC;
 
-	if (delay_ms)
-		ace_rs485_start_delay(port, ACE_RS485_AFTER, delay_ms * NSEC_PER_MSEC);
-	else
+	if (port->rs485.after_break) {
+		/* The program may sleep a tick in the mark, and must not wait for a spin. */
+		ace_rs485_set_state(port, ACE_RS485_AFTER);
+		ace_timer_start(&port->rs485.timer,
+				max_t(u64, delay_ns, ACE_MARK_HOLD_NS + hrtimer_resolution), false);
+	} else if (delay_ns) {
+		ace_rs485_start_delay(port, ACE_RS485_AFTER, delay_ns);
+	} else {
 		ace_rs485_set_state(port, ACE_RS485_IDLE);
+	}
 	/* The echo is drained after RTS is set: a reply takes most of a character to arrive. */
 	ace_rx_set_discard_echo(port, false);
 }
@@ -65,6 +77,7 @@ bool ace_rs485_take_bus(struct ace_port *port)
 
 	if (!ace_port_is_rs485(port))
 		return true;
+	rs485->after_break = false;
 	if (rs485->state == ACE_RS485_IDLE && rs485->config.delay_rts_before_send)
 		ace_rs485_start_delay(port, ACE_RS485_BEFORE,
 				      rs485->config.delay_rts_before_send * NSEC_PER_MSEC);
@@ -72,6 +85,12 @@ bool ace_rs485_take_bus(struct ace_port *port)
 		return false;
 	ace_rs485_start_sending(port);
 	return true;
+}
+
+void ace_rs485_note_break_end(struct ace_port *port)
+{
+	lockdep_assert_held(&port->uart.lock);
+	port->rs485.after_break = port->rs485.state != ACE_RS485_IDLE;
 }
 
 /* The transmitter calls this whenever the end of its output may have moved. */
@@ -117,11 +136,23 @@ void ace_rs485_set_config(struct ace_port *port, const struct serial_rs485 *conf
 		WRITE_ONCE(port->rs485.state, ACE_RS485_IDLE);
 		ace_rx_set_discard_echo(port, false);
 	} else if (sending) {
+		port->rs485.after_break = false;
 		ace_rs485_start_sending(port);
 		ace_rs485_arm_temt_check(port, 0, true);
 	} else {
 		ace_rs485_set_state(port, port->rs485.state);
 	}
+}
+
+/* A tty starts with ECHO, and would answer all that it hears until a program has set it up. */
+void ace_rs485_open(struct ace_port *port)
+{
+	struct tty_struct *tty = port->uart.state->port.tty;
+
+	if (!port->rs485.preset || !tty)
+		return;
+	tty->termios.c_lflag &= ~ECHO;
+	port->rs485.preset = false;
 }
 
 /* Waits for the bus to be released. Even after a hangup, the character on the wire finishes. */
@@ -146,6 +177,7 @@ void ace_rs485_preset(struct ace_port *port, bool rts_on_send)
 {
 	port->uart.rs485.flags |= SER_RS485_ENABLED |
 				  (rts_on_send ? SER_RS485_RTS_ON_SEND : SER_RS485_RTS_AFTER_SEND);
+	port->rs485.preset = true;
 	uart_port_lock_irq(&port->uart);
 	ace_rs485_set_config(port, &port->uart.rs485, false);
 	uart_port_unlock_irq(&port->uart);

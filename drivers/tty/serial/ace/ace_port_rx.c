@@ -5,6 +5,7 @@
 
 #include "ace_compat.h"
 #include "ace_port.h"
+#include "ace_port_trace.h"
 
 #define ACE_DROP	(-1)
 
@@ -13,32 +14,49 @@ static struct tty_port *ace_tty_port(struct ace_port *port)
 	return &port->uart.state->port;
 }
 
+/* Adds input to the tty's buffer, or to the message. Returns how much there was room for. */
+static __always_inline unsigned int ace_rx_insert(struct ace_port *port, const u8 *data,
+						  unsigned int count, u8 flag)
+{
+	if (unlikely(port->message.idle_bits)) {
+		ace_message_add(port, data, count, flag);
+		return count;
+	}
+	if (count == 1)
+		return tty_insert_flip_char(ace_tty_port(port), *data, flag);
+	return tty_insert_flip_string_fixed_flag(ace_tty_port(port), data, flag, count);
+}
+
+static void ace_rx_note_tty_full(struct ace_port *port, unsigned int lost)
+{
+	trace_ace_rx_dropped(port->uart.line, lost);
+	port->uart.icount.buf_overrun += lost;
+	port->rx.overrun_unqueued = true;
+}
+
 /* Queues the mark of a loss, if one is due. No later byte may be queued until this succeeds. */
 static bool ace_rx_queue_overrun(struct ace_port *port)
 {
 	struct ace_rx *rx = &port->rx;
+	const u8 nul = 0;
 
 	/* A reader that ignores flags would take the mark for a NUL, so it gets none. */
 	if (rx->overrun_unqueued && (ace_compat_ignores_flags(ace_tty_port(port)) ||
-				     tty_insert_flip_char(ace_tty_port(port), 0, TTY_OVERRUN)))
+				     ace_rx_insert(port, &nul, 1, TTY_OVERRUN)))
 		rx->overrun_unqueued = false;
 	return !rx->overrun_unqueued;
 }
 
 static void ace_rx_queue(struct ace_port *port, const u8 *data, unsigned int count, u8 flag)
 {
-	struct tty_port *tty_port = ace_tty_port(port);
 	unsigned int queued = 0;
 
 	if (port->rx.discard_input || !count)
 		return;
 	if (likely(!port->rx.overrun_unqueued) || ace_rx_queue_overrun(port))
-		queued = count == 1 ? tty_insert_flip_char(tty_port, *data, flag) :
-			 tty_insert_flip_string_fixed_flag(tty_port, data, flag, count);
-	if (queued < count) {
-		port->uart.icount.buf_overrun += count - queued;
-		port->rx.overrun_unqueued = true;
-	}
+		queued = ace_rx_insert(port, data, count, flag);
+	if (queued < count)
+		ace_rx_note_tty_full(port, count - queued);
 }
 
 static void ace_rx_report_overrun(struct ace_port *port)
@@ -123,6 +141,63 @@ void ace_rx_deliver(struct ace_port *port)
 	tty_flip_buffer_push(ace_tty_port(port));
 }
 
+/* Pushes the message to the tty, whether or not it has ended. */
+void ace_rx_deliver_message(struct ace_port *port)
+{
+	const struct ace_message *message = &port->message;
+	struct tty_port *tty_port = ace_tty_port(port);
+	unsigned int queued, count = message->count;
+
+	lockdep_assert_held(&port->uart.lock);
+	if (!count)
+		return;
+	trace_ace_rx_message(port->uart.line, count);
+	/* The reader is woken for each of the tty's buffers, so the message must lie in one. */
+	tty_buffer_request_room(tty_port, count);
+	queued = tty_insert_flip_string_flags(tty_port, message->data, message->flags, count);
+	if (queued < count)
+		ace_rx_note_tty_full(port, count - queued);
+	ace_message_clear(port);
+	tty_flip_buffer_push(tty_port);
+}
+
+/* A flow control character cannot wait for the end of its message. */
+static void ace_rx_collect(struct ace_port *port, const struct ace_rx_batch *batch)
+{
+	ktime_t now = ktime_get();
+
+	if (ace_message_ended_before(port, batch->count, now))
+		ace_rx_deliver_message(port);
+	ace_rx_queue_with_flags(port, batch);
+	ace_message_note_input(port, now);
+	if (ace_has_flow_char(port, batch))
+		ace_rx_deliver_message(port);
+}
+
+static void ace_rx_push(struct ace_port *port, const struct ace_rx_batch *batch)
+{
+	ace_rx_queue_held(port);
+	if (batch->has_errors || port->uart.sysrq)
+		ace_rx_queue_with_flags(port, batch);
+	else
+		ace_rx_queue(port, batch->data, batch->count, TTY_NORMAL);
+	tty_flip_buffer_push(ace_tty_port(port));
+}
+
+/* The line discipline acts on XOFF from a worker, which can be late. Small loads wait for it. */
+static void ace_rx_note_flow_char(struct ace_port *port)
+{
+	port->rx.flow_char_queued = true;
+	schedule_work(&port->rx.flow_work);
+}
+
+/* flow_work has waited for the line discipline. It is pending again if another character came. */
+void ace_rx_note_ldisc_done(struct ace_port *port)
+{
+	lockdep_assert_held(&port->uart.lock);
+	port->rx.flow_char_queued = work_pending(&port->rx.flow_work);
+}
+
 /* Passes one batch from the chip to the tty, after IIR showed @cause. Returns LSR as last read. */
 u8 ace_rx_handle(struct ace_port *port, u8 cause)
 {
@@ -138,27 +213,50 @@ u8 ace_rx_handle(struct ace_port *port, u8 cause)
 	}
 	ace_fault_clear_spurious(&port->faults);
 	ace_load_charge(&port->usage, ACE_RECEIVE, batch.count);
+	if (trace_ace_rx_enabled() || trace_ace_rx_error_enabled())
+		ace_trace_batch(port, cause, &batch);
 	if (port->rx.discard_echo)
 		return batch.lsr;
 
 	port->uart.icount.rx += batch.count;
-	if (!port->rx.discard_input && ace_hold_batch(port, cause, &batch))
-		return batch.lsr;
-	ace_rx_queue_held(port);
-	if (batch.has_errors || port->uart.sysrq)
-		ace_rx_queue_with_flags(port, &batch);
-	else
-		ace_rx_queue(port, batch.data, batch.count, TTY_NORMAL);
-	tty_flip_buffer_push(ace_tty_port(port));
+	if (unlikely(port->message.idle_bits)) {
+		ace_rx_collect(port, &batch);
+	} else {
+		if (!port->rx.discard_input && ace_hold_batch(port, cause, &batch))
+			return batch.lsr;
+		ace_rx_push(port, &batch);
+	}
+
+	if (port->uart.fifosize < ACE_MAX_FIFO_SIZE && ace_has_flow_char(port, &batch))
+		ace_rx_note_flow_char(port);
 	return batch.lsr;
 }
 
-/* Passes on all input so far: what is held, and what the chip has, even below the trigger level. */
+/* The message's timer has expired. Input whose interrupt is late still belongs to the message. */
+void ace_rx_check_message_end(struct ace_port *port)
+{
+	u32 received = port->uart.icount.rx;
+
+	if (!port->message.count || ace_message_await_end(port))
+		return;
+	ace_rx_handle(port, UART_IIR_NO_INT);
+	if (port->uart.icount.rx == received)
+		ace_rx_deliver_message(port);
+}
+
+/* Passes on what is held, and what the chip has below the trigger level. A message stays whole. */
 void ace_rx_poll(struct ace_port *port)
 {
 	ace_hold_end_stream(port);
 	ace_rx_deliver(port);
 	ace_rx_handle(port, UART_IIR_NO_INT);
+}
+
+/* The same, and an unfinished message too. */
+void ace_rx_deliver_all(struct ace_port *port)
+{
+	ace_rx_poll(port);
+	ace_rx_deliver_message(port);
 }
 
 /* Drains the RX FIFO first, so that its bytes are kept or dropped by the old setting. */
@@ -177,6 +275,20 @@ void ace_rx_set_termios(struct ace_port *port, const struct ktermios *termios)
 	port->rx.discard_input = !(termios->c_cflag & CREAD);
 }
 
+/* Input so far is delivered by the old setting. */
+void ace_rx_set_idle_bits(struct ace_port *port, unsigned int bits)
+{
+	if (ace_port_is_open(port))
+		ace_rx_deliver_all(port);
+	ace_message_set_idle_bits(port, bits);
+	ace_mode_update(port);
+}
+
+void ace_rx_init(struct ace_port *port, work_func_t function)
+{
+	INIT_WORK(&port->rx.flow_work, function);
+}
+
 void ace_rx_open(struct ace_port *port)
 {
 	lockdep_assert_held(&port->uart.lock);
@@ -189,6 +301,7 @@ void ace_rx_close(struct ace_port *port)
 {
 	ace_hold_end_stream(port);
 	ace_hold_clear(port);
+	ace_message_clear(port);
 }
 
 /* The RX FIFO is still read, or it would hold the shared IRQ high and keep auto-RTS off. */
@@ -198,7 +311,9 @@ void ace_stop_rx(struct uart_port *uart)
 
 	lockdep_assert_held(&uart->lock);
 	/* A suspend keeps the tty's input. */
-	if (uart->suspended)
+	if (uart->suspended) {
 		ace_rx_deliver(port);
+		ace_rx_deliver_message(port);
+	}
 	port->rx.discard_input = true;
 }

@@ -1,9 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Every way into an open port from an interrupt or a timer. Each takes the port lock, finds out
- * what the chip needs, and calls the receive, transmit or modem code.
+ * Every way into an open port from an interrupt, a timer or a worker. Each takes the port lock,
+ * finds out what the chip needs, and calls the receive, transmit or modem code.
  */
 #include "ace_port_ops.h"
+#include "ace_port_trace.h"
 
 #define ACE_TX_OVERDUE_MS	20
 
@@ -24,6 +25,14 @@ static bool ace_lsr_shows_no_cause(const struct ace_port *port, u8 lsr)
 	       !(channel->ier & UART_IER_MSI) && !port->faults.spurious_count;
 }
 
+/* Whether small loads are to stop at an XOFF, which may lie below the RX trigger level. */
+static bool ace_must_look_for_xoff(const struct ace_port *port)
+{
+	const struct tty_struct *tty = port->uart.state->port.tty;
+
+	return ace_port_has_small_loads(port) && tty && I_IXON(tty);
+}
+
 /*
  * Some clones show THRE in IIR while their FIFO still has bytes. So LSR has to confirm it, unless
  * the chip has passed that test and the FIFO has had time to empty.
@@ -31,14 +40,16 @@ static bool ace_lsr_shows_no_cause(const struct ace_port *port, u8 lsr)
 static u8 ace_confirm_thre(struct ace_port *port)
 {
 	struct ace_channel *channel = &port->channel;
+	bool look_for_xoff = ace_must_look_for_xoff(port);
 	u8 lsr;
 
-	if (channel->verified.thre && ace_irq_is_due(&port->irq_client, ACE_TRANSMIT))
+	if (channel->verified.thre && !look_for_xoff &&
+	    ace_irq_is_due(&port->irq_client, ACE_TRANSMIT))
 		return UART_LSR_THRE;
 
 	lsr = ace_read_lsr(channel);
 	/* That read may have taken a break which no byte will come to carry. */
-	if (channel->rx_errors)
+	if (channel->rx_errors || (look_for_xoff && lsr & UART_LSR_DR))
 		lsr = ace_rx_handle(port, UART_IIR_NO_INT);
 	if (!(lsr & UART_LSR_THRE))
 		channel->verified.thre = false;
@@ -94,6 +105,7 @@ static enum ace_client_state ace_service_cause(struct ace_port *port, enum ace_i
 		return ACE_CLIENT_IDLE;
 	}
 
+	trace_ace_interrupt(port->uart.line, cause);
 	switch (cause) {
 	case UART_IIR_MSI:
 		ace_modem_check(port);
@@ -243,7 +255,7 @@ static enum hrtimer_restart ace_poll_timer(struct hrtimer *timer)
 			ace_poll_beside_interrupts(port);
 	}
 	cost_ns = ace_load_end(begun);
-	if (ace_port_is_polled(port) && icount->rx == received &&
+	if (ace_port_is_polled(port) && icount->rx == received && !port->message.count &&
 	    ktime_after(ktime_get(), port->tx.end))
 		ace_limits_note_poll_gap(port, ace_poll_note_idle(port, cost_ns));
 	uart_unlock_and_check_sysrq_irqrestore(&port->uart, flags);
@@ -262,6 +274,19 @@ static enum hrtimer_restart ace_hold_timer(struct hrtimer *timer)
 	return HRTIMER_NORESTART;
 }
 
+static enum hrtimer_restart ace_message_timer(struct hrtimer *timer)
+{
+	struct ace_port *port = container_of(timer, struct ace_port, message.timer);
+	u64 begun = ace_load_begin();
+	unsigned long flags;
+
+	uart_port_lock_irqsave(&port->uart, &flags);
+	ace_rx_check_message_end(port);
+	ace_load_end(begun);
+	uart_unlock_and_check_sysrq_irqrestore(&port->uart, flags);
+	return HRTIMER_NORESTART;
+}
+
 static void ace_rs485_timer(struct ace_timer *timer)
 {
 	struct ace_port *port = container_of(timer, struct ace_port, rs485.timer);
@@ -276,6 +301,17 @@ static void ace_rs485_timer(struct ace_timer *timer)
 	uart_port_unlock_irqrestore(&port->uart, flags);
 
 	ace_tx_wake_writers(port);
+}
+
+static void ace_flow_work(struct work_struct *work)
+{
+	struct ace_port *port = container_of(work, struct ace_port, rx.flow_work);
+
+	flush_work(&port->uart.state->port.buf.work);
+	uart_port_lock_irq(&port->uart);
+	ace_rx_note_ldisc_done(port);
+	ace_tx_load_fifo(port);
+	uart_port_unlock_irq(&port->uart);
 }
 
 static void ace_set_access_count(struct ace_port *port, struct ace_access_count *count)
@@ -309,6 +345,8 @@ void ace_service_init(struct ace_port *port)
 {
 	port->irq_client.ops = &ace_client_ops;
 	ace_poll_init(port, ace_poll_timer);
+	ace_rx_init(port, ace_flow_work);
 	ace_hold_init(port, ace_hold_timer);
+	ace_message_init(port, ace_message_timer);
 	ace_rs485_init(port, ace_rs485_timer);
 }

@@ -35,6 +35,10 @@ static int ace_check_serial(struct uart_port *uart, const struct serial_struct *
 		return ace_refuse(msg, -EINVAL,
 				  "baud_base %d is out of range; give the crystal's frequency over 16",
 				  serial->baud_base);
+	if (serial->xmit_fifo_size < 0)
+		return ace_refuse(msg, -EINVAL,
+				  "xmit_fifo_size %d is out of range; give 1 to %d, or 0 to leave it",
+				  serial->xmit_fifo_size, ACE_MAX_FIFO_SIZE);
 	if (uart->iotype == UPIO_MEM || (serial->type == PORT_UNKNOWN && !serial->port))
 		return 0;
 	return ace_check_io_port(serial->port | (u64)serial->port_high << 32, msg);
@@ -55,6 +59,14 @@ static void ace_deliver_held_input(struct ace_port *port)
 	uart_port_unlock_irq(&port->uart);
 }
 
+/* The tty's own flush of input cannot reach an unfinished message. */
+static void ace_flush_message(struct ace_port *port)
+{
+	uart_port_lock_irq(&port->uart);
+	ace_message_clear(port);
+	uart_port_unlock_irq(&port->uart);
+}
+
 int ace_verify_port(struct uart_port *uart, struct serial_struct *serial)
 {
 	struct ace_port *port = to_ace_port(uart);
@@ -65,6 +77,12 @@ int ace_verify_port(struct uart_port *uart, struct serial_struct *serial)
 	if (err) {
 		ace_port_warn(port, "setserial: %s", msg.text);
 		return err;
+	}
+	/* Programs ask for more in the hope of speed, and 8250 lets them. */
+	if (serial->xmit_fifo_size > ACE_MAX_FIFO_SIZE) {
+		ace_port_warn(port, "setserial: xmit_fifo_size %d is beyond 1 to %d; using the whole FIFO",
+			      serial->xmit_fifo_size, ACE_MAX_FIFO_SIZE);
+		serial->xmit_fifo_size = port->tx.fifo_depth;
 	}
 	if (serial->port != uart->iobase || serial->type != uart->type)
 		ace_probe_forget_absence(port);
@@ -154,6 +172,8 @@ int ace_ioctl(struct uart_port *uart, unsigned int command, unsigned long argume
 {
 	void __user *pointer = (void __user *)argument;
 
+	if (command == TCFLSH && (argument == TCIFLUSH || argument == TCIOFLUSH))
+		ace_flush_message(to_ace_port(uart));
 	switch (command) {
 	case TIOCSERGETMULTI:
 		/* setserial reads before it writes, and would stop at an error. */

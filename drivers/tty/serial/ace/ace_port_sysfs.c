@@ -13,6 +13,19 @@ static struct ace_port *ace_port_of(struct device *dev)
 	return to_ace_port(container_of(tty_port, struct uart_state, port)->uart_port);
 }
 
+/* Returns a decimal number up to @max, or logs what was wrong and returns -EINVAL. */
+static int ace_parse_store(struct device *dev, struct device_attribute *attr, const char *buf,
+			   size_t count, unsigned int max)
+{
+	unsigned int number;
+
+	if (!kstrtouint(skip_spaces(buf), 10, &number) && number <= max)
+		return number;
+	ace_port_warn(ace_port_of(dev), "%s takes a number from 0 to %u, not '%*pE'",
+		      attr->attr.name, max, (int)min_t(size_t, count, 16), buf);
+	return -EINVAL;
+}
+
 static ssize_t rx_trig_bytes_show(struct device *dev, struct device_attribute *attr, char *buf)
 {
 	struct ace_port *port = ace_port_of(dev);
@@ -69,6 +82,46 @@ static ssize_t rx_hold_store(struct device *dev, struct device_attribute *attr, 
 	return count;
 }
 static DEVICE_ATTR_RW(rx_hold);
+
+static ssize_t rx_idle_bits_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	return sysfs_emit(buf, "%u\n", READ_ONCE(ace_port_of(dev)->message.idle_bits));
+}
+
+static ssize_t rx_idle_bits_store(struct device *dev, struct device_attribute *attr,
+				  const char *buf, size_t count)
+{
+	int bits = ace_parse_store(dev, attr, buf, count, ACE_MAX_IDLE_BITS);
+	struct ace_port *port = ace_port_of(dev);
+
+	if (bits < 0)
+		return bits;
+	uart_port_lock_irq(&port->uart);
+	ace_rx_set_idle_bits(port, bits);
+	uart_port_unlock_irq(&port->uart);
+	return count;
+}
+static DEVICE_ATTR_RW(rx_idle_bits);
+
+/* serial_core has the name xmit_fifo_size, for a file that cannot be written. */
+static ssize_t xmit_fifo_limit_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	return sysfs_emit(buf, "%u\n", ace_tx_load_limit(ace_port_of(dev)));
+}
+
+static ssize_t xmit_fifo_limit_store(struct device *dev, struct device_attribute *attr,
+				     const char *buf, size_t count)
+{
+	int bytes = ace_parse_store(dev, attr, buf, count, ACE_MAX_FIFO_SIZE);
+	struct ace_port *port = ace_port_of(dev);
+
+	if (bytes < 0)
+		return bytes;
+	guard(mutex)(&port->uart.state->port.mutex);
+	ace_tx_limit_loads(port, bytes);
+	return count;
+}
+static DEVICE_ATTR_RW(xmit_fifo_limit);
 
 static ssize_t board_address_show(struct device *dev, struct device_attribute *attr, char *buf)
 {
@@ -288,6 +341,8 @@ static ssize_t ace_fault_show(struct device *dev, struct device_attribute *attr,
 static struct attribute *ace_port_attrs[] = {
 	&dev_attr_rx_trig_bytes.attr,
 	&dev_attr_rx_hold.attr,
+	&dev_attr_rx_idle_bits.attr,
+	&dev_attr_xmit_fifo_limit.attr,
 	&dev_attr_check.attr,
 	&dev_attr_clear_counters.attr,
 	&dev_attr_board_address.attr,

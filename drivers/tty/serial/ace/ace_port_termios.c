@@ -5,7 +5,7 @@
 
 #include "ace_port_ops.h"
 
-static u8 ace_frame_lcr(tcflag_t cflag)
+u8 ace_frame_lcr(tcflag_t cflag)
 {
 	u8 lcr = UART_LCR_WLEN(tty_get_char_size(cflag));
 

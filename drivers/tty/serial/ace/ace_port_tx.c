@@ -1,9 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Loads the transmitter, a whole FIFO at a time, and works out when its output ends. */
+/* Loads the transmitter, xmit_fifo_size bytes at a time, and works out when its output ends. */
 #include <linux/delay.h>
 
 #include "ace_compat.h"
 #include "ace_port.h"
+#include "ace_port_trace.h"
 
 /* The fastest of the usual crystals over the slowest, rounded up. */
 #define ACE_WORST_CLOCK_ERROR	14
@@ -17,13 +18,21 @@
 #define ACE_RESUME_SLOTS	8
 #define ACE_RESUME_SLOT_NS	(250 * NSEC_PER_USEC)
 
+/* The shortest mark after a break that DMX512 allows a transmitter. */
+#define ACE_MIN_MARK_US		12
+
+static bool ace_tx_stopped(struct ace_port *port)
+{
+	return uart_tx_stopped(&port->uart) || port->rx.flow_char_queued;
+}
+
 static bool ace_tx_has_output(struct ace_port *port)
 {
 	struct uart_port *uart = &port->uart;
 
 	if (!ace_port_is_open(port))
 		return false;
-	return uart->x_char || (ace_xmit_pending(uart) && !uart_tx_stopped(uart));
+	return uart->x_char || (ace_xmit_pending(uart) && !ace_tx_stopped(port));
 }
 
 /* Dequeues the held bytes that were sent. If @unsent exceeds them, restores the XON or XOFF too. */
@@ -54,7 +63,7 @@ static unsigned int ace_tx_gather(struct ace_port *port, u8 *data, unsigned int 
 		uart->x_char = 0;
 		uart->icount.tx++;
 	}
-	room = uart_tx_stopped(uart) ? 0 : room - count;
+	room = ace_tx_stopped(port) ? 0 : room - count;
 	port->tx.held = ace_xmit_peek(uart, data + count, room);
 	count += port->tx.held;
 	if (!ace_autoflow_on(&port->channel))
@@ -142,11 +151,35 @@ void ace_tx_note_saturation(struct ace_port *port, bool saturated)
 	port->tx.half_loads = saturated && ace_load_has_input() && !ace_autoflow_on(&port->channel);
 }
 
-/* A full FIFO, half of it under saturation, or once less to align a stream. */
+/* Sets xmit_fifo_size, as TIOCSSERIAL does. 0 stands for the whole FIFO. */
+void ace_tx_limit_loads(struct ace_port *port, unsigned int bytes)
+{
+	WRITE_ONCE(port->uart.fifosize, min_not_zero(bytes, (unsigned int)port->tx.fifo_depth));
+}
+
+/* Returns xmit_fifo_size, or 0 if that is the whole FIFO. */
+unsigned int ace_tx_load_limit(const struct ace_port *port)
+{
+	unsigned int size = READ_ONCE(port->uart.fifosize), depth = port->tx.fifo_depth;
+
+	return depth && size >= depth ? 0 : size;
+}
+
+/* setserial writes back the size that it read, so only one below the old depth is kept. */
+void ace_tx_set_fifo_depth(struct ace_port *port, unsigned int depth)
+{
+	unsigned int limit = ace_tx_load_limit(port);
+
+	port->tx.fifo_depth = depth;
+	ace_tx_limit_loads(port, limit);
+}
+
+/* A full load, half of it under saturation, or once less to align a stream. */
 static unsigned int ace_tx_load_size(struct ace_port *port)
 {
-	unsigned int depth = ace_fifo_depth(&port->channel), burst = ace_burst_size(&port->channel);
+	unsigned int depth = min_t(unsigned int, port->tx.fifo_depth, port->uart.fifosize);
 	unsigned int pending = ace_xmit_pending(&port->uart);
+	unsigned int burst = ace_burst_size(&port->channel);
 	ktime_t align_to = port->tx.align_to;
 	u32 frames;
 
@@ -176,6 +209,7 @@ void ace_tx_load_fifo(struct ace_port *port)
 	if (!count)
 		return;
 	ace_write_tx_fifo(&port->channel, data, count);
+	trace_ace_tx(&port->uart, data, count);
 	ace_load_charge(&port->usage, ACE_TRANSMIT, count);
 }
 
@@ -321,6 +355,7 @@ void ace_tx_note_console_write(struct ace_port *port)
 void ace_tx_open(struct ace_port *port)
 {
 	lockdep_assert_held(&port->uart.lock);
+	ace_tx_set_fifo_depth(port, ace_fifo_depth(&port->channel));
 	port->tx.fifo_empty = ace_read_lsr(&port->channel) & UART_LSR_THRE;
 }
 
@@ -386,8 +421,14 @@ void ace_break_ctl(struct uart_port *uart, int on)
 	if (ace_port_is_open(port)) {
 		if (on)
 			ace_rs485_take_bus(port);
+		else if (channel->lcr & UART_LCR_SBC)
+			ace_rs485_note_break_end(port);
 		ace_set_lcr(channel, (channel->lcr & ~UART_LCR_SBC) | (on ? UART_LCR_SBC : 0));
+		trace_ace_break(uart->line, on);
 		ace_tx_set_end(port, max(port->tx.end, ktime_get()));
 	}
 	uart_port_unlock_irq(uart);
+
+	if (!on)
+		udelay(ACE_MIN_MARK_US);
 }

@@ -8,6 +8,7 @@ struct ace_port;
 
 struct ace_tx {
 	bool fifo_empty;	/* known to be; false may only mean that we have not seen it yet */
+	u8 fifo_depth;		/* what uart.fifosize is while the user has not lowered it */
 	bool half_loads;	/* only while a saturated handler serves the port */
 	u8 held;		/* under autoflow, bytes in the FIFO that are still queued too */
 	u8 held_x_char;		/* the XON or XOFF that was loaded ahead of them, or 0 */
@@ -16,6 +17,12 @@ struct ace_tx {
 	ktime_t align_to;	/* the next load is to keep in step with this time; or 0 */
 	int wakeup_due;		/* the tty's writers are to be woken; cleared without the lock */
 };
+
+unsigned int ace_tx_load_limit(const struct ace_port *port);
+
+/* These two need the tty port's mutex, or a port that is not added yet. */
+void ace_tx_set_fifo_depth(struct ace_port *port, unsigned int depth);
+void ace_tx_limit_loads(struct ace_port *port, unsigned int bytes);
 
 /* These need the port lock. */
 void ace_tx_open(struct ace_port *port);

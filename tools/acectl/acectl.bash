@@ -19,7 +19,8 @@ _acectl() {
 	[[ $command == pnp && $COMP_CWORD -gt 2 ]] && command="pnp ${COMP_WORDS[2]}"
 	[[ $COMP_CWORD == 1 ]] && command=
 	case $command in
-	"") words="scan add remove save release list status clear test doctor pnp --help --version" ;;
+	"") words="scan add remove save release list status clear test trace doctor pnp --help
+		--version" ;;
 	scan) words="--yes --add --json" ;;
 	add) words="tl16c450 tg16c550m tl16c550c tl16c2550 tl16c554a tl16pnp550a pnp accent
 		ast-fourport boca-1004 boca-1008 boca-2016 emerald-mm-8 emerald-mm-8p hostess-4
@@ -31,6 +32,7 @@ _acectl() {
 	list | "pnp list") words="--json" ;;
 	status) words="$(_acectl_ports) --watch --json" ;;
 	test) words="$(_acectl_ports) --plug --cable --json" ;;
+	trace) words="$(_acectl_ports) -w --json" ;;
 	doctor) words="$(_acectl_ports) --json" ;;
 	pnp) words="list dump decode build" ;;
 	"pnp dump") words="$(_acectl_ports) -o" ;;
@@ -40,7 +42,7 @@ _acectl() {
 	--cable) words=$(_acectl_ports) ;;
 	--take-over) words=$(_acectl_ports others) ;;
 	--prescaler) words="12 6 3 1" ;;
-	-o | --output) words= ;;
+	-o | --output | -w) words= ;;
 	esac
 	# With no match, bash completes the name of a file, such as a port's link.
 	mapfile -t COMPREPLY < <(compgen -W "$words" -- "$current")

@@ -41,6 +41,7 @@ enum status command_remove(int argc, char **argv);
 enum status command_release(int argc, char **argv);
 enum status command_save(int argc, char **argv);
 enum status command_test(int argc, char **argv);
+enum status command_trace(int argc, char **argv);
 enum status command_doctor(int argc, char **argv);
 enum status command_pnp_list(int argc, char **argv);
 enum status command_pnp_dump(int argc, char **argv);
@@ -97,8 +98,9 @@ bool port_shows(unsigned int line, const char *attribute, const char *text);
 unsigned long long port_number(unsigned int line, const char *attribute);
 unsigned long long port_address(unsigned int line);
 bool port_is_ours(unsigned int line);
-/* These two return false, with errno set, if the write fails. */
+/* These three return false, with errno set, if the write fails. */
 bool write_word(const char *directory, const char *name, const char *word);
+bool port_write(unsigned int line, const char *attribute, const char *word);
 bool port_trigger(unsigned int line, const char *attribute);
 /* Returns the line of any driver's port that has a register at @address, or -1. */
 int line_at(unsigned long long address);

@@ -9,6 +9,7 @@
 
 #define POLL_REMEDY	"Give the port an IRQ, or use a kernel with high-resolution timers."
 #define CLOCK_REMEDY	"Use a clocksource other than jiffies."
+#define IDLE_REMEDY	"rx_idle_bits needs high-resolution timers, and at this rate an IRQ."
 #define IRQ_HINT	"Check the IRQ jumper, and that the BIOS routes it to the ISA or LPC bus."
 /* Output is stuck if none of it leaves in this time. */
 #define STUCK_SECONDS	1
@@ -199,6 +200,7 @@ static void diagnose_limits(unsigned int line)
 		{ "low_latency", "despite low_latency, input waits up to a tick. " POLL_REMEDY },
 		{ "rs485_gaps", "a long RS-485 frame can pause for a tick. " POLL_REMEDY },
 		{ "rs485_delays", "RS-485 delays can be a tick longer. " CLOCK_REMEDY },
+		{ "rx_idle_bits", "messages can be late, and close ones joined. " IDLE_REMEDY },
 	};
 	struct word exceeded = port_word(line, "limits_exceeded");
 	unsigned long long max_baud = port_number(line, "max_polled_baud");

@@ -14,6 +14,7 @@ static const char usage[] =
 	"       acectl status [PORT] [--watch]\n"
 	"       acectl clear [PORT]\n"
 	"       acectl test PORT [--plug | --cable PORT2]\n"
+	"       acectl trace PORT [-w FILE]   shows all its traffic; FILE is for Wireshark\n"
 	"       acectl doctor [PORT|ADDRESS]\n"
 	"       acectl pnp list\n"
 	"       acectl pnp dump CARD [-o FILE]\n"
@@ -55,6 +56,7 @@ static const struct command {
 	{ "status",	NULL,		command_status,		true },
 	{ "clear",	NULL,		command_clear,		false },
 	{ "test",	NULL,		command_test,		true },
+	{ "trace",	NULL,		command_trace,		true },
 	{ "doctor",	NULL,		command_doctor,		true },
 	{ "pnp",	"list",		command_pnp_list,	true },
 	{ "pnp",	"dump",		command_pnp_dump,	false },

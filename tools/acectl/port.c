@@ -13,8 +13,19 @@
 
 #define SILENCE_MS	500
 
+/* These delay input or space out output, and so would spoil the test's timing. */
+static const char *const pacing_files[] = { "rx_idle_bits", "xmit_fifo_limit" };
+
 static struct port borrowed[2];
+static struct word found_pacing[ARRAY_SIZE(borrowed)][ARRAY_SIZE(pacing_files)];
 static unsigned int nr_borrowed;
+
+static void restore_pacing(unsigned int line, const struct word *found)
+{
+	for (size_t i = 0; i < ARRAY_SIZE(pacing_files); i++)
+		if (found[i].text[0])
+			port_write(line, pacing_files[i], found[i].text);
+}
 
 static void give_back(void)
 {
@@ -26,6 +37,20 @@ static void give_back(void)
 		ioctl(borrowed[i].fd, TIOCMBIS, &outputs);
 		ioctl(borrowed[i].fd, TCSETS2, &borrowed[i].found);
 		ioctl(borrowed[i].fd, TIOCNXCL);
+		restore_pacing(borrowed[i].line, found_pacing[i]);
+	}
+}
+
+static void turn_pacing_off(unsigned int line, struct word *found)
+{
+	for (size_t i = 0; i < ARRAY_SIZE(pacing_files); i++) {
+		if (!port_number(line, pacing_files[i]))
+			continue;
+		found[i] = port_word(line, pacing_files[i]);
+		if (!port_write(line, pacing_files[i], "0"))
+			quit(STATUS_UNAVAILABLE,
+			     "ttyS%u has %s set, which the test must turn off meanwhile; run this as root",
+			     line, pacing_files[i]);
 	}
 }
 
@@ -57,6 +82,7 @@ struct port *port_borrow(unsigned int line)
 		signal(SIGHUP, interrupted);
 		signal(SIGPIPE, interrupted);
 	}
+	turn_pacing_off(line, found_pacing[port - borrowed]);
 	return port;
 }
 

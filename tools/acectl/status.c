@@ -28,6 +28,8 @@ static void show_settings(unsigned int line)
 	struct word state = port_word(line, "irq_state"), service = port_word(line, "service");
 	unsigned long long baud = port_number(line, "baud"), irq = port_number(line, "irq");
 	unsigned long long clock = port_number(line, "uartclk");
+	unsigned long long idle_bits = port_number(line, "rx_idle_bits");
+	unsigned long long load_limit = port_number(line, "xmit_fifo_limit");
 	bool hold = port_number(line, "rx_hold");
 
 	say("ttyS%u: %s at 0x%llx, ", line, chip.text, port_address(line));
@@ -39,9 +41,13 @@ static void show_settings(unsigned int line)
 		say("  settings    %llu baud, %s", baud, frame.text);
 	else
 		say("  settings    no rate yet");
-	say(", flow control %s, trigger %s, rx_hold %d, clock %llu\n", flow.text,
+	say(", flow control %s, trigger %s, rx_hold %d, clock %llu", flow.text,
 	    or_unknown(trigger.text), hold, clock);
-	say("  irq         %llu, %s; %s\n", irq, state.text, service.text);
+	if (idle_bits)
+		say(", rx_idle_bits %llu", idle_bits);
+	if (load_limit)
+		say(", xmit_fifo_limit %llu", load_limit);
+	say("\n  irq         %llu, %s; %s\n", irq, state.text, service.text);
 
 	json_text("name", "ttyS%u", line);
 	json_text("chip_class", "%s", chip.text);
@@ -53,6 +59,8 @@ static void show_settings(unsigned int line)
 	json_text("flow_control", "%s", flow.text);
 	json_value("trigger", "%s", trigger.text[0] ? trigger.text : "null");
 	json_bool("rx_hold", hold);
+	json_value("rx_idle_bits", "%llu", idle_bits);
+	json_value("xmit_fifo_limit", "%llu", load_limit);
 	json_value("clock", "%llu", clock);
 	json_value("irq", "%llu", irq);
 	json_text("irq_state", "%s", state.text);

@@ -89,9 +89,14 @@ bool write_word(const char *directory, const char *name, const char *word)
 	return written;
 }
 
+bool port_write(unsigned int line, const char *attribute, const char *word)
+{
+	return write_word(line_word(TTY_DIR, line).text, attribute, word);
+}
+
 bool port_trigger(unsigned int line, const char *attribute)
 {
-	return write_word(line_word(TTY_DIR, line).text, attribute, "1");
+	return port_write(line, attribute, "1");
 }
 
 int line_at(unsigned long long address)

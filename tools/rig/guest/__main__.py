@@ -74,13 +74,13 @@ def _supervise(test: registry.Test) -> list[str]:
     return [] if status == PASSED else [f"the test ended with status {status}"]
 
 
-def _clean_up(log: system.KernelLog, ttys: set[str]) -> list[str]:
+def _clean_up(machine: registry.Machine, log: system.KernelLog, ttys: set[str]) -> list[str]:
     """Put the machine back as it was, and say what was wrong with it."""
     rig("cancel")
     for directory in ("/etc/modprobe.d", "/etc/modules-load.d"):
         if os.path.exists(directory):
             system.shell(f"rm -r {directory}")
-    for module in system.modules():
+    for module in [] if machine.keeps_driver else system.modules():
         system.rmmod(module)
     faults = [f"still claimed: {claim}" for claim in system.claims()]
     faults += [f"still there: {name}" for name in system.tty_names() - ttys]
@@ -103,7 +103,7 @@ def _run(name: str, test: registry.Test) -> None:
     # Before the clean-up, which a broken driver may not survive.
     if faults or verbose:
         _note(system.read(OUTPUT).splitlines())
-    faults += _clean_up(log, ttys)
+    faults += _clean_up(test.machine, log, ttys)
     if faults:
         _note(faults + [f"log: {line}" for line in log.lines()[-40:]])
     log.close()

@@ -23,10 +23,12 @@ class Arrivals(NamedTuple):
     delays: list[float]     # for each byte, from its stop bit to the return of its read
 
 
-def observe(port: Port, peer: Peer, frame: float, parts: Sequence[Part]) -> Arrivals:
-    """A character takes frame ns."""
+def observe(port: Port, peer: Peer, frame: float, parts: Sequence[Part],
+            held: float = 0) -> Arrivals:
+    """A character takes frame ns. The driver may hold input for this many, besides."""
     lead, ends, now = scaled(20 + 2 * len(parts)) * MS, [], 0.0
-    with subprocess.Popen(["time-reads", str(port.fd), str(int(lead / MS) + 30)], text=True,
+    patience = int((lead + held * frame) / MS) + 30
+    with subprocess.Popen(["time-reads", str(port.fd), str(patience)], text=True,
                           pass_fds=[port.fd], stdout=subprocess.PIPE) as reader:
         assert reader.stdout and reader.stdout.readline() == "ready\n"
         peer.do("send", f"idle={int(lead)}")

@@ -24,7 +24,7 @@ N_PPS, N_DEVELOPMENT = 18, 29
 TTY_NORMAL, TTY_BREAK, TTY_FRAME, TTY_PARITY, TTY_OVERRUN = range(5)
 FIRST_LINE = 32
 # Of struct serial_struct: its size, the offsets of some fields, and a flag.
-SERIAL_SIZE, SERIAL_TYPE, SERIAL_IRQ, SERIAL_FLAGS = 60, 0, 12, 16
+SERIAL_SIZE, SERIAL_TYPE, SERIAL_IRQ, SERIAL_FLAGS, SERIAL_XMIT_FIFO_SIZE = 60, 0, 12, 16, 20
 LOW_LATENCY = 0x2000
 
 # A read gives up after this long with nothing new.
@@ -101,8 +101,11 @@ class Port:
     def attribute(self, name: str) -> str:
         return system.read(f"/sys/class/tty/{self.name}/{name}")
 
+    def set_attribute(self, name: str, value: object) -> None:
+        system.write(f"/sys/class/tty/{self.name}/{name}", value)
+
     def set_trigger(self, level: int) -> None:
-        system.write(f"/sys/class/tty/{self.name}/rx_trig_bytes", level)
+        self.set_attribute("rx_trig_bytes", level)
 
     def write(self, data: bytes) -> None:
         while data:

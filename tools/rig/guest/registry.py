@@ -31,6 +31,7 @@ class Machine(NamedTuple):
     mips: int = 500                 # on the virtual clock: 500, 125, 62 or 31
     programs: bool = False          # with Debian's serial programs
     profile: str = ""               # one of PROFILES, or the ideal PC
+    keeps_driver: bool = False      # it cannot be unloaded, so each test needs its own machine
 
 
 class Test(NamedTuple):

@@ -11,8 +11,8 @@ from typing import Callable
 from guest import cards
 from guest.intended import INTENDED
 
-from . import (debian, install, kernel, kernel_checks, layers, pure, release, runner_checks,
-               selftests, tool_checks)
+from . import (captures, debian, install, kernel, kernel_checks, layers, pure, release,
+               runner_checks, selftests, tool_checks)
 from .cache import RIG, TOP, StepFailed, cached, contents, mirror, run, sources
 
 # Debian 12's sparse cannot parse the headers of later kernels.
@@ -155,6 +155,7 @@ def all_checks() -> dict[str, Callable[[], object]]:
         **release.CHECKS,
         **selftests.CHECKS,
         **tool_checks.CHECKS,
+        **captures.CHECKS,
         "fuzz.pnp": _fuzz_pnp,
         "runner.faults": runner_checks.faults,
         "runner.silence": runner_checks.silence,

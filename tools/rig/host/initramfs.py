@@ -116,7 +116,8 @@ def _common() -> bytes:
     files["usr/bin/ace_uart_test"] = compile_for_guest(
         "ace_uart_test", sources(f"{SELFTESTS}/*.[ch]", f"{SELFTESTS}/standalone/*.h"),
         f"-I{SELFTESTS}/standalone")
-    for name in ("load-ports", "stream-ports", "time-reads", "cmpxchg-flags"):
+    for name in ("load-ports", "stream-ports", "time-reads", "cmpxchg-flags", "dmx-send",
+                 "modbus-by-read"):
         files[f"usr/bin/{name}"] = compile_for_guest(
             name, [RIG / f"guest/{name}.c", RIG / "guest/control.h"],
             "-m64" if name == "cmpxchg-flags" else "-m32")

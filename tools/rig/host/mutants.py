@@ -94,7 +94,8 @@ MUTANTS = {
     "end-waits-for-a-tick": Mutant(
         "port_hold", "if (!(batch->lsr & UART_LSR_DR))",
         "port->channel.leave_a_byte = false;\n\tif (0)", "end_of_a*coarse"),
-    "hold-xoff": Mutant("port_hold", " || byte == STOP_CHAR(tty)", "", "event_is*xoff@6.12"),
+    "hold-xoff": Mutant(
+        "port_hold", "    ace_has_flow_char(port, batch)) {", "    0) {", "event_is*xoff@6.12"),
     "hold-over-termios": Mutant("port_setserial", "\tcase TCSETS:\n", "", "change_of_termios"),
     "held-input-outlasts-hangup": Mutant(
         "compat", "\ttty_ldisc_flush(tty);\n", "", "next_user_gets_nothing"),
@@ -136,6 +137,21 @@ MUTANTS = {
     "control-not-resumed": Mutant(
         "board", "if (ace_control_enable(&board->control, &board->description, &msg))",
         "if (!board->nr_added && ace_check_lockdown(&msg))", "interface_of_each_port"),
+    "message-ends-a-character-early": Mutant(
+        "port_message", "(u64)count * port->uart.frame_time", "0", "gaps_either_side*:irq:30"),
+    "message-timer-trusts-the-interrupt": Mutant(
+        "port_rx", "== received)", "== received || 1)", "late_cpu_splits"),
+    "message-across-two-buffers": Mutant(
+        "port_rx", "\ttty_buffer_request_room(tty_port, count);\n", "", "one_piece_for_the_tty"),
+    "xoff-stays-in-the-fifo": Mutant(
+        "port_service", "(look_for_xoff && lsr", "(0 && lsr", "three_characters*554a"),
+    "xoff-waits-for-the-worker": Mutant(
+        "port_rx", "flow_char_queued = true", "flow_char_queued = false", "worker_is_kept"),
+    "no-shortest-mark": Mutant("port_tx", "MARK_US\t\t12", "MARK_US\t\t0", "forty*554a:0@"),
+    "bus-floats-in-the-mark": Mutant(
+        "port_rs485", "if (port->rs485.after_break)", "if (0)", "forty*554a:12@"),
+    "both-consoles-print": Mutant(
+        "port_console", "if (ace_earlycon_prints)", "if (0)", "module@earlycon-6.12"),
     "pnp-resets-cards": Mutant(
         "pnp_isa", "ACE_PNP_CONTROL, ACE_PNP_CLEAR_CSN)", "ACE_PNP_CONTROL, ACE_PNP_CLEAR_CSN | 1)",
         "bystanders@6.12"),

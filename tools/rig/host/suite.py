@@ -49,12 +49,16 @@ SLOW = ("threaded.megabytes*@threadirqs", "emulator.code_patched*", "lifetime.re
         "flow.reader_never_comes@6.12", "overload.beside_8250:8x*@125-mips", "scan.too_many_ports*",
         "soft.stored_*@6.1", "soft.stored_*@coarse", "soft.moxa:ci*", "save.*@6.1", "doctor.*@6.1",
         "scan.mixed_machine@6.1", "scan.auto_keys:[bhi]*", "save.users_line_still*ports*",
-        "boards.deleting_one_of_three@debug", "ldiscs.n_gsm:polled@debug")
+        "boards.deleting_one_of_three@debug", "ldiscs.n_gsm:polled@debug",
+        "messages.a_full_tty*", "messages.*@6.1", "messages.*:tl16pnp550a:*", "xoff.*@6.1",
+        "xoff.polled@6.1-i386", "xoff.*:tl16pnp550a*", "trace.modbus_capture*", "trace.*@6.1-i386",
+        "earlycon.*@earlycon-6.1", "earlycon.*@earlycon-console")
 
 # What --on PROFILE runs if no test is named: data, flow control, RS-485, polling and detection.
 ON_PROFILES = ("bursts.*", "flow.*", "rs485.*", "timing.*", "steering.*", "shared_irq.*",
                "detect.*", "variants.*", "rates.*", "recovery.*", "clones.*", "machines.*", "pnp.*",
-               "differential.*", "streams.*", "speed.*", "scan.finds:*", "soft.*")
+               "differential.*", "streams.*", "speed.*", "scan.finds:*", "soft.*", "messages.*",
+               "xoff.*", "dmx.*")
 
 Job = Callable[[], Iterator[Result]]
 

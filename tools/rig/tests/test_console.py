@@ -2,6 +2,7 @@
 """The kernel console on our ports."""
 
 import os
+import re
 import termios
 import time
 
@@ -15,7 +16,7 @@ from guest.registry import STOCK_KERNELS, Machine, test
 
 def console_on_second_port(options="115200n8", settings=""):
     plug_in(QUAD)
-    peer = Peer(0x108, int(options[:-2]), settings)
+    peer = Peer(0x108, int(re.match(r"\d+", options)[0]), settings)
     system.insmod(f"board={QUAD},console=1:{options}")
     return peer
 
@@ -24,9 +25,10 @@ def say(text):
     system.write("/dev/kmsg", f"<2>{text}\n")
 
 
-def hears(peer, text):
+def hears(peer, text, wait=0.05):
+    """PREEMPT_RT prints from a thread, after say() has returned."""
     say(text)
-    time.sleep(0.05)
+    time.sleep(wait)
     return f"{text}\r\n".encode() in peer.heard()
 
 
@@ -131,3 +133,48 @@ def pins_stay_up_after_a_close():
         Port(1, None).close()
     assert [[level for _, level in peer.edges(pin)] for pin in ("dtr", "rts")] == [[1], [1]]
     assert hears(peer, "still there")
+
+
+@test(on=(Machine("console-e7r", cmdline="8250.nr_uarts=4 console=ttyS33,9600E7r"),))
+def options_as_8250_takes_them():
+    plug_in(QUAD)
+    peer = Peer(0x108, 9600, "frame=7E1")
+    system.insmod(f"board={QUAD}")
+    assert hears(peer, "even parity") and peer.do("heard").errors == 0
+    wanted = termios.CS7 | termios.PARENB | termios.CRTSCTS
+    assert termios.tcgetattr(Port(1, None))[2] & (wanted | termios.CSIZE) == wanted
+
+
+@test(state=("closed", "open"), chip=("tl16c554a", "tg16c550m"))
+def option_r_waits_for_cts(state, chip):
+    board = f"{chip},io=0x100,ports=2,irq=5,clock=1843200"
+    plug_in(board)
+    peer = Peer(0x108, 9600)
+    system.insmod(f"board={board},console=1:9600N8R")
+    port = Port(1, None) if state == "open" else None
+    heard = peer.count_heard()
+    peer.do("after-heard", f"10 pins {peer.at} cts=0")
+    peer.do("after-heard", f"10 after {100 * MS} pins {peer.at} cts=1")
+    assert hears(peer, "a terminal that needs a pause", 0.3)
+    starts = peer.do("times", f"from={heard}").numbers("starts")
+    assert starts[11] - starts[9] > 100 * MS
+    if port:
+        port.write(b"the tty goes on")
+        port.drain()
+        assert peer.heard().endswith(b"the tty goes on")
+
+
+@test(state=("closed", "open"))
+def option_r_waits_once_for_a_cts_that_stays_low(state):
+    peer = console_on_second_port("115200n8r")
+    if state == "open":
+        assert Port(1, None).attribute("flow_control") == "auto"
+    peer.do("pins", "cts=0")
+    started = rig("stats").time
+    heard = peer.count_heard()
+    assert hears(peer, "the first", 2)
+    assert 1000 * MS < peer.do("times", f"from={heard}").numbers("starts")[0] - started < 2000 * MS
+    started = rig("stats").time
+    assert all(hears(peer, f"message {number}") for number in range(5))
+    assert rig("stats").time - started < 1000 * MS
+    assert bool(peer.do("peek").mcr & 0x20) == (state == "open")

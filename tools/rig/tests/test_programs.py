@@ -13,7 +13,7 @@ import subprocess
 import termios
 import time
 
-from guest import system
+from guest import modbus, system
 from guest.bench import (CHIPS, FIRST, MS, QUAD, Peer, addresses, check_echo, load, noise, plug_in,
                          plugged, wait_for)
 from guest.control import rig
@@ -98,6 +98,28 @@ def mbpoll_with_rs485_by_ioctl():
     # Not sooner: opening the ports raised RTS.
     rig("bus 0x100 0x108")
     poll_modbus_slave(ports)
+
+
+@test(on=PROGRAMS, needs=("timers",))
+def mbpoll_with_three_slaves_that_frame_by_read():
+    plug_in(QUAD)
+    rig("bus 0x100 0x108 0x110 0x118")
+    system.insmod(f"board={QUAD},rs485,rx_idle_bits=27")
+    ports = [Port(index, 19200, termios.PARENB) for index in (1, 2, 3)]
+    with contextlib.ExitStack() as stack:
+        slaves = [stack.enter_context(modbus.slave(port, address, 100))
+                  for address, port in enumerate(ports, 1)]
+        with open("/tmp/polls", "w") as output, running(
+                "mbpoll -m rtu -b 19200 -P even -a 1,2,3 -c 10 -l 11 /dev/ttyS32",
+                stdout=output) as master:
+            wait_for(lambda: time.sleep(0.1) or ports[2].counts().tx > 30 * 25, 20)
+            assert [slave.poll() for slave in slaves] == [None] * 3
+            bus = rig("busstats 0x100")
+            master.send_signal(signal.SIGINT)
+            master.wait()
+    report = system.read("/tmp/polls")
+    assert " 0 errors" in report and (bus.collisions, bus.truncated) == (0, 0)
+    assert all(report.count(f"[10]: \t{address}009\n") >= 30 for address in (1, 2, 3))
 
 
 @test(on=PROGRAMS, chip=("tl16c450", "tl16c554a"))

@@ -8,13 +8,14 @@ import subprocess
 from guest import cards, system
 from guest.bench import QUAD, check_echo, load, our_lines, plug_in, plugged, setserial
 from guest.control import rig
-from guest.port import FIRST_LINE, RS485_HEARS_ITSELF, RS485_LOW, TIOCGRS485, Port
+from guest.port import FIRST_LINE, RS485_HEARS_ITSELF, RS485_LOW, TIOCGRS485, TIOCM_OUT2, Port
 from guest.registry import STOCK_KERNELS, test
 from guest.tool import BOARDS_FILE, acectl, install, modprobe, report
 
 LOAD_FILE = "/etc/modules-load.d/ace_uart.conf"
 FILES = ("type", "port", "irq", "uartclk", "flags", "close_delay", "closing_wait",
-         "custom_divisor", "rx_hold", "chip_class", "status_state", "console")
+         "custom_divisor", "rx_hold", "chip_class", "status_state", "console", "rx_idle_bits",
+         "xmit_fifo_size")
 
 
 def port_state(line):
@@ -67,6 +68,8 @@ def every_setting_of_a_port():
     port.set_trigger(14)
     port.close()
     system.write("/sys/class/tty/ttyS43/rx_hold", 0)
+    system.write("/sys/class/tty/ttyS43/rx_idle_bits", 27)
+    system.write("/sys/class/tty/ttyS42/xmit_fifo_limit", 1)
     check_saved()
     assert system.read("/sys/module/ace_uart/parameters/burst") == "N"
     assert "ace_uart" in system.read(LOAD_FILE).splitlines()
@@ -253,3 +256,19 @@ def taking_a_port_over():
     assert "needs no change" in acectl("save")
     acectl("remove ttyS32")
     assert "-install ace_uart_takeover" in acectl("save")
+
+
+@test(moved=(False, True))
+def out2_free(moved):
+    """On a chip with no INTN pin, whose board does not gate the IRQ."""
+    plug_in("tg16c550m,io=0x300,ports=3,irq=7,gate=none")
+    system.insmod("board=tg16c550m,io=0x300,ports=2,irq=7,out2=free")
+    if moved:
+        setserial(1, "port 0x310")
+    check_saved()
+    assert "out2=free" in system.read(BOARDS_FILE)
+    (port,) = plugged([0x300])
+    for level in (0, 1, 0):
+        port.drive(TIOCM_OUT2, level)
+        check_echo([port])
+        assert rig("peek 0x300").mcr >> 3 & 1 == level and port.attribute("service") == "interrupts"

@@ -1,0 +1,56 @@
+# SPDX-License-Identifier: GPL-2.0
+"""A boot console on one of our ports hands over to ours. The far end must hear the log once."""
+
+from guest import system
+from guest.bench import Peer, delete_board, new_board
+from guest.control import rig
+from guest.registry import Machine, test
+
+WIRING = ("board tl16c554a io=0x100 irq=5 clock=7372800", "peer 0x100 baud=460800")
+EARLY = "io,0x100,460800,7372800"
+
+
+def machine(name, cmdline, kernel="built-in"):
+    return Machine(name, kernel, f"ignore_loglevel {cmdline}", WIRING)
+
+
+def check_log(last_words):
+    system.write("/dev/kmsg", "after the handover\n")
+    heard = rig("heard 0x100")
+    log = system.shell("dmesg -s 1000000")
+    assert heard.errors == 0
+    lines, wanted = heard.data().decode().splitlines(), log.splitlines()
+    assert [pair for pair in zip(lines, wanted) if pair[0] != pair[1]][:1] == []
+    assert len(lines) == len(wanted) and "Linux version" in log and last_words in log
+    assert "bootconsole [" in log
+    assert not any(name in system.read("/proc/consoles") for name in ("uart0", "uart8250"))
+    assert [level for _, level in Peer(0x100, 460800).edges("dtr")] == [1]
+    delete_board("0x100")
+
+
+BOARD = "ace_uart.board=tl16c554a,io=0x100,irq=5"
+
+
+@test(on=(
+    # The rig's own console=ttyS0, which has no rate, names the port.
+    machine("earlycon", f"earlycon=ace_uart,{EARLY} {BOARD}"),
+    machine("earlycon-key", f"earlycon=ace_uart,{EARLY} {BOARD},line=4,console=0:460800"),
+    machine("earlycon-console", f"console=ace_uart,{EARLY} {BOARD},line=4")))
+def hands_over():
+    check_log("16550A with autoflow")
+
+
+@test(on=(machine("earlycon-gap", f"earlycon=ace_uart,{EARLY} console=ttynull"),))
+def what_came_after_it_was_unregistered_is_printed():
+    assert "disabled" in system.shell("dmesg | grep bootconsole")
+    system.write("/dev/kmsg", "with no console on the port\n")
+    new_board("tl16c554a,io=0x100,irq=5,line=4,console=0:460800")
+    check_log("with no console on the port")
+
+
+# Linux 6.1 takes the clock for a PC's, so that 115200 means divisor 1.
+@test(on=[machine(f"earlycon-{kernel}", "earlycon=uart8250,io,0x100,115200 keep_bootcon"
+                  " 8250.nr_uarts=4", kernel) for kernel in ("6.12", "6.1")])
+def from_8250s_earlycon_to_the_module():
+    system.insmod("board=tl16c554a,io=0x100,irq=5,console=0:460800")
+    check_log("ttyS35")

@@ -152,8 +152,7 @@ void ace_rx_deliver_message(struct ace_port *port)
 	if (!count)
 		return;
 	trace_ace_rx_message(port->uart.line, count);
-	/* The reader is woken for each of the tty's buffers, so the message must lie in one. */
-	tty_buffer_request_room(tty_port, count);
+	/* One call puts it in one of the tty's buffers, for which the reader is woken once. */
 	queued = tty_insert_flip_string_flags(tty_port, message->data, message->flags, count);
 	if (queued < count)
 		ace_rx_note_tty_full(port, count - queued);

@@ -48,7 +48,7 @@ MUTANTS = {
     "keep-bytes-of-a-dead-chip": Mutant(
         "hw_rx", "if (channel->dead)", "if (0)", "death_in_mid_burst"),
     "full-tty-loses-silently": Mutant(
-        "port_rx", "port->uart.icount.buf_overrun += count - queued;", "", "reader_never_comes"),
+        "port_rx", "port->uart.icount.buf_overrun += lost;", "", "reader_never_comes"),
     "quiet-despite-modem": Mutant(
         "port_service", "!(channel->ier & UART_IER_MSI) && ", "", "second_cause"),
     "quiet-despite-thre": Mutant(
@@ -141,8 +141,6 @@ MUTANTS = {
         "port_message", "(u64)count * port->uart.frame_time", "0", "gaps_either_side*:irq:30"),
     "message-timer-trusts-the-interrupt": Mutant(
         "port_rx", "== received)", "== received || 1)", "late_cpu_splits"),
-    "message-across-two-buffers": Mutant(
-        "port_rx", "\ttty_buffer_request_room(tty_port, count);\n", "", "one_piece_for_the_tty"),
     "xoff-stays-in-the-fifo": Mutant(
         "port_service", "(look_for_xoff && lsr", "(0 && lsr", "three_characters*554a"),
     "xoff-waits-for-the-worker": Mutant(

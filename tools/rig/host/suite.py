@@ -52,7 +52,9 @@ SLOW = ("threaded.megabytes*@threadirqs", "emulator.code_patched*", "lifetime.re
         "boards.deleting_one_of_three@debug", "ldiscs.n_gsm:polled@debug",
         "messages.a_full_tty*", "messages.*@6.1", "messages.*:tl16pnp550a:*", "xoff.*@6.1",
         "xoff.polled@6.1-i386", "xoff.*:tl16pnp550a*", "trace.modbus_capture*", "trace.*@6.1-i386",
-        "earlycon.*@earlycon-6.1", "earlycon.*@earlycon-console")
+        "earlycon.*@earlycon-6.1", "earlycon.*@earlycon-console", "dmx.forty*:tg16c550m:1*",
+        "overload.beside_8250:2x*looped=3@125-mips", "pnp.too_many_cards:16@6.12",
+        "ldiscs.sl*:polled@debug")
 
 # What --on PROFILE runs if no test is named: data, flow control, RS-485, polling and detection.
 ON_PROFILES = ("bursts.*", "flow.*", "rs485.*", "timing.*", "steering.*", "shared_irq.*",

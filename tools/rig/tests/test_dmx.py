@@ -15,6 +15,8 @@ from guest.registry import COARSE, test
 BAUD, SLOTS, FRAMES = 250000, 513, 40
 # The standard's limits for a transmitter, in ns.
 MIN_BREAK, MIN_MARK = 92000, 12000
+# From a write to its start bit. The models take the longest, and a real chip may add much less.
+START_DELAY = 6000
 BREAK_AS_READ = b"\xff\0\0"
 BOARDS = {"tl16c554a": FAST_QUAD, "tg16c550m": "tg16c550m,io=0x100,ports=2,irq=5,clock=16000000"}
 
@@ -53,7 +55,7 @@ def check_sent(port, count, mark_us):
     for taken, began, ended, data, data_end, released in zip(
             rts[::2], breaks[::2], breaks[1::2], first_starts, last_ends, rts[1::2]):
         assert taken <= began and data_end <= released
-        assert ended - began >= MIN_BREAK and data - ended >= MIN_MARK
+        assert ended - began >= MIN_BREAK and data - START_DELAY - ended >= MIN_MARK
     marks = [data - ended for data, ended in zip(first_starts, breaks[1::2])]
     print(f"marks of {min(marks)} to {max(marks)} ns")
     return breaks[::2]

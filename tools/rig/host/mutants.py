@@ -145,7 +145,7 @@ MUTANTS = {
         "port_service", "(look_for_xoff && lsr", "(0 && lsr", "three_characters*554a"),
     "xoff-waits-for-the-worker": Mutant(
         "port_rx", "flow_char_queued = true", "flow_char_queued = false", "worker_is_kept"),
-    "no-shortest-mark": Mutant("port_tx", "MARK_US\t\t12", "MARK_US\t\t0", "forty*554a:0@"),
+    "no-shortest-mark": Mutant("port_tx", "MARK_US\t\t12", "MARK_US\t\t0", "shortest_mark"),
     "bus-floats-in-the-mark": Mutant(
         "port_rs485", "if (port->rs485.after_break)", "if (0)", "forty*554a:12@"),
     "both-consoles-print": Mutant(

@@ -10,7 +10,7 @@ from guest.bench import FAST_QUAD, MS, Peer, plug_in
 from guest.control import rig
 from guest.port import Port
 from guest.profiles import here
-from guest.registry import COARSE, test
+from guest.registry import COARSE, RT_PC, test
 
 BAUD, SLOTS, FRAMES = 250000, 513, 40
 # The standard's limits for a transmitter, in ns.
@@ -65,6 +65,12 @@ def check_sent(port, count, mark_us):
 def forty_frames_a_second(chip, mark_us):
     began = check_sent(start(chip), FRAMES, mark_us)
     assert began[-1] - began[0] < (FRAMES - 1) * 25 * MS + MS
+
+
+@test(on=(RT_PC,))
+def shortest_mark_on_a_fast_cpu():
+    """At 500 MIPS the system calls alone take long enough."""
+    check_sent(start(), 5, 0)
 
 
 @test(on=(COARSE,), mark_us=(0, 12))

@@ -140,7 +140,7 @@ def options_as_8250_takes_them():
     plug_in(QUAD)
     peer = Peer(0x108, 9600, "frame=7E1")
     system.insmod(f"board={QUAD}")
-    assert hears(peer, "even parity") and peer.do("heard").errors == 0
+    assert hears(peer, "even parity", 3) and peer.do("heard").errors == 0
     wanted = termios.CS7 | termios.PARENB | termios.CRTSCTS
     assert termios.tcgetattr(Port(1, None))[2] & (wanted | termios.CSIZE) == wanted
 

@@ -121,6 +121,11 @@ class Peer:
         """Asks from beyond the end, so that no data comes with the answer."""
         return int(self.do("heard", "from=4000000000").total)
 
+    def count_read(self) -> int:
+        """How many bytes the driver has read from the chip."""
+        stats = self.do("stats")
+        return int(stats.received - stats.lost - stats.discarded - self.do("peek").rx_level)
+
     def await_heard(self, count: int, seconds: float = 5) -> bytes:
         wait_for(lambda: self.count_heard() >= count, seconds)
         return self.heard()

@@ -229,14 +229,19 @@ def reset_under_an_open_port_hangs_it_up(irq):
 @test()
 def death_in_mid_burst_invents_nothing():
     load(QUAD)
+    port, peer = Port(), Peer()
     for access in range(1, 12):
-        port = Port()
+        taken, given = port.counts().rx, peer.count_read()
         rig(f"after-access {access} fault 0x100 dead=1")
         rig("inject 0x100 hex=" + b"12345678".hex())
         assert port.read(patience=0.01) in (b"", b"12345678")
         assert port.hung_up(2)
+        given = peer.count_read() - given
         port.close()
         rig("fault 0x100 dead=0")
+        # The hangup can overtake the reader, so invented bytes may show only in the count.
+        port = Port()
+        assert port.counts().rx - taken <= given, access
 
 
 @test()

@@ -370,11 +370,6 @@ def every_loss_in_an_overload_is_marked():
         assert len(set(gaps) & set(marks)) > 0.8 * len(gaps)
 
 
-def bytes_read_from(peer):
-    stats = peer.do("stats")
-    return stats.received - stats.lost - stats.discarded - peer.do("peek").rx_level
-
-
 @test(needs=("500-mips", "isa-bus"), reads=("ones", "zeros", "last"))
 def death_among_busy_neighbours_invents_nothing(reads):
     """Three ports go on while the chip of the fourth leaves the bus, at each access in turn."""
@@ -384,12 +379,12 @@ def death_among_busy_neighbours_invents_nothing(reads):
     peers = [Peer(place) for place in addresses(4)]
     taken = given = 0
     for access in range(1, 50, 2):
-        given = bytes_read_from(peers[0]) - given
+        given = peers[0].count_read() - given
         port = Port()
         port.show_flags()
         # The hangup discards held bytes, so invented ones may show only in the count.
         assert port.counts().rx - taken <= given
-        taken, given = port.counts().rx, bytes_read_from(peers[0])
+        taken, given = port.counts().rx, peers[0].count_read()
         for peer in peers:
             peer.send(data)
         rig(f"after {(27 + access % 3) * MS} after-access {access} fault 0x100 dead=1")

@@ -2,12 +2,13 @@
 """A boot console on one of our ports hands over to ours. The far end must hear the log once."""
 
 from guest import system
-from guest.bench import Peer, delete_board, new_board
+from guest.bench import Peer, delete_board, new_board, wait_for
 from guest.control import rig
 from guest.registry import Machine, test
 
 WIRING = ("board tl16c554a io=0x100 irq=5 clock=7372800", "peer 0x100 baud=460800")
 EARLY = "io,0x100,460800,7372800"
+LAST = "after the handover"
 
 
 def machine(name, cmdline, kernel="built-in"):
@@ -15,11 +16,13 @@ def machine(name, cmdline, kernel="built-in"):
 
 
 def check_log(last_words):
-    system.write("/dev/kmsg", "after the handover\n")
+    system.write("/dev/kmsg", f"{LAST}\n")
+    # PREEMPT_RT prints from a thread, after the write has returned.
+    wait_for(lambda: LAST.encode() in rig("heard 0x100").data())
+    log = system.shell("dmesg -s 1000000").rpartition(LAST)[0]
     heard = rig("heard 0x100")
-    log = system.shell("dmesg -s 1000000")
     assert heard.errors == 0
-    lines, wanted = heard.data().decode().splitlines(), log.splitlines()
+    lines, wanted = heard.data().decode().rpartition(LAST)[0].splitlines(), log.splitlines()
     assert [pair for pair in zip(lines, wanted) if pair[0] != pair[1]][:1] == []
     assert len(lines) == len(wanted) and "Linux version" in log and last_words in log
     assert "bootconsole [" in log

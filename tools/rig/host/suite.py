@@ -29,7 +29,7 @@ ONLY_BY_NAME = (FAULTS, BENCHMARK, "hotspots.", SOAK, *COMPARISONS)
 SAMPLE = (
     "boards.*@debug", "console.by_board_key@debug", "console.sysrq@debug",
     "pnp.two_cards_among_bystanders@debug", "selftests.*:tl16c554a:cable@debug",
-    "console.by_board_key@rt", "console.sysrq@rt", "selftests.*:cable@rt",
+    "console.by_board_key@rt", "console.sysrq@rt", "selftests.*:tl16c554a:cable@rt",
     "shared_irq.four_at_once:low:@rt",
     # Data, flow control, RS-485, polling and detection, on each kind of machine.
     *(f"{name}@{profile}" for profile in profiles.MAIN_PROFILES if profile != "slow-62"
@@ -46,15 +46,17 @@ SLOW = ("threaded.megabytes*@threadirqs", "emulator.code_patched*", "lifetime.re
         "programs.mbpoll_with_rs485_by_board_key*", "bursts.never_loses_where_8250_does_not:4:*",
         "overload.beside_8250:*@31-mips", "overload.beside_8250:*@32-lines+coarse",
         "overload.flood_is_curbed_in_time*", "differential.quick:*:5@6.12",
-        "flow.reader_never_comes@6.12", "overload.beside_8250:8x*@125-mips", "scan.too_many_ports*",
-        "soft.stored_*@6.1", "soft.stored_*@coarse", "soft.moxa:ci*", "save.*@6.1", "doctor.*@6.1",
+        "flow.reader_never_comes@6.12", "overload.beside_8250:8x*", "scan.too_many_ports*",
+        "soft.stored_*@6.1*", "soft.stored_*@coarse", "soft.moxa:ci*", "save.*@6.1", "doctor.*@6.1",
         "scan.mixed_machine@6.1", "scan.auto_keys:[bhi]*", "save.users_line_still*ports*",
-        "boards.deleting_one_of_three@debug", "ldiscs.n_gsm:polled@debug",
+        "boards.deleting_one_of_three@debug", "ldiscs.*:polled@debug", "ldiscs.*:8250@debug",
         "messages.a_full_tty*", "messages.*@6.1", "messages.*:tl16pnp550a:*", "xoff.*@6.1",
         "xoff.polled@6.1-i386", "xoff.*:tl16pnp550a*", "trace.modbus_capture*", "trace.*@6.1-i386",
         "earlycon.*@earlycon-6.1", "earlycon.*@earlycon-console", "dmx.forty*:tg16c550m:1*",
         "overload.beside_8250:2x*looped=3@125-mips", "pnp.too_many_cards:16@6.12",
-        "ldiscs.sl*:polled@debug")
+        "lifetime.reconfigure:*:0@6.1-oldest", "selftests.*550*:plug@6.12",
+        "selftests.mainline:tl16c450*", "recovery.port_stays_pending:index:*",
+        "clones.board_leaves_an_empty_bus:zeros:0:*", "differential.quick:t[gl]16c*550*")
 
 # What --on PROFILE runs if no test is named: data, flow control, RS-485, polling and detection.
 ON_PROFILES = ("bursts.*", "flow.*", "rs485.*", "timing.*", "steering.*", "shared_irq.*",

@@ -138,7 +138,7 @@ MUTANTS = {
         "board", "if (ace_control_enable(&board->control, &board->description, &msg))",
         "if (!board->nr_added && ace_check_lockdown(&msg))", "interface_of_each_port"),
     "message-ends-a-character-early": Mutant(
-        "port_message", "(u64)count * port->uart.frame_time", "0", "gaps_either_side*:irq:30"),
+        "port_message", "(u64)count * port->channel.frame_ns", "0", "gaps_either_side*:irq:30"),
     "message-timer-trusts-the-interrupt": Mutant(
         "port_rx", "== received)", "== received || 1)", "late_cpu_splits"),
     "xoff-stays-in-the-fifo": Mutant(

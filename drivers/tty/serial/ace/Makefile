@@ -8,7 +8,7 @@ CONFIG_SERIAL_ACE_CONSOLE ?= $(CONFIG_SERIAL_CORE_CONSOLE)
 ccflags-y += -I$(src)/../../../../include
 ccflags-$(CONFIG_SERIAL_ACE_PNP) += -DCONFIG_SERIAL_ACE_PNP=1
 ccflags-$(CONFIG_SERIAL_ACE_CONSOLE) += -DCONFIG_SERIAL_ACE_CONSOLE=1
-ccflags-y += -DACE_OUT_OF_TREE
+include $(src)/ace_compat.mk
 endif
 
 obj-$(CONFIG_SERIAL_ACE) += ace_uart.o

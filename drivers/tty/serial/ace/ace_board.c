@@ -292,8 +292,9 @@ static int ace_board_add_ports(struct ace_board *board, struct ace_errmsg *msg)
 }
 
 /* Undoes a probe, however far it got. */
-static void ace_board_destroy(struct ace_board *board)
+static void ace_board_destroy(void *data)
 {
+	struct ace_board *board = data;
 	struct ace_port *port;
 	unsigned int i;
 
@@ -339,11 +340,14 @@ static int ace_board_create(struct device *dev, const struct ace_description *de
 	if (desc->address[0])
 		err = ace_board_claim(board, msg) ?: ace_board_detect(board, msg);
 	err = err ?: ace_board_add_ports(board, msg);
-	if (err)
+	if (err) {
 		ace_board_destroy(board);
-	else
-		dev_set_drvdata(dev, board);
-	return err;
+		return err;
+	}
+	if (devm_add_action_or_reset(dev, ace_board_destroy, board))
+		return ace_refuse(msg, -ENOMEM, "out of memory");
+	dev_set_drvdata(dev, board);
+	return 0;
 }
 
 /* Probes a device that other kernel code has registered. */
@@ -374,11 +378,6 @@ static int ace_board_probe(struct platform_device *pdev)
 					request->msg);
 	/* The driver core does not log -ENODEV. Our caller logs the true error. */
 	return request->err ? -ENODEV : 0;
-}
-
-static void ace_board_remove(struct platform_device *pdev)
-{
-	ace_board_destroy(platform_get_drvdata(pdev));
 }
 
 static int ace_board_suspend(struct device *dev)
@@ -428,8 +427,7 @@ static struct attribute *ace_board_attrs[] = {
 ATTRIBUTE_GROUPS(ace_board);
 
 struct platform_driver ace_board_driver = {
-	.probe			= ace_board_probe,
-	.ACE_PLATFORM_REMOVE	= ace_board_remove,
+	.probe = ace_board_probe,
 	.driver = {
 		.name			= ACE_UART_NAME,
 		.dev_groups		= ace_board_groups,

@@ -4,6 +4,7 @@
  * it. The in-tree patch leaves this file out.
  */
 #include <linux/delay.h>
+#include <linux/gpio/consumer.h>
 #include <linux/module.h>
 #include <linux/sched/signal.h>
 #include <linux/serial_8250.h>
@@ -320,6 +321,54 @@ int ace_compat_register_driver(struct uart_driver *driver, const struct ace_comp
 	tty_set_operations(driver->tty_driver, &ace_tty_ops);
 	return 0;
 }
+
+#if ACE_KERNEL_BEFORE(6, 0)
+/*
+ * serial_core's part of TIOCSRS485:
+ * Before 6.0 it does little or none of this. Without it, TIOCGRS485 would show flags that have no
+ * effect, and RTS would stay at its RS-485 level once that mode is turned off.
+ */
+#define ACE_RS485_MAX_DELAY_MS	100U
+
+static int ace_set_rs485(struct uart_port *uart, struct serial_rs485 *asked)
+{
+	u32 polarity = SER_RS485_RTS_ON_SEND | SER_RS485_RTS_AFTER_SEND;
+	u32 others = (ace_ops->rs485_supported->flags & ~polarity) |
+		     (uart->rs485_term_gpio ? SER_RS485_TERMINATE_BUS : 0);
+	struct serial_rs485 config = { };
+	int err;
+
+	if (asked->flags & SER_RS485_ENABLED) {
+		config.flags = (asked->flags & polarity) == SER_RS485_RTS_AFTER_SEND ?
+			       SER_RS485_RTS_AFTER_SEND : SER_RS485_RTS_ON_SEND;
+		config.flags |= asked->flags & others;
+		config.delay_rts_before_send = min(asked->delay_rts_before_send,
+						   ACE_RS485_MAX_DELAY_MS);
+		config.delay_rts_after_send = min(asked->delay_rts_after_send,
+						  ACE_RS485_MAX_DELAY_MS);
+	}
+	err = ace_ops->rs485_config(uart, NULL, &config);
+	if (err)
+		return err;
+	gpiod_set_value(uart->rs485_term_gpio, config.flags & SER_RS485_TERMINATE_BUS);
+	*asked = config;
+	uart->rs485 = config;
+	if (!config.flags)
+		uart->ops->set_mctrl(uart, uart->mctrl);
+	return 0;
+}
+
+void ace_compat_offer_rs485(struct uart_port *uart)
+{
+	uart->rs485_config = ace_set_rs485;
+}
+#else
+void ace_compat_offer_rs485(struct uart_port *uart)
+{
+	uart->rs485_config = ace_ops->rs485_config;
+	uart->rs485_supported = *ace_ops->rs485_supported;
+}
+#endif
 
 /*
  * Evicting a port's users, with TIF_NOTIFY_SIGNAL:

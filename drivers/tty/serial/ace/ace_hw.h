@@ -46,6 +46,7 @@ struct ace_channel {
 	u16 divisor;
 	u8 trigger;		/* the RX trigger level in bytes; 0 while the FIFOs are off */
 	u32 bit_ns;		/* the length of a bit at this divisor */
+	u32 frame_ns;		/* and of a character; 0 until a rate has been set */
 	bool thre_irq_expected;	/* a THRE interrupt is pending, or will be once the FIFO empties */
 	bool thre_irq_taken;	/* IIR has shown it since the last load, and will not again */
 	ktime_t iir_lag_end;	/* IIR may be out of date until then; 0 once that has passed */

@@ -4,6 +4,7 @@
 
 #include <linux/mutex.h>
 
+#include "ace_compat.h"
 #include "ace_pnp.h"
 #include "ace_pnp_card.h"
 

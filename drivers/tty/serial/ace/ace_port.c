@@ -3,7 +3,6 @@
 #include <linux/module.h>
 #include <linux/tty.h>
 
-#include "ace_compat.h"
 #include "ace_port_ops.h"
 
 static struct uart_driver ace_uart_driver = {
@@ -102,6 +101,13 @@ static const struct uart_ops ace_uart_ops = {
 #endif
 };
 
+static const struct serial_rs485 ace_rs485_supported = {
+	.flags			= SER_RS485_ENABLED | SER_RS485_RTS_ON_SEND |
+				  SER_RS485_RTS_AFTER_SEND | SER_RS485_RX_DURING_TX,
+	.delay_rts_before_send	= 1,
+	.delay_rts_after_send	= 1,
+};
+
 #ifdef ACE_OUT_OF_TREE
 static u64 ace_port_temt_lead_ns(struct ace_port *port)
 {
@@ -122,6 +128,8 @@ static const struct ace_compat_ops ace_compat_ops = {
 	.deliver_all	= ace_rx_deliver_all,
 	.count_modem	= ace_modem_start_counting,
 	.update_mode	= ace_mode_update,
+	.rs485_config	= ace_rs485_config,
+	.rs485_supported = &ace_rs485_supported,
 };
 
 #endif /* ACE_OUT_OF_TREE */
@@ -134,10 +142,10 @@ void ace_port_init(struct ace_port *port, struct device *dev, unsigned int line)
 	uart->dev = dev;
 	uart->line = line;
 	uart->ops = &ace_uart_ops;
-	uart->rs485_config = ace_rs485_config;
+	ace_compat_offer_rs485(uart);
 	uart->private_data = port;
 	/* Otherwise kgdboc's options would have the lock of a running port initialised again. */
-	uart->console_reinit = true;
+	ACE_IF_CONSOLE_REINIT(uart->console_reinit = true);
 	uart->iotype = UPIO_PORT;
 	uart->uartclk = ACE_PC_CLOCK;
 	uart->attr_group = &ace_port_group;

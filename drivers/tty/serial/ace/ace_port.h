@@ -7,6 +7,7 @@
 #include <linux/serial_core.h>
 #include <linux/tty.h>
 
+#include "ace_compat.h"
 #include "ace_hw.h"
 #include "ace_irq.h"
 #include "ace_port_fault.h"

@@ -53,7 +53,7 @@ static void ace_console_wait_for_cts(struct ace_port *port)
 static bool ace_console_wait(struct ace_console_output *output, u8 bit)
 {
 	struct ace_port *port = output->port;
-	unsigned int us = 2 * ACE_MAX_FIFO_SIZE * (port->uart.frame_time / NSEC_PER_USEC + 1);
+	unsigned int us = 2 * ACE_MAX_FIFO_SIZE * (port->channel.frame_ns / NSEC_PER_USEC + 1);
 
 	us = min_t(unsigned int, us, ACE_CONSOLE_WAIT_US);
 	touch_nmi_watchdog();
@@ -71,7 +71,7 @@ static bool ace_console_wait(struct ace_console_output *output, u8 bit)
 static void ace_console_put(struct ace_console_output *output, u8 byte)
 {
 	struct ace_channel *channel = &output->port->channel;
-	unsigned int frame_us = output->port->uart.frame_time / NSEC_PER_USEC + 1;
+	unsigned int frame_us = output->port->channel.frame_ns / NSEC_PER_USEC + 1;
 	unsigned int max_room = output->obey_cts ? 1 : ACE_CONSOLE_WAIT_US / 2 / frame_us;
 
 	if (!output->room && ace_console_wait(output, UART_LSR_THRE))
@@ -143,8 +143,8 @@ static int ace_console_setup(struct console *console, char *options)
 	ace_console_obeys_cts = termios.c_cflag & CRTSCTS;
 	ace_cts_waited_us = 0;
 	console->cflag = termios.c_cflag;
-	console->ispeed = termios.c_ispeed;
-	console->ospeed = termios.c_ospeed;
+	ACE_IF_CONSOLE_SPEED(console->ispeed = termios.c_ispeed);
+	ACE_IF_CONSOLE_SPEED(console->ospeed = termios.c_ospeed);
 
 	uart_port_lock_irq(uart);
 	uart->cons = console;
@@ -183,10 +183,9 @@ static struct console ace_console = {
  */
 static void ace_console_take_over(struct console *earlycon)
 {
-	u64 seq = ace_earlycon_stop(earlycon);
-
+	ace_earlycon_stop(earlycon);
 	console_lock();
-	ace_console.seq = seq;
+	ACE_IF_CONSOLE_SEQ(ace_console.seq = earlycon->seq);
 	ace_earlycon_prints = false;
 	console_unlock();
 }
@@ -248,7 +247,7 @@ int ace_kgdb_init(struct uart_port *uart)
 	err = ace_probe_choose_variant(port);
 	if (err)
 		return err;
-	if (!uart->frame_time) {
+	if (!port->channel.frame_ns) {
 		ace_parse_console_options(NULL, ACE_INITIAL_BAUD, &termios);
 		ace_set_termios(uart, &termios, NULL);
 	}

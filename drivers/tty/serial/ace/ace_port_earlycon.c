@@ -4,7 +4,6 @@
 #include <linux/ctype.h>
 #include <linux/tty.h>
 
-#include "ace_compat.h"
 #include "ace_port_ops.h"
 
 /* Until it is stopped here. The kernel may unregister it long before, for another console. */
@@ -73,14 +72,12 @@ int ace_earlycon_identify(struct ace_port *port, struct ace_errmsg *msg)
 	return err;
 }
 
-/* Returns the number of the first message that it has not printed. */
-u64 ace_earlycon_stop(struct console *earlycon)
+void ace_earlycon_stop(struct console *earlycon)
 {
 	if (earlycon == ace_own_earlycon)
 		ace_own_earlycon = NULL;
 	if (earlycon->flags & CON_ENABLED)
 		unregister_console(earlycon);
-	return earlycon->seq;
 }
 
 #ifndef MODULE

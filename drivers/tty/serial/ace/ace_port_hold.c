@@ -15,7 +15,6 @@
  */
 #include <linux/tty.h>
 
-#include "ace_compat.h"
 #include "ace_port.h"
 
 #define ACE_MESSAGE_SIZE	256
@@ -59,7 +58,7 @@ void ace_hold_enable(struct ace_port *port, bool enabled)
 
 static u64 ace_frames_ns(const struct ace_port *port, unsigned int frames)
 {
-	return (u64)frames * port->uart.frame_time;
+	return (u64)frames * port->channel.frame_ns;
 }
 
 static u64 ace_pause_ns(const struct ace_port *port)
@@ -81,7 +80,7 @@ bool ace_hold_is_between_batches(const struct ace_port *port, ktime_t now)
 {
 	u64 elapsed_ns = now - port->hold.last_batch;
 
-	return ace_hold_in_stream(port) && elapsed_ns > port->uart.frame_time &&
+	return ace_hold_in_stream(port) && elapsed_ns > port->channel.frame_ns &&
 	       elapsed_ns < ace_batch_interval_ns(port) + hrtimer_resolution;
 }
 
@@ -104,7 +103,7 @@ static bool ace_follows_a_pause(const struct ace_port *port, const struct ace_rx
 	if (batch->lsr & UART_LSR_DR && ace_hold_in_stream(port))
 		frames = max(frames, ace_fifo_depth(&port->channel));
 	idle_ns = now - port->hold.last_batch - ace_frames_ns(port, frames);
-	return idle_ns > (s64)port->uart.frame_time &&
+	return idle_ns > (s64)port->channel.frame_ns &&
 	       idle_ns > ace_pause_ns(port) + ktime_get_resolution_ns();
 }
 
@@ -142,7 +141,7 @@ static bool ace_time_next_batch(struct ace_port *port, ktime_t now)
 		hold->deadline = now + ACE_MAX_HOLD_NS;
 	if (due >= hold->deadline)
 		return false;
-	if (hold->count && hrtimer_get_expires(&hold->timer) > due + port->uart.frame_time)
+	if (hold->count && hrtimer_get_expires(&hold->timer) > due + port->channel.frame_ns)
 		return true;
 
 	/* With small batches or under a high load, this covers more than the next one. */

@@ -6,7 +6,6 @@
 #include <linux/irq.h>
 #include <linux/mutex.h>
 
-#include "ace_compat.h"
 #include "ace_port.h"
 
 #define ACE_PULSE_US		20
@@ -60,7 +59,7 @@ static void ace_wait_for_thre(struct ace_port *port)
 	empty = ace_read_lsr(&port->channel) & UART_LSR_THRE;
 	uart_port_unlock_irq(&port->uart);
 	if (!empty)
-		fsleep(port->uart.frame_time / NSEC_PER_USEC * 5 / 4);
+		fsleep(port->channel.frame_ns / NSEC_PER_USEC * 5 / 4);
 }
 
 /* Returns the result that comes often enough to count. */

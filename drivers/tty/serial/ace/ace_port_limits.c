@@ -60,7 +60,7 @@ static unsigned long ace_polling_limits(const struct ace_port *port, u64 fifo_ns
 
 	if (fifo_ns < port->limits.poll_gap_ns)
 		exceeded |= BIT(ACE_LIMIT_RATE);
-	if (!ace_timers_are_coarse() || port->uart.frame_time >= TICK_NSEC)
+	if (!ace_timers_are_coarse() || port->channel.frame_ns >= TICK_NSEC)
 		return exceeded;
 	if (port->uart.flags & UPF_LOW_LATENCY)
 		exceeded |= BIT(ACE_LIMIT_LOW_LATENCY);
@@ -74,7 +74,7 @@ void ace_limits_update(struct ace_port *port)
 {
 	const struct serial_rs485 *rs485 = &port->rs485.config;
 	struct ace_limits *limits = &port->limits;
-	unsigned int frame_time = port->uart.frame_time, max_baud = 0;
+	unsigned int frame_time = port->channel.frame_ns, max_baud = 0;
 	u64 fifo_ns = (u64)frame_time * ace_fifo_depth(&port->channel);
 	bool polled = !port->irq_client.group || port->faults.temp_polled_until == KTIME_MAX;
 	unsigned long exceeded = 0, fresh;

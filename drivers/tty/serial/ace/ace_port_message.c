@@ -13,7 +13,6 @@
  * messages, but not split one. A coarse timer is often too late, so there the first byte of the
  * next message also ends this one.
  */
-#include "ace_compat.h"
 #include "ace_port.h"
 
 /* At high rates, a shorter wait would make the timer a load of its own. */
@@ -30,7 +29,7 @@ void ace_message_set_idle_bits(struct ace_port *port, unsigned int bits)
 static ktime_t ace_next_message_time(const struct ace_port *port, unsigned int count)
 {
 	u64 wait_ns = (u64)port->message.idle_bits * port->channel.bit_ns +
-		      (u64)count * port->uart.frame_time;
+		      (u64)count * port->channel.frame_ns;
 
 	return port->message.last_input + max_t(u64, wait_ns, ACE_MIN_MESSAGE_WAIT_NS) +
 	       ktime_get_resolution_ns();

@@ -28,11 +28,12 @@ void ace_kgdb_put_char(struct uart_port *uart, unsigned char byte);
 void ace_parse_console_options(const char *options, int baud, struct ktermios *termios);
 struct console *ace_earlycon_find(const struct ace_port *port);
 int ace_earlycon_identify(struct ace_port *port, struct ace_errmsg *msg);
-u64 ace_earlycon_stop(struct console *earlycon);
+void ace_earlycon_stop(struct console *earlycon);
 
 /* ace_port_termios.c */
 u8 ace_frame_lcr(tcflag_t cflag);
-void ace_set_termios(struct uart_port *uart, struct ktermios *termios, const struct ktermios *old);
+void ace_set_termios(struct uart_port *uart, struct ktermios *termios,
+		     ACE_TERMIOS_CONST struct ktermios *old);
 void ace_set_ldisc(struct uart_port *uart, struct ktermios *termios);
 int ace_rs485_config(struct uart_port *uart, struct ktermios *termios, struct serial_rs485 *config);
 

@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Decides when a port's poll timer fires. ace_port_service.c does the polling. */
-#include "ace_compat.h"
 #include "ace_port.h"
 
 /* Faster polling would be mostly timer overhead, and slower would be felt at a keyboard. */
@@ -58,7 +57,7 @@ u64 ace_poll_interval_ns(const struct ace_port *port)
 
 	if (ace_autoflow_on(channel))
 		depth = clamp(channel->trigger * 3U / 2, 1U, depth);
-	return (u64)port->uart.frame_time * depth / 2;
+	return (u64)port->channel.frame_ns * depth / 2;
 }
 
 /* Sets a polled port's next poll: after the usual interval, or when the TX FIFO will be empty. */
@@ -71,7 +70,7 @@ void ace_poll_schedule(struct ace_port *port)
 		delay = min(delay, until_empty);
 	/* THRE comes late after a lone byte (TL16C554A, note 5), so ask again soon. */
 	else if (!port->tx.fifo_empty && ace_port_has_small_loads(port))
-		delay = min_t(s64, delay, port->uart.frame_time / 4);
+		delay = min_t(s64, delay, port->channel.frame_ns / 4);
 	ace_poll_within(port, delay);
 }
 

@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Claims a port's address, identifies its chip, and chooses the variant that drives it. */
-#include "ace_compat.h"
 #include "ace_port.h"
 
 bool ace_burst = true;

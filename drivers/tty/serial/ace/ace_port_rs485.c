@@ -158,7 +158,7 @@ void ace_rs485_open(struct ace_port *port)
 /* Waits for the bus to be released. Even after a hangup, the character on the wire finishes. */
 void ace_rs485_close(struct ace_port *port)
 {
-	unsigned int frame_us = port->uart.frame_time / NSEC_PER_USEC;
+	unsigned int frame_us = port->channel.frame_ns / NSEC_PER_USEC;
 	enum ace_rs485_state state;
 
 	read_poll_timeout(READ_ONCE, state, state == ACE_RS485_IDLE, max(frame_us / 4, 100U),
@@ -185,11 +185,5 @@ void ace_rs485_preset(struct ace_port *port, bool rts_on_send)
 
 void ace_rs485_init(struct ace_port *port, void (*function)(struct ace_timer *))
 {
-	port->uart.rs485_supported = (struct serial_rs485){
-		.flags			= SER_RS485_ENABLED | SER_RS485_RTS_ON_SEND |
-					  SER_RS485_RTS_AFTER_SEND | SER_RS485_RX_DURING_TX,
-		.delay_rts_before_send	= 1,
-		.delay_rts_after_send	= 1,
-	};
 	ace_timer_init(&port->rs485.timer, function);
 }

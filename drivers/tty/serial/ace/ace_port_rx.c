@@ -3,7 +3,6 @@
 #include <linux/tty.h>
 #include <linux/tty_flip.h>
 
-#include "ace_compat.h"
 #include "ace_port.h"
 #include "ace_port_trace.h"
 

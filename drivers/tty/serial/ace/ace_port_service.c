@@ -83,7 +83,7 @@ static enum ace_client_state ace_service_receive(struct ace_port *port, u8 cause
 			       !port->irq_client.status && !ace_load_is_high();
 	lsr = ace_rx_handle(port, cause);
 	ace_irq_expect(&port->irq_client, ACE_RECEIVE, ace_burst_size(channel),
-		       port->uart.frame_time);
+		       port->channel.frame_ns);
 
 	/* Input comes first. Output can wait until IIR shows THRE, once the input has caught up. */
 	if (traffic == ACE_SATURATED && !ace_autoflow_on(channel) && !port->uart.x_char &&

@@ -3,7 +3,6 @@
 #include <linux/ctype.h>
 #include <linux/sysfs.h>
 
-#include "ace_compat.h"
 #include "ace_port_ops.h"
 
 static struct ace_port *ace_port_of(struct device *dev)
@@ -229,7 +228,7 @@ static ssize_t baud_show(struct device *dev, struct device_attribute *attr, char
 	struct ace_port *port = ace_port_of(dev);
 	unsigned int baud = ace_divisor_baud(port->uart.uartclk, port->channel.divisor);
 
-	return sysfs_emit(buf, "%u\n", port->uart.frame_time ? baud : 0);
+	return sysfs_emit(buf, "%u\n", port->channel.frame_ns ? baud : 0);
 }
 static DEVICE_ATTR_RO(baud);
 

@@ -65,16 +65,19 @@ static void ace_set_rate(struct ace_port *port, unsigned int divisor, tcflag_t c
 {
 	struct ace_channel *channel = &port->channel;
 	struct uart_port *uart = &port->uart;
+	unsigned int baud = ace_divisor_baud(uart->uartclk, divisor);
 
 	/* Writing LCR ends a break, as it does under 8250. */
 	ace_set_lcr(channel, ace_frame_lcr(cflag));
 	ace_set_divisor(channel, divisor);
-	channel->bit_ns = NSEC_PER_SEC / ace_divisor_baud(uart->uartclk, divisor);
-	uart->frame_time = ace_frame_ns(uart->uartclk, divisor, cflag);
+	channel->bit_ns = NSEC_PER_SEC / baud;
+	channel->frame_ns = ace_frame_ns(uart->uartclk, divisor, cflag);
+	uart_update_timeout(uart, cflag, baud);
 	ace_tx_reset_end(port);
 }
 
-void ace_set_termios(struct uart_port *uart, struct ktermios *termios, const struct ktermios *old)
+void ace_set_termios(struct uart_port *uart, struct ktermios *termios,
+		     ACE_TERMIOS_CONST struct ktermios *old)
 {
 	struct ace_port *port = to_ace_port(uart);
 	unsigned int divisor;

@@ -52,7 +52,7 @@ TRACE_EVENT(ace_rx,
 			     __field(bool, echo)
 			     __dynamic_array(u8, data, count)),
 	    TP_fast_assign(__entry->line = port->uart.line;
-			   __entry->frame_ns = port->uart.frame_time;
+			   __entry->frame_ns = port->channel.frame_ns;
 			   __entry->cause = cause;
 			   __entry->echo = port->rx.discard_echo;
 			   memcpy(__get_dynamic_array(data), data, count);),
@@ -97,13 +97,13 @@ DEFINE_EVENT(ace_rx_count, ace_rx_dropped,
 
 /* Bytes as they are loaded into the FIFO. */
 TRACE_EVENT(ace_tx,
-	    TP_PROTO(const struct uart_port *uart, const u8 *data, unsigned int count),
-	    TP_ARGS(uart, data, count),
+	    TP_PROTO(const struct ace_port *port, const u8 *data, unsigned int count),
+	    TP_ARGS(port, data, count),
 	    TP_STRUCT__entry(__field(unsigned int, line)
 			     __field(u32, frame_ns)
 			     __dynamic_array(u8, data, count)),
-	    TP_fast_assign(__entry->line = uart->line;
-			   __entry->frame_ns = uart->frame_time;
+	    TP_fast_assign(__entry->line = port->uart.line;
+			   __entry->frame_ns = port->channel.frame_ns;
 			   memcpy(__get_dynamic_array(data), data, count);),
 	    TP_printk("ttyS%u data=%s frame_ns=%u", __entry->line,
 		      __print_hex_str(__get_dynamic_array(data), __get_dynamic_array_len(data)),

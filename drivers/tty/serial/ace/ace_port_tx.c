@@ -2,7 +2,6 @@
 /* Loads the transmitter, xmit_fifo_size bytes at a time, and works out when its output ends. */
 #include <linux/delay.h>
 
-#include "ace_compat.h"
 #include "ace_port.h"
 #include "ace_port_trace.h"
 
@@ -83,7 +82,7 @@ static s64 ace_tx_overdue_ns(const struct ace_port *port, ktime_t now)
 	const struct ace_channel *channel = &port->channel;
 
 	/* A character covers the delay before the start bit. */
-	return ktime_sub(now, port->tx.end) - ktime_get_resolution_ns() - port->uart.frame_time -
+	return ktime_sub(now, port->tx.end) - ktime_get_resolution_ns() - port->channel.frame_ns -
 	       ace_lag_ns(channel, channel->variant->temt_lag);
 }
 
@@ -115,13 +114,13 @@ static void ace_tx_set_end(struct ace_port *port, ktime_t end)
 /* With the FIFO empty, at most the character in the shift register is left to send. */
 static ktime_t ace_tx_end_if_empty(const struct ace_port *port, ktime_t now)
 {
-	return clamp(port->tx.end, now, ktime_add_ns(now, port->uart.frame_time));
+	return clamp(port->tx.end, now, ktime_add_ns(now, port->channel.frame_ns));
 }
 
 /* Works out when the @count bytes that are about to be loaded will have gone. */
 static void ace_tx_predict_end(struct ace_port *port, unsigned int count)
 {
-	u64 duration = (u64)count * port->uart.frame_time;
+	u64 duration = (u64)count * port->channel.frame_ns;
 	ktime_t now = ktime_get();
 
 	/* The end is put 0.2% early, in case the crystal is fast. */
@@ -131,7 +130,7 @@ static void ace_tx_predict_end(struct ace_port *port, unsigned int count)
 		port->tx.fifo_due = ktime_add_ns(now, duration);
 		ace_poll_schedule(port);
 	} else {
-		ace_irq_expect(&port->irq_client, ACE_TRANSMIT, count, port->uart.frame_time);
+		ace_irq_expect(&port->irq_client, ACE_TRANSMIT, count, port->channel.frame_ns);
 	}
 }
 
@@ -188,7 +187,7 @@ static unsigned int ace_tx_load_size(struct ace_port *port)
 		return DIV_ROUND_UP(depth, 2);
 	if (!align_to || depth % burst || pending < WAKEUP_CHARS)
 		return depth;
-	frames = DIV_ROUND_UP_ULL(ktime_get() - align_to, port->uart.frame_time);
+	frames = DIV_ROUND_UP_ULL(ktime_get() - align_to, port->channel.frame_ns);
 	return depth - frames % burst;
 }
 
@@ -209,7 +208,7 @@ void ace_tx_load_fifo(struct ace_port *port)
 	if (!count)
 		return;
 	ace_write_tx_fifo(&port->channel, data, count);
-	trace_ace_tx(&port->uart, data, count);
+	trace_ace_tx(port, data, count);
 	ace_load_charge(&port->usage, ACE_TRANSMIT, count);
 }
 
@@ -273,7 +272,7 @@ static bool ace_tx_is_stuck(const struct ace_port *port, s64 overdue_ns)
 
 	if (!port->tx.fifo_empty && ace_autoflow_on(&port->channel))
 		return false;
-	return overdue_ns > (s64)frames * port->uart.frame_time * ACE_WORST_CLOCK_ERROR +
+	return overdue_ns > (s64)frames * port->channel.frame_ns * ACE_WORST_CLOCK_ERROR +
 			    ACE_STUCK_MARGIN_NS;
 }
 
@@ -315,7 +314,7 @@ bool ace_tx_check_sending(struct ace_port *port)
 
 static void ace_tx_check_rs485_end(struct ace_port *port)
 {
-	u32 interval_ns = max_t(u32, port->uart.frame_time / ACE_TEMT_CHECKS_PER_FRAME,
+	u32 interval_ns = max_t(u32, port->channel.frame_ns / ACE_TEMT_CHECKS_PER_FRAME,
 				ACE_MIN_TEMT_CHECK_NS);
 	s64 left;
 

@@ -13,6 +13,15 @@
 
 #define ACE_FLAG_BUFFER_SIZE	8192
 
+#ifndef N_DEVELOPMENT
+#define N_DEVELOPMENT		29
+#endif
+
+#if LINUX_RELEASE < 514
+#define tty_register_ldisc(ops)		tty_register_ldisc(N_DEVELOPMENT, ops)
+#define tty_unregister_ldisc(ops)	tty_unregister_ldisc(N_DEVELOPMENT)
+#endif
+
 struct ace_flag {
 	spinlock_t lock;	/* protects overflowed and pairs */
 	bool overflowed;	/* pairs were dropped, so every later read fails */
@@ -59,7 +68,9 @@ static __poll_t ace_flag_poll(struct tty_struct *tty, struct file *file, poll_ta
 	return kfifo_is_empty_spinlocked(&state->pairs, &state->lock) ? 0 : EPOLLIN | EPOLLRDNORM;
 }
 
-#ifdef RECEIVE_BUF_TAKES_INT
+#if LINUX_RELEASE < 514
+static void ace_flag_receive(struct tty_struct *tty, const u8 *bytes, char *flags, int count)
+#elif LINUX_RELEASE < 606
 static void ace_flag_receive(struct tty_struct *tty, const u8 *bytes, const char *flags, int count)
 #else
 static void ace_flag_receive(struct tty_struct *tty, const u8 *bytes, const u8 *flags, size_t count)

@@ -74,7 +74,9 @@ RT_PC = Machine("rt", kernel="rt")
 LOCKDEP_PC = Machine("lockdep", kernel="lockdep")
 # Those to which the suite can be moved.
 OTHER_KERNELS = ("debug", "rt")
-TARGETS = (*OTHER_KERNELS, *PROFILES)
+# A test that can be moved to either of those can be moved to these.
+OLD_KERNELS = ("5.10", "5.10-i386")
+TARGETS = (*OTHER_KERNELS, *OLD_KERNELS, *PROFILES)
 # These check the rig, and never load ace_uart.
 NOT_MOVED = ("emulator.", "selftests.mainline")
 
@@ -120,7 +122,8 @@ def _move(each: Test, target: str) -> Machine | None:
     if target in PROFILES:
         movable = machine.kernel == PC.kernel and machine.clock == PC.clock and not machine.profile
         return on_profile(machine, target) if movable else None
-    if (machine.kernel == PC.kernel or machine == PC_8259) and target in each.moves_to:
+    allowed = each.moves_to and (*each.moves_to, *OLD_KERNELS)
+    if (machine.kernel == PC.kernel or machine == PC_8259) and target in allowed:
         return machine._replace(name=_place(machine, target), kernel=target)
     return None
 

@@ -63,9 +63,9 @@ def _state(architecture: str, other_suite: str = "") -> Path:
     return state / "apt.conf"
 
 
-def dependencies(package: str, architecture: str) -> list[str]:
+def dependencies(package: str, architecture: str, other_suite: str = "") -> list[str]:
     """What a package names directly; this resolves a meta-package."""
-    listing = run("apt-cache", "-c", _state(architecture), "depends", package)
+    listing = run("apt-cache", "-c", _state(architecture, other_suite), "depends", package)
     return re.findall(r"Depends: <?([^\s:>]+)", listing)
 
 

@@ -10,16 +10,26 @@ from pathlib import Path
 from . import debian, in_tree, source
 from .cache import JOBS, TOP, announce, cached, contents, digest, locked, mirror, run, sources
 
-# Our name for each kernel: the end of its meta-packages' names, and its architecture.
-# A "*" stands for the oldest release on the mirror.
-FLAVOURS = {
+# Our name for each kernel: the end of its meta-packages' names, its architecture, and its suite
+# if that is not Debian 12. A "*" stands for the oldest release on the mirror.
+FLAVOURS: dict[str, tuple[str, ...]] = {
     "6.12": ("6.12-amd64", "amd64"),
     "6.1": ("amd64", "amd64"),
     "6.1-oldest": ("6.1.0-*-amd64", "amd64"),
     "6.1-i386": ("686", "i386"),
     "rt": ("6.12-rt-amd64", "amd64"),
+    "5.10": ("amd64", "amd64", "bullseye"),
+    "5.10-i386": ("686", "i386", "bullseye"),
+    "arm": ("6.12-armmp", "armhf"),
 }
 NAMES = (*FLAVOURS, *source.KERNELS)
+ARM_PREFIX = "arm-linux-gnueabihf-"
+# What make is told. Debian 11's headers ask for gcc 10, which Debian 12 has not got.
+OPTIONS = {
+    "5.10": ("CC=gcc-12",),
+    "5.10-i386": ("CC=gcc-12",),
+    "arm": ("ARCH=arm", f"CROSS_COMPILE={ARM_PREFIX}"),
+}
 IN_TREE = {"built-in": in_tree.built_in, "modular": in_tree.as_module}
 DRIVER = "drivers/tty/serial/ace"
 TEST_MODULES = ("tools/testing/selftests/ace_uart/ldisc", "tools/rig/modules")
@@ -37,21 +47,22 @@ class Kernel:
     root: Path      # holds lib/modules, if the kernel has any
 
 
-def _headers_package(flavour: str, architecture: str) -> str:
+def _headers_package(flavour: str, architecture: str, suite: str) -> str:
     package = f"linux-headers-{flavour}"
     if "*" in package:
         return debian.numbered(package, architecture)[0]
-    return debian.dependencies(package, architecture)[0]
+    return debian.dependencies(package, architecture, suite)[0]
 
 
-def _unpack(flavour: str, architecture: str, root: Path) -> None:
-    headers = _headers_package(flavour, architecture)
-    needed = debian.dependencies(headers, architecture)
+def _unpack(root: Path, flavour: str, architecture: str, suite: str = "") -> None:
+    headers = _headers_package(flavour, architecture, suite)
+    needed = debian.dependencies(headers, architecture, suite)
     debian.unpack([headers.replace("headers", "image"), headers,
                    *(name for name in needed if name.endswith(("-common", "-common-rt")))],
-                  architecture, root)
+                  architecture, root, suite)
     # The build tools run on the host, whatever the kernel's architecture.
-    debian.unpack([name for name in needed if name.startswith("linux-kbuild")], "amd64", root)
+    debian.unpack([name for name in needed if name.startswith("linux-kbuild")], "amd64", root,
+                  suite)
     makefile = root / "usr/src" / headers / "Makefile"
     makefile.write_text(makefile.read_text().replace("/usr/src/", f"{root}/usr/src/"))
     (root / "headers").symlink_to(makefile.parent)
@@ -76,7 +87,7 @@ def get(name: str) -> Kernel:
     if name in IN_TREE:
         built = IN_TREE[name]()
         return Kernel(name, built / "bzImage", built, built)
-    root = cached(f"linux-{name}", FLAVOURS[name], lambda root: _unpack(*FLAVOURS[name], root))
+    root = cached(f"linux-{name}", FLAVOURS[name], lambda root: _unpack(root, *FLAVOURS[name]))
     image = next(root.glob("boot/vmlinuz-*"))
     # QEMU can start an ELF kernel only by its PVH entry.
     if "\nCONFIG_PVH=y" in next(root.glob("boot/config-*")).read_text():
@@ -86,11 +97,13 @@ def get(name: str) -> Kernel:
 
 def module_sources() -> list[Path]:
     return sources("Makefile", "include/**/*.h", f"{DRIVER}/*.[ch]", f"{DRIVER}/Makefile",
+                   f"{DRIVER}/*.mk",
                    *(f"{place}/{name}" for place in TEST_MODULES for name in ("*.c", "Kbuild")))
 
 
 def make_modules(kernel: Kernel, tree: Path, *options: str) -> str:
     """Build the driver as a user would, and the tests' modules, in a copy."""
+    options += OPTIONS.get(kernel.name, ())
     mirror(contents(module_sources()), tree)
     output = run("make", "-j", JOBS, f"KDIR={kernel.headers}", *options, cwd=tree)
     for place in TEST_MODULES:
@@ -104,6 +117,7 @@ def modules(name: str) -> list[Path]:
     kernel = get(name)
     if name in IN_TREE:
         return sorted(kernel.root.glob("*.ko"))
+    prefix = ARM_PREFIX if name == "arm" else ""
     counting = ["GCOV_PROFILE=y"] if name == "debug" else []
 
     def build(directory: Path) -> None:
@@ -111,12 +125,12 @@ def modules(name: str) -> list[Path]:
             announce(f"building ace_uart.ko for Linux {name}")
             make_modules(kernel, tree, "W=1", "KCFLAGS=-Werror", *counting)
             for module in tree.glob("*/**/*.ko"):
-                run("objcopy", "--strip-debug", module, directory / module.name)
+                run(f"{prefix}objcopy", "--strip-debug", module, directory / module.name)
             for notes in tree.glob(f"{DRIVER}/*.gcno"):
                 shutil.copy(notes, directory)
             objects = [path.with_suffix(".o") for path in sources(f"{DRIVER}/*.c")]
             (directory / SYMBOLS).write_text(run(
-                "nm", "--extern-only", "--portability", "--print-file-name",
+                f"{prefix}nm", "--extern-only", "--portability", "--print-file-name",
                 *(path.name for path in objects if (tree / DRIVER / path.name).exists()),
                 cwd=tree / DRIVER))
 

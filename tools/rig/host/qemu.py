@@ -8,10 +8,16 @@ from pathlib import Path
 from . import debian
 from .cache import JOBS, StepFailed, cached, locked, mirror, run, sources
 
-CONFIGURE = """--target-list=x86_64-softmmu --without-default-features --without-default-devices
-    --with-devices-x86_64=rig --enable-tcg --enable-fdt=system --with-git-submodules=ignore
-    --disable-install-blobs --disable-docs --disable-tools --disable-debug-info""".split()
-DEVICES = "CONFIG_I440FX=y\nCONFIG_ISA_DEBUG=y\n"
+CONFIGURE = """--target-list=x86_64-softmmu,arm-softmmu --without-default-features
+    --without-default-devices --with-devices-x86_64=rig --with-devices-arm=rig --enable-tcg
+    --enable-fdt=system --with-git-submodules=ignore --disable-install-blobs --disable-docs
+    --disable-tools --disable-debug-info""".split()
+# QEMU's ARM CPUs do not link without the last three.
+DEVICES = {"x86_64": ("I440FX", "ISA_DEBUG"),
+           "arm": ("ARM_VIRT", "ARM_V7M", "SEMIHOSTING", "ARM_COMPATIBLE_SEMIHOSTING")}
+# The files that are for one of the two emulators alone.
+OWN_UNITS = {"CONFIG_I440FX": ["ace-rig-isa.c", "cpu-sampler.c"],
+             "CONFIG_ARM_VIRT": ["ace-rig-virt.c"]}
 HELPERS = "target/i386/tcg/misc_helper.c"
 TRAPS = "target/i386/tcg/excp_helper.c"
 INTERRUPTS = "target/i386/tcg/seg_helper.c"
@@ -29,6 +35,8 @@ EDITS = [
     # These helpers read flags that were not stored, which now and then crashes a slow guest.
     ("target/i386/tcg/translate.c", "case 1: /* CMPXCHG8, CMPXCHG16 */\n",
      "case 1: /* CMPXCHG8, CMPXCHG16 */\n            gen_update_cc_op(s);\n"),
+    ("hw/arm/virt.c", "(mc, TYPE_RAMFB_DEVICE);",
+     '(mc, TYPE_RAMFB_DEVICE);\n    machine_class_allow_dynamic_sysbus_dev(mc, "ace-rig");'),
     ("hw/meson.build", "subdir('xtensa')", "subdir('xtensa')\nsubdir('ace')"),
 ]
 # A negative shift, for a CPU that runs several instructions in a nanosecond.
@@ -64,7 +72,9 @@ def _configure(directory: Path) -> None:
     _edit(tree, EDITS)
     with open(tree / "softmmu/icount.c", "a") as icount:
         icount.write('#include "hw/ace/icount-charge.inc"\n')
-    (tree / "configs/devices/x86_64-softmmu/rig.mak").write_text(DEVICES)
+    for target, devices in DEVICES.items():
+        (tree / f"configs/devices/{target}-softmmu/rig.mak").write_text(
+            "".join(f"CONFIG_{device}=y\n" for device in devices))
     _copy_models(tree)
     (directory / "build").mkdir()
     run(tree / "configure", *CONFIGURE, cwd=directory / "build", title="configuring QEMU")
@@ -72,8 +82,12 @@ def _configure(directory: Path) -> None:
 
 def _copy_models(tree: Path) -> None:
     files = {path.name: path.read_bytes() for path in _model_sources()}
-    units = [name for name in files if name.endswith(".c")]
-    files["meson.build"] = (f"specific_ss.add(files({units}))\n").encode()
+    common = [name for name in files
+              if name.endswith(".c") and not any(name in own for own in OWN_UNITS.values())]
+    files["meson.build"] = "".join([
+        f"softmmu_ss.add(files({common}))\n",
+        *(f"specific_ss.add(when: '{machine}', if_true: files({own}))\n"
+          for machine, own in OWN_UNITS.items())]).encode()
     mirror(files, tree / "hw/ace")
 
 
@@ -82,16 +96,18 @@ def _model_sources() -> list[Path]:
 
 
 @cache
-def program() -> Path:
-    """The emulator. One build tree serves every version of the models."""
+def program(target: str = "x86_64") -> Path:
+    """The emulator. One build tree serves both targets, and every version of the models."""
+    name = f"qemu-system-{target}"
+
     def build(directory: Path) -> None:
         workshop = cached("qemu-tree", [CONFIGURE, DEVICES, EDITS], _configure)
         with locked(workshop.name):
             _edit(workshop / "source", FAST_CPU + SAMPLER)
             _copy_models(workshop / "source")
-            run("ninja", "-j", JOBS, "qemu-system-x86_64", cwd=workshop / "build",
-                title="building QEMU (about 3 minutes the first time)")
-            shutil.copy(workshop / "build/qemu-system-x86_64", directory)
+            run("ninja", "-j", JOBS, name, cwd=workshop / "build",
+                title=f"building {name} (about 3 minutes the first time)")
+            shutil.copy(workshop / "build" / name, directory)
 
-    return cached("qemu", [CONFIGURE, DEVICES, EDITS, FAST_CPU, SAMPLER, *_model_sources()],
-                  build) / "qemu-system-x86_64"
+    return cached("qemu", [name, CONFIGURE, DEVICES, EDITS, FAST_CPU, SAMPLER, *_model_sources()],
+                  build) / name

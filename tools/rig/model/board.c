@@ -103,6 +103,10 @@ static void map_board(struct address_map *map, struct board *board)
 		map_logic(map, board, config->status[i], ROLE_STATUS << i);
 	if (config->enable)
 		map_logic(map, board, config->enable, ROLE_LATCH);
+	for (unsigned int i = 0; i < map->count; i++) {
+		map->entry[i].slot.width = config->width;
+		map->entry[i].slot.lane = config->big_endian ? config->width - 1 : 0;
+	}
 }
 
 /* Claims every address or none. */

@@ -18,6 +18,8 @@ struct board_config {
 	bool movable;			/* the addresses only name the ports */
 	double clock_hz[BOARD_PORTS];
 	unsigned int shift;
+	unsigned int width;		/* of the bus, in bytes */
+	bool big_endian;		/* the board is on the last byte lane */
 	uint64_t irq[BOARD_PORTS];	/* 0 if not wired */
 	enum gate gate;
 	unsigned int statuses;

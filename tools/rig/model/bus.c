@@ -40,6 +40,14 @@ struct bus_slot *bus_slot(struct bus *bus, uint64_t address)
 	return &bus->slots[address];
 }
 
+/* Returns NULL unless a device on a 16-bit or 32-bit bus is there. */
+const struct bus_slot *bus_wide_slot(struct bus *bus, uint32_t address)
+{
+	const struct bus_slot *slot = bus_slot(bus, address);
+
+	return slot && slot->ops && slot->width > 1 ? slot : NULL;
+}
+
 /* Returns false, and the address at fault, if one is taken or out of reach. */
 bool bus_is_free(struct bus *bus, uint32_t first, unsigned int size, uint64_t *conflict)
 {
@@ -59,7 +67,7 @@ void bus_claim(struct bus *bus, uint32_t first, unsigned int size, const struct 
 	       void *device)
 {
 	for (unsigned int i = 0; i < size; i++)
-		*bus_slot(bus, first + i) = (struct bus_slot){ ops, device, i };
+		*bus_slot(bus, first + i) = (struct bus_slot){ ops, device, i, 1, 0 };
 }
 
 static bool in_window(const struct bus_window *window, uint32_t address)
@@ -161,11 +169,33 @@ static void write_byte(struct bus *bus, uint32_t address, uint8_t value, bool co
 	check_clash(bus, &cycle);
 }
 
-/* A wide access becomes byte cycles, as it does for an 8-bit card. */
+/* Counts a wide bus's one cycle. Returns false if the access does not have the bus's width. */
+static bool start_wide_cycle(struct bus *bus, const struct bus_slot *slot, uint32_t address,
+			     unsigned int size)
+{
+	count_cycle(bus, address);
+	if (size != slot->width)
+		referee_flag(&bus->referee, FOUL_WRONG_WIDTH, "of %u bytes on %#x", size, address);
+	return size == slot->width;
+}
+
+/* The lanes that the device does not drive read as ones. */
+static uint32_t read_wide(struct bus *bus, const struct bus_slot *slot, uint32_t address,
+			  unsigned int size)
+{
+	uint8_t data = start_wide_cycle(bus, slot, address, size) ? read_byte(bus, address) : 0xff;
+
+	return ~((uint32_t)(uint8_t)~data << 8 * slot->lane);
+}
+
+/* Elsewhere a wide access becomes byte cycles, as it does for an 8-bit card. */
 uint32_t bus_read(struct bus *bus, uint32_t address, unsigned int size)
 {
+	const struct bus_slot *wide = bus_wide_slot(bus, address);
 	uint32_t value = 0;
 
+	if (wide)
+		return read_wide(bus, wide, address, size);
 	check_width(bus, address, size);
 	for (unsigned int i = 0; i < size; i++) {
 		count_cycle(bus, address + i);
@@ -176,6 +206,14 @@ uint32_t bus_read(struct bus *bus, uint32_t address, unsigned int size)
 
 void bus_write(struct bus *bus, uint32_t address, unsigned int size, uint32_t value)
 {
+	const struct bus_slot *wide = bus_wide_slot(bus, address);
+
+	if (wide) {
+		bus->last_data = value >> 8 * wide->lane;
+		if (start_wide_cycle(bus, wide, address, size))
+			write_byte(bus, address, bus->last_data, true);
+		return;
+	}
 	check_width(bus, address, size);
 	for (unsigned int i = 0; i < size; i++) {
 		count_cycle(bus, address + i);

@@ -18,6 +18,8 @@ struct bus_slot {
 	const struct bus_ops *ops;	/* NULL if nothing answers */
 	void *device;
 	unsigned int index;
+	uint8_t width;		/* above 1: the bus takes only accesses of this many bytes... */
+	uint8_t lane;		/* ...and the device is on this byte of them */
 };
 
 /* Addresses that software can move, even onto those of another device. */
@@ -76,6 +78,7 @@ struct bus {
 void bus_init(struct bus *bus, const struct rig_host *host);
 void bus_reset(struct bus *bus);
 struct bus_slot *bus_slot(struct bus *bus, uint64_t address);
+const struct bus_slot *bus_wide_slot(struct bus *bus, uint32_t address);
 bool bus_is_free(struct bus *bus, uint32_t first, unsigned int size, uint64_t *conflict);
 void bus_claim(struct bus *bus, uint32_t first, unsigned int size, const struct bus_ops *ops,
 	       void *device);

@@ -13,6 +13,10 @@ static void parse_addresses(struct args *args, struct board_config *config)
 	if (!given) {
 		given = args_list(args, "mem", UINT32_MAX, config->address, BOARD_PORTS);
 		config->shift = args_number(args, "shift", MAX_SHIFT, 0);
+		config->width = 1 << args_choice(args, "io_width", "1|2|4", 0);
+		config->big_endian = args_number(args, "big_endian", 1, 0);
+		if (config->width > 1U << config->shift)
+			args_fail(args, "registers of %u bytes need a larger shift", config->width);
 		if (!given)
 			args_fail(args, "missing io or mem");
 		if (config->address[0] < RIG_MEMORY_FIRST)

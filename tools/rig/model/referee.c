@@ -15,6 +15,7 @@ static const char *const foul_names[FOUL_KINDS] = {
 	[FOUL_IER_RESERVED] = "ier-reserved",
 	[FOUL_DIVISOR_ZERO] = "divisor-zero",
 	[FOUL_WIDE_ACCESS] = "wide-access",
+	[FOUL_WRONG_WIDTH] = "wrong-width",
 	[FOUL_CLASH] = "clash",
 	[FOUL_PNP_NOT_READY] = "pnp-not-ready",
 	[FOUL_PNP_RESERVED] = "pnp-reserved",

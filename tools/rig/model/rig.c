@@ -88,6 +88,11 @@ static void settle(struct rig *rig)
 	rig_advance(rig, rig->bus.timeline.now);
 }
 
+unsigned int rig_cycles(struct rig *rig, uint32_t address, unsigned int size)
+{
+	return size == 1 || bus_wide_slot(&rig->bus, address) ? 1 : size;
+}
+
 uint32_t rig_read(struct rig *rig, uint32_t address, unsigned int size)
 {
 	uint32_t value = bus_read(&rig->bus, address, size);

@@ -38,6 +38,8 @@ int64_t rig_next_event(const struct rig *rig);
 /* Returns the time that the host must now take from the CPU, and forgets it. */
 int64_t rig_take_stall(struct rig *rig);
 
+/* How many bus cycles an access takes. */
+unsigned int rig_cycles(struct rig *rig, uint32_t address, unsigned int size);
 uint32_t rig_read(struct rig *rig, uint32_t address, unsigned int size);
 void rig_write(struct rig *rig, uint32_t address, unsigned int size, uint32_t value);
 

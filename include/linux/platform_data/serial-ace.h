@@ -54,6 +54,21 @@ enum ace_rs485_mode {
 };
 
 /**
+ * struct ace_accessors - register access on a bus that is not mapped
+ * @read: returns the register at an address of the description
+ * @write: writes one, and returns once the write has reached the chip
+ * @context: is passed to both
+ *
+ * They serve the status registers and the latch too. They may be called with interrupts off, and on
+ * several CPUs at once, and must not sleep.
+ */
+struct ace_accessors {
+	u8 (*read)(void *context, resource_size_t address);
+	void (*write)(void *context, resource_size_t address, u8 value);
+	void *context;
+};
+
+/**
  * struct ace_board_desc - one board
  * @chip: a name such as "tl16c554a", or NULL to go by what the registers show
  * @nr_ports: 0 for one chip's worth
@@ -75,6 +90,9 @@ enum ace_rs485_mode {
  * @console_options: such as "115200n8", to make that port the kernel console
  * @port_clock: each port's own clock in Hz, or 0 for @clock
  * @skip_test: the ports are UARTs, and must not be tested in loopback
+ * @io_width: with @mmio, each access is of 1, 2 or 4 bytes; 0 means 1
+ * @big_endian: those accesses are big-endian
+ * @accessors: if given, all access goes through these, and no address is claimed or mapped
  */
 struct ace_board_desc {
 	const char *chip;
@@ -97,6 +115,9 @@ struct ace_board_desc {
 	char console_options[16];
 	unsigned int port_clock[ACE_BOARD_PORTS];
 	bool skip_test;
+	unsigned int io_width;
+	bool big_endian;
+	struct ace_accessors accessors;
 };
 
 #endif

@@ -3,7 +3,7 @@
 # Out of tree there is no Kconfig, so this stands in for it.
 ifneq ($(KBUILD_EXTMOD),)
 CONFIG_SERIAL_ACE := m
-CONFIG_SERIAL_ACE_PNP ?= y
+CONFIG_SERIAL_ACE_PNP ?= $(or $(CONFIG_X86),$(CONFIG_ISA))
 CONFIG_SERIAL_ACE_CONSOLE ?= $(CONFIG_SERIAL_CORE_CONSOLE)
 ccflags-y += -I$(src)/../../../../include
 ccflags-$(CONFIG_SERIAL_ACE_PNP) += -DCONFIG_SERIAL_ACE_PNP=1
@@ -19,6 +19,7 @@ CFLAGS_ace_port_trace.o := -I$(src)
 # From the top layer down. A file may call only those that come after it here.
 ace_uart-y += ace_main.o
 ace_uart-y += ace_config_load.o ace_config_params.o ace_config_sysfs.o ace_config.o
+ace_uart-$(CONFIG_OF) += ace_of.o
 ace_uart-$(CONFIG_SERIAL_ACE_PNP) += ace_pnp.o
 ace_uart-$(and $(CONFIG_PNP),$(CONFIG_SERIAL_ACE_PNP)) += ace_pnp_driver.o
 ace_uart-$(CONFIG_SERIAL_ACE_PNP) += ace_pnp_scan.o ace_pnp_card.o ace_pnp_config.o
@@ -33,7 +34,7 @@ ace_uart-y += ace_port_tx.o ace_port_rs485.o ace_port_modem.o ace_port_rx.o
 ace_uart-y += ace_port_hold.o ace_port_message.o
 ace_uart-y += ace_port_fault.o ace_port_mode.o ace_port_limits.o ace_port_poll.o
 ace_uart-y += ace_port_timer.o ace_port_trace.o ace_port_log.o
-ace_uart-y += ace_irq.o ace_irq_status.o ace_irq_load.o
+ace_uart-y += ace_irq.o ace_irq_status.o ace_irq_storm.o ace_irq_load.o
 ace_uart-y += ace_desc_print.o ace_desc_parse.o ace_desc_keys.o ace_desc_names.o
 ace_uart-y += ace_desc_value.o ace_desc_known.o ace_desc.o
 ace_uart-y += ace_hw_scan.o ace_hw_clock.o ace_hw_verify.o ace_hw_detect.o ace_hw_loopback.o

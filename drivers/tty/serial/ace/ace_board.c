@@ -56,6 +56,25 @@ int ace_board_resolve(struct ace_description *description, unsigned int end, str
 	return 0;
 }
 
+/* How all of the board's registers are accessed. */
+static struct ace_region ace_board_access(const struct ace_board_desc *desc)
+{
+	return (struct ace_region){
+		.shift		= desc->shift,
+		.io_width	= desc->io_width,
+		.accessors	= desc->accessors.read ? &desc->accessors : NULL,
+		.big_endian	= desc->big_endian,
+		.mmio		= desc->mmio,
+	};
+}
+
+static unsigned int ace_board_iotype(const struct ace_board_desc *desc)
+{
+	if (desc->io_width == 4)
+		return desc->big_endian ? UPIO_MEM32BE : UPIO_MEM32;
+	return desc->io_width == 2 ? UPIO_MEM16 : UPIO_MEM;
+}
+
 static void ace_board_wire_port(struct ace_board *board, unsigned int index)
 {
 	const struct ace_board_desc *desc = &board->description.board;
@@ -67,6 +86,7 @@ static void ace_board_wire_port(struct ace_board *board, unsigned int index)
 		.board_address	= desc->address[0],
 		.channel	= index,
 		.address	= desc->address[index],
+		.access		= ace_board_access(desc),
 		.declared	= desc->chip ? ace_variant_find(desc->chip) : NULL,
 		.likely		= board->likely_chip,
 		.out2		= desc->out2,
@@ -75,7 +95,7 @@ static void ace_board_wire_port(struct ace_board *board, unsigned int index)
 		.console	= desc->console_options[0] && desc->console == index,
 	};
 	if (desc->mmio) {
-		uart->iotype = UPIO_MEM;
+		uart->iotype = ace_board_iotype(desc);
 		uart->mapbase = desc->address[index];
 		uart->regshift = desc->shift;
 	} else {
@@ -83,6 +103,8 @@ static void ace_board_wire_port(struct ace_board *board, unsigned int index)
 	}
 	if (desc->skip_test)
 		uart->flags |= UPF_SKIP_TEST;
+	if (dev_of_node(board->dev))
+		uart->flags |= UPF_FIXED_PORT;
 	if (desc->irq[index] != ACE_IRQ_AUTO)
 		uart->irq = irq_canonicalize(desc->irq[index]);
 }
@@ -90,20 +112,20 @@ static void ace_board_wire_port(struct ace_board *board, unsigned int index)
 static int ace_board_claim_register(struct ace_board *board, struct ace_bus *bus,
 				    resource_size_t address, bool shared, struct ace_errmsg *msg)
 {
+	const struct ace_board_desc *desc = &board->description.board;
 	const struct ace_region *control = &board->control.region;
-	const struct ace_region region = {
-		.address	= address,
-		.nr_registers	= 1,
-		.mmio		= board->description.board.mmio,
-		.nested		= shared || address - control->address < control->nr_registers ||
-				  ace_desc_port_at(&board->description.board, address) >= 0,
-	};
-	int err = address ? ace_bus_claim(bus, &region) : 0;
+	struct ace_region region = ace_board_access(desc);
+	int err;
 
-	if (err)
-		return ace_refuse(msg, err, "%#llx is in use; check status= and enable=",
-				  (u64)address);
-	return 0;
+	region.address = address;
+	region.nr_registers = 1;
+	region.nested = shared || address - control->address < control->nr_registers ||
+			ace_desc_port_at(desc, address) >= 0;
+	err = address ? ace_claim_or_refuse(bus, &region, msg) : 0;
+	if (err == -EBUSY)
+		return ace_refuse(msg, err, "%#llx is in use; check %s", (u64)address,
+				  ace_hint(board->ports, "status= and enable=", "reg"));
+	return err;
 }
 
 /* Whether the latch or a status register lies among a port's addresses. */
@@ -186,11 +208,11 @@ static void ace_board_warn_of_clock(struct ace_board *board, struct ace_port *po
 	unsigned int clock = port->uart.uartclk;
 
 	if (!given && !measured)
-		ace_port_warn(port, "the clock cannot be measured; assuming %u Hz; give clock=",
-			      clock);
+		ace_port_warn(port, "the clock cannot be measured; assuming %u Hz; give %s", clock,
+			      ace_hint(port, "clock=", "clock-frequency"));
 	if (given && measured && !ace_same_clock(measured, given))
-		ace_port_warn(port, "obeying clock=%u, but the clock measures %u Hz", given,
-			      measured);
+		ace_port_warn(port, "obeying %s%u, but the clock measures %u Hz",
+			      ace_hint(port, "clock=", "the device tree's "), given, measured);
 	if (chip == port->wiring.declared && clock > chip->max_clock)
 		ace_port_warn(port, "%u Hz is more than the %u Hz that a %s is rated for", clock,
 			      chip->max_clock, chip->name);
@@ -310,11 +332,26 @@ static void ace_board_destroy(void *data)
 	kvfree(board);
 }
 
-static int ace_board_create(struct device *dev, const struct ace_description *description,
-			    const char *likely_chip, struct ace_errmsg *msg)
+static int ace_board_configure(struct ace_board *board, struct ace_errmsg *msg)
+{
+	struct ace_port *port;
+	int err;
+
+	for (port = board->ports; port < board->end; port++) {
+		err = ace_port_configure(port, &board->description);
+		if (err)
+			return ace_refuse(msg, err,
+					  "rs485-term-gpios or rs485-rx-during-tx-gpios is not available");
+	}
+	return 0;
+}
+
+/* For a probe of @dev. The board lasts until that is unbound. */
+int ace_board_create(struct device *dev, const struct ace_description *description,
+		     const char *likely_chip, struct ace_errmsg *msg)
 {
 	const struct ace_board_desc *desc = &description->board;
-	int err = 0, first_line = ace_lines_take(desc, msg);
+	int err, first_line = ace_lines_take(desc, msg);
 	struct ace_board *board;
 	unsigned int i;
 
@@ -333,11 +370,11 @@ static int ace_board_create(struct device *dev, const struct ace_description *de
 	for (i = 0; i < desc->nr_ports; i++) {
 		ace_port_init(&board->ports[i], dev, first_line + i);
 		board->ports[i].wiring.channel = i;
-		ace_port_configure(&board->ports[i], description);
 	}
 	dev_dbg(dev, "%u ports at %pa, from ttyS%d\n", desc->nr_ports, desc->address, first_line);
 
-	if (desc->address[0])
+	err = ace_board_configure(board, msg);
+	if (!err && desc->address[0])
 		err = ace_board_claim(board, msg) ?: ace_board_detect(board, msg);
 	err = err ?: ace_board_add_ports(board, msg);
 	if (err) {
@@ -407,7 +444,7 @@ static int ace_board_resume(struct device *dev)
 	return 0;
 }
 
-static DEFINE_SIMPLE_DEV_PM_OPS(ace_board_pm_ops, ace_board_suspend, ace_board_resume);
+DEFINE_SIMPLE_DEV_PM_OPS(ace_board_pm_ops, ace_board_suspend, ace_board_resume);
 
 /* A board that kernel code has declared needs no description. */
 static ssize_t description_show(struct device *dev, struct device_attribute *attr, char *buf)

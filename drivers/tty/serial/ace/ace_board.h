@@ -17,9 +17,12 @@ struct ace_scan_report {
 
 /* ace_board.c */
 extern struct platform_driver ace_board_driver;
+extern const struct dev_pm_ops ace_board_pm_ops;
 int ace_check_lockdown(struct ace_errmsg *msg);
 int ace_board_resolve(struct ace_description *description, unsigned int end,
 		      struct ace_errmsg *msg);
+int ace_board_create(struct device *dev, const struct ace_description *description,
+		     const char *likely_chip, struct ace_errmsg *msg);
 struct platform_device *ace_board_add(const struct ace_description *description,
 				      const char *likely_chip, struct device *parent,
 				      struct ace_errmsg *msg);
@@ -40,6 +43,8 @@ void ace_lines_exit(void);
 int ace_lines_take(const struct ace_board_desc *desc, struct ace_errmsg *msg);
 void ace_lines_put(unsigned int first, unsigned int count);
 bool ace_lines_in_use(void);
+bool ace_lines_are_free(const struct ace_board_desc *desc);
+void ace_lines_reserve_alias(unsigned int line);
 
 /* Used during the load, so that a board's lines do not depend on which other boards work. */
 int ace_lines_reserve(struct ace_board_desc *desc, struct ace_errmsg *msg);

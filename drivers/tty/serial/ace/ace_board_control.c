@@ -32,7 +32,7 @@ static int ace_claim_block(struct ace_bus *bus, const struct ace_description *de
 		.nr_registers	= ace_control_ops(description)->nr_registers,
 	};
 
-	return ace_bus_claim(bus, &region) ? ace_refuse_busy(region.address, false, msg) : 0;
+	return ace_claim_or_refuse(bus, &region, msg);
 }
 
 static int ace_check_port(const struct ace_description *description, unsigned int index,
@@ -121,7 +121,7 @@ int ace_control_claim(struct ace_bus *bus, const struct ace_description *descrip
 int ace_control_enable(const struct ace_bus *bus, const struct ace_description *description,
 		       struct ace_errmsg *msg)
 {
-	if (!bus->base)
+	if (!ace_bus_is_claimed(bus))
 		return 0;
 	return ace_control_result(ace_control_ops(description)->enable(bus, description, msg),
 				  description, msg);

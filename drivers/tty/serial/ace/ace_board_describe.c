@@ -75,8 +75,12 @@ static void ace_isolate_port(struct ace_description *alone, const struct ace_des
 	desc->nr_ports = 1;
 	desc->address[0] = ace_port_address(port);
 	desc->shift = port->uart.regshift;
-	given[port->uart.iotype == UPIO_MEM ? ACE_KEY_MEM : ACE_KEY_IO] = true;
+	given[board->board.mmio ? ACE_KEY_MEM : ACE_KEY_IO] = true;
 	given[ACE_KEY_SHIFT] = desc->shift;
+	desc->io_width = board->board.io_width;
+	given[ACE_KEY_IO_WIDTH] = desc->io_width;
+	desc->big_endian = board->board.big_endian;
+	given[ACE_KEY_BIG_ENDIAN] = desc->big_endian;
 	if (!ace_port_is_on_board(port)) {
 		/* setserial takes a UART that has no loopback, and a description must be told. */
 		desc->skip_test = port->probe.chip && !port->probe.loops_back;

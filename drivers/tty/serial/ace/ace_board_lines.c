@@ -13,6 +13,7 @@
 
 static DECLARE_BITMAP(ace_taken, ACE_NR_LINES);
 static DECLARE_BITMAP(ace_reserved, ACE_NR_LINES);
+static DECLARE_BITMAP(ace_aliased, ACE_NR_LINES);
 /* The 8250 driver can use the lines below these: now, and when we were loaded. */
 static unsigned int ace_8250_lines, ace_8250_lines_at_load;
 static DEFINE_MUTEX(ace_lines_mutex);
@@ -23,6 +24,7 @@ static int ace_find_lines(unsigned int count, struct ace_errmsg *msg)
 	unsigned long first;
 
 	bitmap_or(unavailable, ace_taken, ace_reserved, ACE_NR_LINES);
+	bitmap_or(unavailable, unavailable, ace_aliased, ACE_NR_LINES);
 	first = bitmap_find_next_zero_area(unavailable, ACE_NR_LINES, ace_8250_lines, count, 0);
 	if (first >= ACE_NR_LINES)
 		return ace_refuse(msg, -ENOSPC,
@@ -61,10 +63,24 @@ static int ace_check_lines(const struct ace_board_desc *desc, struct ace_errmsg 
 					  "ttyS%u is the 8250 driver's; choose another line=, or boot with 8250.nr_uarts=%u",
 					  line, line);
 	}
-	if (desc->line < ace_8250_lines)
-		pr_warn("the 8250 driver may want the name ttyS%u later; from ttyS%u up it never will\n",
-			desc->line, ace_8250_lines);
 	return desc->line;
+}
+
+/* Whether the board can have the lines from @desc's on. */
+bool ace_lines_are_free(const struct ace_board_desc *desc)
+{
+	struct ace_errmsg unused;
+
+	guard(mutex)(&ace_lines_mutex);
+	return ace_check_lines(desc, &unused) >= 0;
+}
+
+/* Keeps a line, for as long as we are loaded, from any board that does not ask for it. */
+void ace_lines_reserve_alias(unsigned int line)
+{
+	guard(mutex)(&ace_lines_mutex);
+	if (line < ACE_NR_LINES)
+		__set_bit(line, ace_aliased);
 }
 
 /* Returns the first of the board's lines. */
@@ -74,8 +90,12 @@ int ace_lines_take(const struct ace_board_desc *desc, struct ace_errmsg *msg)
 
 	guard(mutex)(&ace_lines_mutex);
 	first = desc->fixed_line ? ace_check_lines(desc, msg) : ace_find_lines(desc->nr_ports, msg);
-	if (first >= 0)
-		bitmap_set(ace_taken, first, desc->nr_ports);
+	if (first < 0)
+		return first;
+	if (first < ace_8250_lines)
+		pr_warn("the 8250 driver may want the name ttyS%d later; from ttyS%u up it never will\n",
+			first, ace_8250_lines);
+	bitmap_set(ace_taken, first, desc->nr_ports);
 	return first;
 }
 

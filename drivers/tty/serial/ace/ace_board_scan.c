@@ -290,9 +290,17 @@ static int ace_check_interrupted(struct ace_errmsg *msg)
 int ace_scan_range(unsigned int first, unsigned int last, struct ace_scan_report *report,
 		   struct ace_errmsg *msg)
 {
-	struct ace_scan *scan = ace_scan_new(first, last, msg);
+	const struct ace_region start = { .address = first, .nr_registers = 1 };
+	struct ace_bus bus = { };
+	struct ace_scan *scan;
 	int err;
 
+	/* To find nothing where there are no I/O ports would mislead. */
+	err = ace_claim_or_refuse(&bus, &start, msg);
+	ace_bus_release(&bus);
+	if (err == -ENXIO)
+		return err;
+	scan = ace_scan_new(first, last, msg);
 	if (IS_ERR(scan))
 		return PTR_ERR(scan);
 	err = ace_find_ports(scan, report, msg) ?: ace_check_interrupted(msg);

@@ -304,7 +304,7 @@ void ace_wiring_find_latch(struct ace_scan *scan, u64 ports, struct ace_board_de
 	ace_for_each_port(i, ports)
 		if (scan->ports[i].uart.iobase + UART_SCR == desc->status[0])
 			latch = ace_scratch_register(&scan->ports[i]);
-	if (!known || !latch.base)
+	if (!known || !ace_bus_is_claimed(&latch))
 		return;
 
 	ace_bus_write(&latch, 0, 0);

@@ -12,6 +12,7 @@
 #include <linux/workqueue.h>
 
 #include "ace_compat.h"
+#include "ace_desc.h"
 #include "ace_hw_time.h"
 #include "ace_hw_variant.h"
 
@@ -328,8 +329,6 @@ int ace_compat_register_driver(struct uart_driver *driver, const struct ace_comp
  * Before 6.0 it does little or none of this. Without it, TIOCGRS485 would show flags that have no
  * effect, and RTS would stay at its RS-485 level once that mode is turned off.
  */
-#define ACE_RS485_MAX_DELAY_MS	100U
-
 static int ace_set_rs485(struct uart_port *uart, struct serial_rs485 *asked)
 {
 	u32 polarity = SER_RS485_RTS_ON_SEND | SER_RS485_RTS_AFTER_SEND;
@@ -342,10 +341,10 @@ static int ace_set_rs485(struct uart_port *uart, struct serial_rs485 *asked)
 		config.flags = (asked->flags & polarity) == SER_RS485_RTS_AFTER_SEND ?
 			       SER_RS485_RTS_AFTER_SEND : SER_RS485_RTS_ON_SEND;
 		config.flags |= asked->flags & others;
-		config.delay_rts_before_send = min(asked->delay_rts_before_send,
-						   ACE_RS485_MAX_DELAY_MS);
-		config.delay_rts_after_send = min(asked->delay_rts_after_send,
-						  ACE_RS485_MAX_DELAY_MS);
+		config.delay_rts_before_send = min_t(u32, asked->delay_rts_before_send,
+						     ACE_MAX_RS485_DELAY_MS);
+		config.delay_rts_after_send = min_t(u32, asked->delay_rts_after_send,
+						    ACE_MAX_RS485_DELAY_MS);
 	}
 	err = ace_ops->rs485_config(uart, NULL, &config);
 	if (err)

@@ -98,6 +98,16 @@ void ace_desc_follow_interfaces(struct ace_description *description)
 			description->board.rs485[i] = ACE_RS485_HIGH;
 }
 
+static int ace_check_alignment(const struct ace_board_desc *desc, resource_size_t address,
+			       struct ace_errmsg *msg)
+{
+	if (desc->io_width && address & (desc->io_width - 1))
+		return ace_refuse(msg, -EINVAL,
+				  "%#llx cannot be accessed %u bytes at a time; give a multiple of %u",
+				  (u64)address, desc->io_width, desc->io_width);
+	return 0;
+}
+
 static int ace_complete_port(struct ace_board_desc *desc, unsigned int index,
 			     struct ace_errmsg *msg)
 {
@@ -122,7 +132,7 @@ static int ace_complete_port(struct ace_board_desc *desc, unsigned int index,
 			return ace_refuse(msg, -EINVAL,
 					  "two ports overlap at %#llx; each takes eight registers",
 					  (u64)*address);
-	return 0;
+	return ace_check_alignment(desc, *address, msg);
 }
 
 /* A board's own register can take the place of a scratch register, but of no other. */
@@ -134,7 +144,7 @@ static int ace_check_board_register(const struct ace_board_desc *desc, const cha
 
 	if (!address)
 		return 0;
-	if (!desc->mmio && ace_check_io(address, msg))
+	if (desc->mmio ? ace_check_alignment(desc, address, msg) : ace_check_io(address, msg))
 		return -EINVAL;
 	if (port < 0)
 		return 0;
@@ -161,6 +171,28 @@ static int ace_check_board_registers(const struct ace_board_desc *desc, struct a
 	       ace_check_board_register(desc, "enable", desc->enable, msg);
 }
 
+static int ace_complete_access(struct ace_board_desc *desc, struct ace_errmsg *msg)
+{
+	unsigned int width = desc->io_width ?: 1;
+
+	if (!desc->accessors.read != !desc->accessors.write)
+		return ace_refuse(msg, -EINVAL, "accessors needs both read and write");
+	/* Like those in memory, their addresses are not I/O ports, and setserial cannot move them. */
+	desc->mmio |= !!desc->accessors.read;
+
+	if (desc->shift > (desc->mmio ? ACE_MAX_SHIFT : 0))
+		return ace_refuse(msg, -EINVAL, "shift=%u needs mem=, and is at most %d",
+				  desc->shift, ACE_MAX_SHIFT);
+	if (width != 1 && width != 2 && width != 4)
+		return ace_refuse(msg, -EINVAL, "io_width=%u is no width; give 1, 2 or 4", width);
+	if (width > 1U << desc->shift)
+		return ace_refuse(msg, -EINVAL, "io_width=%u needs mem=, and shift=%u or more",
+				  width, width / 2);
+	if (desc->big_endian && width == 1)
+		return ace_refuse(msg, -EINVAL, "big_endian needs io_width=2 or 4; add it");
+	return 0;
+}
+
 int ace_complete_desc(struct ace_board_desc *desc, struct ace_errmsg *msg)
 {
 	const struct ace_variant *chip = desc->chip ? ace_variant_find(desc->chip) : NULL;
@@ -173,10 +205,7 @@ int ace_complete_desc(struct ace_board_desc *desc, struct ace_errmsg *msg)
 	if (desc->nr_ports > ACE_BOARD_PORTS)
 		return ace_refuse(msg, -EINVAL, "%u ports are too many; a board has at most %d",
 				  desc->nr_ports, ACE_BOARD_PORTS);
-	if (desc->shift > (desc->mmio ? ACE_MAX_SHIFT : 0))
-		return ace_refuse(msg, -EINVAL, "shift=%u needs mem=, and is at most %d",
-				  desc->shift, ACE_MAX_SHIFT);
-	if (ace_check_settings(desc, msg))
+	if (ace_complete_access(desc, msg) || ace_check_settings(desc, msg))
 		return -EINVAL;
 
 	for (i = 0; i < desc->nr_ports; i++)

@@ -14,6 +14,9 @@
 
 #define ACE_MAX_DESC_LENGTH	512
 #define ACE_MAX_SHIFT		4
+#define ACE_MAX_IO_WIDTH	4
+/* serial_core's limit. */
+#define ACE_MAX_RS485_DELAY_MS	100
 #define ACE_MAX_IDLE_BITS	65535
 /* Seven characters, as in PNP0501. */
 #define ACE_PNP_ID_SIZE		8
@@ -30,7 +33,8 @@ struct ace_errmsg {
 /* A description's keys, in the order in which they are printed. */
 enum ace_key_id {
 	ACE_KEY_CHIP, ACE_KEY_ID, ACE_KEY_SERIAL,
-	ACE_KEY_CONTROL, ACE_KEY_IO, ACE_KEY_MEM, ACE_KEY_SHIFT,
+	ACE_KEY_CONTROL, ACE_KEY_IO, ACE_KEY_MEM, ACE_KEY_SHIFT, ACE_KEY_IO_WIDTH,
+	ACE_KEY_BIG_ENDIAN,
 	ACE_KEY_PORTS, ACE_KEY_IRQ, ACE_KEY_CLOCK, ACE_KEY_INTN, ACE_KEY_OUT2, ACE_KEY_STATUS,
 	ACE_KEY_STATUS_TYPE, ACE_KEY_ENABLE, ACE_KEY_INTERFACE, ACE_KEY_SKIP_TEST, ACE_KEY_CONSOLE,
 	ACE_KEY_LINE, ACE_KEY_REPLACE, ACE_KEY_RS485,
@@ -102,6 +106,9 @@ int ace_parse_desc(const char *text, struct ace_description *result, struct ace_
 int ace_parse_address(const char *text, resource_size_t *address, struct ace_errmsg *msg);
 int ace_parse_range(const char *text, unsigned int *first, unsigned int *last,
 		    struct ace_errmsg *msg);
+
+/* ace_desc_keys.c. The words for an enum ace_status_type, and then NULL. */
+extern const char * const ace_status_types[];
 
 /* ace_desc_names.c */
 unsigned int ace_chip_channels(const char *name);

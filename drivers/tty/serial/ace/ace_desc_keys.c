@@ -10,8 +10,6 @@
 
 #define ACE_MAX_IRQ		0xffff
 #define ACE_MAX_LINE		0xffff
-/* serial_core's limit. */
-#define ACE_MAX_RS485_DELAY_MS	100
 
 /* Those with an odd index mean on. */
 static const char * const ace_switch_states[] = {
@@ -21,7 +19,7 @@ static const char * const ace_switch_states[] = {
 /* In the order of the values that they stand for. */
 static const char * const ace_levels[] = { "low", "high", NULL };
 static const char * const ace_out2_levels[] = { "1", "0", "free", NULL };
-static const char * const ace_status_types[] = { "high", "low", "index", NULL };
+const char * const ace_status_types[] = { "high", "low", "index", NULL };
 static const char * const ace_rs485_modes[] = { "off", "high", "low", NULL };
 static const char * const ace_interfaces[] = { "rs232", "rs422", "rs485-echo", "rs485", NULL };
 static const char * const ace_speeds[] = { "normal", "hi", "vhi", "shi", "warp", "cust", NULL };
@@ -95,6 +93,26 @@ static int ace_parse_shift(struct ace_parser *parser, const char *value, unsigne
 {
 	return ace_value_number(parser->key, value, ACE_MAX_SHIFT, &parser->desc->shift,
 				parser->msg);
+}
+
+/* In bytes, as in a device tree, or in bits. */
+static int ace_parse_io_width(struct ace_parser *parser, const char *value, unsigned int index)
+{
+	static const char * const widths[] = { "1", "2", "4", "8", "16", "32", NULL };
+	int choice = ace_value_choice(parser->key, value, widths, parser->msg);
+
+	if (choice < 0)
+		return choice;
+	parser->desc->io_width = 1 << choice % 3;
+	return 0;
+}
+
+static int ace_parse_big_endian(struct ace_parser *parser, const char *value, unsigned int index)
+{
+	int state = ace_parse_switch(parser, value);
+
+	parser->desc->big_endian = state > 0;
+	return min(state, 0);
 }
 
 static int ace_parse_ports(struct ace_parser *parser, const char *value, unsigned int index)
@@ -310,6 +328,8 @@ const struct ace_key ace_keys[ACE_NR_KEYS] = {
 	[ACE_KEY_IO]		= { "io", ACE_BOARD_PORTS, ace_parse_base },
 	[ACE_KEY_MEM]		= { "mem", ACE_BOARD_PORTS, ace_parse_base },
 	[ACE_KEY_SHIFT]		= { "shift", 1, ace_parse_shift },
+	[ACE_KEY_IO_WIDTH]	= { "io_width", 1, ace_parse_io_width },
+	[ACE_KEY_BIG_ENDIAN]	= { "big_endian", 1, ace_parse_big_endian, .is_switch = true },
 	[ACE_KEY_PORTS]		= { "ports", 1, ace_parse_ports },
 	[ACE_KEY_IRQ]		= { "irq", ACE_BOARD_PORTS, ace_parse_irq, .for_pnp = true },
 	[ACE_KEY_CLOCK]		= { "clock", ACE_BOARD_PORTS, ace_parse_clock, .for_pnp = true },

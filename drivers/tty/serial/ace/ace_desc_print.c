@@ -37,6 +37,10 @@ static u64 ace_key_value(const struct ace_description *description, enum ace_key
 		return desc->address[index];
 	case ACE_KEY_SHIFT:
 		return desc->shift;
+	case ACE_KEY_IO_WIDTH:
+		return desc->io_width;
+	case ACE_KEY_BIG_ENDIAN:
+		return desc->big_endian;
 	case ACE_KEY_PORTS:
 		return desc->nr_ports;
 	case ACE_KEY_IRQ:

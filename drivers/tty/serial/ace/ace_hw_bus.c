@@ -1,10 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Claims and maps a range of registers. */
+/* Claims and maps a range of registers, and accesses those that are not a PC's I/O ports. */
+#include <linux/delay.h>
 #include <linux/io.h>
 #include <linux/ioport.h>
-#include <linux/platform_data/serial-ace.h>
+#include <linux/serial_reg.h>
 
 #include "ace_hw_bus.h"
+
+/* From a FIFO read to a status read (TL16C554A, read cycle). An ISA I/O cycle is longer anyway. */
+#define ACE_FIFO_RECOVERY_NS	425
 
 static struct resource *ace_region_root(const struct ace_region *region)
 {
@@ -13,7 +17,7 @@ static struct resource *ace_region_root(const struct ace_region *region)
 
 static resource_size_t ace_region_size(const struct ace_region *region)
 {
-	return ((region->nr_registers - 1) << region->shift) + 1;
+	return ((region->nr_registers - 1) << region->shift) + (region->io_width ?: 1);
 }
 
 static void ace_region_release(const struct ace_region *region)
@@ -22,44 +26,158 @@ static void ace_region_release(const struct ace_region *region)
 		__release_region(ace_region_root(region), region->address, ace_region_size(region));
 }
 
-static bool ace_region_request(const struct ace_region *region)
+static int ace_region_request(const struct ace_region *region)
 {
 	struct resource *root = ace_region_root(region), *resource;
+	int err = 0;
 
 	resource = __request_region(root, region->address, ace_region_size(region), ACE_UART_NAME,
 				    0);
-	if (!resource || !region->unlisted)
-		return resource;
-	if (resource->parent == root || resource->parent->flags & IORESOURCE_WINDOW)
-		return true;
-	ace_region_release(region);
-	return false;
+	if (!resource)
+		return -EBUSY;
+	/* Without ISA, I/O ports are mapped only in a bridge's window. Any other would fault. */
+	if (!ACE_HAS_ISA && !region->mmio && resource->parent == root)
+		err = -ENXIO;
+	else if (region->unlisted && resource->parent != root &&
+		 !(resource->parent->flags & IORESOURCE_WINDOW))
+		err = -EBUSY;
+	if (err)
+		ace_region_release(region);
+	return err;
 }
 
-int ace_bus_claim(struct ace_bus *bus, const struct ace_region *region)
+/* Such a machine has no bridge with a window, so these are never reached. */
+#if !defined(CONFIG_HAS_IOPORT_MAP) && !defined(ioport_map)
+#define ioport_map(address, size)	NULL
+#define ioport_unmap(base)		((void)(base))
+#endif
+
+static int ace_bus_map(struct ace_bus *bus, const struct ace_region *region)
 {
 	resource_size_t address = region->address, size = ace_region_size(region);
+	int err = region->nested ? 0 : ace_region_request(region);
 
-	if (!region->nested && !ace_region_request(region))
-		return -EBUSY;
-
+	if (err)
+		return err;
 	bus->base = region->mmio ? ioremap(address, size) : ioport_map(address, size);
 	if (!bus->base) {
 		ace_region_release(region);
 		return -ENOMEM;
 	}
-	bus->region = *region;
+	bus->pc_port = IS_ENABLED(CONFIG_X86) && !region->mmio;
 	return 0;
+}
+
+/* Returns -ENXIO for I/O ports that this machine has not got. */
+int ace_bus_claim(struct ace_bus *bus, const struct ace_region *region)
+{
+	int err = region->accessors ? 0 : ace_bus_map(bus, region);
+
+	if (!err)
+		bus->region = *region;
+	return err;
 }
 
 void ace_bus_release(struct ace_bus *bus)
 {
-	if (!bus->base)
-		return;
-	if (bus->region.mmio)
-		iounmap(bus->base);
-	else
-		ioport_unmap(bus->base);
-	ace_region_release(&bus->region);
+	if (bus->base) {
+		if (bus->region.mmio)
+			iounmap(bus->base);
+		else
+			ioport_unmap(bus->base);
+		ace_region_release(&bus->region);
+	}
 	*bus = (struct ace_bus){ };
+}
+
+/* serial_core may get or set the modem pins of a port that has no address. */
+static u8 ace_read_register(const struct ace_bus *bus, unsigned int reg)
+{
+	const struct ace_region *region = &bus->region;
+	const struct ace_accessors *accessors = region->accessors;
+	unsigned int offset = reg << region->shift;
+
+	if (accessors)
+		return accessors->read(accessors->context, region->address + offset);
+	if (!bus->base)
+		return 0xff;
+	if (region->io_width == 4)
+		return region->big_endian ? ioread32be(bus->base + offset) :
+					    ioread32(bus->base + offset);
+	if (region->io_width == 2)
+		return region->big_endian ? ioread16be(bus->base + offset) :
+					    ioread16(bus->base + offset);
+	return ioread8(bus->base + offset);
+}
+
+static void ace_write_register(const struct ace_bus *bus, unsigned int reg, u8 value)
+{
+	const struct ace_region *region = &bus->region;
+	const struct ace_accessors *accessors = region->accessors;
+	unsigned int offset = reg << region->shift;
+
+	if (accessors)
+		accessors->write(accessors->context, region->address + offset, value);
+	else if (!bus->base)
+		return;
+	else if (region->io_width == 4 && region->big_endian)
+		iowrite32be(value, bus->base + offset);
+	else if (region->io_width == 4)
+		iowrite32(value, bus->base + offset);
+	else if (region->io_width == 2 && region->big_endian)
+		iowrite16be(value, bus->base + offset);
+	else if (region->io_width == 2)
+		iowrite16(value, bus->base + offset);
+	else
+		iowrite8(value, bus->base + offset);
+}
+
+static void ace_begin_ordered(const struct ace_bus *bus)
+{
+	ace_access_begin(bus->access_count);
+	/* An access follows that count, or the handler's snapshot. smp_mb() orders no device. */
+	mb();
+}
+
+static void ace_end_ordered(const struct ace_bus *bus)
+{
+	/* It is counted as ended only once it is complete; pairs with ace_accessed_since(). */
+	mb();
+	ace_access_end(bus->access_count);
+}
+
+u8 ace_bus_read_one(const struct ace_bus *bus, unsigned int reg)
+{
+	u8 value;
+
+	ace_begin_ordered(bus);
+	value = ace_read_register(bus, reg);
+	ace_end_ordered(bus);
+	return value;
+}
+
+/* Not ioread8_rep(), which is unordered, and has no wide form that yields bytes. */
+void ace_bus_read_many(const struct ace_bus *bus, unsigned int reg, u8 *data, size_t count)
+{
+	ace_begin_ordered(bus);
+	while (count--)
+		*data++ = ace_read_register(bus, reg);
+	ace_end_ordered(bus);
+	ndelay(ACE_FIFO_RECOVERY_NS);
+}
+
+void ace_bus_write_many(const struct ace_bus *bus, unsigned int reg, const u8 *data, size_t count)
+{
+	ace_begin_ordered(bus);
+	while (count--)
+		ace_write_register(bus, reg, *data++);
+	/* A posted write could lower the interrupt output later, unseen. A read waits for it. */
+	if (bus->access_count && bus->base)
+		ace_read_register(bus, UART_LCR);
+	ace_end_ordered(bus);
+}
+
+void ace_bus_write_one(const struct ace_bus *bus, unsigned int reg, u8 value)
+{
+	ace_bus_write_many(bus, reg, &value, 1);
 }

@@ -1,20 +1,23 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Register access, by port I/O or through memory. */
+/* Register access, by port I/O, through memory, or by a board's own accessors. */
 #ifndef ACE_HW_BUS_H
 #define ACE_HW_BUS_H
 
 #include <linux/atomic.h>
-#include <linux/delay.h>
 #include <linux/io.h>
+#include <linux/platform_data/serial-ace.h>
 
-/* From a FIFO read to a status read (TL16C554A, read cycle). An ISA I/O cycle is longer anyway. */
-#define ACE_FIFO_RECOVERY_NS	425
+/* Whether all I/O ports are mapped, and the low IRQ numbers are ISA's. */
+#define ACE_HAS_ISA	(IS_ENABLED(CONFIG_X86) || IS_ENABLED(CONFIG_ISA))
 
 /* A range of registers, 1 << @shift bytes apart. */
 struct ace_region {
 	resource_size_t address;
 	unsigned int nr_registers;
 	unsigned int shift;
+	unsigned int io_width;	/* in bytes; 0 means 1 */
+	const struct ace_accessors *accessors;	/* NULL if it is mapped */
+	bool big_endian;
 	bool mmio;
 	bool nested;		/* lies within a region that we have requested already */
 	bool unlisted;		/* is refused even within a range that firmware has only reserved */
@@ -30,6 +33,7 @@ struct ace_access_count {
 struct ace_bus {
 	struct ace_region region;
 	void __iomem *base;
+	bool pc_port;	/* an x86 I/O port, whose accesses are slow, ordered and never posted */
 	struct ace_access_count *access_count;	/* NULL if accesses are not counted */
 };
 
@@ -58,59 +62,69 @@ static inline bool ace_accessed_since(struct ace_access_count *count, int snapsh
 	return atomic_read(&count->begun) != snapshot;
 }
 
-static inline void __iomem *ace_bus_register(const struct ace_bus *bus, unsigned int reg)
+int ace_bus_claim(struct ace_bus *bus, const struct ace_region *region);
+void ace_bus_release(struct ace_bus *bus);
+
+/* For a bus that is not a pc_port. */
+u8 ace_bus_read_one(const struct ace_bus *bus, unsigned int reg);
+void ace_bus_write_one(const struct ace_bus *bus, unsigned int reg, u8 value);
+void ace_bus_read_many(const struct ace_bus *bus, unsigned int reg, u8 *data, size_t count);
+void ace_bus_write_many(const struct ace_bus *bus, unsigned int reg, const u8 *data, size_t count);
+
+static inline bool ace_bus_is_claimed(const struct ace_bus *bus)
 {
-	return bus->base + (reg << bus->region.shift);
+	return bus->region.nr_registers;
 }
 
-/* serial_core may get or set the modem pins of a port that has no address. */
+static inline void ace_bus_read_rep(const struct ace_bus *bus, unsigned int reg, u8 *data,
+				    size_t count)
+{
+	if (unlikely(!bus->pc_port)) {
+		ace_bus_read_many(bus, reg, data, count);
+		return;
+	}
+	ace_access_begin(bus->access_count);
+	/* Setting up a string instruction costs more than a single read. */
+	if (count == 1)
+		*data = ioread8(bus->base + reg);
+	else
+		ioread8_rep(bus->base + reg, data, count);
+	ace_access_end(bus->access_count);
+}
+
+static inline void ace_bus_write_rep(const struct ace_bus *bus, unsigned int reg, const u8 *data,
+				     size_t count)
+{
+	if (unlikely(!bus->pc_port)) {
+		ace_bus_write_many(bus, reg, data, count);
+		return;
+	}
+	ace_access_begin(bus->access_count);
+	iowrite8_rep(bus->base + reg, data, count);
+	ace_access_end(bus->access_count);
+}
+
 static inline u8 ace_bus_read(const struct ace_bus *bus, unsigned int reg)
 {
 	u8 value;
 
-	if (!bus->base)
-		return 0xff;
+	if (unlikely(!bus->pc_port))
+		return ace_bus_read_one(bus, reg);
 	ace_access_begin(bus->access_count);
-	value = ioread8(ace_bus_register(bus, reg));
+	value = ioread8(bus->base + reg);
 	ace_access_end(bus->access_count);
 	return value;
 }
 
 static inline void ace_bus_write(const struct ace_bus *bus, unsigned int reg, u8 value)
 {
-	if (!bus->base)
+	if (unlikely(!bus->pc_port)) {
+		ace_bus_write_one(bus, reg, value);
 		return;
+	}
 	ace_access_begin(bus->access_count);
-	iowrite8(value, ace_bus_register(bus, reg));
+	iowrite8(value, bus->base + reg);
 	ace_access_end(bus->access_count);
 }
-
-/* A read of the FIFO needs a claimed bus. */
-static inline void ace_bus_read_rep(const struct ace_bus *bus, unsigned int reg, u8 *data,
-				    size_t count)
-{
-	ace_access_begin(bus->access_count);
-	/* Setting up a string instruction costs more than a single read. */
-	if (count == 1)
-		*data = ioread8(ace_bus_register(bus, reg));
-	else
-		ioread8_rep(ace_bus_register(bus, reg), data, count);
-	ace_access_end(bus->access_count);
-	if (bus->region.mmio)
-		ndelay(ACE_FIFO_RECOVERY_NS);
-}
-
-static inline void ace_bus_write_rep(const struct ace_bus *bus, unsigned int reg, const u8 *data,
-				     size_t count)
-{
-	if (!bus->base)
-		return;
-	ace_access_begin(bus->access_count);
-	iowrite8_rep(ace_bus_register(bus, reg), data, count);
-	ace_access_end(bus->access_count);
-}
-
-int ace_bus_claim(struct ace_bus *bus, const struct ace_region *region);
-void ace_bus_release(struct ace_bus *bus);
 
 #endif

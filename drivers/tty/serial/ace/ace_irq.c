@@ -20,9 +20,12 @@
  * stops at its budget, masks all clients and unmasks them. That makes a new edge if any has work.
  *
  * In case an edge is lost all the same, a watchdog asks every client when no interrupt has come.
+ *
+ * All of this suits a level-triggered IRQ too, which alone may be shared with another driver.
  */
 #include <linux/delay.h>
 #include <linux/interrupt.h>
+#include <linux/irq.h>
 #include <linux/mutex.h>
 #include <linux/sched/clock.h>
 #include <linux/serial_reg.h>
@@ -60,6 +63,7 @@ struct ace_irq_group {
 	unsigned int users;		/* under ace_irq_mutex */
 	struct ace_access_count access_count;
 	struct timer_list watchdog;
+	struct ace_storm storm;
 
 	spinlock_t lock;		/* guards the members below, and is held by the handler */
 	struct list_head clients;
@@ -291,6 +295,16 @@ static void ace_irq_end_pulse(struct ace_irq_group *group)
 	ace_irq_note_pulse_result(group, accessed ? ACE_PULSE_OBSCURED : ACE_PULSE_FIRED);
 }
 
+static void ace_irq_check_storm(struct ace_irq_group *group)
+{
+	struct ace_irq_client *client;
+
+	if (!ace_storm_note_spurious(&group->storm))
+		return;
+	list_for_each_entry(client, &group->clients, node)
+		client->ops->watchdog(client, ACE_IRQ_BROKEN);
+}
+
 static irqreturn_t ace_irq_handler(int irq, void *data)
 {
 	struct ace_irq_group *group = data;
@@ -299,11 +313,13 @@ static irqreturn_t ace_irq_handler(int irq, void *data)
 
 	spin_lock_irqsave(&group->lock, flags);
 	handled = ace_irq_service_group(group);
-	if (!handled)
+	if (!handled) {
 		ace_irq_end_pulse(group);
-	/* An IRQ with no work: the watchdog served it first, or a status register hides a port. */
-	if (!handled && group->missed && group->irq_count == group->watchdog_irq_count)
-		ace_irq_find_missed(group);
+		/* The watchdog may have served it first, or a status register may hide a port. */
+		if (group->missed && group->irq_count == group->watchdog_irq_count)
+			ace_irq_find_missed(group);
+		ace_irq_check_storm(group);
+	}
 	group->irq_count++;
 	spin_unlock_irqrestore(&group->lock, flags);
 	return IRQ_RETVAL(handled);
@@ -458,6 +474,24 @@ bool ace_irq_is_ours(unsigned int irq)
 	return ace_irq_find_group(irq);
 }
 
+/*
+ * The trigger stays as firmware set it. An edge is not shared, since another driver's handler would
+ * not wait for our outputs to fall. IRQF_PROBE_SHARED keeps a clash, which our callers report, out
+ * of the log.
+ */
+static int ace_irq_request(struct ace_irq_group *group)
+{
+	struct irq_data *data = irq_get_irq_data(group->irq);
+	unsigned long flags = IRQF_PROBE_SHARED;
+
+	/* Where there is no ISA bus, its IRQs' numbers may be those of the CPUs' own interrupts. */
+	if (!data || irqd_is_per_cpu(data))
+		return -EINVAL;
+	if (irqd_get_trigger_type(data) & IRQ_TYPE_LEVEL_MASK)
+		flags |= IRQF_SHARED;
+	return request_irq(group->irq, ace_irq_handler, flags, ACE_UART_NAME, group);
+}
+
 static struct ace_irq_group *ace_irq_new_group(unsigned int irq)
 {
 	struct ace_irq_group *group = kzalloc_obj(*group);
@@ -469,12 +503,9 @@ static struct ace_irq_group *ace_irq_new_group(unsigned int irq)
 	group->users = 1;
 	spin_lock_init(&group->lock);
 	INIT_LIST_HEAD(&group->clients);
+	ace_storm_init(&group->storm, irq);
 
-	/*
-	 * Not IRQF_SHARED: another driver's handler would not wait for our outputs to fall.
-	 * IRQF_PROBE_SHARED only keeps a clash out of the log, since our callers report it.
-	 */
-	err = request_irq(irq, ace_irq_handler, IRQF_PROBE_SHARED, ACE_UART_NAME, group);
+	err = ace_irq_request(group);
 	if (err) {
 		kfree(group);
 		return ERR_PTR(err);
@@ -504,7 +535,7 @@ void ace_irq_put(struct ace_irq_group *group)
 	if (--group->users)
 		return;
 	list_del(&group->node);
-	free_irq(group->irq, group);
+	ace_storm_free_irq(&group->storm, group);
 	timer_delete_sync(&group->watchdog);
 	kfree(group);
 }

@@ -1,10 +1,12 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* An edge-triggered IRQ, shared by any ports of any boards. ace_irq.c explains the method. */
+/* An IRQ, shared by any ports of any boards. ace_irq.c explains the method. */
 #ifndef ACE_IRQ_H
 #define ACE_IRQ_H
 
 #include <linux/list.h>
 #include <linux/platform_data/serial-ace.h>
+#include <linux/spinlock.h>
+#include <linux/timer.h>
 
 #include "ace_hw_bus.h"
 
@@ -34,6 +36,15 @@ struct ace_status {
 	u64 pass;			/* the group's, when it was last read */
 };
 
+/* Watches one IRQ for a storm of interrupts. */
+struct ace_storm {
+	unsigned int irq;
+	struct timer_list timer;
+	spinlock_t lock;	/* guards the members below */
+	unsigned int count;	/* interrupts with no work, since the timer last ran */
+	bool ending;		/* the IRQ is being freed, so the timer must not enable it */
+};
+
 /* What a client is told of the others. */
 enum ace_irq_traffic {
 	ACE_ALONE,		/* it was itself the last to have work */
@@ -53,7 +64,7 @@ enum ace_irq_health {
 	ACE_IRQ_HEALTHY,
 	ACE_IRQ_QUIET,		/* no interrupt has come for a period, and none was missed */
 	ACE_IRQ_MISSED,		/* the client had work for which no interrupt came */
-	ACE_IRQ_BROKEN,		/* that keeps happening in this group, so the client should poll */
+	ACE_IRQ_BROKEN,		/* that keeps happening, or the IRQ is stuck; it should poll */
 };
 
 /* A brief rise of the interrupt output of a chip that is not a client. */
@@ -122,6 +133,11 @@ bool ace_status_join(struct ace_status *status, u8 bit, struct ace_irq_group *gr
 void ace_status_leave(struct ace_status *status, u8 bit);
 void ace_status_assume(struct ace_status *status, u8 bit);
 bool ace_status_take(struct ace_status *status, u8 bit, u64 pass);
+
+/* ace_irq_storm.c */
+void ace_storm_init(struct ace_storm *storm, unsigned int irq);
+bool ace_storm_note_spurious(struct ace_storm *storm);
+void ace_storm_free_irq(struct ace_storm *storm, void *dev_id);
 
 /* ace_irq_load.c. Callers must stay on their CPU: they hold a spinlock, or are a timer. */
 void ace_load_init(void);

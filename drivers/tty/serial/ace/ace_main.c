@@ -11,6 +11,7 @@
 
 #include "ace_board.h"
 #include "ace_config.h"
+#include "ace_of.h"
 #include "ace_pnp.h"
 #include "ace_port.h"
 
@@ -31,6 +32,8 @@ static int __init ace_add_boards(void)
 		return err;
 
 	err = ace_params_add_boards() ?: ace_config_create_files();
+	if (!err && IS_ENABLED(CONFIG_OF))
+		err = platform_driver_register(&ace_of_driver);
 	if (err)
 		ace_remove_boards();
 	else if (!ace_lines_in_use())
@@ -45,6 +48,8 @@ static int __init ace_init(void)
 	/* acectl doctor goes by this line, to find the kernel's word on unknown parameters. */
 	pr_info("16C450/550 driver for ISA and PC/104 boards\n");
 	ace_lines_init();
+	if (IS_ENABLED(CONFIG_OF))
+		ace_of_reserve_lines();
 	err = ace_ports_register();
 	if (err)
 		goto exit_lines;
@@ -65,6 +70,8 @@ module_init(ace_init);
 
 static void __exit ace_exit(void)
 {
+	if (IS_ENABLED(CONFIG_OF))
+		platform_driver_unregister(&ace_of_driver);
 	ace_remove_boards();
 	ace_ports_unregister();
 	ace_lines_exit();

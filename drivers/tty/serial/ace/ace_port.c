@@ -160,9 +160,10 @@ void ace_port_init(struct ace_port *port, struct device *dev, unsigned int line)
 }
 
 /* Call before the chip is identified. */
-void ace_port_configure(struct ace_port *port, const struct ace_description *description)
+int ace_port_configure(struct ace_port *port, const struct ace_description *description)
 {
 	ace_options_apply(port, &ace_uart_driver.state[port->uart.line].port, description);
+	return dev_of_node(port->uart.dev) ? ace_options_read_firmware(port) : 0;
 }
 
 /* The first look at a new port's chip. A boot console may be printing there. */
@@ -181,7 +182,7 @@ int ace_port_add(struct ace_port *port)
 	return uart_add_one_port(&ace_uart_driver, &port->uart);
 }
 
-/* With @options the port becomes the console; without, only if a console= boot option names it. */
+/* With @options the port becomes the console; without, only if console= or stdout-path names it. */
 void ace_port_offer_console(struct ace_port *port, char *options)
 {
 	if (IS_ENABLED(CONFIG_SERIAL_ACE_CONSOLE))

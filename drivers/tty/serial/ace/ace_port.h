@@ -3,6 +3,7 @@
 #ifndef ACE_PORT_H
 #define ACE_PORT_H
 
+#include <linux/device.h>
 #include <linux/ratelimit.h>
 #include <linux/serial_core.h>
 #include <linux/tty.h>
@@ -29,6 +30,7 @@ struct ace_wiring {
 	resource_size_t board_address;		/* its first port's, or 0 for a spare line */
 	unsigned int channel;			/* this port's index on the board */
 	resource_size_t address;
+	struct ace_region access;		/* how; zero for I/O ports, which can move */
 	const struct ace_variant *declared;	/* the chip that the user named, or NULL */
 	const struct ace_variant *likely;	/* a PnP card's guess; NULL for other boards */
 	enum ace_out2 out2;
@@ -79,7 +81,14 @@ static inline struct ace_port *to_ace_port(struct uart_port *uart)
 
 static inline resource_size_t ace_port_address(const struct ace_port *port)
 {
-	return port->uart.iotype == UPIO_MEM ? port->uart.mapbase : port->uart.iobase;
+	return port->wiring.access.mmio ? port->uart.mapbase : port->uart.iobase;
+}
+
+/* Chooses a message's remedy by where the port is described. */
+static inline const char *ace_hint(const struct ace_port *port, const char *in_description,
+				   const char *in_device_tree)
+{
+	return dev_of_node(port->uart.dev) ? in_device_tree : in_description;
 }
 
 static inline bool ace_port_is_on_board(const struct ace_port *port)
@@ -147,6 +156,7 @@ static inline bool ace_has_flow_char(const struct ace_port *port, const struct a
 /* ace_port_options.c */
 void ace_options_apply(struct ace_port *port, struct tty_port *tty_port,
 		       const struct ace_description *description);
+int ace_options_read_firmware(struct ace_port *port);
 void ace_options_describe(const struct ace_port *port, struct ace_description *description,
 			  unsigned int index);
 
@@ -158,7 +168,7 @@ int ace_ports_register(void);
 void ace_ports_unregister(void);
 bool ace_ports_use_irq(unsigned int irq);
 void ace_port_init(struct ace_port *port, struct device *dev, unsigned int line);
-void ace_port_configure(struct ace_port *port, const struct ace_description *description);
+int ace_port_configure(struct ace_port *port, const struct ace_description *description);
 int ace_port_add(struct ace_port *port);
 int ace_port_identify(struct ace_port *port, struct ace_errmsg *msg);
 void ace_port_offer_console(struct ace_port *port, char *options);

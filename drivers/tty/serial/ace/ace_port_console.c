@@ -9,6 +9,7 @@
 #include <linux/delay.h>
 #include <linux/mutex.h>
 #include <linux/nmi.h>
+#include <linux/of.h>
 #include <linux/tty.h>
 
 #include "ace_port_ops.h"
@@ -190,13 +191,22 @@ static void ace_console_take_over(struct console *earlycon)
 	console_unlock();
 }
 
+/* Whether console= may name the port. If stdout-path does, it becomes the preferred console. */
+static bool ace_console_may_be_named(struct ace_port *port)
+{
+	return console_set_on_cmdline ||
+	       (!port->wiring.channel &&
+		of_console_check(dev_of_node(port->uart.dev), ace_console.name, port->uart.line));
+}
+
 void ace_console_offer(struct uart_driver *driver, struct ace_port *port, char *options)
 {
 	guard(mutex)(&ace_console_mutex);
 	if (ace_console_port && options)
 		ace_port_warn(port, "not made a console, since ttyS%u is one; keep one console=",
 			      ace_console_port->uart.line);
-	if (ace_console_port || ace_port_is_rs485(port) || (!options && !console_set_on_cmdline))
+	if (ace_console_port || ace_port_is_rs485(port) ||
+	    (!options && !ace_console_may_be_named(port)))
 		return;
 
 	ace_console_port = port;

@@ -103,6 +103,23 @@ static void ace_early_write(struct console *console, const char *text, unsigned 
 	uart_console_write(&device->port, text, count, ace_early_putchar);
 }
 
+/* The kernel has mapped a port in memory, and it is too early to request a region. */
+static int __init ace_early_map(struct ace_bus *bus, const struct uart_port *uart)
+{
+	const struct ace_region ports = { uart->iobase, ACE_NR_REGISTERS, .nested = true };
+
+	if (uart->iotype == UPIO_PORT)
+		return ACE_HAS_ISA ? ace_bus_claim(bus, &ports) : -ENODEV;
+	bus->base = uart->membase;
+	bus->region = (struct ace_region){
+		.nr_registers	= ACE_NR_REGISTERS,
+		.shift		= uart->regshift,
+		.io_width	= uart->iotype == UPIO_MEM ? 1 : uart->iotype == UPIO_MEM16 ? 2 : 4,
+		.big_endian	= uart->iotype == UPIO_MEM32BE,
+	};
+	return bus->base ? 0 : -ENODEV;
+}
+
 /* Without a rate, the chip stays as the firmware left it. */
 static int __init ace_early_setup(struct earlycon_device *device, const char *options)
 {
@@ -110,11 +127,7 @@ static int __init ace_early_setup(struct earlycon_device *device, const char *op
 	struct uart_port *uart = &device->port;
 	struct ktermios termios;
 
-	if (uart->iotype == UPIO_PORT)
-		channel->bus.base = ioport_map(uart->iobase, ACE_NR_REGISTERS);
-	else if (uart->iotype == UPIO_MEM)
-		channel->bus.base = uart->membase;
-	if (!channel->bus.base)
+	if (ace_early_map(&channel->bus, uart))
 		return -ENODEV;
 
 	if (device->baud) {

@@ -12,11 +12,11 @@
 #define ACE_STATUS_PULSES	10
 
 #define ACE_IRQ_HINT	"check the IRQ jumper, and that the BIOS routes it to the ISA or LPC bus"
+#define ACE_IRQ_OBSCURED "fires only for its busy ports; reopen when they are idle, or "
 
 /* IRQ 3 to 7, 9 to 12, 14 and 15. */
 #define ACE_ISA_IRQS		0xdef8
 #define ACE_NR_ISA_IRQS		16
-#define ACE_HAS_ISA_IRQS	(IS_ENABLED(CONFIG_X86) || IS_ENABLED(CONFIG_ISA))
 
 static const unsigned int ace_enough_pulses[] = {
 	[ACE_PULSE_SILENT]	= 10,
@@ -85,9 +85,11 @@ static const char *ace_irq_problem(struct ace_port *port, struct ace_irq_group *
 	bool passed_before = port->irqtest.passed && port->irqtest.irq == port->uart.irq;
 
 	if (result == ACE_PULSE_SILENT)
-		return "never fires; " ACE_IRQ_HINT;
+		return ace_hint(port, "never fires; " ACE_IRQ_HINT,
+				"never fires, or is stuck; check interrupts, and its trigger");
 	if (result == ACE_PULSE_OBSCURED && !passed_before)
-		return "fires only for its busy ports; reopen when they are idle, or " ACE_IRQ_HINT;
+		return ace_hint(port, ACE_IRQ_OBSCURED ACE_IRQ_HINT,
+				ACE_IRQ_OBSCURED "check interrupts");
 	return NULL;
 }
 
@@ -166,8 +168,9 @@ struct ace_status *ace_irqtest_status(struct ace_port *port)
 		return status;
 	if (!port->irqtest.status_warned)
 		ace_port_warn(port,
-			      "the status register at %#llx does not show this port; doing without; check status= and status_type=",
-			      (unsigned long long)status->bus.region.address);
+			      "the status register at %#llx does not show this port; doing without; check %s",
+			      (unsigned long long)status->bus.region.address,
+			      ace_hint(port, "status= and status_type=", "reg and ti,status-type"));
 	port->irqtest.status_warned = true;
 	return NULL;
 }
@@ -179,15 +182,17 @@ int ace_irqtest_available(struct ace_port *port, struct ace_errmsg *msg)
 	struct ace_irq_group *group = irq ? ace_irq_get(irq) : NULL;
 
 	if (group == ERR_PTR(-EBUSY))
-		return ace_refuse(msg, -EBUSY,
-				  "IRQ %u is taken (see /proc/interrupts); move the jumper, or poll with irq=0",
-				  irq);
+		return ace_refuse(msg, -EBUSY, "IRQ %u is taken (see /proc/interrupts); %s", irq,
+				  ace_hint(port, "move the jumper, or poll with irq=0",
+					   "only a level in interrupts can be shared with another driver"));
 	if (group == ERR_PTR(-ENOMEM))
 		return ace_refuse(msg, -ENOMEM, "out of memory");
 	if (IS_ERR(group))
-		return ace_refuse(msg, -EINVAL,
-				  "IRQ %u is out of range here; ISA has 3 to 7, 9 to 12, 14 and 15",
-				  irq);
+		return ace_refuse(msg, -EINVAL, "IRQ %u is out of range here; %s", irq,
+				  ace_hint(port,
+					   ACE_HAS_ISA ? "ISA has 3 to 7, 9 to 12, 14 and 15" :
+							 "use the device tree, or poll with irq=0",
+					   "interrupts needs a controller that does not sleep"));
 	if (group)
 		ace_irq_put(group);
 	return 0;
@@ -265,7 +270,7 @@ void ace_irqtest_search(struct ace_port *ports, unsigned long chosen)
 	unsigned long probed = 0, ours = 0;
 	unsigned int i;
 
-	if (chosen && ACE_HAS_ISA_IRQS) {
+	if (chosen && ACE_HAS_ISA) {
 		probed = ace_probe_free_irqs(ports, chosen);
 		ours = ace_our_isa_irqs();
 	}
@@ -288,7 +293,7 @@ void ace_irqtest_find(struct ace_port *ports, unsigned long chosen)
 		struct ace_port *port = &ports[i];
 
 		port->uart.irq = port->irqtest.found;
-		if (!ACE_HAS_ISA_IRQS)
+		if (!ACE_HAS_ISA)
 			ace_port_warn(port, "polling, since only ISA IRQs can be found; give irq=");
 		else if (!port->uart.irq)
 			ace_port_warn(port, "polling, since no free IRQ answers; " ACE_IRQ_HINT);

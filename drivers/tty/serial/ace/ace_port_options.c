@@ -80,6 +80,17 @@ void ace_options_apply(struct ace_port *port, struct tty_port *tty_port,
 	uart_port_unlock_irq(uart);
 }
 
+/* Takes the RS-485 properties of the port's device tree node. Fails only for their GPIOs. */
+int ace_options_read_firmware(struct ace_port *port)
+{
+	const struct serial_rs485 *rs485 = &port->uart.rs485;
+	int err = uart_get_rs485_mode(&port->uart);
+
+	if (!err && rs485->flags & SER_RS485_ENABLED)
+		ace_rs485_preset(port, rs485->flags & SER_RS485_RTS_ON_SEND);
+	return err;
+}
+
 static unsigned int ace_speed_option(upf_t flags)
 {
 	unsigned int speed = ARRAY_SIZE(ace_speed_flags) - 1;

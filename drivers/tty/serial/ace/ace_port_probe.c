@@ -20,22 +20,30 @@ int ace_refuse_busy(u64 address, bool mmio, struct ace_errmsg *msg)
 			  mmio ? "iomem" : "ioports");
 }
 
-static int ace_claim_region(struct ace_port *port, struct ace_bus *bus, struct ace_errmsg *msg)
+int ace_claim_or_refuse(struct ace_bus *bus, const struct ace_region *region,
+			struct ace_errmsg *msg)
 {
-	const struct ace_region region = {
-		.address	= ace_port_address(port),
-		.nr_registers	= ACE_NR_REGISTERS,
-		.shift		= port->uart.regshift,
-		.mmio		= port->uart.iotype == UPIO_MEM,
-		.nested		= port->probe.kept_region.base && ace_port_is_on_board(port),
-	};
-	int err = ace_bus_claim(bus, &region);
+	int err = ace_bus_claim(bus, region);
 
 	if (err == -EBUSY)
-		return ace_refuse_busy(region.address, region.mmio, msg);
+		return ace_refuse_busy(region->address, region->mmio, msg);
+	if (err == -ENXIO)
+		return ace_refuse(msg, err,
+				  "this machine has no I/O port %#llx; give the board's address in memory, by mem= or in the device tree",
+				  (u64)region->address);
 	if (err)
-		return ace_refuse(msg, err, "%pa cannot be mapped; is it RAM?", &region.address);
+		return ace_refuse(msg, err, "%pa cannot be mapped; is it RAM?", &region->address);
 	return 0;
+}
+
+static int ace_claim_region(struct ace_port *port, struct ace_bus *bus, struct ace_errmsg *msg)
+{
+	struct ace_region region = port->wiring.access;
+
+	region.address = ace_port_address(port);
+	region.nr_registers = ACE_NR_REGISTERS;
+	region.nested = ace_bus_is_claimed(&port->probe.kept_region) && ace_port_is_on_board(port);
+	return ace_claim_or_refuse(bus, &region, msg);
 }
 
 /*
@@ -120,15 +128,17 @@ int ace_probe_identify(struct ace_port *port, struct ace_errmsg *msg)
 
 	probe->absent = true;
 	if (class < 0)
-		return ace_refuse(msg, class,
-				  "no UART answers at %#llx; check the address jumpers, and that the BIOS opens this range to the ISA or LPC bus",
-				  address);
+		return ace_refuse(msg, class, "no UART answers at %#llx; check %s", address,
+				  ace_hint(port,
+					   "the address jumpers, and that the BIOS opens this range to the ISA or LPC bus",
+					   "reg, reg-shift and reg-io-width"));
 
 	probe->loops_back = ace_may_loop_back(port) && ace_detect_loopback(channel);
 	if (!probe->loops_back && ace_may_loop_back(port) && !ace_is_known_uart(port))
 		return ace_refuse(msg, -ENODEV,
-				  "what answers at %#llx fails a UART's loopback test; check the address jumpers, or if it is a UART add skip_test",
-				  address);
+				  "what answers at %#llx fails a UART's loopback test; check %s, or if it is a UART add %s",
+				  address, ace_hint(port, "the address jumpers", "reg"),
+				  ace_hint(port, "skip_test", "no-loopback-test"));
 
 	probe->absent = false;
 	WRITE_ONCE(probe->chip, ace_choose_chip(port, class));

@@ -28,6 +28,8 @@ struct ace_irqtest {
 /* ace_port_probe.c */
 extern bool ace_burst;	/* the burst parameter */
 int ace_refuse_busy(u64 address, bool mmio, struct ace_errmsg *msg);
+int ace_claim_or_refuse(struct ace_bus *bus, const struct ace_region *region,
+			struct ace_errmsg *msg);
 int ace_probe_keep_region(struct ace_port *port, struct ace_errmsg *msg);
 int ace_probe_claim(struct ace_port *port, struct ace_errmsg *msg);
 void ace_probe_release(struct ace_port *port);

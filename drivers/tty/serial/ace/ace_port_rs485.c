@@ -22,8 +22,7 @@
 #include "ace_port.h"
 #include "ace_port_trace.h"
 
-/* serial_core's limit on each of the two delays. */
-#define ACE_MAX_DELAY_US	(100 * USEC_PER_MSEC)
+#define ACE_MAX_DELAY_US	(ACE_MAX_RS485_DELAY_MS * USEC_PER_MSEC)
 /* How long a program has, after a break, to write the data that follows it. */
 #define ACE_MARK_HOLD_NS	(2 * NSEC_PER_MSEC)
 

@@ -27,7 +27,7 @@ static int ace_check_serial(struct uart_port *uart, const struct serial_struct *
 	if (serial->io_type != uart->iotype || serial->hub6 ||
 	    serial->iomem_reg_shift != uart->regshift ||
 	    (unsigned long)serial->iomem_base != uart->mapbase ||
-	    (uart->iotype == UPIO_MEM && serial->port))
+	    (uart->iotype != UPIO_PORT && serial->port))
 		return ace_refuse(msg, -EINVAL,
 				  "hub6 is not supported, and a port in memory cannot move; use new_board");
 	if (serial->baud_base < ACE_MIN_CLOCK / ACE_OVERSAMPLING ||
@@ -39,7 +39,7 @@ static int ace_check_serial(struct uart_port *uart, const struct serial_struct *
 		return ace_refuse(msg, -EINVAL,
 				  "xmit_fifo_size %d is out of range; give 1 to %d, or 0 to leave it",
 				  serial->xmit_fifo_size, ACE_MAX_FIFO_SIZE);
-	if (uart->iotype == UPIO_MEM || (serial->type == PORT_UNKNOWN && !serial->port))
+	if (uart->iotype != UPIO_PORT || (serial->type == PORT_UNKNOWN && !serial->port))
 		return 0;
 	return ace_check_io_port(serial->port | (u64)serial->port_high << 32, msg);
 }
@@ -144,7 +144,7 @@ void ace_config_port(struct uart_port *uart, int flags)
 	}
 	ace_probe_verify(port);
 	ace_probe_set_type(port);
-	if (flags & UART_CONFIG_IRQ)
+	if (flags & UART_CONFIG_IRQ && !(uart->flags & UPF_FIXED_PORT))
 		ace_irqtest_find(port, BIT(0));
 
 	port->measured_clock = ace_probe_clock(port);

@@ -12,7 +12,7 @@ import signal
 import sys
 import traceback
 
-from . import debugfs, registry, system
+from . import debugfs, device_tree, profiles, registry, system
 from .control import exchange, report, rig
 
 OUTPUT = "/tmp/output"
@@ -115,6 +115,8 @@ leak_scan = names.pop() if names[-1].startswith(registry.LEAK_SCAN) else None
 target = re.split("[@+]", names[0])[-1] if names else ""
 tests = registry.load_with_moved({target} & set(registry.TARGETS),
                                  {name.partition(".")[0] for name in names})
+if profiles.here().trigger:
+    system.prepare_parameters = device_tree.take_boards
 # Now, since a test may lock the kernel down.
 kmemleak = debugfs.open_kmemleak() if leak_scan else -1
 # Spare each test's process a collection, which would copy every page of this one.

@@ -21,6 +21,8 @@ class Profile(NamedTuple):
     tick: float = 0             # how late a timer can be, in seconds
     old_chipset: bool = False   # no TSC, and the PIT and the 8259s cost bus cycles
     hardware: str = ""          # arguments of the models' "profile" command
+    trigger: str = ""           # on ARM: how the device tree takes IRQs; see device_tree.TRIGGERS
+    console: str = "console=ttyS0"
 
     @property
     def slowness(self) -> float:
@@ -57,8 +59,15 @@ _MACHINES = {
 }
 # Those that "make test-profiles" runs.
 MAIN_PROFILES = tuple(_MACHINES)
+# The kernel would otherwise put a probe off by itself until a clock or a controller is there.
+_ARM = Profile("arm", "fw_devlink=off", trigger="level", console="console=ttyAMA0")
+ARM_PROFILES = {f"arm-{trigger}": _ARM._replace(trigger=trigger) for trigger in (
+    "level", "edge", "gpio-high", "gpio-low", "gpio-rising", "gpio-falling")}
 PROFILES = {
     **_MACHINES,
+    **ARM_PROFILES,
+    # Any console= would override stdout-path.
+    "arm-stdout": _ARM._replace(console="earlycon=pl011,0x9000000 keep_bootcon"),
     **{f"clone-{name}": Profile(hardware=f"{name}=1") for name in DEPARTURES},
     **{f"empty-{value}": Profile(hardware=f"reads={value}") for value in ("zeros", "last")},
 }

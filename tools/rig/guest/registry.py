@@ -10,7 +10,7 @@ from typing import Any, Callable, Iterable, NamedTuple
 
 from .profiles import PROFILES
 
-KERNEL_TROUBLE = (r"WARNING:|BUG:|Oops|Call Trace:|UBSAN:|Kernel panic|nobody cared"
+KERNEL_TROUBLE = (r"WARNING:|BUG:|Oops|Call [Tt]race:|UBSAN:|Kernel panic|nobody cared"
                   r"|blocked for more than|detected stall")
 # What vmalloc() says when a test makes it fail.
 INJECTED_FAILURE = r"vmalloc error: .*?</TASK>"
@@ -67,16 +67,16 @@ MANY_LINES_125_MIPS = MANY_8250_LINES._replace(name="125-mips", mips=125)
 TWO_CPUS = Machine("two-cpus", clock="host")
 COARSE, OLD_PC, OLD_PC_JIFFIES, SLOW, LPC = (
     on_profile(PC, name) for name in ("coarse", "old-pc", "old-pc-jiffies", "slow", "lpc"))
+ARM = on_profile(PC, "arm-level")
 STOCK_KERNELS = (PC, PC_6_1, PC_I386)
 DEBUG_PC = Machine("debug", kernel="debug")
 RT_PC = Machine("rt", kernel="rt")
 # Linux 6.1 with lockdep, for the line discipline that the debug kernel lacks: mkiss.
 LOCKDEP_PC = Machine("lockdep", kernel="lockdep")
 # Those to which the suite can be moved.
-OTHER_KERNELS = ("debug", "rt")
-# A test that can be moved to either of those can be moved to these.
-OLD_KERNELS = ("5.10", "5.10-i386")
-TARGETS = (*OTHER_KERNELS, *OLD_KERNELS, *PROFILES)
+OLD_KERNELS = ("5.10", "5.10-i386", "5.10-unpatched")
+OTHER_KERNELS = ("debug", "rt", *OLD_KERNELS)
+TARGETS = (*OTHER_KERNELS, *PROFILES)
 # These check the rig, and never load ace_uart.
 NOT_MOVED = ("emulator.", "selftests.mainline")
 
@@ -122,8 +122,7 @@ def _move(each: Test, target: str) -> Machine | None:
     if target in PROFILES:
         movable = machine.kernel == PC.kernel and machine.clock == PC.clock and not machine.profile
         return on_profile(machine, target) if movable else None
-    allowed = each.moves_to and (*each.moves_to, *OLD_KERNELS)
-    if (machine.kernel == PC.kernel or machine == PC_8259) and target in allowed:
+    if (machine.kernel == PC.kernel or machine == PC_8259) and target in each.moves_to:
         return machine._replace(name=_place(machine, target), kernel=target)
     return None
 

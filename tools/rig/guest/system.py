@@ -7,9 +7,14 @@ import os
 import re
 import subprocess
 import time
+from typing import Callable
 
-FINIT_MODULE, DELETE_MODULE, MLOCKALL = 350, 129, 152  # i386 system calls
+# System calls of i386 and of ARM.
+FINIT_MODULE, DELETE_MODULE, MLOCKALL = 379 if os.uname().machine == "armv7l" else 350, 129, 152
 MCL_CURRENT = 1
+
+# What insmod() does first with the driver's parameters. The ARM machine makes nodes of the boards.
+prepare_parameters: Callable[[str], str] = str
 
 _libc = ctypes.CDLL(None, use_errno=True)
 
@@ -25,6 +30,8 @@ def prefault() -> None:
 
 
 def insmod(parameters: str = "", module: str = "ace_uart") -> None:
+    if module == "ace_uart":
+        parameters = prepare_parameters(parameters)
     with open(f"/lib/modules/{module}.ko", "rb") as file:
         _syscall(FINIT_MODULE, file.fileno(), parameters.encode(), 0)
 

@@ -59,10 +59,10 @@ def _boot(machine: Machine, names: list[str], verbose: bool) -> Iterator[Result]
     report = _Report(names + [f"{LEAK_SCAN}@{machine.name}"] * (machine.kernel == "debug"))
     with tempfile.NamedTemporaryFile("ab+") as log, pc.command(
             machine, "exec python3 -S -m guest /rig/names" + " --verbose" * verbose,
-            {"rig/names": "\n".join(report.waiting).encode()}) as arguments:
+            {"rig/names": "\n".join(report.waiting).encode()}, "/dev/stdout") as arguments:
         process = subprocess.Popen(
             [*arguments, "-chardev", f"file,id=log,path={log.name},append=on", "-serial",
-             "chardev:log", "-debugcon", "file:/dev/stdout"],
+             "chardev:log"],
             stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=log, bufsize=0)
         try:
             assert process.stdout

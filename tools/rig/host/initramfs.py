@@ -1,10 +1,10 @@
 # SPDX-License-Identifier: GPL-2.0
-"""The guest's file system: Debian's i386 programs, which run on every kernel, and ours."""
+"""The guest's file system: Debian's programs and ours. Those for i386 run on every PC kernel."""
 
 import re
 import stat
 import sys
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Mapping
 
@@ -24,7 +24,8 @@ PYTHON = "usr/lib/python3.11"
 UNUSED_PYTHON = re.compile(r"/(test|lib2to3|pydoc_data|email|xml|asyncio|distutils|unittest"
                            r"|config-.*)/|/_(sqlite3|curses|dbm|test|codecs_).*\.so$")
 PROGRAM_PATH = ("bin", "sbin", "usr/bin", "usr/sbin")
-LIBRARY_PATH = ("lib/i386-linux-gnu", "usr/lib/i386-linux-gnu")
+LIBRARY_PATH = tuple(f"{place}/{triplet}" for place in ("lib", "usr/lib")
+                     for triplet in ("i386-linux-gnu", "arm-linux-gnueabihf"))
 SELFTESTS = "tools/testing/selftests/ace_uart"
 
 # A file's contents, or a symbolic link's target.
@@ -62,10 +63,10 @@ def add_libraries(root: Path, program: Path, files: dict[str, bytes | str]) -> N
             add_libraries(root, library, files)
 
 
-def _build_base(directory: Path) -> None:
+def _build_base(architecture: str, directory: Path) -> None:
     root = directory / "root"
     root.mkdir()
-    debian.unpack(debian.closure(PROGRAMS, "i386"), "i386", root)
+    debian.unpack(debian.closure(PROGRAMS, architecture), architecture, root)
     run(sys.executable, "-m", "compileall", "-q", "-b", "-s", root, "-p", "/", root / PYTHON)
     files: dict[str, bytes | str] = {f"usr/bin/{name}": target for name, target in LINKS.items()}
     programs = {f"usr/bin/{name}": find(root, PROGRAM_PATH, name)
@@ -106,29 +107,50 @@ def _harness() -> dict[str, bytes | str]:
             if path.is_file()}
 
 
+def _pc_programs() -> dict[str, bytes]:
+    return {
+        "ace_uart_test": compile_for_guest(
+            "ace_uart_test", sources(f"{SELFTESTS}/*.[ch]", f"{SELFTESTS}/standalone/*.h"),
+            f"-I{SELFTESTS}/standalone"),
+        "acectl": compile_for_guest(
+            "acectl", pure.with_sources("tools/acectl/*.[ch]", only=pure.FOR_ACECTL), *pure.FLAGS,
+            '-DVERSION="rig"'),
+        **{name: compile_for_guest(name, [RIG / f"guest/{name}.c", RIG / "guest/control.h"],
+                                   "-m64" if name == "cmpxchg-flags" else "-m32")
+           for name in ("load-ports", "stream-ports", "time-reads", "cmpxchg-flags", "dmx-send",
+                        "modbus-by-read")}}
+
+
+def _arm_programs() -> dict[str, bytes]:
+    """Built by the manual's commands for a cross build."""
+    paths = pure.with_sources(
+        "Makefile", "dkms.conf", "tools/packaging/install.mk", "tools/acectl/Makefile",
+        "tools/acectl/*.[ch]", f"{SELFTESTS}/Makefile", f"{SELFTESTS}/*.[ch]",
+        f"{SELFTESTS}/standalone/*", only=pure.FOR_ACECTL)
+
+    def build(tree: Path) -> None:
+        mirror(contents(paths), tree)
+        run("make", *kernel.CROSS_BUILD, "acectl", cwd=tree)
+        run("make", *kernel.CROSS_BUILD, "-C", SELFTESTS, cwd=tree)
+
+    tree = cached("arm-programs", paths, build)
+    return {path.name: path.read_bytes()
+            for path in (tree / "tools/acectl/acectl", tree / SELFTESTS / "ace_uart_test")}
+
+
 @cache
-def _common() -> bytes:
-    base = cached("guest", [Path(__file__)], _build_base) / "base.cpio"
-    files = _harness()
-    files["init"] = (RIG / "guest/init").read_bytes()
-    for script in sources("tools/rig/guest/bin/*"):
-        files[f"usr/bin/{script.name}"] = script.read_bytes()
-    files["usr/bin/ace_uart_test"] = compile_for_guest(
-        "ace_uart_test", sources(f"{SELFTESTS}/*.[ch]", f"{SELFTESTS}/standalone/*.h"),
-        f"-I{SELFTESTS}/standalone")
-    for name in ("load-ports", "stream-ports", "time-reads", "cmpxchg-flags", "dmx-send",
-                 "modbus-by-read"):
-        files[f"usr/bin/{name}"] = compile_for_guest(
-            name, [RIG / f"guest/{name}.c", RIG / "guest/control.h"],
-            "-m64" if name == "cmpxchg-flags" else "-m32")
-    files["usr/bin/acectl"] = compile_for_guest(
-        "acectl", pure.with_sources("tools/acectl/*.[ch]", only=pure.FOR_ACECTL), *pure.FLAGS,
-        '-DVERSION="rig"')
-    return base.read_bytes() + archive(files)
+def _common(architecture: str) -> bytes:
+    base = cached("guest", [Path(__file__), architecture], partial(_build_base, architecture))
+    programs = _arm_programs() if architecture == "armhf" else _pc_programs()
+    programs |= {script.name: script.read_bytes() for script in sources("tools/rig/guest/bin/*")}
+    return (base / "base.cpio").read_bytes() + archive({
+        **_harness(), "init": (RIG / "guest/init").read_bytes(),
+        **{f"usr/bin/{name}": program for name, program in programs.items()}})
 
 
 def image(kernel_name: str, extra: Files) -> bytes:
     """The whole initramfs for one boot."""
     modules = {f"lib/modules/{path.name}": path.read_bytes()
                for path in kernel.modules(kernel_name)}
-    return _common() + archive({**modules, **extra})
+    architecture = "armhf" if kernel_name in kernel.ARM else "i386"
+    return _common(architecture) + archive({**modules, **extra})

@@ -1,8 +1,10 @@
 # SPDX-License-Identifier: GPL-2.0
 """Debian's stock kernels and those built from source, and our modules built for them."""
 
+import lzma
 import shutil
 import struct
+import tempfile
 from dataclasses import dataclass
 from functools import cache, partial
 from pathlib import Path
@@ -20,15 +22,19 @@ FLAVOURS: dict[str, tuple[str, ...]] = {
     "rt": ("6.12-rt-amd64", "amd64"),
     "5.10": ("amd64", "amd64", "bullseye"),
     "5.10-i386": ("686", "i386", "bullseye"),
+    "5.10-unpatched": ("amd64", "amd64", "bullseye"),
     "arm": ("6.12-armmp", "armhf"),
 }
 NAMES = (*FLAVOURS, *source.KERNELS)
-ARM_PREFIX = "arm-linux-gnueabihf-"
+ARM, ARM_PREFIX = ("arm",), "arm-linux-gnueabihf-"
+CROSS_BUILD = ("ARCH=arm", f"CROSS_COMPILE={ARM_PREFIX}")
 # What make is told. Debian 11's headers ask for gcc 10, which Debian 12 has not got.
 OPTIONS = {
     "5.10": ("CC=gcc-12",),
     "5.10-i386": ("CC=gcc-12",),
-    "arm": ("ARCH=arm", f"CROSS_COMPILE={ARM_PREFIX}"),
+    # With the shims for an early release, in place of what this one has had backported.
+    "5.10-unpatched": ("CC=gcc-12", "ace-lacks=$(ace-backports)"),
+    "arm": CROSS_BUILD,
 }
 IN_TREE = {"built-in": in_tree.built_in, "modular": in_tree.as_module}
 DRIVER = "drivers/tty/serial/ace"
@@ -37,6 +43,11 @@ TEST_MODULES = ("tools/testing/selftests/ace_uart/ldisc", "tools/rig/modules")
 SYMBOLS = "symbols.txt"
 # In a bzImage's header.
 SETUP_SECTORS_FIELD, PAYLOAD_FIELDS = 0x1f1, 0x248
+# In a zImage's, and in the table that it points to.
+ZIMAGE_TABLE_FIELD, TEXT_OFFSET_FIELD = 0x38, 0x10
+UIMAGE_MAGIC, UIMAGE_LINUX_ARM_KERNEL = 0x27051956, (5, 2, 2, 0)
+ARM_RAM = 0x40000000
+XZ_MAGIC = b"\xfd7zXZ\0"
 
 
 @dataclass(frozen=True)
@@ -54,6 +65,14 @@ def _headers_package(flavour: str, architecture: str, suite: str) -> str:
     return debian.dependencies(package, architecture, suite)[0]
 
 
+def _use_32_bit_modpost(tools: list[str], root: Path, suite: str) -> None:
+    """Debian's modpost takes pointers to be of the host's size, and so misreads an OF table."""
+    with tempfile.TemporaryDirectory(dir=root) as scratch:
+        debian.unpack(tools, "i386", Path(scratch), suite)
+        modpost = next(Path(scratch).glob("usr/lib/*/scripts/mod/modpost.real-lsb-32"))
+        modpost.replace(root / modpost.relative_to(scratch))
+
+
 def _unpack(root: Path, flavour: str, architecture: str, suite: str = "") -> None:
     headers = _headers_package(flavour, architecture, suite)
     needed = debian.dependencies(headers, architecture, suite)
@@ -61,8 +80,10 @@ def _unpack(root: Path, flavour: str, architecture: str, suite: str = "") -> Non
                    *(name for name in needed if name.endswith(("-common", "-common-rt")))],
                   architecture, root, suite)
     # The build tools run on the host, whatever the kernel's architecture.
-    debian.unpack([name for name in needed if name.startswith("linux-kbuild")], "amd64", root,
-                  suite)
+    tools = [name for name in needed if name.startswith("linux-kbuild")]
+    debian.unpack(tools, "amd64", root, suite)
+    if architecture == "armhf":
+        _use_32_bit_modpost(tools, root, suite)
     makefile = root / "usr/src" / headers / "Makefile"
     makefile.write_text(makefile.read_text().replace("/usr/src/", f"{root}/usr/src/"))
     (root / "headers").symlink_to(makefile.parent)
@@ -74,9 +95,20 @@ def _decompress(image: Path, directory: Path) -> None:
     offset, length = struct.unpack_from("<II", data, PAYLOAD_FIELDS)
     start = (data[SETUP_SECTORS_FIELD] + 1) * 512 + offset
     payload = data[start:start + length - 4]    # less the unpacked size at its end
-    tool, suffix = ("xz", "xz") if payload.startswith(b"\xfd7zXZ") else ("zstd", "zst")
+    tool, suffix = ("xz", "xz") if payload.startswith(XZ_MAGIC) else ("zstd", "zst")
     (directory / f"vmlinux.{suffix}").write_bytes(payload)
     run(tool, "--decompress", f"vmlinux.{suffix}", cwd=directory)
+
+
+def _decompress_arm(image: Path, directory: Path) -> None:
+    """The kernel inside a zImage, as a uImage: only that can tell QEMU where it must go."""
+    data = image.read_bytes()
+    kernel = lzma.LZMADecompressor().decompress(data[data.rindex(XZ_MAGIC):])
+    table, = struct.unpack_from("<I", data, ZIMAGE_TABLE_FIELD)
+    address = ARM_RAM + struct.unpack_from("<I", data, table + TEXT_OFFSET_FIELD)[0]
+    header = struct.pack(">I8x3I4x4B32x", UIMAGE_MAGIC, len(kernel), address, address,
+                         *UIMAGE_LINUX_ARM_KERNEL)
+    (directory / "vmlinux").write_bytes(header + kernel)
 
 
 @cache
@@ -89,8 +121,10 @@ def get(name: str) -> Kernel:
         return Kernel(name, built / "bzImage", built, built)
     root = cached(f"linux-{name}", FLAVOURS[name], lambda root: _unpack(root, *FLAVOURS[name]))
     image = next(root.glob("boot/vmlinuz-*"))
+    if name in ARM:
+        image = cached("vmlinux", [str(image)], partial(_decompress_arm, image)) / "vmlinux"
     # QEMU can start an ELF kernel only by its PVH entry.
-    if "\nCONFIG_PVH=y" in next(root.glob("boot/config-*")).read_text():
+    elif "\nCONFIG_PVH=y" in next(root.glob("boot/config-*")).read_text():
         image = cached("vmlinux", [str(image)], partial(_decompress, image)) / "vmlinux"
     return Kernel(name, image, (root / "headers").resolve(), root)
 
@@ -105,7 +139,7 @@ def make_modules(kernel: Kernel, tree: Path, *options: str) -> str:
     """Build the driver as a user would, and the tests' modules, in a copy."""
     options += OPTIONS.get(kernel.name, ())
     mirror(contents(module_sources()), tree)
-    output = run("make", "-j", JOBS, f"KDIR={kernel.headers}", *options, cwd=tree)
+    output = run("make", "-j", JOBS, f"KERNEL_SRC={kernel.headers}", *options, cwd=tree)
     for place in TEST_MODULES:
         output += run("make", "-C", kernel.headers, f"M={tree / place}", *options, "modules")
     return output
@@ -117,7 +151,7 @@ def modules(name: str) -> list[Path]:
     kernel = get(name)
     if name in IN_TREE:
         return sorted(kernel.root.glob("*.ko"))
-    prefix = ARM_PREFIX if name == "arm" else ""
+    prefix = ARM_PREFIX if name in ARM else ""
     counting = ["GCOV_PROFILE=y"] if name == "debug" else []
 
     def build(directory: Path) -> None:

@@ -1,11 +1,12 @@
 # SPDX-License-Identifier: GPL-2.0
-"""One boot of the emulated PC."""
+"""One boot of the emulated PC, or of the ARM machine."""
 
 import datetime
 import os
 import subprocess
 import tempfile
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import Iterator
 
@@ -13,7 +14,7 @@ from guest import profiles
 from guest.registry import Machine
 
 from . import initramfs, kernel, programs, qemu
-from .cache import StepFailed
+from .cache import RIG, StepFailed, cached, run
 
 # An instruction takes 2**shift ns. With sleep=off idle time is skipped, hiding the host's load.
 CLOCKS = {
@@ -27,11 +28,11 @@ SHIFTS = {500: 1, 125: 3, 62: 4, 31: 5}
 SPEED_DOUBLINGS = {"debug": 4, "rt": 2}
 FAST_CMDLINE = "tsc_early_khz=1000000 tsc=reliable"
 # Without RDRAND the guest spends a second gathering entropy; the seed makes runs repeatable.
-COMMON = """-machine pc -seed 1 -m 512 -nodefaults -display none -no-reboot
-    -L /usr/share/seabios -L /usr/share/qemu"""
-CPU = "qemu64,+rdrand"
+COMMON = "-seed 1 -m 512 -nodefaults -display none -no-reboot"
+PC, PC_CPU = "-machine pc -L /usr/share/seabios -L /usr/share/qemu", "qemu64,+rdrand"
+ARM, ARM_TREE = "-machine virt,highmem=off -cpu cortex-a15", RIG / "configs/virt.dts"
 # A guest that is stuck must end by itself, and the rest of this only shortens the boot.
-CMDLINE = ("console=ttyS0 loglevel=3 panic=-1 oops=panic softlockup_panic=1"
+CMDLINE = ("loglevel=3 panic=-1 oops=panic softlockup_panic=1"
            " sysctl.kernel.hung_task_panic=1 mitigations=off cryptomgr.notests no_timer_check")
 
 
@@ -44,9 +45,35 @@ def _date() -> datetime.date:
         raise StepFailed(f"ACE_RIG_DATE={text!r} is not a date; write it as YYYY-MM-DD") from None
 
 
+def emulator(machine: Machine) -> Path:
+    return qemu.program("arm" if machine.kernel in kernel.ARM else "x86_64")
+
+
+def _compile_tree(two_cpus: bool, directory: Path) -> None:
+    run("dtc", "-o", directory / "virt.dtb", ARM_TREE)
+    if not two_cpus:
+        run("fdtput", "--remove", directory / "virt.dtb", "/cpus/cpu@1")
+
+
+def _hardware(machine: Machine, script: Path) -> list[str]:
+    """The machine, with the models, and with the guest's report port on the chardev "report"."""
+    profile = profiles.find(machine.profile)
+    models = f"ace-rig,script={script},cycle={profile.cycle_ns}"
+    if machine.kernel not in kernel.ARM:
+        return [*PC.split(), "-cpu", PC_CPU + ",-tsc" * profile.old_chipset,
+                "-device", models + ",isa-chipset=on" * profile.old_chipset,
+                "-debugcon", "chardev:report"]
+    tree = cached("dtb", [ARM_TREE, machine.clock], partial(_compile_tree, machine.clock == "host"))
+    return [*ARM.split(), "-dtb", str(tree / "virt.dtb"), "-device", f"{models},report=report"]
+
+
 @contextmanager
-def command(machine: Machine, main: str, extra: initramfs.Files) -> Iterator[list[str]]:
-    """QEMU's arguments, less the console, for a guest that runs the shell text main."""
+def command(machine: Machine, main: str, extra: initramfs.Files, report: str = os.devnull
+            ) -> Iterator[list[str]]:
+    """QEMU's arguments, less the console, for a guest that runs the shell text main.
+
+    What the guest sends to its report port goes to the file report.
+    """
     with tempfile.TemporaryDirectory(prefix="ace-rig-") as scratch:
         image, script = Path(scratch, "initramfs"), Path(scratch, "boards")
         image.write_bytes(initramfs.image(machine.kernel, {"rig/main": main.encode(), **extra})
@@ -55,22 +82,21 @@ def command(machine: Machine, main: str, extra: initramfs.Files) -> Iterator[lis
         script.write_text("\n".join((f"profile {profile.hardware}", *machine.boards)))
         shift = SHIFTS[machine.mips] - SPEED_DOUBLINGS.get(machine.kernel, 0)
         clock = CLOCKS[machine.clock].format(date=_date(), shift=shift)
-        cmdline = (f"{CMDLINE} {machine.cmdline} {profile.cmdline}"
+        cmdline = (f"{profile.console} {CMDLINE} {machine.cmdline} {profile.cmdline}"
                    f" {profiles.VARIABLE}={machine.profile}")
         if machine.kernel in SPEED_DOUBLINGS and machine.clock == "virtual":
             cmdline += f" {FAST_CMDLINE}"
-        yield [str(qemu.program()), *COMMON.split(), *clock.split(),
-               "-cpu", CPU + ",-tsc" * profile.old_chipset,
+        yield [str(emulator(machine)), *COMMON.split(), *clock.split(),
+               "-chardev", f"file,id=report,path={report}", *_hardware(machine, script),
                "-kernel", str(kernel.get(machine.kernel).image), "-initrd", str(image),
-               "-append", cmdline,
-               "-device", f"ace-rig,script={script},cycle={profile.cycle_ns}"
-               + ",isa-chipset=on" * profile.old_chipset, *machine.qemu.split()]
+               "-append", cmdline, *machine.qemu.split()]
 
 
 def attend(machine: Machine, main: str, interactive: bool = False) -> int:
     """Boot with the console on our terminal, and return the status of main."""
     with tempfile.NamedTemporaryFile() as status, command(
-            machine, f"(\n{main}\n)\nprintf %d $(($? != 0)) | report", {}) as arguments:
-        subprocess.run([*arguments, "-serial", "mon:stdio", "-debugcon", f"file:{status.name}"],
+            machine, f"(\n{main}\n)\nprintf %d $(($? != 0)) | report", {},
+            status.name) as arguments:
+        subprocess.run([*arguments, "-serial", "mon:stdio"],
                        stdin=None if interactive else subprocess.DEVNULL, check=True)
         return int(status.read() or 1)

@@ -24,7 +24,7 @@ PYSERIAL = "usr/lib/python3/dist-packages/serial"
 # What ser2net's library loads by name.
 GENSIO_PLUGINS = ("net", "serialdev", "telnet")
 MODULES = ("ax25", "can", "can-dev", "can-raw", "crc16", "mkiss", "ppp_async", "ppp_generic",
-           "pps-ldisc", "serport", "slcan", "slhc", "slip", "vsxxxaa")
+           "pps_core", "pps-ldisc", "serport", "slcan", "slhc", "slip", "vsxxxaa")
 SLAVE = RIG / "guest/modbus-slave.c"
 SETTINGS = {
     "etc/passwd": b"root::0:0::/:/bin/sh\n",

@@ -11,9 +11,10 @@ from typing import Callable, Iterator
 
 from guest import profiles, registry
 
-from . import checks, guest_tests, kernel, qemu
+from . import checks, guest_tests, kernel
 from .cache import JOBS, StepFailed
 from .guest_tests import Result
+from .machine import emulator
 from .runner_checks import FAULTS
 from .soak import SOAK
 
@@ -117,7 +118,7 @@ def _jobs(wanted: list[str], verbose: bool) -> list[Job]:
             by_machine.setdefault(test.machine, []).append(name)
     jobs: list[Job] = []
     for machine, tests in sorted(by_machine.items(), key=lambda item: -len(item[1])):
-        qemu.program()
+        emulator(machine)
         kernel.modules(machine.kernel)
         boots = min(JOBS, 1 + len(tests) // TESTS_WORTH_A_BOOT)
         jobs += [partial(guest_tests.run, machine, tests[first::boots], verbose)

@@ -24,7 +24,7 @@ struct virt_rig {
 	SysBusDevice parent;
 	struct ace_rig ace;
 	CharBackend report;
-	MemoryRegion bus, ports, report_port;
+	MemoryRegion bus, ports, pci_ports, report_port;
 	qemu_irq irqs[RIG_IRQS];
 	DeviceState *gpio;
 };
@@ -59,22 +59,29 @@ static const MemoryRegionOps report_ops = {
 	.endianness = DEVICE_LITTLE_ENDIAN,
 };
 
+/* The PCI bridge leads to them too, so that the guest reaches the control port as on a PC. */
+static void map_ports(struct virt_rig *virt)
+{
+	MemoryRegion *ports = &virt->ports;
+
+	memory_region_init(ports, OBJECT(virt), "ace-ports", RIG_IO_END);
+	memory_region_add_subregion(ports, RIG_IO_FIRST, &virt->ace.io.region);
+	memory_region_add_subregion_overlap(ports, RIG_CONTROL_FIRST, &virt->ace.control, 1);
+	memory_region_init_io(&virt->report_port, OBJECT(virt), &report_ops, &virt->report,
+			      "ace-report", 1);
+	memory_region_add_subregion(ports, REPORT_PORT, &virt->report_port);
+
+	memory_region_init_alias(&virt->pci_ports, OBJECT(virt), "ace-pci", ports, 0, RIG_IO_END);
+	memory_region_add_subregion_overlap(get_system_memory(), PORTS_BASE, &virt->pci_ports, 1);
+}
+
 /* The model's I/O addresses are offsets on the system bus, and its memory follows them. */
 static void map_bus(struct virt_rig *virt)
 {
 	memory_region_init(&virt->bus, OBJECT(virt), "ace-rig", RIG_IO_END + RIG_MEMORY_SIZE);
-	memory_region_add_subregion(&virt->bus, RIG_IO_FIRST, &virt->ace.io.region);
+	memory_region_add_subregion(&virt->bus, 0, &virt->ports);
 	memory_region_add_subregion(&virt->bus, RIG_IO_END, &virt->ace.memory.region);
-	memory_region_add_subregion_overlap(&virt->bus, RIG_CONTROL_FIRST, &virt->ace.control, 1);
-	memory_region_init_io(&virt->report_port, OBJECT(virt), &report_ops, &virt->report,
-			      "ace-report", 1);
-	memory_region_add_subregion(&virt->bus, REPORT_PORT, &virt->report_port);
 	sysbus_init_mmio(&virt->parent, &virt->bus);
-
-	/* They are I/O ports too, so the guest's programs reach the control port as on a PC. */
-	memory_region_init_alias(&virt->ports, OBJECT(virt), "ace-ports", &virt->bus, 0,
-				 RIG_IO_END);
-	memory_region_add_subregion_overlap(get_system_memory(), PORTS_BASE, &virt->ports, 1);
 }
 
 static void virt_rig_realize(DeviceState *device, Error **errp)
@@ -86,6 +93,7 @@ static void virt_rig_realize(DeviceState *device, Error **errp)
 	virt->gpio = DEVICE(object_resolve_path_type("", "pl061", NULL));
 	virt->ace.set_irq = set_irq;
 	ace_rig_init(&virt->ace, errp);
+	map_ports(virt);
 	map_bus(virt);
 }
 

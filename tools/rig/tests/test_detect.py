@@ -12,7 +12,7 @@ from guest.bench import (CHIPS, FIRST, MS, QUAD, Peer, addresses, check_echo, de
 from guest.control import rig
 from guest.port import Port
 from guest.profiles import here
-from guest.registry import STOCK_KERNELS, test
+from guest.registry import OLD_KERNELS, STOCK_KERNELS, test
 
 CRYSTALS = (1843200, 3072000, 3686400, 7372800, 8000000, 14745600, 16000000, 18432000, 22118400,
             22000000, 24000000)
@@ -151,7 +151,7 @@ def auto_irq_beside_busy_ports(irq):
 
 
 # A threaded handler cannot tell a pulse from an interrupt every 5 us, and the port is then polled.
-@test(moves_to=("debug",), irq=(5, 7), baud=(921600,), trigger=(1,))
+@test(moves_to=("debug", *OLD_KERNELS), irq=(5, 7), baud=(921600,), trigger=(1,))
 @test(irq=(5, 7), baud=(921600,), trigger=(8,))
 @test(irq=(5, 7), baud=(115200,), trigger=(1, 8))
 def irq_test_ignores_busy_neighbours(irq, baud, trigger):

@@ -6,13 +6,13 @@ import itertools
 from guest.bench import CHIPS
 from guest.differential import twins
 from guest.intended import INTENDED
-from guest.registry import PC, PC_6_1, test
+from guest.registry import OLD_KERNELS, PC, PC_6_1, test
 
 IRQS = (5, 0)
 QUICK, LONG, PARTS = 10, 100, 5
 MOST_REPORTS = 2
 # On PREEMPT_RT, 8250 now and then overwrites a byte in the transmitter, and is no reference.
-MOVES = ("debug",)
+MOVES = ("debug", *OLD_KERNELS)
 SETUPS, SEEDS_A_SETUP = list(itertools.product(CHIPS, IRQS)), 100000
 # Seeds outside the quick set that have shown a fault of the driver.
 FOUND = (500485, 900360)

@@ -23,7 +23,7 @@ from guest.framing import (CAN_EXTENDED, DISC, DM, ECHO_REPLY, ECHO_REQUEST, HDL
                            UI, UIH, gsm_frame, icmp_packet, kiss_packet, ppp_contents, ppp_frame,
                            slcan_line, slip_contents, slip_frame)
 from guest.port import Port
-from guest.registry import DEBUG_PC, LOCKDEP_PC, test
+from guest.registry import OLD_KERNELS, DEBUG_PC, LOCKDEP_PC, test
 
 from .test_programs import PROGRAMS, need_modules
 
@@ -49,7 +49,8 @@ def discipline_test(*machines):
     def register(function):
         test(on=machines[:1], moves_to=(), driver=("8250",))(function)
         # Not to debug, which is among the machines of each test that can run there.
-        return test(on=machines, moves_to=("rt",), driver=("irq", "polled"))(function)
+        return test(on=machines, moves_to=("rt", *OLD_KERNELS),
+                    driver=("irq", "polled"))(function)
 
     return register
 
@@ -227,8 +228,10 @@ def slcan(driver):
     small = [(0x120 + length, noise(length)) for length in range(4)]
     large = [(CAN_EXTENDED | 0x1234500 + index, noise(8, index)) for index in range(30)]
     with attached(driver, N_SLCAN) as line:
-        bring_up("can0", {SIOCSIFTXQLEN: 64})
-        with bound_socket(socket.AF_CAN, socket.SOCK_RAW, socket.CAN_RAW, "can0") as link:
+        # Before Linux 6.0 it is slcan0.
+        name, = (name for name in os.listdir("/sys/class/net") if name.endswith("can0"))
+        bring_up(name, {SIOCSIFTXQLEN: 64})
+        with bound_socket(socket.AF_CAN, socket.SOCK_RAW, socket.CAN_RAW, name) as link:
             for frames in small[:1], small, large + small:
                 lines = [slcan_line(*frame) for frame in frames]
                 for frame in frames:

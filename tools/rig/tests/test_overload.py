@@ -11,7 +11,7 @@ from guest.bench import MS, QUAD, Peer, busy_share, load, noise, plug_in, wait_f
 from guest.control import rig
 from guest.loads import Load
 from guest.port import LOW_LATENCY, SERIAL_FLAGS, Port
-from guest.registry import MANY_8250_LINES, MANY_LINES_125_MIPS, RT_PC, Machine, on_profile, test
+from guest.registry import OLD_KERNELS, MANY_8250_LINES, MANY_LINES_125_MIPS, RT_PC, Machine, on_profile, test
 
 LINES = MANY_8250_LINES.cmdline
 FAST = MANY_8250_LINES
@@ -57,7 +57,7 @@ def compare(case):
 
 for machine, cases in CASES.items():
     # On the debug kernel only ace_uart is slowed by counting its coverage.
-    @test(on=(machine,), seconds=300, moves_to=("rt",), case=cases)
+    @test(on=(machine,), seconds=300, moves_to=("rt", *OLD_KERNELS), case=cases)
     def beside_8250(case):
         compare(case)
 
@@ -99,7 +99,7 @@ def overruns_of_raw_ports_print_nothing():
 
 
 # PREEMPT_RT adds a thread switch to each poll, which the driver cannot measure.
-@test(on=(MEDIUM,), moves_to=("debug",), board=("irq=5", "irq=0"), held=(False, True))
+@test(on=(MEDIUM,), moves_to=("debug", *OLD_KERNELS), board=("irq=5", "irq=0"), held=(False, True))
 def idle_polling_has_a_bounded_share(board, held):
     """With no chip named, a port in loopback is polled. There CTS follows RTS."""
     plug_in(QUAD)
@@ -147,7 +147,7 @@ def heaviest_port_is_the_one_that_loses():
 
 
 # The faster CPU that PREEMPT_RT gets is not overloaded by this.
-@test(on=(SLOW,), moves_to=("debug",))
+@test(on=(SLOW,), moves_to=("debug", *OLD_KERNELS))
 def quota_ends_with_the_overload():
     """Many ports leave each a small quota, which one fast port must not inherit."""
     with traffic.opened("ace_uart", traffic.Work("in", 16, 115200)) as ports:

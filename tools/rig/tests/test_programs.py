@@ -250,7 +250,7 @@ def picocom():
 
 @test(on=PROGRAMS)
 def ldattach_and_ppstest():
-    need_modules("pps-ldisc")
+    need_modules("pps_core", "pps-ldisc")
     load(QUAD)
     peer = Peer()
     peer.do("pins", "dcd=0")
@@ -278,7 +278,7 @@ def ldattach_and_ppstest():
 @test(on=PROGRAMS, width=(500, MS))
 def pps_beside_saturated_ports(width):
     """Each pulse starts while the handler is at work, and a narrow one ends before it looks."""
-    need_modules("pps-ldisc")
+    need_modules("pps_core", "pps-ldisc")
     load(QUAD)
     Peer().do("pins", "dcd=0")
     clock, busy = Port(), plugged(addresses(3, 0x108), 460800, first=1)
@@ -316,8 +316,9 @@ def pyserial(chip):
     assert clean_counts().rx == len(data) + 9
 
 
-@test(on=PROGRAMS)
+@test(on=PROGRAMS, moves_to=("debug", "rt"))
 def pyserial_lists_the_ports():
+    """Before Linux 6.5, pyserial leaves out every port of a platform device, and 8250's too."""
     from serial.tools import list_ports
 
     load(QUAD)

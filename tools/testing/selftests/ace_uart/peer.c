@@ -60,18 +60,25 @@ static char *field(const char *key)
 	return found + len;
 }
 
-/* On a real machine the I/O ports at WINDOW may belong to some other device. */
-static bool on_emulated_machine(void)
+static bool file_has(const char *path, const char *text)
 {
-	FILE *cpuinfo = fopen("/proc/cpuinfo", "r");
+	FILE *file = fopen(path, "r");
 	bool found = false;
 	char line[128];
 
-	expect(cpuinfo, "to be able to read /proc/cpuinfo");
-	while (!found && fgets(line, sizeof(line), cpuinfo))
-		found = strstr(line, "QEMU");
-	fclose(cpuinfo);
+	if (!file)
+		return false;
+	while (!found && fgets(line, sizeof(line), file))
+		found = strstr(line, text);
+	fclose(file);
 	return found;
+}
+
+/* On a real machine the I/O ports at WINDOW may belong to some other device. */
+static bool on_emulated_machine(void)
+{
+	return file_has("/proc/cpuinfo", "QEMU") ||
+	       file_has("/sys/firmware/devicetree/base/compatible", "linux,dummy-virt");
 }
 
 void peer_attach(const char *address, unsigned int rate)

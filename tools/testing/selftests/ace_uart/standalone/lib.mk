@@ -2,6 +2,9 @@
 # Replaces the kernel's lib.mk outside a kernel tree.
 
 OUTPUT ?= .
+ifdef CROSS_COMPILE
+CC := $(CROSS_COMPILE)gcc
+endif
 PROGRAM := $(OUTPUT)/$(TEST_GEN_PROGS)
 
 all: $(PROGRAM)

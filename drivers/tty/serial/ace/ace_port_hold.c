@@ -151,7 +151,7 @@ static bool ace_time_next_batch(struct ace_port *port, ktime_t now)
 }
 
 /* With coarse timers. Returns false unless the chip will interrupt again. */
-static bool ace_await_timeout(struct ace_port *port, const struct ace_rx_batch *batch, ktime_t now)
+static bool ace_await_timeout(struct ace_port *port, const struct ace_rx_batch *batch)
 {
 	struct ace_hold *hold = &port->hold;
 
@@ -160,10 +160,13 @@ static bool ace_await_timeout(struct ace_port *port, const struct ace_rx_batch *
 	port->channel.leave_a_byte = true;
 	if (!(batch->lsr & UART_LSR_DR))
 		return false;
-	/* The timer fires at the last tick before the deadline, or else at the next tick. */
+	/*
+	 * The timer fires at the last tick before the deadline, or else at the next tick. It is not
+	 * set by the coarse clock: for a time that has passed, an idle CPU can take a tick at once.
+	 */
 	if (!hold->count)
-		hrtimer_start(&hold->timer, now + ACE_MAX_HOLD_NS - hrtimer_resolution,
-			      HRTIMER_MODE_ABS_PINNED);
+		hrtimer_start(&hold->timer, max_t(s64, ACE_MAX_HOLD_NS - hrtimer_resolution, 0),
+			      HRTIMER_MODE_REL_PINNED);
 	return true;
 }
 
@@ -192,7 +195,7 @@ bool ace_hold_batch(struct ace_port *port, u8 cause, const struct ace_rx_batch *
 	if (!ace_extend_stream(port, cause, batch, now) ||
 	    hold->count + batch->count > ACE_HOLD_SIZE)
 		return false;
-	if (ace_timers_are_coarse() ? !ace_await_timeout(port, batch, now) :
+	if (ace_timers_are_coarse() ? !ace_await_timeout(port, batch) :
 				      !ace_time_next_batch(port, now))
 		return false;
 	memcpy(hold->data + hold->count, batch->data, batch->count);

@@ -49,6 +49,8 @@ static unsigned int ace_max_polled_baud(const struct ace_port *port, u64 fifo_ns
 	unsigned int most = div64_u64(fifo_ns * NSEC_PER_SEC,
 				      (u64)port->channel.bit_ns * port->limits.poll_gap_ns);
 
+	/* The gap is measured anew at that rate, and varies a little. */
+	most -= most / 32;
 	if (most >= ACE_LOWEST_HIGH_RATE)
 		return ACE_LOWEST_HIGH_RATE * rounddown_pow_of_two(most / ACE_LOWEST_HIGH_RATE);
 	return ACE_HIGHEST_LOW_RATE / roundup_pow_of_two(DIV_ROUND_UP(ACE_HIGHEST_LOW_RATE, most));

@@ -1,31 +1,60 @@
 // SPDX-License-Identifier: GPL-2.0
 /* acectl doctor: why a board does not work, and what mends it. It changes no setting. */
+#define _GNU_SOURCE
+#include <errno.h>
+#include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/klog.h>
 #include <unistd.h>
 
 #include "ace_pnp_data.h"
 #include "cards.h"
 #include "doctor.h"
 
-#define KLOG_READ_ALL	3
-#define KLOG_SIZE	10
+#define KMSG_RECORD_SIZE	8192
+#define KMSG_BACKSLASH		"\\x5c"
 
 #define UNKNOWN_PARAMETER	"ace_uart: unknown parameter '"
 #define BANNER			"ace_uart: 16C450/550 driver"
 
-/* Returns "" where it cannot be read. */
+/* Copies the message of one record of /dev/kmsg, which has escaped each backslash. */
+static void copy_message(const char *record, FILE *log)
+{
+	const char *text = record + strcspn(record, ";");
+
+	for (text += !!*text; *text && *text != '\n'; text++) {
+		fputc(*text, log);
+		if (!strncmp(text, KMSG_BACKSLASH, strlen(KMSG_BACKSLASH)))
+			text += strlen(KMSG_BACKSLASH) - 1;
+	}
+	fputc('\n', log);
+}
+
+/*
+ * Returns "" where it cannot be read. Not by klogctl(): for that, Linux 5.10 keeps interrupts off
+ * until it has gone through the whole log, and open ports overrun.
+ */
 static const char *kernel_log(void)
 {
-	static char *log;
-	int size = log ? 0 : klogctl(KLOG_SIZE, NULL, 0);
+	static char *text;
+	static size_t size;
+	char record[KMSG_RECORD_SIZE];
+	FILE *log = text ? NULL : open_memstream(&text, &size);
+	ssize_t length;
+	int kmsg;
 
-	if (size > 0)
-		log = calloc(size + 1, 1);
-	if (size > 0 && log)
-		klogctl(KLOG_READ_ALL, log, size);
-	return log ?: "";
+	if (!log)
+		return text ?: "";
+	kmsg = open("/dev/kmsg", O_RDONLY | O_NONBLOCK);
+	lseek(kmsg, 0, SEEK_DATA);
+	/* EPIPE says only that some records have been overwritten. */
+	while ((length = read(kmsg, record, sizeof(record) - 1)) > 0 || errno == EPIPE) {
+		record[length > 0 ? length : 0] = '\0';
+		copy_message(record, log);
+	}
+	close(kmsg);
+	fclose(log);
+	return text;
 }
 
 static void diagnose_lockdown(void)

@@ -42,6 +42,13 @@ static struct description with_status(const char *description, const char *statu
 			       status);
 }
 
+/* From Linux 6.5 on, the devices of a port and of its controller come in between. */
+static bool port_has_node(unsigned int line)
+{
+	return port_word(line, "device/of_node/compatible").text[0] ||
+	       port_word(line, "device/../../of_node/compatible").text[0];
+}
+
 bool irq_has_failed(unsigned int line)
 {
 	return port_shows(line, "irq_state", "failed");
@@ -54,7 +61,11 @@ void diagnose_irq(unsigned int line)
 
 	if (!irq_has_failed(line))
 		return;
-	if (found && found != irq)
+	if (port_has_node(line))
+		port_finding(line,
+			     "IRQ %llu does not work, so the port is polled. Correct interrupts in its device tree node.",
+			     irq);
+	else if (found && found != irq)
 		port_finding(line,
 			     "IRQ %llu does not work, so the port is polled. It is wired to IRQ %llu:"
 			     MEND "setserial /dev/ttyS%u irq %llu", irq, found, line, found);
@@ -134,7 +145,13 @@ void diagnose_clock(unsigned int line)
 	if (!measured)
 		note_unchecked("the clock of ttyS%u; 'acectl test ttyS%u' times it",
 			       line, line);
-	if (clock_is_wrong(line))
+	if (!clock_is_wrong(line))
+		return;
+	if (port_has_node(line))
+		port_finding(line,
+			     "the crystal measures %llu Hz, not %llu, so every rate is wrong. Correct clock-frequency or clocks in its device tree node.",
+			     measured, port_number(line, "uartclk"));
+	else
 		port_finding(line,
 			     "the crystal measures %llu Hz, not %llu, so every rate is wrong. Leave out clock=, or:"
 			     MEND "setserial /dev/ttyS%u baud_base %llu", measured,

@@ -175,6 +175,10 @@ static inline struct clk *ace_clk_get_enabled(struct device *dev, const char *id
 #define ACE_IF_CONSOLE_SPEED(statement)		statement
 #endif
 
+/* Debian's modpost for amd64 refuses the OF table of a 32-bit kernel. These have its effect. */
+#define ACE_MODULE_DEVICE_TABLE(type, ids) \
+	MODULE_ALIAS("of:N*T*Cti,tl16*"); MODULE_ALIAS("of:N*T*Ctwist,tg16c550m*")
+
 /* What goes by the version. */
 
 /* Until then all consoles are at the same message. */

@@ -177,7 +177,7 @@ static int ace_complete_access(struct ace_board_desc *desc, struct ace_errmsg *m
 
 	if (!desc->accessors.read != !desc->accessors.write)
 		return ace_refuse(msg, -EINVAL, "accessors needs both read and write");
-	/* Like those in memory, their addresses are not I/O ports, and setserial cannot move them. */
+	/* As in memory, their addresses are not I/O ports, and setserial cannot move them. */
 	desc->mmio |= !!desc->accessors.read;
 
 	if (desc->shift > (desc->mmio ? ACE_MAX_SHIFT : 0))

@@ -26,6 +26,13 @@ static void ace_region_release(const struct ace_region *region)
 		__release_region(ace_region_root(region), region->address, ace_region_size(region));
 }
 
+/* Whether @range stands for a bus, not for a device. Only ACPI marks a bridge's window as such. */
+static bool ace_is_bus(const struct resource *range, const struct resource *root)
+{
+	return range == root || range->flags & IORESOURCE_WINDOW ||
+	       (!ACE_HAS_ISA && range->parent == root);
+}
+
 static int ace_region_request(const struct ace_region *region)
 {
 	struct resource *root = ace_region_root(region), *resource;
@@ -38,8 +45,7 @@ static int ace_region_request(const struct ace_region *region)
 	/* Without ISA, I/O ports are mapped only in a bridge's window. Any other would fault. */
 	if (!ACE_HAS_ISA && !region->mmio && resource->parent == root)
 		err = -ENXIO;
-	else if (region->unlisted && resource->parent != root &&
-		 !(resource->parent->flags & IORESOURCE_WINDOW))
+	else if (region->unlisted && !ace_is_bus(resource->parent, root))
 		err = -EBUSY;
 	if (err)
 		ace_region_release(region);
@@ -48,8 +54,8 @@ static int ace_region_request(const struct ace_region *region)
 
 /* Such a machine has no bridge with a window, so these are never reached. */
 #if !defined(CONFIG_HAS_IOPORT_MAP) && !defined(ioport_map)
-#define ioport_map(address, size)	NULL
-#define ioport_unmap(base)		((void)(base))
+static void __iomem *ioport_map(unsigned long port, unsigned int size) { return NULL; }
+static void ioport_unmap(void __iomem *base) { }
 #endif
 
 static int ace_bus_map(struct ace_bus *bus, const struct ace_region *region)

@@ -23,7 +23,8 @@ static const struct of_device_id ace_of_ids[] = {
 	{ .compatible = "twist,tg16c550m",	.data = "tg16c550m" },
 	{ }
 };
-MODULE_DEVICE_TABLE(of, ace_of_ids);
+
+ACE_MODULE_DEVICE_TABLE(of, ace_of_ids);
 
 static bool ace_of_has(const struct device_node *node, const char *name)
 {
@@ -57,7 +58,8 @@ static int ace_of_read_access(struct device_node *node, struct ace_board_desc *d
 		return ace_refuse(msg, -EINVAL, "reg-io-width: %u needs a reg-shift of %u or more",
 				  desc->io_width, ilog2(desc->io_width));
 	if (!desc->mmio && desc->shift)
-		return ace_refuse(msg, -EINVAL, "reg-shift: I/O ports are consecutive; leave it out");
+		return ace_refuse(msg, -EINVAL,
+				  "reg-shift: I/O ports are consecutive; leave it out");
 	desc->big_endian = desc->io_width > 1 && of_device_is_big_endian(node);
 	return 0;
 }
@@ -122,8 +124,8 @@ static int ace_of_read_intn(struct device_node *node, struct ace_board_desc *des
 	if (!ace_of_has(node, "ti,intn-high"))
 		return 0;
 	if (!ace_variant_find(desc->chip)->has_intn)
-		return ace_refuse(msg, -EINVAL, "ti,intn-high: the %s has no INTN pin; leave it out",
-				  desc->chip);
+		return ace_refuse(msg, -EINVAL,
+				  "ti,intn-high: the %s has no INTN pin; leave it out", desc->chip);
 	desc->out2 = ACE_OUT2_FREE;
 	return 0;
 }
@@ -196,9 +198,10 @@ static int ace_of_read_clock(struct device *dev, struct ace_board_desc *desc,
 
 	if (clock == ERR_PTR(-EPROBE_DEFER))
 		return ace_refuse(msg, -EPROBE_DEFER, "clocks: the provider is not ready");
-	if (IS_ERR(clock))
-		return ace_refuse(msg, PTR_ERR(clock),
-				  "clocks: it cannot be enabled; check it, or give clock-frequency instead");
+	/* A malformed or disabled provider passes for none. */
+	if (IS_ERR(clock) || (!clock && ace_of_has(dev->of_node, "clocks")))
+		return ace_refuse(msg, PTR_ERR_OR_ZERO(clock) ?: -EINVAL,
+				  "clocks: it cannot be enabled; check its provider, or give clock-frequency instead");
 	if (!clock || ace_of_has(dev->of_node, "clock-frequency"))
 		return ace_of_read_cell(dev->of_node, "clock-frequency", ACE_MIN_CLOCK,
 					ACE_MAX_CLOCK, &desc->clock, msg);
@@ -245,7 +248,8 @@ static int ace_of_describe(struct platform_device *pdev, struct ace_board_desc *
 	desc->skip_test = ace_of_has(node, "no-loopback-test");
 	err = ace_of_read_reg(pdev, desc, msg) ?: ace_of_read_access(node, desc, msg) ?:
 	      ace_of_read_status_type(node, desc, msg) ?: ace_of_read_intn(node, desc, msg) ?:
-	      ace_of_check_rs485(node, msg) ?: ace_of_check_unsupported(node, desc->nr_ports, msg) ?:
+	      ace_of_check_rs485(node, msg) ?:
+	      ace_of_check_unsupported(node, desc->nr_ports, msg) ?:
 	      ace_of_read_interrupts(pdev, desc, msg) ?: ace_of_read_clock(&pdev->dev, desc, msg) ?:
 	      ace_of_complete(desc, msg);
 	if (!err)

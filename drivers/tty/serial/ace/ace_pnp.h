@@ -4,6 +4,7 @@
 #define ACE_PNP_H
 
 #include "ace_desc.h"
+#include "ace_hw_bus.h"
 
 typedef void ace_show_refused_t(void *data, const struct ace_description *description,
 				const char *reason);
@@ -18,14 +19,15 @@ int ace_pnp_remove_board(resource_size_t address);
 void ace_pnp_config_show_unused(ace_show_refused_t *show, void *data);
 void ace_pnp_exit(void);
 #else
-static inline int ace_pnp_find_cards(struct ace_errmsg *msg)
+static inline int ace_pnp_add_config(const struct ace_description *parsed, struct ace_errmsg *msg)
 {
 	return ace_refuse(msg, -EINVAL, "this driver was built without SERIAL_ACE_PNP");
 }
 
-static inline int ace_pnp_add_config(const struct ace_description *parsed, struct ace_errmsg *msg)
+/* Without ISA there is no card to miss. */
+static inline int ace_pnp_find_cards(struct ace_errmsg *msg)
 {
-	return ace_pnp_find_cards(msg);
+	return ACE_HAS_ISA ? ace_pnp_add_config(NULL, msg) : 0;
 }
 
 static inline void ace_pnp_take_only_named(void) { }

@@ -184,7 +184,7 @@ int ace_irqtest_available(struct ace_port *port, struct ace_errmsg *msg)
 	if (group == ERR_PTR(-EBUSY))
 		return ace_refuse(msg, -EBUSY, "IRQ %u is taken (see /proc/interrupts); %s", irq,
 				  ace_hint(port, "move the jumper, or poll with irq=0",
-					   "only a level in interrupts can be shared with another driver"));
+					   "to share it, interrupts must give a level"));
 	if (group == ERR_PTR(-ENOMEM))
 		return ace_refuse(msg, -ENOMEM, "out of memory");
 	if (IS_ERR(group))

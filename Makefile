@@ -52,10 +52,26 @@ compare:
 	@tools/rig/rig test -v differential.long overload.grid
 
 test-kernels:
-	@status=0; for kernel in debug rt; do \
+	@status=0; for kernel in debug rt 5.10; do \
 		tools/rig/rig test --on $$kernel $(foreach name,$(TEST),'$(name)') || status=1; \
 	done; \
 	$(if $(TEST),,tools/rig/rig test @lockdep || status=1;) \
+	exit $$status
+
+test-old-kernels:
+	@status=0; for kernel in 5.10 5.10-i386 5.10-unpatched; do \
+		tools/rig/rig test --on $$kernel selftests.ace_uart differential. bursts. flow. \
+			rs485. timing. shared_irq. console. lifetime. access. || status=1; \
+	done; \
+	exit $$status
+
+test-arm:
+	@status=0; for trigger in level gpio-falling; do \
+		tools/rig/rig test --on arm-$$trigger || status=1; \
+	done; \
+	for trigger in edge gpio-high gpio-low gpio-rising; do \
+		tools/rig/rig test --on arm-$$trigger ace_uart:tl16c554a: shared_irq. || status=1; \
+	done; \
 	exit $$status
 
 test-profiles:
@@ -82,7 +98,9 @@ help:
 	@echo "make test [TEST=name]  run the checks and tests"
 	@echo "make test-slow         run the slow tests that make test leaves out"
 	@echo "make compare           compare with 8250: 6,000 sequences, and a grid of loads"
-	@echo "make test-kernels      run the guest tests on debug and real-time kernels"
+	@echo "make test-kernels      run the guest tests on debug and real-time kernels, and 5.10"
+	@echo "make test-old-kernels  run a sample on 5.10: 64-bit, 32-bit, and without its backports"
+	@echo "make test-arm          run a sample on ARM, with each kind of interrupt"
 	@echo "make test-profiles     run them on old and slow machines, and on clone UARTs"
 	@echo "                       PROFILE=name moves test or bench to one such machine"
 	@echo "make coverage          measure the driver's line coverage"
@@ -91,3 +109,4 @@ help:
 
 .PHONY: all modules modules_install kernel-headers clean patch manual help
 .PHONY: demo shell bench coverage mutants soak test test-slow compare test-kernels test-profiles
+.PHONY: test-old-kernels test-arm

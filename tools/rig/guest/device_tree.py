@@ -3,7 +3,7 @@
 
 import os
 import struct
-from typing import Mapping
+from typing import Mapping, Sequence
 
 from . import system
 from .profiles import here
@@ -12,7 +12,7 @@ BUS, BUS_ADDRESS = "/bus@c000000", 0xc000000
 GIC, GPIO, CLOCK = 0x100, 0x101, 0x102
 # Where the models' memory, which starts at 0xf0000000 on a PC, is on the bus.
 MEMORY, PC_MEMORY = 0x10000, 0xf0000000
-FIRST_SPI, FIRST_GPIO_IRQ = 112, 4
+FIRST_SPI, GPIO_IRQS = 112, (3, 4, 5, 7)
 # Each way to take an IRQ: the controller, whether its input is inverted, and the trigger's cell.
 TRIGGERS = {"level": (GIC, 0, 4), "edge": (GIC, 0, 1),
             "gpio-high": (GPIO, 0, 4), "gpio-low": (GPIO, 1, 8),
@@ -21,13 +21,13 @@ CHANNELS = {"tl16c2550": 2, "tl16c554a": 4}
 CHANGE = "/sys/module/device_tree/parameters/change"
 
 # A cell, a string, or a list of them. An empty list is a flag.
-Value = int | str | list[int] | list[str]
+Value = int | str | Sequence[int | str]
 
 
 def _encode(value: Value) -> bytes:
-    if isinstance(value, list):
-        return b"".join(_encode(each) for each in value)
-    return struct.pack(">I", value) if isinstance(value, int) else value.encode() + b"\0"
+    if isinstance(value, int):
+        return struct.pack(">I", value)
+    return value.encode() + b"\0" if isinstance(value, str) else b"".join(map(_encode, value))
 
 
 def enable(node: str, properties: Mapping[str, Value]) -> None:
@@ -36,7 +36,7 @@ def enable(node: str, properties: Mapping[str, Value]) -> None:
         system.insmod(module="device_tree")
     system.write(CHANGE, " ".join([f"{BUS}/{node}", *(
         f"{name}={_encode(value).hex()}"
-        for name, value in {**properties, "status": "okay"}.items())]))
+        for name, value in (*properties.items(), ("status", "okay")))]))
 
 
 def interrupt(irq: int, trigger: str = "") -> list[int]:
@@ -44,7 +44,7 @@ def interrupt(irq: int, trigger: str = "") -> list[int]:
     controller, inverted, flags = TRIGGERS[trigger or here().trigger]
     if controller == GIC:
         return [GIC, 0, FIRST_SPI + irq, flags]
-    return [GPIO, 2 * (irq - FIRST_GPIO_IRQ) + inverted, flags]
+    return [GPIO, 2 * GPIO_IRQS.index(irq) + inverted, flags]
 
 
 def node(description: str) -> dict[str, Value]:
@@ -68,7 +68,7 @@ def node(description: str) -> dict[str, Value]:
         result["big-endian"] = []
     if rs485 := keys.pop("rs485", ""):
         result["linux,rs485-enabled-at-boot-time"] = []
-        result.update({"high": {}, "low": {"rs485-rts-active-low": []}}[rs485])
+        result[{"high": "rs485-rts-active-high", "low": "rs485-rts-active-low"}[rs485]] = []
     for key, value in keys.items():
         result[{"clock": "clock-frequency", "shift": "reg-shift", "io_width": "reg-io-width",
                 "status_type": "ti,status-type"}[key]] = int(value) if value.isdigit() else value

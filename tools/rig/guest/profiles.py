@@ -59,17 +59,19 @@ _MACHINES = {
 }
 # Those that "make test-profiles" runs.
 MAIN_PROFILES = tuple(_MACHINES)
-# The kernel would otherwise put a probe off by itself until a clock or a controller is there.
-_ARM = Profile("arm", "fw_devlink=off", trigger="level", console="console=ttyAMA0")
-ARM_PROFILES = {f"arm-{trigger}": _ARM._replace(trigger=trigger) for trigger in (
-    "level", "edge", "gpio-high", "gpio-low", "gpio-rising", "gpio-falling")}
-PROFILES = {
+PC_PROFILES = {
     **_MACHINES,
-    **ARM_PROFILES,
-    # Any console= would override stdout-path.
-    "arm-stdout": _ARM._replace(console="earlycon=pl011,0x9000000 keep_bootcon"),
     **{f"clone-{name}": Profile(hardware=f"{name}=1") for name in DEPARTURES},
     **{f"empty-{value}": Profile(hardware=f"reads={value}") for value in ("zeros", "last")},
+}
+# The kernel would otherwise put a probe off by itself until a clock or a controller is there.
+_ARM = Profile("arm", "fw_devlink=off", trigger="level", console="console=ttyAMA0")
+PROFILES = {
+    **PC_PROFILES,
+    **{f"arm-{trigger}": _ARM._replace(trigger=trigger) for trigger in (
+        "level", "edge", "gpio-high", "gpio-low", "gpio-rising", "gpio-falling")},
+    # Any console= would override stdout-path.
+    "arm-stdout": _ARM._replace(console="earlycon=pl011,0x9000000 keep_bootcon"),
 }
 # The kernel hands a word of its command line that it does not know to init's environment.
 VARIABLE = "RIG_PROFILE"

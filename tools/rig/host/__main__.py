@@ -4,7 +4,7 @@
 import argparse
 import sys
 
-from guest.profiles import MAIN_PROFILES, PROFILES
+from guest.profiles import MAIN_PROFILES, PC_PROFILES, PROFILES
 from guest.registry import TARGETS, Machine, on_profile
 
 from . import benchmark, coverage, kernel, machine, mutants, qemu, soak, suite
@@ -20,7 +20,7 @@ def _parser() -> argparse.ArgumentParser:
     commands.add_parser("demo", help="send files between the four ports of a TL16C554A")
     commands.add_parser("shell", help="give a prompt in the demo's machine")
     commands.add_parser("bench", help="measure ace_uart and 8250, and update the manual"
-                        ).add_argument("--on", choices=PROFILES, metavar="PROFILE",
+                        ).add_argument("--on", choices=PC_PROFILES, metavar="PROFILE",
                                        help="measure on this profile, and only print")
     commands.add_parser("mutants", help="break the driver, and see the tests fail"
                         ).add_argument("names", nargs="*")
@@ -30,7 +30,8 @@ def _parser() -> argparse.ArgumentParser:
     commands.add_parser("qemu", help="build the emulator and print its path")
     run = commands.add_parser("run", help="run a shell command in a machine with an empty bus")
     run.add_argument("text")
-    run.add_argument("--kernel", choices=kernel.NAMES, default="6.12")
+    run.add_argument("--kernel", default="6.12",
+                     choices=[name for name in kernel.NAMES if name != kernel.ARM])
     run.add_argument("--on", choices=PROFILES, metavar="PROFILE")
     test = commands.add_parser("test", help="run the checks and tests")
     test.add_argument("-v", "--verbose", action="store_true", help="show what passing tests print")

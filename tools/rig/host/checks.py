@@ -11,7 +11,7 @@ from typing import Callable
 from guest import cards
 from guest.intended import INTENDED
 
-from . import (captures, debian, install, kernel, kernel_checks, layers, pure, release,
+from . import (binding, captures, debian, install, kernel, kernel_checks, layers, pure, release,
                runner_checks, selftests, tool_checks)
 from .cache import RIG, TOP, StepFailed, cached, contents, mirror, run, sources
 
@@ -30,7 +30,7 @@ def _checkpatch_copy(script: Path, path: Path, options: list[str], directory: Pa
 
 
 def _checkpatch() -> None:
-    script = debian.kernel_scripts() / "checkpatch.pl"
+    script = debian.kernel_files() / "scripts/checkpatch.pl"
     findings = []
     for path in sources("drivers/**/*.[ch]", "drivers/**/Kconfig", "include/**/*.h",
                         "tools/**/*.[ch]", "tools/**/*.inc"):
@@ -39,6 +39,9 @@ def _checkpatch() -> None:
             ignored.append("--ignore=PREFER_KERNEL_TYPES")  # user space has no u8
         if path.name == "ace_compat.c":
             ignored.append("--ignore=CONST_STRUCT")  # a copy of serial_core's table, made at load
+        if path.name == "ace_compat_kernel.h":  # macros that must behave as the kernel's do
+            ignored.append("--ignore=COMPLEX_MACRO,MULTISTATEMENT_MACRO_USE_DO_WHILE,"
+                           "MACRO_ARG_PRECEDENCE,MACRO_ARG_REUSE,MACRO_ARG_UNUSED")
         if path.parent == RIG / "qemu":
             ignored.append("--ignore=CAMELCASE")  # QEMU's type names
         try:
@@ -54,7 +57,8 @@ def _sparse() -> None:
     headers = kernel.get(SPARSE_KERNEL)
 
     def check(tree: Path) -> None:
-        output = kernel.make_modules(headers, tree, "-sk", "C=2", "CF=-Wsparse-error")
+        output = kernel.make_modules(headers, tree, "-sk", "C=2", "CF=-Wsparse-error",
+                                     "CONFIG_OF=y")
         if re.search(r"\b(warning|error):", output):
             raise StepFailed(output)
         # A sparse that chokes on a header goes quiet, so make it find a planted fault.
@@ -151,6 +155,7 @@ def all_checks() -> dict[str, Callable[[], object]]:
         "lint.manual": _manual,
         "lint.differences": _intended_differences,
         "lint.parameters": _keys_are_parameters,
+        **binding.CHECKS,
         **install.CHECKS,
         **release.CHECKS,
         **selftests.CHECKS,

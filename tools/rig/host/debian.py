@@ -10,6 +10,7 @@ from typing import Iterable
 from .cache import StepFailed, cached, locked, run
 
 KEYRING = "/usr/share/keyrings/debian-archive-keyring.gpg"
+SERIAL_BINDINGS = "Documentation/devicetree/bindings/serial"
 
 
 @cache
@@ -105,10 +106,13 @@ def unpack_source(package: str, tree: Path) -> None:
         run("dpkg-source", "--extract", "--no-copy", next(Path(downloads).glob("*.dsc")), tree)
 
 
-def kernel_scripts() -> Path:
-    """A directory that holds checkpatch and its word lists."""
-    wanted = [f"linux-source-6.12/scripts/{name}"
-              for name in ("checkpatch.pl", "const_structs.checkpatch", "spelling.txt")]
+def kernel_files() -> Path:
+    """A part of Linux 6.12's source: checkpatch with its word lists, and some bindings."""
+    wanted = [f"linux-source-6.12/{name}" for name in (
+        *(f"scripts/{name}" for name in ("checkpatch.pl", "const_structs.checkpatch",
+                                         "spelling.txt")),
+        *(f"{SERIAL_BINDINGS}/{name}.yaml" for name in ("rs485", "serial",
+                                                        "serial-peripheral-props")))]
 
     def build(directory: Path) -> None:
         unpack(["linux-source-6.12"], "amd64", directory)
@@ -117,4 +121,4 @@ def kernel_scripts() -> Path:
             cwd=directory, title="unpacking checkpatch")
         archive.unlink()
 
-    return cached("scripts", wanted, build) / "scripts"
+    return cached("scripts", wanted, build)

@@ -152,5 +152,5 @@ def image(kernel_name: str, extra: Files) -> bytes:
     """The whole initramfs for one boot."""
     modules = {f"lib/modules/{path.name}": path.read_bytes()
                for path in kernel.modules(kernel_name)}
-    architecture = "armhf" if kernel_name in kernel.ARM else "i386"
+    architecture = "armhf" if kernel_name == kernel.ARM else "i386"
     return _common(architecture) + archive({**modules, **extra})

@@ -4,7 +4,6 @@
 import lzma
 import shutil
 import struct
-import tempfile
 from dataclasses import dataclass
 from functools import cache, partial
 from pathlib import Path
@@ -26,7 +25,7 @@ FLAVOURS: dict[str, tuple[str, ...]] = {
     "arm": ("6.12-armmp", "armhf"),
 }
 NAMES = (*FLAVOURS, *source.KERNELS)
-ARM, ARM_PREFIX = ("arm",), "arm-linux-gnueabihf-"
+ARM, ARM_PREFIX = "arm", "arm-linux-gnueabihf-"
 CROSS_BUILD = ("ARCH=arm", f"CROSS_COMPILE={ARM_PREFIX}")
 # What make is told. Debian 11's headers ask for gcc 10, which Debian 12 has not got.
 OPTIONS = {
@@ -34,7 +33,7 @@ OPTIONS = {
     "5.10-i386": ("CC=gcc-12",),
     # With the shims for an early release, in place of what this one has had backported.
     "5.10-unpatched": ("CC=gcc-12", "ace-lacks=$(ace-backports)"),
-    "arm": CROSS_BUILD,
+    ARM: CROSS_BUILD,
 }
 IN_TREE = {"built-in": in_tree.built_in, "modular": in_tree.as_module}
 DRIVER = "drivers/tty/serial/ace"
@@ -65,14 +64,6 @@ def _headers_package(flavour: str, architecture: str, suite: str) -> str:
     return debian.dependencies(package, architecture, suite)[0]
 
 
-def _use_32_bit_modpost(tools: list[str], root: Path, suite: str) -> None:
-    """Debian's modpost takes pointers to be of the host's size, and so misreads an OF table."""
-    with tempfile.TemporaryDirectory(dir=root) as scratch:
-        debian.unpack(tools, "i386", Path(scratch), suite)
-        modpost = next(Path(scratch).glob("usr/lib/*/scripts/mod/modpost.real-lsb-32"))
-        modpost.replace(root / modpost.relative_to(scratch))
-
-
 def _unpack(root: Path, flavour: str, architecture: str, suite: str = "") -> None:
     headers = _headers_package(flavour, architecture, suite)
     needed = debian.dependencies(headers, architecture, suite)
@@ -80,10 +71,8 @@ def _unpack(root: Path, flavour: str, architecture: str, suite: str = "") -> Non
                    *(name for name in needed if name.endswith(("-common", "-common-rt")))],
                   architecture, root, suite)
     # The build tools run on the host, whatever the kernel's architecture.
-    tools = [name for name in needed if name.startswith("linux-kbuild")]
-    debian.unpack(tools, "amd64", root, suite)
-    if architecture == "armhf":
-        _use_32_bit_modpost(tools, root, suite)
+    debian.unpack([name for name in needed if name.startswith("linux-kbuild")], "amd64", root,
+                  suite)
     makefile = root / "usr/src" / headers / "Makefile"
     makefile.write_text(makefile.read_text().replace("/usr/src/", f"{root}/usr/src/"))
     (root / "headers").symlink_to(makefile.parent)
@@ -121,7 +110,7 @@ def get(name: str) -> Kernel:
         return Kernel(name, built / "bzImage", built, built)
     root = cached(f"linux-{name}", FLAVOURS[name], lambda root: _unpack(root, *FLAVOURS[name]))
     image = next(root.glob("boot/vmlinuz-*"))
-    if name in ARM:
+    if name == ARM:
         image = cached("vmlinux", [str(image)], partial(_decompress_arm, image)) / "vmlinux"
     # QEMU can start an ELF kernel only by its PVH entry.
     elif "\nCONFIG_PVH=y" in next(root.glob("boot/config-*")).read_text():
@@ -151,7 +140,7 @@ def modules(name: str) -> list[Path]:
     kernel = get(name)
     if name in IN_TREE:
         return sorted(kernel.root.glob("*.ko"))
-    prefix = ARM_PREFIX if name in ARM else ""
+    prefix = ARM_PREFIX if name == ARM else ""
     counting = ["GCOV_PROFILE=y"] if name == "debug" else []
 
     def build(directory: Path) -> None:

@@ -5,7 +5,7 @@ import os
 import re
 import select
 import subprocess
-from functools import partial
+import tempfile
 from pathlib import Path
 from typing import Callable
 
@@ -14,9 +14,9 @@ from guest.registry import Machine, kernel_trouble
 from . import in_tree, kernel, machine, source
 from .cache import JOBS, TOP, StepFailed, cached, contents, digest, locked, mirror, run
 
-COMPILERS = {"arm": "arm-linux-gnueabihf-", "arm64": "aarch64-linux-gnu-"}
-# What a link against a whole kernel would miss: 64-bit division, and arguments out of range.
-UNLINKABLE = r"__aeabi_u?ldivmod|__bad_\w+"
+ARM64_PREFIX = "aarch64-linux-gnu-"
+# What a link against this kernel would miss: port I/O, and arguments out of range.
+UNLINKABLE = r"ioport_(?:un)?map|__bad_\w+"
 
 # On QEMU's own UART, whose far end is the host.
 OWN_CONSOLE = Machine("built-in", "built-in", clock="interactive",
@@ -31,11 +31,10 @@ CRASH = (("", "echo c >/proc/sysrq-trigger\n"),
 PATIENCE_SECONDS = 120
 
 
-def _cross_compile(architecture: str) -> None:
-    prefix = COMPILERS[architecture]
+def _compile_for_arm64() -> None:
+    architecture, prefix = "arm64", ARM64_PREFIX
     options = (f"ARCH={architecture}", f"CROSS_COMPILE={prefix}", f"CC={prefix}gcc-12")
-    fragments = [path for name in ("cross", architecture)
-                 if (path := source.CONFIGS / f"{name}.config").exists()]
+    fragments = [source.CONFIGS / "cross.config"]
 
     def prepare(output: Path) -> None:
         source.configure(source.tree(), output, fragments, *options)
@@ -53,6 +52,17 @@ def _cross_compile(architecture: str) -> None:
 
     headers = cached(f"linux-{architecture}", [str(source.tree()), *fragments], prepare)
     cached(f"modules-{architecture}", [str(headers), *kernel.module_sources()], build)
+
+
+def _too_old() -> None:
+    """No older kernel is on the mirror, so the oldest one is given another number."""
+    with tempfile.TemporaryDirectory() as scratch:
+        try:
+            said = kernel.make_modules(kernel.get("5.10"), Path(scratch), "PATCHLEVEL=4")
+        except StepFailed as error:
+            said = str(error)
+    if said.count("needs Linux 5.10 or later, and this is 5.4") != 1 or "CC [M]" in said:
+        raise StepFailed(said)
 
 
 def _converse(guest: "subprocess.Popen[bytes]", steps: tuple[tuple[str, str], ...]) -> str:
@@ -84,7 +94,8 @@ def _login_and_crash() -> None:
 
 def all_checks() -> dict[str, Callable[[], object]]:
     return {
-        **{f"lint.w1@{name}": partial(_cross_compile, name) for name in COMPILERS},
+        "lint.w1@arm64": _compile_for_arm64,
+        "lint.too_old": _too_old,
         "patch.checkpatch": in_tree.checkpatch,
         "patch.module": in_tree.as_module,
         "patch.login_and_crash": _login_and_crash,

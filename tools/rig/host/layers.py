@@ -8,14 +8,14 @@ from typing import Callable
 from . import kernel
 from .cache import TOP, StepFailed, sources
 
-LAYERS = ("main", "config", "pnp", "board", "port", "irq", "desc", "hw", "compat")
+LAYERS = ("main", "config", "of", "pnp", "board", "port", "irq", "desc", "hw", "compat")
 # Members of struct ace_port, and the file that may write each.
 OWNERS = {"faults": "ace_port_fault",
           **{part: f"ace_port_{part}"
              for part in ("probe", "irqtest", "mode", "poll", "rx", "hold", "tx", "rs485",
                           "modem", "limits", "message")}}
-# Its configuration builds every file.
-KERNEL = "6.12"
+# Between them, their configurations build every file.
+KERNELS = ("6.12", "arm")
 
 # For each file, the files whose symbols it uses, with one such symbol.
 Calls = dict[str, dict[str, str]]
@@ -71,7 +71,8 @@ def _require(problems: list[str], planted: list[str], expected: int) -> None:
 
 def _check_calls() -> None:
     order, files = _makefile_order(), {path.stem for path in sources(f"{kernel.DRIVER}/*.c")}
-    listing = (kernel.modules(KERNEL)[0].parent / kernel.SYMBOLS).read_text()
+    listing = "".join((kernel.modules(name)[0].parent / kernel.SYMBOLS).read_text()
+                      for name in KERNELS)
     if missing := files ^ set(order) or files ^ set(_calls(listing)):
         raise StepFailed(f"the Makefile, the objects and the sources differ in {missing}")
     # The IRQ handler calling a port directly would be both an upward call and a cycle.

@@ -6,7 +6,6 @@ import os
 import subprocess
 import tempfile
 from contextlib import contextmanager
-from functools import partial
 from pathlib import Path
 from typing import Iterator
 
@@ -46,24 +45,18 @@ def _date() -> datetime.date:
 
 
 def emulator(machine: Machine) -> Path:
-    return qemu.program("arm" if machine.kernel in kernel.ARM else "x86_64")
-
-
-def _compile_tree(two_cpus: bool, directory: Path) -> None:
-    run("dtc", "-o", directory / "virt.dtb", ARM_TREE)
-    if not two_cpus:
-        run("fdtput", "--remove", directory / "virt.dtb", "/cpus/cpu@1")
+    return qemu.program("arm" if machine.kernel == kernel.ARM else "x86_64")
 
 
 def _hardware(machine: Machine, script: Path) -> list[str]:
     """The machine, with the models, and with the guest's report port on the chardev "report"."""
     profile = profiles.find(machine.profile)
     models = f"ace-rig,script={script},cycle={profile.cycle_ns}"
-    if machine.kernel not in kernel.ARM:
+    if machine.kernel != kernel.ARM:
         return [*PC.split(), "-cpu", PC_CPU + ",-tsc" * profile.old_chipset,
                 "-device", models + ",isa-chipset=on" * profile.old_chipset,
-                "-debugcon", "chardev:report"]
-    tree = cached("dtb", [ARM_TREE, machine.clock], partial(_compile_tree, machine.clock == "host"))
+                "-device", "isa-debugcon,chardev=report"]
+    tree = cached("dtb", [ARM_TREE], lambda place: run("dtc", "-o", place / "virt.dtb", ARM_TREE))
     return [*ARM.split(), "-dtb", str(tree / "virt.dtb"), "-device", f"{models},report=report"]
 
 

@@ -150,6 +150,13 @@ MUTANTS = {
         "port_rs485", "if (port->rs485.after_break)", "if (0)", "forty*554a:12@"),
     "both-consoles-print": Mutant(
         "port_console", "if (ace_earlycon_prints)", "if (0)", "module@earlycon-6.12"),
+    "no-storm-check": Mutant(
+        "irq_storm", "++storm->count == ACE_STORM_IRQS", "false", "stuck_level*:level@"),
+    "storm-never-forgotten": Mutant(
+        "irq_storm", "storm->count = 0;", "", "level_is_shared*:level@"),
+    "level-not-shared": Mutant("irq", "flags |= IRQF_SHARED", "flags |= 0", "level_is_shared"),
+    "posted-write": Mutant("hw_bus", "bus->access_count && bus->base", "0", "posted_write"),
+    "unmapped-ports": Mutant("hw_bus", "!ACE_HAS_ISA &&", "0 &&", "nothing_of_isa"),
     "pnp-resets-cards": Mutant(
         "pnp_isa", "ACE_PNP_CONTROL, ACE_PNP_CLEAR_CSN)", "ACE_PNP_CONTROL, ACE_PNP_CLEAR_CSN | 1)",
         "bystanders@6.12"),

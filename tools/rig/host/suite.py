@@ -32,6 +32,16 @@ SAMPLE = (
     "pnp.two_cards_among_bystanders@debug", "selftests.*:tl16c554a:cable@debug",
     "console.by_board_key@rt", "console.sysrq@rt", "selftests.*:tl16c554a:cable@rt",
     "shared_irq.four_at_once:low:@rt",
+    *(f"{name}@5.10" for name in (
+        "selftests.*:tl16c554a:[cp][ae]*", "differential.quick:tl16c554a:5", "console.by_board_key",
+        "console.sysrq", "rs485.settings_are_sanitized", "rs485.turnaround:tl16c554a:low:8N1",
+        "timing.drain_sleeps*", "shared_irq.four_at_once:low:", "doctor.sound_set_up*",
+        "bursts.fault_at_each_position:tl16c554a:8:3", "lifetime.suspend_keeps*")),
+    # ARM, with a level and with an edge.
+    *(f"{name}@arm-{trigger}" for trigger in ("level", "gpio-falling") for name in (
+        "selftests.*:tl16c554a:cable", "shared_irq.four_at_once:low:",
+        "shared_irq.output_rises*low:False", "rs485.own_echo:tl16c554a:False",
+        "bursts.fault_at_each_position:tl16c554a:8:3")),
     # Data, flow control, RS-485, polling and detection, on each kind of machine.
     *(f"{name}@{profile}" for profile in profiles.MAIN_PROFILES if profile != "slow-62"
       for name in (
@@ -41,7 +51,7 @@ SAMPLE = (
 )
 # Minutes of work, or of building a kernel, which a plain run leaves out.
 LONG = ("failures.each_allocation*", "*@lockdep", "threaded.*@rt", "boards.out_of_names@debug",
-        "boards.sixty_four_ports@debug")
+        "boards.sixty_four_ports@debug", "*@5.10-i386", "*@5.10-unpatched")
 # Ten seconds or more each, or many of a kind. A plain run leaves these to --slow.
 SLOW = ("threaded.megabytes*@threadirqs", "emulator.code_patched*", "lifetime.reconfigure:suspend*",
         "programs.mbpoll_with_rs485_by_board_key*", "bursts.never_loses_where_8250_does_not:4:*",
@@ -55,15 +65,27 @@ SLOW = ("threaded.megabytes*@threadirqs", "emulator.code_patched*", "lifetime.re
         "xoff.polled@6.1-i386", "xoff.*:tl16pnp550a*", "trace.modbus_capture*", "trace.*@6.1-i386",
         "earlycon.*@earlycon-6.1", "earlycon.*@earlycon-console", "dmx.forty*:tg16c550m:1*",
         "overload.beside_8250:2x*looped=3@125-mips", "pnp.too_many_cards:16@6.12",
-        "lifetime.reconfigure:*:0@6.1-oldest", "selftests.*550*:plug@6.12",
+        "selftests.*550*:plug@6.12",
         "selftests.mainline:tl16c450*", "recovery.port_stays_pending:index:*",
-        "clones.board_leaves_an_empty_bus:zeros:0:*", "differential.quick:t[gl]16c*550*")
+        "clones.board_leaves_an_empty_bus:zeros:0:*", "differential.quick:t[gl]16c*550*",
+        "lifetime.*@6.1-oldest", "lint.w1@6.1-oldest", "device_tree.*:gpio-low@*",
+        "device_tree.each_chip:tl16c[45]50*", "device_tree.*:shift=2,io_width=2*",
+        "device_tree.status_register:[hl]*", "earlycon.*@earlycon-key", "access.*@6.1-i386")
 
 # What --on PROFILE runs if no test is named: data, flow control, RS-485, polling and detection.
 ON_PROFILES = ("bursts.*", "flow.*", "rs485.*", "timing.*", "steering.*", "shared_irq.*",
                "detect.*", "variants.*", "rates.*", "recovery.*", "clones.*", "machines.*", "pnp.*",
                "differential.*", "streams.*", "speed.*", "scan.finds:*", "soft.*", "messages.*",
                "xoff.*", "dmx.*")
+
+# The same on ARM: those whose boards a device tree can describe.
+ON_ARM = ("device_tree.*", "selftests.ace_uart:*", "bursts.[a-m]*", "bursts.[o-z]*", "shared_irq.*",
+          "flow.[a-r]*", "flow.trigger*", "flow.stalls_lose_nothing*", "rates.*",
+          "rs485.turn*", "rs485.delays*", "rs485.*echo_is*", "rs485.own_echo*", "rs485.break*",
+          "rs485.bus_is*", "rs485.flow*", "rs485.transmitter*", "rs485.slow*",
+          "console.by_command_line*", "console.options_as*", "timing.drain*", "timing.low*",
+          "recovery.[a-n]*", "recovery.[p-z]*", "lifetime.suspend*",
+          "lifetime.board_is_away_during_suspend:[!co]*")
 
 Job = Callable[[], Iterator[Result]]
 
@@ -89,7 +111,7 @@ def names(patterns: list[str], on: str | None = None) -> list[str]:
         offered = [name for name, test in tests.items() if test.machine.profile == on
                    and all(map(profile.offers, test.needs))
                    and not (profile.kernel and name.startswith("pnp."))
-                   and (patterns or _among(name, ON_PROFILES))]
+                   and (patterns or _among(name, ON_ARM if profile.trigger else ON_PROFILES))]
     elif on:
         offered = [name for name, test in tests.items() if test.machine.kernel == on]
     elif patterns:

@@ -17,8 +17,7 @@
 #define REPORT_PORT	0xe9
 
 /* Each of these IRQs also drives two inputs of the GPIO controller, the second one inverted. */
-#define FIRST_GPIO_IRQ	4
-#define NR_GPIO_IRQS	4
+static const unsigned int gpio_irqs[] = { 3, 4, 5, 7 };
 
 struct virt_rig {
 	SysBusDevice parent;
@@ -32,10 +31,11 @@ struct virt_rig {
 static void set_irq(struct ace_rig *ace, unsigned int irq, bool level)
 {
 	struct virt_rig *virt = container_of(ace, struct virt_rig, ace);
-	unsigned int pair = irq - FIRST_GPIO_IRQ;
 
 	qemu_set_irq(virt->irqs[irq], level);
-	if (pair < NR_GPIO_IRQS) {
+	for (size_t pair = 0; pair < ARRAY_SIZE(gpio_irqs); pair++) {
+		if (gpio_irqs[pair] != irq)
+			continue;
 		qemu_set_irq(qdev_get_gpio_in(virt->gpio, 2 * pair), level);
 		qemu_set_irq(qdev_get_gpio_in(virt->gpio, 2 * pair + 1), !level);
 	}
@@ -102,8 +102,8 @@ static void virt_rig_reset(DeviceState *device)
 {
 	struct virt_rig *virt = OBJECT_CHECK(struct virt_rig, device, TYPE_ACE_RIG);
 
-	for (unsigned int i = 0; i < NR_GPIO_IRQS; i++)
-		set_irq(&virt->ace, FIRST_GPIO_IRQ + i, false);
+	for (size_t i = 0; i < ARRAY_SIZE(gpio_irqs); i++)
+		set_irq(&virt->ace, gpio_irqs[i], false);
 	ace_rig_reset(&virt->ace);
 }
 

@@ -15,20 +15,20 @@ def machine(name, cmdline, kernel="built-in"):
     return Machine(name, kernel, f"ignore_loglevel {cmdline}", WIRING)
 
 
-def check_log(last_words):
+def check_log(last_words, at="0x100"):
     system.write("/dev/kmsg", f"{LAST}\n")
     # PREEMPT_RT prints from a thread, after the write has returned.
-    wait_for(lambda: LAST.encode() in rig("heard 0x100").data())
+    wait_for(lambda: LAST.encode() in rig(f"heard {at}").data())
     log = system.shell("dmesg -s 1000000").rpartition(LAST)[0]
-    heard = rig("heard 0x100")
+    heard = rig(f"heard {at}")
     assert heard.errors == 0
     lines, wanted = heard.data().decode().rpartition(LAST)[0].splitlines(), log.splitlines()
     assert [pair for pair in zip(lines, wanted) if pair[0] != pair[1]][:1] == []
     assert len(lines) == len(wanted) and "Linux version" in log and last_words in log
     assert "bootconsole [" in log
     assert not any(name in system.read("/proc/consoles") for name in ("uart0", "uart8250"))
-    assert [level for _, level in Peer(0x100, 460800).edges("dtr")] == [1]
-    delete_board("0x100")
+    assert [level for _, level in Peer(int(at, 0), 460800).edges("dtr")] == [1]
+    delete_board(at)
 
 
 BOARD = "ace_uart.board=tl16c554a,io=0x100,irq=5"
@@ -41,6 +41,16 @@ BOARD = "ace_uart.board=tl16c554a,io=0x100,irq=5"
     machine("earlycon-console", f"console=ace_uart,{EARLY} {BOARD},line=4")))
 def hands_over():
     check_log("16550A with autoflow")
+
+
+WIDE = "tl16c554a mem=0xf0001000 shift=2 io_width=4 irq=5"
+
+
+@test(on=(machine("earlycon-mmio32", "earlycon=ace_uart,mmio32,0xf0001000,460800,7372800"
+                  f" ace_uart.board={WIDE.replace(' ', ',')}")._replace(
+                      boards=(f"board {WIDE} clock=7372800", "peer 0xf0001000 baud=460800")),))
+def hands_over_on_a_wide_bus():
+    check_log("16550A with autoflow", "0xf0001000")
 
 
 @test(on=(machine("earlycon-gap", f"earlycon=ace_uart,{EARLY} console=ttynull"),))

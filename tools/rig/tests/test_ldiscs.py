@@ -23,7 +23,7 @@ from guest.framing import (CAN_EXTENDED, DISC, DM, ECHO_REPLY, ECHO_REQUEST, HDL
                            UI, UIH, gsm_frame, icmp_packet, kiss_packet, ppp_contents, ppp_frame,
                            slcan_line, slip_contents, slip_frame)
 from guest.port import Port
-from guest.registry import OLD_KERNELS, DEBUG_PC, LOCKDEP_PC, test
+from guest.registry import DEBUG_PC, LOCKDEP_PC, OLD_KERNELS, test
 
 from .test_programs import PROGRAMS, need_modules
 

@@ -11,7 +11,8 @@ from guest.bench import MS, QUAD, Peer, busy_share, load, noise, plug_in, wait_f
 from guest.control import rig
 from guest.loads import Load
 from guest.port import LOW_LATENCY, SERIAL_FLAGS, Port
-from guest.registry import OLD_KERNELS, MANY_8250_LINES, MANY_LINES_125_MIPS, RT_PC, Machine, on_profile, test
+from guest.registry import (MANY_8250_LINES, MANY_LINES_125_MIPS, OLD_KERNELS, RT_PC, Machine,
+                            on_profile, test)
 
 LINES = MANY_8250_LINES.cmdline
 FAST = MANY_8250_LINES

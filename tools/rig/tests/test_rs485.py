@@ -282,3 +282,17 @@ def turned_on_with_bytes_in_flight(chip, polarity):
     time.sleep(0.003)
     released, level = peer.edges("rts")[-1]
     assert level != sending and released >= peer.do("times").numbers("ends")[-1]
+
+
+@test(on=STOCK_KERNELS)
+def settings_are_sanitized():
+    """Before Linux 6.0, serial_core leaves some or all of this to the driver."""
+    def stored(*asked):
+        port.set_rs485(*asked)
+        return struct.unpack_from("3I", fcntl.ioctl(port, TIOCGRS485, bytes(32)))
+
+    port, peer = with_peer("tl16c554a")
+    terminate_bus = 0x20
+    assert stored(RS485_HIGH | RS485_LOW | terminate_bus, 500, 7) == (RS485_HIGH, 100, 7)
+    assert stored(RS485_HIGH & RS485_LOW) == (RS485_HIGH, 0, 0) and peer.do("peek").rts == 0
+    assert stored(RS485_LOW & ~1, 3, 3) == (0, 0, 0) and peer.do("peek").rts == 1

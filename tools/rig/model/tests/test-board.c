@@ -98,6 +98,21 @@ TEST(memory_mapped)
 	EXPECT_IN(run("stats"), "cycles=2 strays=1 stray_first=4026531841 ");
 }
 
+TEST(wide_bus)
+{
+	run("board tl16c450 mem=0xf0000000 shift=2 io_width=2");
+	run("board tl16c450 mem=0xf0000100 shift=2 io_width=4 big_endian=1");
+	rig_write(bench_rig, 0xf000001c, 2, 0x115a);
+	rig_write(bench_rig, 0xf000011c, 4, 0xa5112233);
+	EXPECT(rig_read(bench_rig, 0xf000001c, 2) & 0xffff, 0xff5a);
+	EXPECT(rig_read(bench_rig, 0xf000011c, 4), 0xa5ffffff);
+	EXPECT_IN(run("stats"), "cycles=4 strays=0 stray_first=0 violations=0");
+
+	out(0xf000001c, 0x01);
+	EXPECT(field("peek 0xf0000000", "scr"), 0x5a);
+	EXPECT_IN(run("violations"), "wrong-width");
+}
+
 TEST(refused_board_claims_nothing)
 {
 	run("board tl16c450 io=0x118");

@@ -19,7 +19,7 @@
 
 #if LINUX_RELEASE < 514
 #define tty_register_ldisc(ops)		tty_register_ldisc(N_DEVELOPMENT, ops)
-#define tty_unregister_ldisc(ops)	tty_unregister_ldisc(N_DEVELOPMENT)
+#define tty_unregister_ldisc(ops)	tty_unregister_ldisc((ops)->num)
 #endif
 
 struct ace_flag {

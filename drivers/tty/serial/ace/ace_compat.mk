@@ -13,8 +13,11 @@ ace-backports := serial_core:uart_port_lock_irqsave serial_core:uart_xmit_advanc
 	clk:devm_clk_get_optional_enabled
 ace-header = $(srctree)/include/linux/$(firstword $(subst :, ,$1)).h
 ace-name = $(lastword $(subst :, ,$1))
+# From 6.7 on all are there, though a name may have changed.
+ifeq ($(shell expr $(ace-kernel) \< 6007),1)
 ace-lacks := $(foreach each,$(ace-backports),$(if \
 	$(shell grep -w $(call ace-name,$(each)) $(call ace-header,$(each))),,$(each)))
+endif
 
 ccflags-y += -DACE_OUT_OF_TREE -DACE_KERNEL=$(ace-kernel)
 ccflags-y += $(foreach each,$(ace-lacks),-DACE_LACKS_$(call ace-name,$(each)))

@@ -71,7 +71,7 @@ PROFILES = {
     **{f"arm-{trigger}": _ARM._replace(trigger=trigger) for trigger in (
         "level", "edge", "gpio-high", "gpio-low", "gpio-rising", "gpio-falling")},
     # Any console= would override stdout-path.
-    "arm-stdout": _ARM._replace(console="earlycon=pl011,0x9000000 keep_bootcon"),
+    "arm-stdout": _ARM._replace(console=""),
 }
 # The kernel hands a word of its command line that it does not know to init's environment.
 VARIABLE = "RIG_PROFILE"

@@ -14,7 +14,7 @@ from guest.bench import (MS, QUAD, Peer, addresses, check_echo, load, new_board,
 from guest.control import rig
 from guest.device_tree import BUS, BUS_ADDRESS, CLOCK, GIC, GPIO, enable, interrupt, node
 from guest.port import FIRST_LINE, RS485_HIGH, RS485_LOW, TIOCGRS485, Port
-from guest.registry import ARM, PC, on_profile, test
+from guest.registry import ARM, PC, Machine, on_profile, test
 from guest.tool import acectl, install, report
 from tests.test_console import hears
 from tests.test_rs485 import send_frame
@@ -282,9 +282,9 @@ def alias_gets_a_low_line_without_8250():
 
 @test(on=(ARM,), active_low=(False, True))
 def rs485_properties(active_low):
-    load_node(f"{SINGLE}", {"linux,rs485-enabled-at-boot-time": [], "rs485-rts-delay": [3, 5],
-                            "rs485-rx-during-tx": [],
-                            **({"rs485-rts-active-low": []} if active_low else {})})
+    load_node(SINGLE, {"linux,rs485-enabled-at-boot-time": [], "rs485-rts-delay": [3, 5],
+                       "rs485-rx-during-tx": [],
+                       **({"rs485-rts-active-low": []} if active_low else {})})
     peer = Peer()
     assert [level for _, level in peer.edges("rts")] == [1] * active_low
     port = Port()
@@ -308,7 +308,24 @@ def rs485_gpios():
     assert levels() == ["hi", "lo"]
 
 
-@test(on=(on_profile(PC, "arm-stdout"),), trigger=("level", "gpio-falling"))
+def with_boot_console(name, earlycon, *boards):
+    return on_profile(Machine(name, cmdline=f"earlycon={earlycon} keep_bootcon", boards=boards),
+                      "arm-stdout")
+
+
+@test(on=(with_boot_console("earlycon", "uart8250,mmio,0xc000108,19200,14745600",
+                            f"board {QUAD.replace(',', ' ')}", "peer 0x108 baud=19200"),))
+def stdout_path_takes_over_from_8250s_earlycon():
+    peer = Peer(0x108, 19200)
+    assert hears(peer, "before the module", 0.2)
+    enable("serial-1", {**node(SINGLE), "reg": [0x108, 8]})
+    system.insmod()
+    peer = Peer(0x108, 19200, "frame=7E1")
+    assert hears(peer, "after it", 0.5) and peer.heard().count(b"after it") == 1
+    assert "uart" not in system.read("/proc/consoles")
+
+
+@test(on=(with_boot_console("pl011", "pl011,0x9000000"),), trigger=("level", "gpio-falling"))
 def stdout_path(trigger):
     """It names serial33, with 19200e7."""
     plug_in("tl16c554a,io=0x100,irq=5,clock=14745600")
@@ -316,8 +333,6 @@ def stdout_path(trigger):
     for name, reg in (("serial-0", [0x100, 8]), ("serial-1", [0x108, 8, 0x110, 8])):
         enable(name, {"compatible": "ti,tl16c554a", "reg": reg,
                       "interrupts-extended": interrupt(5, trigger)})
-    # The kernel prints its log so far, which would take long at this rate.
-    system.shell("dmesg -c")
     system.insmod()
     assert system.read("/sys/class/tty/console/active").endswith("ttyS33")
     assert [hears(peer, "to the console", 0.2) for peer in peers] == [False, True, False]

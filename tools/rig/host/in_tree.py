@@ -87,9 +87,10 @@ def as_module() -> Path:
 def _checkpatch(patch: str, directory: Path) -> None:
     (directory / "ace_uart.patch").write_text(patch)
     run("git", "apply", "--check", directory / "ace_uart.patch", cwd=source.tree())
-    # Whoever submits it signs it, and names a maintainer for the new files.
+    # Whoever submits it signs it, names a maintainer for the new files, and splits off the binding.
     run(source.tree() / "scripts/checkpatch.pl", "--no-tree", "--terse", "--show-types",
-        "--no-signoff", "--ignore=FILE_PATH_CHANGES", "ace_uart.patch", cwd=directory)
+        "--no-signoff", "--ignore=FILE_PATH_CHANGES,DT_SPLIT_BINDING_PATCH", "ace_uart.patch",
+        cwd=directory)
 
 
 def checkpatch() -> None:

@@ -153,6 +153,7 @@ static bool ace_time_next_batch(struct ace_port *port, ktime_t now)
 /* With coarse timers. Returns false unless the chip will interrupt again. */
 static bool ace_await_timeout(struct ace_port *port, const struct ace_rx_batch *batch)
 {
+	s64 delay_ns = (s64)ACE_MAX_HOLD_NS - hrtimer_resolution;
 	struct ace_hold *hold = &port->hold;
 
 	if (ace_batch_interval_ns(port) >= ACE_MAX_HOLD_NS)
@@ -165,8 +166,7 @@ static bool ace_await_timeout(struct ace_port *port, const struct ace_rx_batch *
 	 * set by the coarse clock: for a time that has passed, an idle CPU can take a tick at once.
 	 */
 	if (!hold->count)
-		hrtimer_start(&hold->timer, max_t(s64, ACE_MAX_HOLD_NS - hrtimer_resolution, 0),
-			      HRTIMER_MODE_REL_PINNED);
+		hrtimer_start(&hold->timer, max_t(s64, delay_ns, 0), HRTIMER_MODE_REL_PINNED);
 	return true;
 }
 

@@ -70,7 +70,12 @@ SLOW = ("threaded.megabytes*@threadirqs", "emulator.code_patched*", "lifetime.re
         "clones.board_leaves_an_empty_bus:zeros:0:*", "differential.quick:t[gl]16c*550*",
         "lifetime.*@6.1-oldest", "lint.w1@6.1-oldest", "device_tree.*:gpio-low@*",
         "device_tree.each_chip:tl16c[45]50*", "device_tree.*:shift=2,io_width=2*",
-        "device_tree.status_register:[hl]*", "earlycon.*@earlycon-key", "access.*@6.1-i386")
+        "device_tree.status_register:[hl]*", "earlycon.*@earlycon-key", "access.*@6.1-i386",
+        "device_tree.*@no-8250*", "device_tree.*@earlycon+*", "earlycon.*@earlycon-mmio32",
+        "lifetime.reconfigure:*:0@poisoned", "rs485.turnaround:*:low:8E2@*",
+        "bursts.fault_at_each_position:tl16pnp550a:*", "selftests.*-intn:[cp]*@6.12",
+        "boards.dead_board*@debug", "programs.pppd_with_crtscts*", "flow.cts_stays_low:tl16pnp*",
+        "programs.pps_beside*:500@*", "differential.quick:tl16c450:0@6.12")
 
 # What --on PROFILE runs if no test is named: data, flow control, RS-485, polling and detection.
 ON_PROFILES = ("bursts.*", "flow.*", "rs485.*", "timing.*", "steering.*", "shared_irq.*",

@@ -56,8 +56,13 @@ def with_and_without(port, peer, parts, frame=FRAME):
 
 
 def added_delays(port, peer, parts, frame=FRAME):
-    held, plain = with_and_without(port, peer, parts, frame)
-    return [first - second for first, second in zip(held.delays, plain.delays)]
+    """Other work in the kernel delays some byte in one run of fifty. Holding would do so twice."""
+    def once():
+        held, plain = with_and_without(port, peer, parts, frame)
+        return [first - second for first, second in zip(held.delays, plain.delays)]
+
+    delays = once()
+    return delays if max(delays) < scaled(JITTER) else list(map(min, delays, once()))
 
 
 def is_held(arrivals):

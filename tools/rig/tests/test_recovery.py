@@ -143,6 +143,9 @@ def edge_is_lost(board):
 
 @test(flow=(True, False))
 def irq_sticks_high(flow):
+    """A stuck edge is silent until the watchdog comes. A stuck level is served until it is
+    disabled, and is tried again after a second."""
+    level = here().trigger in ("level", "gpio-high", "gpio-low")
     ports, peers, log = quad(cflag=CRTSCTS * flow, baud=polled_baud())
     data = noise(12000)
     peers[0].send(data)
@@ -150,11 +153,12 @@ def irq_sticks_high(flow):
     got = bytearray(ports[0].read(len(data), 1))
     lost = peers[0].do("stats").lost
     assert len(got) + lost == len(data) and got[-3000:] == data[-3000:]
-    assert bool(lost) == bool(ports[0].counts().overrun) == (not flow)
+    assert bool(lost) == bool(ports[0].counts().overrun) == (not flow and not level)
     assert recoveries(ports[0])["stuck_irq"] == 1
     assert len(log.lines("IRQ has stopped working")) == 4
 
     rig("irqfault 5 stuck=0")
+    time.sleep(1.1 * level)
     ports[0].close()
     Port()
     assert peers[0].do("peek").ier

@@ -34,8 +34,13 @@ def needs(chip, irq):
     return () if irq else ("timers",)
 
 
+def moves(chip, irq):
+    """On 32-bit 5.10, polls with no FIFO carry only 57600 baud, and the log says so."""
+    return tuple(kernel for kernel in MOVES if (chip, irq, kernel) != ("tl16c450", 0, "5.10-i386"))
+
+
 for chip, irq in SETUPS:
-    @test(seconds=3600, moves_to=MOVES, needs=needs(chip, irq), chip=(chip,), irq=(irq,))
+    @test(seconds=3600, moves_to=moves(chip, irq), needs=needs(chip, irq), chip=(chip,), irq=(irq,))
     def quick(chip, irq):
         compare(chip, irq, 0, QUICK)
 

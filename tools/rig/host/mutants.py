@@ -156,7 +156,8 @@ MUTANTS = {
         "irq_storm", "storm->count = 0;", "", "level_is_shared*:level@"),
     "level-not-shared": Mutant("irq", "flags |= IRQF_SHARED", "flags |= 0", "level_is_shared"),
     "posted-write": Mutant("hw_bus", "bus->access_count && bus->base", "0", "posted_write"),
-    "unmapped-ports": Mutant("hw_bus", "!ACE_HAS_ISA &&", "0 &&", "nothing_of_isa"),
+    "unmapped-ports": Mutant(
+        "hw_bus", "!ACE_HAS_ISA && !region", "0 && !region", "nothing_of_isa"),
     "pnp-resets-cards": Mutant(
         "pnp_isa", "ACE_PNP_CONTROL, ACE_PNP_CLEAR_CSN)", "ACE_PNP_CONTROL, ACE_PNP_CLEAR_CSN | 1)",
         "bystanders@6.12"),
@@ -164,7 +165,7 @@ MUTANTS = {
 
 
 def _fate(mutant: Mutant) -> str:
-    files = contents(sources("Makefile", "drivers/**/*", "include/**/*", "tools/**/*"))
+    files = contents(sources("Makefile", "dkms.conf", "drivers/**/*", "include/**/*", "tools/**/*"))
     name = f"{kernel.DRIVER}/ace_{mutant.file}.c"
     if files[name].count(mutant.old.encode()) != 1:
         raise StepFailed(f"{name} does not hold {mutant.old!r} just once; update MUTANTS")

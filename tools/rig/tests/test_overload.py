@@ -124,11 +124,11 @@ def looped_ports_cost_their_neighbour_nothing(looped):
     assert loads.measure("ace_uart", Load(1, 115200, looped=looped)).lost == 0
 
 
-@test(on=(SLOW,))
+@test(on=(SLOW,), seconds=300)
 def flood_is_curbed_in_time():
     """8250 never lets user space run. The task that the flood first interrupts is billed for it
-    and waits longer, which is chance; hence the median."""
-    waits = [loads.measure("ace_uart", Load(8, 921600, seconds=0.3)).wait for _ in range(3)]
+    and waits longer, in about one run of five; hence the median."""
+    waits = [loads.measure("ace_uart", Load(8, 921600, seconds=0.3)).wait for _ in range(9)]
     assert statistics.median(waits) < loads.LONGEST_WAIT
 
 

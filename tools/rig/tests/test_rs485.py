@@ -23,8 +23,8 @@ FRAMES = {"8N1": (0, 10), "8E2": (PARENB | CSTOPB, 12)}
 
 
 def release_margin():
-    """In ns, beyond one bit. A tick can fall in that time, and takes longer on 32-bit x86."""
-    return 150000 if here().tick else scaled(30000 if os.uname().machine == "i686" else 20000)
+    """In ns, beyond one bit."""
+    return 150000 if here().tick else scaled(20000)
 
 
 def send_frame(port, peer, data, baud, sending=1, pause=0):

@@ -124,7 +124,7 @@ static void diagnose_refusal(const char *description, const char *reason)
 			"it was refused: %s. Correct its line in /etc/modprobe.d. To find where it is:"
 			MEND "acectl remove %#llx && acectl scan --add", reason, address);
 	else
-		finding(description, "it was refused: %s. Once that is mended:"
+		finding(description, "it was refused: %s. Once that is fixed:"
 			MEND "acectl add %s", reason, again.text);
 }
 
@@ -299,7 +299,7 @@ enum status command_doctor(int argc, char **argv)
 	if (!nr_ports)
 		show_last_refusal();
 	else if (nr_findings() && !access(BOARDS_FILE, F_OK))
-		say("To keep a mend across reboots: acectl save\n");
+		say("To keep a fix across reboots: acectl save\n");
 	if (!nr_findings()) {
 		require_root("check the chips, their IRQs and their output");
 		say("Nothing is wrong with %u port%s. To try one: acectl test PORT\n", nr_ports,

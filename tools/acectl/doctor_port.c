@@ -206,7 +206,7 @@ static void diagnose_counters(unsigned int line)
 
 	for (size_t i = 0; i < ARRAY_SIZE(advice); i++)
 		if (port_number(line, advice[i][0]))
-			port_finding(line, "%llu %s. Then count afresh:" MEND "acectl clear ttyS%u",
+			port_finding(line, "%llu %s. Then reset the count:" MEND "acectl clear ttyS%u",
 				     port_number(line, advice[i][0]), advice[i][1], line);
 }
 
@@ -217,7 +217,7 @@ static void diagnose_limits(unsigned int line)
 		{ "low_latency", "despite low_latency, input waits up to a tick. " POLL_REMEDY },
 		{ "rs485_gaps", "a long RS-485 frame can pause for a tick. " POLL_REMEDY },
 		{ "rs485_delays", "RS-485 delays can be a tick longer. " CLOCK_REMEDY },
-		{ "rx_idle_bits", "messages can be late, and close ones joined. " IDLE_REMEDY },
+		{ "rx_idle_bits", "messages can be read late, or two in one read. " IDLE_REMEDY },
 	};
 	struct word exceeded = port_word(line, "limits_exceeded");
 	unsigned long long max_baud = port_number(line, "max_polled_baud");

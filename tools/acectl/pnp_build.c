@@ -72,7 +72,7 @@ static unsigned int parse_irqs(char *list)
 	while (list && *list) {
 		irq = parse_decimal("irq", trim(strsep(&list, ",")), 15);
 		if (!(ACE_PNP_PIN_IRQS & BIT(irq == 2 ? 9 : irq)))
-			quit(STATUS_USAGE, "no pin is for IRQ %u; give 3 to 7, 9 to 12, or 15",
+			quit(STATUS_USAGE, "IRQ %u has no pin; give 3 to 7, 9 to 12, or 15",
 			     irq);
 		mask |= BIT(irq == 2 ? 9 : irq);
 	}
@@ -201,7 +201,7 @@ static void parse_flag(struct card *card, int flag, const char *word)
 		append(card->options, &card->nr_options, ARRAY_SIZE(card->options), "--option");
 		break;
 	default:
-		quit(STATUS_USAGE, "'%s' is no option of pnp build, or lacks its value", word);
+		quit(STATUS_USAGE, "'%s' is not an option of pnp build, or lacks its value", word);
 	}
 }
 
@@ -218,7 +218,7 @@ enum status command_pnp_build(int argc, char **argv)
 	while ((flag = getopt_long(argc, argv, ":o:", flags, NULL)) != -1)
 		parse_flag(&card, flag, argv[optind - 1]);
 	if (optind < argc || !card.id || !card.nr_options || !card.output)
-		quit(STATUS_USAGE, "pnp build needs --id, --option and -o, and takes nothing bare");
+		quit(STATUS_USAGE, "pnp build needs --id, --option and -o, and takes only options");
 	card.nr_compatible = card.nr_compatible ?: 1;
 	put_card(&card);
 	write_binary(card.output, image, size);

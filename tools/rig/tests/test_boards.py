@@ -258,7 +258,7 @@ def late_8250_is_refused_while_we_have_its_names():
     load_before_8250(QUAD)
     assert system.read("/sys/class/tty/ttyS0/port") == "0x100"
     assert "busy" in system.shell("/usr/bin/insmod /lib/modules/8250.ko 2>&1", check=False)
-    assert log.lines("load it first, or give our first board line=32")
+    assert log.lines("load 8250 first, or give the first board line=32")
     delete_board("0x100")
     system.insmod(module="8250")
     new_board(QUAD)

@@ -128,7 +128,7 @@ def clone_that_lies():
     plug_in(f"{QUAD},early_trigger=1")
     log = system.KernelLog()
     system.insmod(f"board={QUAD}")
-    assert len(log.lines("singly")) == 1
+    assert len(log.lines("for each byte")) == 1
     peer, port = Peer(), Port()
     peer.send(noise(500))
     assert port.read(500) == noise(500)

@@ -128,7 +128,7 @@ def trigger_test_goes_by_what_it_saw(departures, clock):
     plug_in(f"tl16c550c,{BOARD},clock={clock},{departures.replace(' ', '=1,')}=1")
     log = system.KernelLog()
     system.insmod(f"board={BOARD}")
-    assert bool(log.lines("singly")) == ("early_trigger" in departures)
+    assert bool(log.lines("for each byte")) == ("early_trigger" in departures)
 
 
 @test()
@@ -137,7 +137,7 @@ def chip_that_loops_no_data_back_gets_no_bursts():
     rig("fault 0x100 lsr_low=0x01")
     log = system.KernelLog()
     system.insmod(f"board={BOARD}")
-    assert log.lines("singly") and log.lines("cannot be measured")
+    assert log.lines("for each byte") and log.lines("cannot be measured")
 
 
 @test(keys=("skip_test", "rs485=low", "console=0:115200"))

@@ -73,7 +73,7 @@ def clock_takes_a_list(given):
     log = system.KernelLog()
     system.insmod(f"board=tl16c2550,io=0x100,ports=4,irq=5,clock={given}")
     assert [clock_of(line) for line in range(32, 36)] == [1843200, 1843200, 8000000, 8000000]
-    assert len(log.lines("obeying")) == len(log.lines("ttyS34", "=8000000", "7372800")) == 1
+    assert len(log.lines("but the clock")) == len(log.lines("ttyS34", "=8000000", "7372800")) == 1
 
 
 @test()
@@ -215,7 +215,7 @@ def sound_fifo_passes_on_a_busy_line(chip):
         time.sleep(0.0013)
         new_board(f"{chip},io=0x100,irq=5,ports=1")
         delete_board("0x100")
-    assert not log.lines("singly")
+    assert not log.lines("for each byte")
 
 
 @test()

@@ -378,7 +378,7 @@ def level_is_shared_with_another_driver(trigger):
 @test(on=(ARM,))
 def edge_is_not_shared_with_another_driver():
     theirs, log = share_with_8250("gpio-rising")
-    assert log.lines("is taken", "interrupts must give a level") and not our_lines()
+    assert log.lines("is taken", "only a level-triggered IRQ") and not our_lines()
     check_echo([theirs])
 
 

@@ -259,7 +259,7 @@ def modem_line_chatters():
     assert [port.read(4000) for port in ports[:2]] == [noise(4000)] * 2
     rig("cancel")
     wait_for(lambda: peers[0].do("peek").ier & 8)
-    assert list(recoveries(ports[0])) == ["modem_chatter"] and len(log.lines("chatters")) == 1
+    assert list(recoveries(ports[0])) == ["modem_chatter"] and len(log.lines("too often")) == 1
     peers[0].do("pins", "dcd=0")
     assert ports[0].hung_up()
 

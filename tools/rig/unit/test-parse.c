@@ -160,7 +160,7 @@ TEST(refusals_name_the_value_and_the_remedy)
 		{ "emerald-mm-8,io=0x240", "emerald-mm-8,control=0x240" },
 		{ "io=0x100,control=0x300", "name one" },
 		{ "pcm-com8,control=0x60", "0x60 is out of range" },
-		{ "pcm-com8,control=0x300,status=auto", "its own wiring" },
+		{ "pcm-com8,control=0x300,status=auto", "its own addresses" },
 		{ "moxa-c104,control=0x180,ports=8", "has 4 ports" },
 		{ "emerald-mm-8,control=0x300,interface=rs422", "emerald-mm-8p" },
 		{ "emerald-mm-8p,control=0x300,interface=rs232:rs422", "2 values for 8 ports" },

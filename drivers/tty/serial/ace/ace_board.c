@@ -37,7 +37,7 @@ int ace_check_lockdown(struct ace_errmsg *msg)
 {
 	if (security_locked_down(LOCKDOWN_MODULE_PARAMETERS))
 		return ace_refuse(msg, -EPERM,
-				  "a locked-down kernel lets no one name an address; turn off Secure Boot");
+				  "a locked-down kernel forbids board addresses; turn off Secure Boot");
 	return 0;
 }
 
@@ -211,7 +211,7 @@ static void ace_board_warn_of_clock(struct ace_board *board, struct ace_port *po
 		ace_port_warn(port, "the clock cannot be measured; assuming %u Hz; give %s", clock,
 			      ace_hint(port, "clock=", "clock-frequency"));
 	if (given && measured && !ace_same_clock(measured, given))
-		ace_port_warn(port, "obeying %s%u, but the clock measures %u Hz",
+		ace_port_warn(port, "using %s%u, but the clock measures %u Hz; correct or remove it",
 			      ace_hint(port, "clock=", "the device tree's "), given, measured);
 	if (chip == port->wiring.declared && clock > chip->max_clock)
 		ace_port_warn(port, "%u Hz is more than the %u Hz that a %s is rated for", clock,
@@ -256,7 +256,7 @@ static void ace_board_find_irqs(struct ace_board *board)
 		line = irq && irq != previous ? ace_8250_line_on_irq(irq) : -ENOENT;
 		if (line >= 0)
 			ace_port_warn(port,
-				      "IRQ %u is also ttyS%d's, and whichever is opened second does without; move the jumper, or run 'setserial /dev/ttyS%d uart none'",
+				      "IRQ %u is also ttyS%d's, and only the port that is opened first gets it; move the jumper, or run 'setserial /dev/ttyS%d uart none'",
 				      irq, line, line);
 	}
 }

@@ -28,7 +28,7 @@ static int ace_find_lines(unsigned int count, struct ace_errmsg *msg)
 	first = bitmap_find_next_zero_area(unavailable, ACE_NR_LINES, ace_8250_lines, count, 0);
 	if (first >= ACE_NR_LINES)
 		return ace_refuse(msg, -ENOSPC,
-				  "no run of %u names is free from ttyS%u to ttyS%d; delete a board",
+				  "there are no %u consecutive free names from ttyS%u to ttyS%d; delete a board",
 				  count, ace_8250_lines, ACE_NR_LINES - 1);
 	return first;
 }
@@ -147,7 +147,7 @@ static int ace_check_module(struct notifier_block *block, unsigned long state, v
 	guard(mutex)(&ace_lines_mutex);
 	line = find_first_bit(ace_taken, ACE_NR_LINES);
 	if (state == MODULE_STATE_COMING && line < CONFIG_SERIAL_8250_RUNTIME_UARTS) {
-		pr_err("the 8250 module wants the name ttyS%u, which is ours; load it first, or give our first board line=%d\n",
+		pr_err("the 8250 module wants the name ttyS%u, which ace_uart has; load 8250 first, or give the first board line=%d\n",
 		       line, CONFIG_SERIAL_8250_NR_UARTS);
 		return notifier_from_errno(-EBUSY);
 	}

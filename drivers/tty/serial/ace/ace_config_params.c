@@ -75,7 +75,7 @@ static const struct kernel_param_ops ace_misspelt_ops = {
 ACE_KEY_PARAM(board, ace_key_ops);
 MODULE_PARM_DESC(board, "A board, as in tl16c554a,io=0x100,irq=5; may be repeated");
 ACE_KEY_PARAM(pnp_id, ace_key_ops);
-MODULE_PARM_DESC(pnp_id, "Ids of PnP cards to take besides PNP0500 and PNP0501");
+MODULE_PARM_DESC(pnp_id, "Ids of PnP cards to drive besides PNP0500 and PNP0501");
 ACE_KEY_PARAM(io, ace_key_ops);
 MODULE_PARM_DESC(io, "Each chip's I/O address, as in 0x100,0x300");
 ACE_KEY_PARAM(irq, ace_key_ops);
@@ -177,11 +177,11 @@ static const struct kernel_param_ops ace_bint_ops = {
 
 int ace_want_pnp = -1;
 module_param_cb(isapnp, &ace_bint_ops, &ace_want_pnp, 0444);
-MODULE_PARM_DESC(isapnp, "Take any ISA PnP serial card (default: unless a board is described)");
+MODULE_PARM_DESC(isapnp, "Drive all ISA PnP serial cards (default: 1 if no board is described)");
 module_param_cb(burst, &ace_bool_ops, &ace_burst, 0644);
-MODULE_PARM_DESC(burst, "Read a trigger level of bytes per LSR read; 0 for a clone that invents bytes");
+MODULE_PARM_DESC(burst, "Read the RX FIFO in bursts; 0 checks LSR before each byte (default: 1)");
 module_param_cb(rx_hold, &ace_bool_ops, &ace_hold_default, 0444);
-MODULE_PARM_DESC(rx_hold, "Hold a long stream's input for up to 4 ms, to save CPU; 0 never does");
+MODULE_PARM_DESC(rx_hold, "Hold a stream's input for up to 4 ms, to save CPU (default: 1)");
 
 static bool ace_is_key(const struct ace_param *param, const char *key)
 {

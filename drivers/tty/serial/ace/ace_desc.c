@@ -46,7 +46,7 @@ int ace_check_settings(const struct ace_board_desc *desc, struct ace_errmsg *msg
 		if (ace_check_clock_range(desc->port_clock[i] ?: desc->clock, msg))
 			return -EINVAL;
 	if (desc->console >= desc->nr_ports)
-		return ace_refuse(msg, -EINVAL, "console=%u is no port; they count from 0 to %u",
+		return ace_refuse(msg, -EINVAL, "console=%u is not a channel; give one from 0 to %u",
 				  desc->console, desc->nr_ports - 1);
 	if (desc->console_options[0] && desc->rs485[desc->console])
 		return ace_refuse(msg, -EINVAL, "port %u cannot be both a console and RS-485",
@@ -184,7 +184,7 @@ static int ace_complete_access(struct ace_board_desc *desc, struct ace_errmsg *m
 		return ace_refuse(msg, -EINVAL, "shift=%u needs mem=, and is at most %d",
 				  desc->shift, ACE_MAX_SHIFT);
 	if (width != 1 && width != 2 && width != 4)
-		return ace_refuse(msg, -EINVAL, "io_width=%u is no width; give 1, 2 or 4", width);
+		return ace_refuse(msg, -EINVAL, "io_width=%u is invalid; give 1, 2 or 4", width);
 	if (width > 1U << desc->shift)
 		return ace_refuse(msg, -EINVAL, "io_width=%u needs mem=, and shift=%u or more",
 				  width, width / 2);

@@ -59,10 +59,10 @@ static int ace_parse_name(struct ace_parser *parser, const char *value, unsigned
 		  ace_nearest_name(value, ace_variant_name);
 	if (nearest)
 		return ace_refuse(parser->msg, -EINVAL,
-				  "'%.32s' is no chip or board that is known; the nearest is %s",
+				  "'%.32s' is not a known chip or board; the nearest is %s",
 				  value, nearest);
 	return ace_refuse(parser->msg, -EINVAL,
-			  "'%.32s' is no chip or board that is known; name one such as tl16c554a or boca-1008, or start with io=",
+			  "'%.32s' is not a known chip or board; name one such as tl16c554a or boca-1008, or start with io=",
 			  value);
 }
 
@@ -177,7 +177,8 @@ static int ace_parse_out2(struct ace_parser *parser, const char *value, unsigned
 static int ace_parse_status(struct ace_parser *parser, const char *value, unsigned int index)
 {
 	if (parser->result->auto_status || (index && !strcmp(value, "auto")))
-		return ace_refuse(parser->msg, -EINVAL, "status=auto finds both; give it alone");
+		return ace_refuse(parser->msg, -EINVAL,
+				  "status=auto finds every status register; give it alone");
 	parser->result->auto_status = !strcmp(value, "auto");
 	if (parser->result->auto_status || !strcmp(value, "none"))
 		return 0;

@@ -41,7 +41,7 @@ static int ace_parse_values(struct ace_parser *parser, enum ace_key_id id, char 
 	while (values) {
 		if (*count == key->max_values)
 			return ace_refuse(parser->msg, -EINVAL,
-					  "%s= takes at most %u, so ':%.32s' is too much",
+					  "%s= takes at most %u value(s); take out ':%.32s'",
 					  key->name, key->max_values, values);
 		if (key->parse(parser, strim(strsep(&values, ":")), (*count)++))
 			return -EINVAL;
@@ -197,7 +197,7 @@ static int ace_finish_control(struct ace_parser *parser)
 				  "control= is for a board that software sets up; name one, such as emerald-mm-8");
 	if (has_control && (result->auto_ports || result->auto_status || parser->desc->mmio))
 		return ace_refuse(parser->msg, -EINVAL,
-				  "the %s gives its own wiring; leave out mem= and auto",
+				  "the %s stores its own addresses; leave out mem= and auto",
 				  known->name);
 	if (ace_given(parser, ACE_KEY_INTERFACE) && !(known && known->has_interface))
 		return ace_refuse(parser->msg, -EINVAL,

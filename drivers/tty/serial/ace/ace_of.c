@@ -52,7 +52,7 @@ static int ace_of_read_access(struct device_node *node, struct ace_board_desc *d
 	    ace_of_read_cell(node, "reg-io-width", 1, ACE_MAX_IO_WIDTH, &desc->io_width, msg))
 		return -EINVAL;
 	if (desc->io_width && !is_power_of_2(desc->io_width))
-		return ace_refuse(msg, -EINVAL, "reg-io-width: %u is no width; give 1, 2 or 4",
+		return ace_refuse(msg, -EINVAL, "reg-io-width: %u is invalid; give 1, 2 or 4",
 				  desc->io_width);
 	if (desc->io_width > BIT(desc->shift))
 		return ace_refuse(msg, -EINVAL, "reg-io-width: %u needs a reg-shift of %u or more",

@@ -98,7 +98,7 @@ int ace_pnp_add_card(const struct ace_description *parsed, struct ace_errmsg *ms
 	if (!ace_pnp_config_drop_unused(config))
 		return 0;
 	return ace_refuse(msg, err ?: -ENODEV,
-			  "no idle card with the id %s came up; the kernel log lists the cards",
+			  "no unused card with the id %s came up; the kernel log lists the cards",
 			  parsed->pnp_id);
 }
 

@@ -127,7 +127,8 @@ struct ace_pnp_config *ace_pnp_config_add(const struct ace_description *parsed,
 	if (irq > 0)
 		irq = irq_canonicalize(irq);
 	if (irq > 15 || (irq > 0 && !(ACE_PNP_PIN_IRQS & BIT(irq)))) {
-		ace_refuse(msg, -EINVAL, "no pin is for IRQ %d; give 3 to 7, 9 to 12, or 15", irq);
+		ace_refuse(msg, -EINVAL, "a PnP card cannot use IRQ %d; give 3 to 7, 9 to 12, or 15",
+			   irq);
 		return ERR_PTR(-EINVAL);
 	}
 	config = kzalloc_obj(*config);
@@ -159,7 +160,7 @@ void ace_pnp_config_warn_unused(void)
 	guard(mutex)(&ace_configs_mutex);
 	list_for_each_entry(config, &ace_configs, node)
 		if (!config->user)
-			pr_warn("no PnP card with the id %s came up\n",
+			pr_warn("no PnP card with the id %s came up; see 'acectl pnp list'\n",
 				config->description.pnp_id);
 }
 

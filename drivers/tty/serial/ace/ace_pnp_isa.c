@@ -177,7 +177,7 @@ static int ace_claim_port(unsigned int port, struct ace_errmsg *msg)
 {
 	if (request_region(port, 1, ACE_UART_NAME))
 		return 0;
-	return ace_refuse(msg, -EBUSY, "port %#x is in use; /proc/ioports shows by what", port);
+	return ace_refuse(msg, -EBUSY, "port %#x is in use; see /proc/ioports for its owner", port);
 }
 
 /* Finds the cards, if there are any, and leaves them listening until ace_isapnp_close(). */

@@ -105,7 +105,7 @@ static int ace_refuse_options(struct ace_setup *setup)
 	for (i = 0; i < device->nr_options; i++)
 		if (!ace_option_problem(&device->options[i]))
 			return ace_refuse(&setup->msg, -EBUSY,
-					  "each address that it offers is in use, or its alias is, by a driver (see /proc/ioports) or another card");
+					  "each address that it offers is in use, or a 10-bit alias of it is; see /proc/ioports and the other cards");
 	return ace_refuse(&setup->msg, -EINVAL,
 			  "it %s, which this driver does not set up; have the BIOS activate it",
 			  ace_option_problem(&device->options[0]));

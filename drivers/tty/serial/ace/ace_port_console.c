@@ -203,7 +203,7 @@ void ace_console_offer(struct uart_driver *driver, struct ace_port *port, char *
 {
 	guard(mutex)(&ace_console_mutex);
 	if (ace_console_port && options)
-		ace_port_warn(port, "not made a console, since ttyS%u is one; keep one console=",
+		ace_port_warn(port, "not made a console, since ttyS%u is the console; give console= only once",
 			      ace_console_port->uart.line);
 	if (ace_console_port || ace_port_is_rs485(port) ||
 	    (!options && !ace_console_may_be_named(port)))

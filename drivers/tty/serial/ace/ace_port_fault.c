@@ -16,13 +16,13 @@
 #define ACE_LOW_LATENCY_RETRY	HZ
 
 static const char * const ace_fault_messages[ACE_NR_FAULTS] = {
-	[ACE_LOST_INTERRUPT]	= "an interrupt went missing, and was made up for",
-	[ACE_LOST_TRANSMIT]	= "a transmit interrupt went missing, and was made up for",
+	[ACE_LOST_INTERRUPT]	= "an interrupt went missing; the watchdog served the port",
+	[ACE_LOST_TRANSMIT]	= "a transmit interrupt went missing; the FIFO was refilled",
 	[ACE_STUCK_PORT]	= "its interrupt does not clear; polling until it does",
 	[ACE_STUCK_IRQ]		= "its IRQ has stopped working; polling until the next open",
-	[ACE_MODEM_CHATTER]	= "a modem line chatters; polling it for now; check the cable",
+	[ACE_MODEM_CHATTER]	= "a modem input changes too often; polling it; check the cable",
 	[ACE_DEAD_CHIP]		= "the chip has stopped answering; hanging up",
-	[ACE_STUCK_TRANSMITTER]	= "its transmitter does not empty; check the board, and clock=",
+	[ACE_STUCK_TRANSMITTER]	= "its transmitter does not empty; check the board and clock=",
 	/* An overload is not logged, since a slow console would make it worse. */
 };
 

@@ -12,7 +12,7 @@
 #define ACE_STATUS_PULSES	10
 
 #define ACE_IRQ_HINT	"check the IRQ jumper, and that the BIOS routes it to the ISA or LPC bus"
-#define ACE_IRQ_OBSCURED "fires only for its busy ports; reopen when they are idle, or "
+#define ACE_IRQ_OBSCURED "fires only for other busy ports; reopen when they are idle, or "
 
 /* IRQ 3 to 7, 9 to 12, 14 and 15. */
 #define ACE_ISA_IRQS		0xdef8
@@ -86,7 +86,7 @@ static const char *ace_irq_problem(struct ace_port *port, struct ace_irq_group *
 
 	if (result == ACE_PULSE_SILENT)
 		return ace_hint(port, "never fires; " ACE_IRQ_HINT,
-				"never fires, or is stuck; check interrupts, and its trigger");
+				"never fires, or is stuck; check interrupts and its trigger type");
 	if (result == ACE_PULSE_OBSCURED && !passed_before)
 		return ace_hint(port, ACE_IRQ_OBSCURED ACE_IRQ_HINT,
 				ACE_IRQ_OBSCURED "check interrupts");
@@ -168,7 +168,7 @@ struct ace_status *ace_irqtest_status(struct ace_port *port)
 		return status;
 	if (!port->irqtest.status_warned)
 		ace_port_warn(port,
-			      "the status register at %#llx does not show this port; doing without; check %s",
+			      "the status register at %#llx does not show this port, so IIR is read instead; check %s",
 			      (unsigned long long)status->bus.region.address,
 			      ace_hint(port, "status= and status_type=", "reg and ti,status-type"));
 	port->irqtest.status_warned = true;
@@ -184,7 +184,7 @@ int ace_irqtest_available(struct ace_port *port, struct ace_errmsg *msg)
 	if (group == ERR_PTR(-EBUSY))
 		return ace_refuse(msg, -EBUSY, "IRQ %u is taken (see /proc/interrupts); %s", irq,
 				  ace_hint(port, "move the jumper, or poll with irq=0",
-					   "to share it, interrupts must give a level"));
+					   "only a level-triggered IRQ can be shared"));
 	if (group == ERR_PTR(-ENOMEM))
 		return ace_refuse(msg, -ENOMEM, "out of memory");
 	if (IS_ERR(group))
@@ -192,7 +192,7 @@ int ace_irqtest_available(struct ace_port *port, struct ace_errmsg *msg)
 				  ace_hint(port,
 					   ACE_HAS_ISA ? "ISA has 3 to 7, 9 to 12, 14 and 15" :
 							 "use the device tree, or poll with irq=0",
-					   "interrupts needs a controller that does not sleep"));
+					   "use an interrupt controller that does not sleep"));
 	if (group)
 		ace_irq_put(group);
 	return 0;

@@ -18,13 +18,13 @@ static const struct {
 } ace_limit_texts[ACE_NR_LIMITS] = {
 	[ACE_LIMIT_RATE] = { "rate" },
 	[ACE_LIMIT_LOW_LATENCY] = { "low_latency",
-		"despite low_latency, input can wait a tick for its poll; " ACE_POLL_REMEDY },
+		"despite low_latency, polled input can be a timer tick late; " ACE_POLL_REMEDY },
 	[ACE_LIMIT_RS485_GAPS] = { "rs485_gaps",
-		"an RS-485 frame that outgrows the FIFO can pause for a tick; " ACE_POLL_REMEDY },
+		"an RS-485 frame longer than the FIFO can pause for a tick; " ACE_POLL_REMEDY },
 	[ACE_LIMIT_RS485_DELAYS] = { "rs485_delays",
 		"the RS-485 delays can last a tick longer; use a clocksource other than jiffies" },
 	[ACE_LIMIT_IDLE_BITS] = { "rx_idle_bits",
-		"messages can be late, and close ones joined; " ACE_IDLE_REMEDY },
+		"messages can be read late, or two in one read; " ACE_IDLE_REMEDY },
 };
 
 /* Settings are made under the port lock, which the console may need. So a work item logs this. */
@@ -36,7 +36,7 @@ static void ace_limits_log(struct work_struct *work)
 
 	if (__test_and_clear_bit(ACE_LIMIT_RATE, &limits))
 		ace_port_warn(port,
-			      "polled every %lu us, it keeps up with at most %u baud; lower the rate, or give the port an IRQ",
+			      "polled every %lu us, the port keeps up with at most %u baud; lower the rate, or give the port an IRQ",
 			      READ_ONCE(port->limits.poll_gap_ns) / NSEC_PER_USEC,
 			      READ_ONCE(port->limits.max_polled_baud));
 	for_each_set_bit(limit, &limits, ACE_NR_LIMITS)

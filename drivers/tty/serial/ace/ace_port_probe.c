@@ -16,7 +16,7 @@ int ace_refuse_busy(u64 address, bool mmio, struct ace_errmsg *msg)
 					  "%#llx is the 8250 driver's; free it with 'setserial /dev/ttyS%u uart none'",
 					  address, line);
 	}
-	return ace_refuse(msg, -EBUSY, "%#llx is in use; /proc/%s shows by what", address,
+	return ace_refuse(msg, -EBUSY, "%#llx is in use; see /proc/%s for its owner", address,
 			  mmio ? "iomem" : "ioports");
 }
 
@@ -98,7 +98,7 @@ static const struct ace_variant *ace_choose_chip(struct ace_port *port, enum ace
 	if (named->class == seen)
 		return named;
 	if (declared)
-		ace_port_warn(port, "declared a %s, but its registers show a %s; going by those%s",
+		ace_port_warn(port, "declared a %s, but its registers show a %s; using that%s",
 			      declared->name, ace_class_name(seen),
 			      seen == ACE_CLASS_AUTOFLOW ? "" : ", with CRTSCTS in software");
 	return ace_variant_generic(seen);
@@ -171,9 +171,9 @@ void ace_probe_verify(struct ace_port *port)
 		port->uart.line, verified->trigger, verified->lsr, verified->thre, verified->temt,
 		verified->autoflow);
 	if (ace_variant_has_fifo(chip) && !verified->trigger)
-		ace_port_warn(port, "the chip's FIFO fails its test; reading bytes singly");
+		ace_port_warn(port, "the chip's FIFO fails its test; checking LSR for each byte");
 	if (chip->class == ACE_CLASS_AUTOFLOW && !verified->autoflow) {
-		ace_port_warn(port, "the chip's autoflow fails its test; CRTSCTS is in software");
+		ace_port_warn(port, "the chip's autoflow fails its test; doing CRTSCTS in software");
 		WRITE_ONCE(port->probe.chip, ace_variant_generic(ACE_CLASS_FIFO));
 	}
 }

@@ -22,7 +22,7 @@ static int ace_check_serial(struct uart_port *uart, const struct serial_struct *
 			    struct ace_errmsg *msg)
 {
 	if (serial->type < PORT_UNKNOWN || serial->type > PORT_16550A)
-		return ace_refuse(msg, -EINVAL, "UART type %d is not ours; use 16450 or 16550A",
+		return ace_refuse(msg, -EINVAL, "UART type %d is not supported; use 16450 or 16550A",
 				  serial->type);
 	if (serial->io_type != uart->iotype || serial->hub6 ||
 	    serial->iomem_reg_shift != uart->regshift ||
@@ -33,7 +33,7 @@ static int ace_check_serial(struct uart_port *uart, const struct serial_struct *
 	if (serial->baud_base < ACE_MIN_CLOCK / ACE_OVERSAMPLING ||
 	    serial->baud_base > ACE_MAX_CLOCK / ACE_OVERSAMPLING)
 		return ace_refuse(msg, -EINVAL,
-				  "baud_base %d is out of range; give the crystal's frequency over 16",
+				  "baud_base %d is out of range; give the crystal's frequency divided by 16",
 				  serial->baud_base);
 	if (serial->xmit_fifo_size < 0)
 		return ace_refuse(msg, -EINVAL,

@@ -4,35 +4,25 @@
 import argparse
 import sys
 
-from guest.profiles import MAIN_PROFILES, PC_PROFILES, PROFILES
-from guest.registry import TARGETS, Machine, on_profile
+from guest.profiles import MAIN_PROFILES, PC_PROFILES
+from guest.registry import TARGETS
 
-from . import benchmark, coverage, kernel, machine, mutants, qemu, soak, suite
+from . import benchmark, coverage, mutants, packages, qemu, soak, suite, user_machine
 from .cache import StepFailed
-
-DEMO = Machine("demo", boards=("board tl16c554a io=0x100 irq=5 clock=16000000",
-                               "wire 0x100 0x108", "wire 0x110 0x118"))
 
 
 def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(prog="rig", description="An emulated ISA machine.")
-    commands = parser.add_subparsers(dest="command", required=True)
+    parser = argparse.ArgumentParser(
+        prog="rig", description="Run ace_uart on an emulated machine with ISA serial boards.",
+        epilog="A command installs the Debian packages that it needs, and names them first."
+               " It never removes one.")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
     commands.add_parser("demo", help="send files between the four ports of a TL16C554A")
-    commands.add_parser("shell", help="give a prompt in the demo's machine")
-    commands.add_parser("bench", help="measure ace_uart and 8250, and update the manual"
-                        ).add_argument("--on", choices=PC_PROFILES, metavar="PROFILE",
-                                       help="measure on this profile, and only print")
-    commands.add_parser("mutants", help="break the driver, and see the tests fail"
-                        ).add_argument("names", nargs="*")
-    commands.add_parser("coverage", help="measure which lines of the driver the tests run")
-    commands.add_parser("soak", help="run the stress test for half an hour or more")
-    commands.add_parser("profiles", help="name the main kinds of machine that --on takes")
-    commands.add_parser("qemu", help="build the emulator and print its path")
-    run = commands.add_parser("run", help="run a shell command in a machine with an empty bus")
-    run.add_argument("text")
-    run.add_argument("--kernel", default="6.12",
-                     choices=[name for name in kernel.NAMES if name != kernel.ARM])
-    run.add_argument("--on", choices=PROFILES, metavar="PROFILE")
+    user_machine.add_options(commands.add_parser(
+        "shell", help="give a prompt in a machine, by default the demo's"))
+    run = commands.add_parser("run", help="run commands in a machine, by default with no board")
+    run.add_argument("text", metavar="COMMANDS", help="for the guest's shell, as one argument")
+    user_machine.add_options(run)
     test = commands.add_parser("test", help="run the checks and tests")
     test.add_argument("-v", "--verbose", action="store_true", help="show what passing tests print")
     test.add_argument("--slow", action="store_true", help="run those that a plain run leaves out")
@@ -40,7 +30,16 @@ def _parser() -> argparse.ArgumentParser:
         command.add_argument("patterns", nargs="*", metavar="NAME",
                              help="a part of a name, or a shell pattern")
         command.add_argument("--on", choices=TARGETS, metavar="KERNEL|PROFILE",
-                             help="the guest tests alone, moved to this kernel or profile")
+                             help="only the guest tests, on this kernel or kind of machine")
+    commands.add_parser("bench", help="measure ace_uart and 8250, and update the manual"
+                        ).add_argument("--on", choices=PC_PROFILES, metavar="PROFILE",
+                                       help="measure on this profile, and only print")
+    commands.add_parser("mutants", help="put bugs in a copy of the driver, and see the tests fail"
+                        ).add_argument("names", nargs="*")
+    commands.add_parser("coverage", help="measure which lines of the driver the tests run")
+    commands.add_parser("soak", help="run the stress test for half an hour or more")
+    commands.add_parser("profiles", help="name the main kinds of machine that --on takes")
+    commands.add_parser("qemu", help="build the emulator and print its path")
     return parser
 
 
@@ -48,13 +47,11 @@ def main() -> int:
     arguments = _parser().parse_args()
     match arguments.command:
         case "demo":
-            return machine.attend(DEMO, "demo")
+            return user_machine.demo()
         case "shell":
-            return machine.attend(DEMO._replace(clock="interactive"), "prompt", interactive=True)
+            return user_machine.shell(arguments)
         case "run":
-            empty = Machine("run", arguments.kernel, "8250.nr_uarts=8")
-            return machine.attend(on_profile(empty, arguments.on) if arguments.on else empty,
-                                  arguments.text)
+            return user_machine.run(arguments)
         case "test":
             patterns = [*arguments.patterns, *suite.SLOW * arguments.slow]
             return suite.run(patterns, arguments.verbose, arguments.on)
@@ -71,6 +68,7 @@ def main() -> int:
         case "profiles":
             print("\n".join(MAIN_PROFILES))
         case "qemu":
+            packages.install(packages.EMULATOR)
             print(qemu.program())
     return 0
 

@@ -41,7 +41,7 @@ def run(*command: object, cwd: Path | None = None, title: str = "") -> str:
         while not _ends_within(process, PROGRESS_SECONDS):
             if title:
                 last = Path(log.name).read_text(errors="replace").strip().rpartition("\n")[2]
-                announce(f"  {time.monotonic() - started:3.0f} s  {last[:80]}")
+                announce(f"  {title}, {time.monotonic() - started:.0f} s: {last.strip()}"[:94])
         output = Path(log.name).read_text(errors="replace")
     if process.returncode:
         tail = "\n".join(output.splitlines()[-120:])
@@ -83,6 +83,12 @@ def cached(name: str, inputs: Iterable[object], build: Callable[[Path], object])
             build(directory)
             (directory / ".complete").touch()
     return directory
+
+
+def once(check: Callable[[], object], *inputs: object) -> None:
+    """Run a check, unless it has passed with these inputs and with the code as it is now."""
+    cached("passed", [*inputs, *sources("Makefile", "drivers/**/*", "include/**/*", "tools/**/*")],
+           lambda _: check())
 
 
 def mirror(files: Mapping[str, bytes], directory: Path) -> None:

@@ -3,6 +3,7 @@
 
 import re
 import tempfile
+import threading
 from functools import cache
 from pathlib import Path
 from typing import Iterable
@@ -11,6 +12,8 @@ from .cache import StepFailed, cached, locked, run
 
 KEYRING = "/usr/share/keyrings/debian-archive-keyring.gpg"
 SERIAL_BINDINGS = "Documentation/devicetree/bindings/serial"
+
+_updating = threading.Lock()
 
 
 @cache
@@ -29,15 +32,22 @@ def _sources_list(other_suite: str) -> str:
     archives, kinds = _host_archives(), ["deb", "deb-src"]
     if other_suite:
         # The archive that has the release itself has the other releases too.
-        archives = [(address, other_suite) for address, suite in archives if "-" not in suite][:1]
+        main = next(address for address, suite in archives if "-" not in suite)
+        archives = [(main, suite) for suite in other_suite.split("+")]
         kinds = ["deb"]
     return "".join(f"{kind} [signed-by={KEYRING}] {address} {suite} main\n"
                    for address, suite in archives for kind in kinds)
 
 
-@cache
 def _state(architecture: str, other_suite: str = "") -> Path:
     """An apt configuration in which nothing is installed, with today's package lists."""
+    # Threads take turns, so that none updates the lists while another reads them.
+    with _updating:
+        return _updated_state(architecture, other_suite)
+
+
+@cache
+def _updated_state(architecture: str, other_suite: str) -> Path:
     with locked(f"apt-{architecture}-{other_suite}".rstrip("-")) as state:
         for directory in ("lists/partial", "cache/archives/partial", "none"):
             (state / directory).mkdir(parents=True, exist_ok=True)
@@ -60,7 +70,7 @@ def _state(architecture: str, other_suite: str = "") -> Path:
             Debug::NoLocking "true";
             """)
         run("apt-get", "-c", state / "apt.conf", "update",
-            title=f"fetching Debian's {architecture} package lists")
+            title=f"fetching the {architecture} package lists of {other_suite or 'Debian 12'}")
     return state / "apt.conf"
 
 
@@ -78,6 +88,15 @@ def numbered(pattern: str, architecture: str) -> list[str]:
     if not numbers:
         raise StepFailed(f"the mirror has no package named {pattern}")
     return [f"{before}{number}{after}" for number in sorted(numbers, key=int)]
+
+
+def newest(prefix: str, suites: str) -> str:
+    """The highest version that follows the prefix in a package's name. "+" joins suites."""
+    listing = run("apt-cache", "-c", _state("amd64", suites), "pkgnames", prefix)
+    versions: list[str] = re.findall(rf"^{re.escape(prefix)}(\d+\.\d+)$", listing, re.M)
+    if not versions:
+        raise StepFailed(f"the mirror has no package {prefix}X.Y in {suites}")
+    return max(versions, key=lambda version: [int(part) for part in version.split(".")])
 
 
 def closure(packages: Iterable[str], architecture: str) -> list[str]:

@@ -139,7 +139,8 @@ def _arm_programs() -> dict[str, bytes]:
 
 
 @cache
-def _common(architecture: str) -> bytes:
+def common(architecture: str) -> bytes:
+    """The part of the initramfs that does not depend on the kernel."""
     base = cached("guest", [Path(__file__), architecture], partial(_build_base, architecture))
     programs = _arm_programs() if architecture == "armhf" else _pc_programs()
     programs |= {script.name: script.read_bytes() for script in sources("tools/rig/guest/bin/*")}
@@ -148,9 +149,12 @@ def _common(architecture: str) -> bytes:
         **{f"usr/bin/{name}": program for name, program in programs.items()}})
 
 
+def architecture_of(kernel_name: str) -> str:
+    return "armhf" if kernel_name == kernel.ARM else "i386"
+
+
 def image(kernel_name: str, extra: Files) -> bytes:
     """The whole initramfs for one boot."""
     modules = {f"lib/modules/{path.name}": path.read_bytes()
                for path in kernel.modules(kernel_name)}
-    architecture = "armhf" if kernel_name == kernel.ARM else "i386"
-    return _common(architecture) + archive({**modules, **extra})
+    return common(architecture_of(kernel_name)) + archive({**modules, **extra})

@@ -8,7 +8,7 @@ from functools import partial
 from pathlib import Path
 from typing import Callable, Iterable
 
-from guest.registry import Machine, kernel_trouble
+from guest.registry import Machine
 
 from . import kernel, machine, private_root
 from .cache import JOBS, RIG, TOP, StepFailed, cached, run, sources
@@ -23,7 +23,6 @@ UNKNOWN_BOARDS = Machine("unknown-boards", boards=(
     " status_type=low enable=0x1bf:0x80", "softboard emerald-mm-8p control=0x240 io=0x100 irq=10",
     "board tg16c550m io=0x2e8 irq=3", "wire 0x1a0 plug", "wire 0x138 plug", "wire 0x2e8 plug"))
 BOOT_SCRIPTS = (RIG / "guest/first-boot", RIG / "guest/second-boot")
-BOOT_SECONDS = 300
 BOARDS_FILE = "etc/modprobe.d/ace_uart.conf"
 USER_LINE = "options ace_uart board=tl16c554a,io=0x100,irq=5,line=40 spare=1\n"
 SYSTEM_PROGRAMS = ("bin/udevadm", "lib/systemd/systemd-udevd", "lib/systemd/systemd-modules-load")
@@ -88,9 +87,8 @@ def _run_script(root: Root, pc: Machine, script: Path, last_line: str) -> str:
     installed = [name for name in root.files() if re.fullmatch(READ_AT_BOOT, name)]
     programs = [*SYSTEM_PROGRAMS, *(name for name in installed if name.endswith("/acectl"))]
     files = {name: root.read(name) for name in (*installed, *programs, *root.libraries(*programs))}
-    with machine.command(pc, script.read_text(), files) as arguments:
-        console = run("timeout", BOOT_SECONDS, *arguments, "-serial", "file:/dev/stdout")
-    if f"\n{last_line}" not in console or kernel_trouble(console):
+    console = machine.console_of(pc, script.read_text(), files)
+    if f"\n{last_line}" not in console:
         raise StepFailed(console[-6000:])
     return console
 
@@ -205,7 +203,7 @@ def _once(check: Callable[[Path], None], more: Callable[[], Iterable[object]]) -
 def _boot_inputs() -> list[object]:
     return [str(kernel.get(MACHINE.kernel).headers), GUEST_SCRIPT, *BOOT_SCRIPTS, *sources(
         "tools/rig/host/private_root.py", "tools/rig/host/machine.py", "tools/rig/guest/init",
-        "tools/rig/host/initramfs.py", "tools/rig/model/*.[ch]", "tools/rig/qemu/*")]
+        "tools/rig/host/initramfs.py", "tools/rig/model/*.[ch]", "tools/rig/qemu/**/*")]
 
 
 CHECKS: dict[str, Callable[[], object]] = {

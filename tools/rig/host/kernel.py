@@ -9,7 +9,7 @@ from functools import cache, partial
 from pathlib import Path
 
 from . import debian, in_tree, source
-from .cache import JOBS, TOP, announce, cached, contents, digest, locked, mirror, run, sources
+from .cache import JOBS, TOP, cached, contents, digest, locked, mirror, run, sources
 
 # Our name for each kernel: the end of its meta-packages' names, its architecture, and its suite
 # if that is not Debian 12. A "*" stands for the oldest release on the mirror.
@@ -124,11 +124,12 @@ def module_sources() -> list[Path]:
                    *(f"{place}/{name}" for place in TEST_MODULES for name in ("*.c", "Kbuild")))
 
 
-def make_modules(kernel: Kernel, tree: Path, *options: str) -> str:
+def make_modules(kernel: Kernel, tree: Path, *options: str, title: str = "") -> str:
     """Build the driver as a user would, and the tests' modules, in a copy."""
     options += OPTIONS.get(kernel.name, ())
     mirror(contents(module_sources()), tree)
-    output = run("make", "-j", JOBS, f"KERNEL_SRC={kernel.headers}", *options, cwd=tree)
+    output = run("make", "-j", JOBS, f"KERNEL_SRC={kernel.headers}", *options, cwd=tree,
+                 title=title)
     for place in TEST_MODULES:
         output += run("make", "-C", kernel.headers, f"M={tree / place}", *options, "modules")
     return output
@@ -145,8 +146,8 @@ def modules(name: str) -> list[Path]:
 
     def build(directory: Path) -> None:
         with locked(f"module-tree-{name}-{digest([str(TOP)])}") as tree:
-            announce(f"building ace_uart.ko for Linux {name}")
-            make_modules(kernel, tree, "W=1", "KCFLAGS=-Werror", *counting)
+            make_modules(kernel, tree, "W=1", "KCFLAGS=-Werror -g0", *counting,
+                         title=f"building ace_uart.ko for Linux {name}")
             for module in tree.glob("*/**/*.ko"):
                 run(f"{prefix}objcopy", "--strip-debug", module, directory / module.name)
             for notes in tree.glob(f"{DRIVER}/*.gcno"):

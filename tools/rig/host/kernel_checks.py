@@ -39,7 +39,7 @@ def _compile_for_arm64() -> None:
     def prepare(output: Path) -> None:
         source.configure(source.tree(), output, fragments, *options)
         source.make(source.tree(), output, *options, "modules_prepare",
-                    title=f"preparing Linux {source.VERSION} for {architecture}")
+                    title=f"preparing Linux for {architecture}")
 
     def build(_: Path) -> None:
         with locked(f"module-tree-{architecture}-{digest([str(TOP)])}") as tree:
@@ -97,6 +97,8 @@ def all_checks() -> dict[str, Callable[[], object]]:
         "lint.w1@arm64": _compile_for_arm64,
         "lint.too_old": _too_old,
         "patch.checkpatch": in_tree.checkpatch,
+        "patch.git_am": in_tree.git_am,
+        "patch.each_builds": in_tree.each_builds,
         "patch.module": in_tree.as_module,
         "patch.login_and_crash": _login_and_crash,
     }

@@ -3,14 +3,14 @@
 
 import datetime
 import os
-import subprocess
 import tempfile
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Iterator
 
 from guest import profiles
-from guest.registry import Machine
+from guest.registry import Machine, kernel_trouble
 
 from . import initramfs, kernel, programs, qemu
 from .cache import RIG, StepFailed, cached, run
@@ -33,6 +33,8 @@ ARM, ARM_TREE = "-machine virt,highmem=off -cpu cortex-a15", RIG / "configs/virt
 # A guest that is stuck must end by itself, and the rest of this only shortens the boot.
 CMDLINE = ("loglevel=3 panic=-1 oops=panic softlockup_panic=1"
            " sysctl.kernel.hung_task_panic=1 mitigations=off cryptomgr.notests no_timer_check")
+# Of host time, and only to catch a hung guest.
+BOOT_SECONDS = 300
 
 
 def _date() -> datetime.date:
@@ -46,6 +48,14 @@ def _date() -> datetime.date:
 
 def emulator(machine: Machine) -> Path:
     return qemu.program("arm" if machine.kernel == kernel.ARM else "x86_64")
+
+
+def prepare(machine: Machine) -> None:
+    """Fetch and build what a boot needs. Side by side, since much of it uses one CPU or none."""
+    with ThreadPoolExecutor() as pool:
+        for step in (pool.submit(emulator, machine), pool.submit(kernel.modules, machine.kernel),
+                     pool.submit(initramfs.common, initramfs.architecture_of(machine.kernel))):
+            step.result()
 
 
 def _hardware(machine: Machine, script: Path) -> list[str]:
@@ -85,11 +95,10 @@ def command(machine: Machine, main: str, extra: initramfs.Files, report: str = o
                "-append", cmdline, *machine.qemu.split()]
 
 
-def attend(machine: Machine, main: str, interactive: bool = False) -> int:
-    """Boot with the console on our terminal, and return the status of main."""
-    with tempfile.NamedTemporaryFile() as status, command(
-            machine, f"(\n{main}\n)\nprintf %d $(($? != 0)) | report", {},
-            status.name) as arguments:
-        subprocess.run([*arguments, "-serial", "mon:stdio"],
-                       stdin=None if interactive else subprocess.DEVNULL, check=True)
-        return int(status.read() or 1)
+def console_of(machine: Machine, main: str, extra: initramfs.Files) -> str:
+    """Boot, run main, and return what the console showed. A kernel warning is a failure."""
+    with command(machine, main, extra) as arguments:
+        console = run("timeout", BOOT_SECONDS, *arguments, "-serial", "file:/dev/stdout")
+    if trouble := kernel_trouble(console):
+        raise StepFailed(trouble)
+    return console

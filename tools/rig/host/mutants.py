@@ -5,7 +5,7 @@ import re
 import subprocess
 from typing import NamedTuple
 
-from . import kernel
+from . import kernel, suite
 from .cache import TOP, StepFailed, contents, locked, mirror, sources
 
 
@@ -185,6 +185,7 @@ def _fate(mutant: Mutant) -> str:
 def run(names: list[str]) -> int:
     if unknown := set(names) - set(MUTANTS):
         raise StepFailed(f"{unknown.pop()} is none of {', '.join(MUTANTS)}")
+    suite.install_packages(suite.names([f"*{MUTANTS[name].tests}*" for name in names or MUTANTS]))
     fates = []
     for name in names or MUTANTS:
         fates.append(_fate(MUTANTS[name]))

@@ -6,10 +6,10 @@ import tempfile
 from pathlib import Path
 from typing import Callable
 
-from guest.registry import Machine, kernel_trouble
+from guest.registry import Machine
 
-from . import machine, source
-from .cache import TOP, StepFailed, contents, mirror, run, sources
+from . import in_tree, machine, source
+from .cache import StepFailed, contents, mirror, run, sources
 from .initramfs import SELFTESTS
 
 # What the kernel's lib.mk needs from its own directory.
@@ -17,7 +17,6 @@ FRAMEWORK = ("lib.mk", "kselftest.h", "kselftest_harness.h", "kselftest")
 # lib.mk sets OUTPUT only in a top-level make, and "make test" would be above this one.
 MAKE = ("env", "-u", "MAKELEVEL", "-u", "MAKEFLAGS", "make")
 MACHINE = Machine("selftests", boards=("board tl16c450 io=0x300 irq=7 clock=1843200",))
-BOOT_SECONDS = 300
 
 NO_PORT = "1..0 # SKIP name a port, or set KSELFTEST_ACE_UART_TEST_ARGS=/dev/ttyS32"
 PORT = "# /dev/ttyS32: baud_base=115200 features=no-fifo,ace_uart"
@@ -69,7 +68,7 @@ def _copy_alone(tree: Path) -> None:
 
 def _copy_in_tree(tree: Path) -> None:
     """The selftests as the kernel patch has them, beside the kernel's own framework."""
-    (tree / "patch").write_text(run(TOP / "tools/packaging/make-patch"))
+    (tree / "patch").write_text("".join(in_tree.series()))
     run("git", "apply", f"--include={SELFTESTS}/*", "patch", cwd=tree)
     if (tree / SELFTESTS / "standalone").exists():
         raise StepFailed("the kernel patch must leave out standalone/")
@@ -100,10 +99,9 @@ def _check_transcript(program: bytes) -> None:
     script = ["insmod ace_uart.ko board=tl16c450,io=0x300,irq=7,clock=1843200", "echo BEGIN",
               *(f"echo '$ {command}'; /rig/{command}; echo status $?" for command in commands),
               "echo END"]
-    with machine.command(MACHINE, "\n".join(script), {"rig/ace_uart_test": program}) as arguments:
-        console = run("timeout", BOOT_SECONDS, *arguments, "-serial", "file:/dev/stdout")
+    console = machine.console_of(MACHINE, "\n".join(script), {"rig/ace_uart_test": program})
     found = console.partition("BEGIN\n")[2].partition("END\n")[0]
-    if found != TRANSCRIPT or kernel_trouble(console):
+    if found != TRANSCRIPT:
         raise StepFailed("\n".join([console[-6000:], *difflib.unified_diff(
             TRANSCRIPT.splitlines(), found.splitlines(), "expected", "found", lineterm="")]))
 

@@ -7,7 +7,7 @@ from collections import Counter
 
 from guest import registry
 
-from . import guest_tests
+from . import guest_tests, packages
 
 SOAK = "soak."
 MINUTES, BYTES, ROUNDS = 30, 100_000_000, 500
@@ -18,6 +18,7 @@ WARM_BATCHES, GROWTH_KB = 10, 800
 def run() -> int:
     batches = {name: test for name, test in registry.load().items() if name.startswith(SOAK)}
     machine = next(iter(batches.values())).machine
+    packages.install(packages.for_machine(machine))
     totals: Counter[str] = Counter()
     memory: list[int] = []
     started = time.monotonic()

@@ -2,29 +2,31 @@
 """Debian's kernel sources, and kernels configured from them."""
 
 import shutil
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 
 from . import debian
-from .cache import JOBS, RIG, StepFailed, cached, run
+from .cache import JOBS, RIG, StepFailed, announce, cached, run
 
-VERSION = "7.3"
-# The sources that are not Debian 12's own.
-SUITES = {VERSION: "trixie-backports"}
+# Just after a Debian release, its backports have no kernel yet.
+NEWEST_SUITES = "stable+stable-backports"
+NEWEST = "newest"
 # Our name for each kernel that is built here: its version, and what is laid over base.config.
-KERNELS = {"debug": (VERSION, "ldiscs", "debug"), "lockdep": ("6.1", "ldiscs", "lockdep")}
+KERNELS = {"debug": (NEWEST, "ldiscs", "debug"), "lockdep": ("6.1", "ldiscs", "lockdep")}
 CONFIGS = RIG / "configs"
 # Most of the tree's size, and never compiled here. Their Kconfig files and Makefiles stay.
 UNUSED = ("drivers/gpu/drm", "drivers/net/ethernet", "drivers/net/wireless", "drivers/media",
           "drivers/staging", "drivers/scsi", "drivers/infiniband", "drivers/accel", "drivers/iio",
           "drivers/clk/*", "drivers/pinctrl", "drivers/usb", "drivers/crypto", "sound")
 LEFT_OUT = (*(f"{place}/*.[ch]" for place in UNUSED), "arch/*/boot/dts/*.dts*", "tools/perf",
-            "Documentation/devicetree", "Documentation/translations", "tools/testing/selftests/bpf")
+            "Documentation/translations", "tools/testing/selftests/bpf")
 
 
 def _unpack(version: str, directory: Path) -> None:
+    suites = NEWEST_SUITES if version == NEWEST else ""
+    version = debian.newest("linux-source-", suites) if suites else version
     package = f"linux-source-{version}"
-    debian.unpack([package], "amd64", directory, SUITES.get(version, ""))
+    debian.unpack([package], "amd64", directory, suites)
     (directory / "linux").mkdir()
     run("tar", "-xf", directory / f"usr/src/{package}.tar.xz", "--strip-components=1", "--anchored",
         *(f"--exclude={package}/{pattern}" for pattern in LEFT_OUT),
@@ -32,9 +34,18 @@ def _unpack(version: str, directory: Path) -> None:
     shutil.rmtree(directory / "usr")
 
 
-def tree(version: str = VERSION) -> Path:
+@cache
+def _tree(version: str) -> Path:
+    linux = cached("source", [version, LEFT_OUT], partial(_unpack, version)) / "linux"
+    if version == NEWEST:
+        number = run("make", "-s", "kernelversion", cwd=linux).strip()
+        announce(f"using Linux {number}, the mirror's newest source when {linux.parent} was made")
+    return linux
+
+
+def tree(version: str = NEWEST) -> Path:
     """The source. Nothing is built or changed in it."""
-    return cached("source", [version, LEFT_OUT], partial(_unpack, version)) / "linux"
+    return _tree(version)
 
 
 def make(source: Path, output: Path, *arguments: str, title: str = "") -> str:

@@ -11,10 +11,10 @@ from typing import Callable, Iterator
 
 from guest import profiles, registry
 
-from . import checks, guest_tests, kernel
+from . import checks, guest_tests, packages
 from .cache import JOBS, StepFailed
 from .guest_tests import Result
-from .machine import emulator
+from .machine import prepare
 from .runner_checks import FAULTS
 from .soak import SOAK
 
@@ -75,7 +75,8 @@ SLOW = ("threaded.megabytes*@threadirqs", "emulator.code_patched*", "lifetime.re
         "lifetime.reconfigure:*:0@poisoned", "rs485.turnaround:*:low:8E2@*",
         "bursts.fault_at_each_position:tl16pnp550a:*", "selftests.*-intn:[cp]*@6.12",
         "boards.dead_board*@debug", "programs.pppd_with_crtscts*", "flow.cts_stays_low:tl16pnp*",
-        "programs.pps_beside*:500@*", "differential.quick:tl16c450:0@6.12")
+        "programs.pps_beside*:500@*", "differential.quick:tl16c450:0@6.12",
+        "patch.each_builds", "manual.cross-build")
 
 # What --on PROFILE runs if no test is named: data, flow control, RS-485, polling and detection.
 ON_PROFILES = ("bursts.*", "flow.*", "rs485.*", "timing.*", "steering.*", "shared_irq.*",
@@ -109,6 +110,8 @@ def _among(name: str, patterns: tuple[str, ...]) -> bool:
 
 
 def names(patterns: list[str], on: str | None = None) -> list[str]:
+    # The unit tests are compiled to list them.
+    packages.install(packages.COMPILER)
     tests, usual = registry.load_with_moved(), [*checks.all_checks(), *registry.load()]
     if on in profiles.PROFILES:
         profile = profiles.PROFILES[on]
@@ -125,6 +128,12 @@ def names(patterns: list[str], on: str | None = None) -> list[str]:
         offered = [name for name in dict.fromkeys([*usual, *tests])
                    if (name in usual or _among(name, SAMPLE)) and not _among(name, LONG + SLOW)]
     return [name for name in offered if chosen(name, patterns)]
+
+
+def install_packages(wanted: list[str]) -> None:
+    tests = registry.load_with_moved()
+    packages.install(set().union(*(packages.for_machine(tests[name].machine) if name in tests
+                                   else packages.for_check(name) for name in wanted)))
 
 
 def _on_host(name: str, check: Callable[[], object]) -> Iterator[Result]:
@@ -145,8 +154,7 @@ def _jobs(wanted: list[str], verbose: bool) -> list[Job]:
             by_machine.setdefault(test.machine, []).append(name)
     jobs: list[Job] = []
     for machine, tests in sorted(by_machine.items(), key=lambda item: -len(item[1])):
-        emulator(machine)
-        kernel.modules(machine.kernel)
+        prepare(machine)
         boots = min(JOBS, 1 + len(tests) // TESTS_WORTH_A_BOOT)
         jobs += [partial(guest_tests.run, machine, tests[first::boots], verbose)
                  for first in range(boots)]
@@ -164,6 +172,7 @@ def collect(wanted: list[str], verbose: bool, show: Callable[[int, Result], None
                 results.append(result)
                 show(len(results), result)
 
+    install_packages(wanted)
     try:
         with ThreadPoolExecutor(JOBS) as pool:
             list(pool.map(work, _jobs(wanted, verbose)))

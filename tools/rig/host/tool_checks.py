@@ -7,7 +7,7 @@ from functools import cache
 from pathlib import Path
 from typing import Callable
 
-from guest.registry import Machine, kernel_trouble
+from guest.registry import Machine
 
 from . import install, machine
 from .cache import TOP, StepFailed, cached, contents, mirror, run, sources
@@ -25,7 +25,6 @@ insmod ace_uart.ko isapnp=0
 /rig/ace_uart_test /dev/ttyS32 drain
 echo "They work."
 """
-BOOT_SECONDS = 300
 
 
 @cache
@@ -47,9 +46,7 @@ def _built_on_musl() -> tuple[Path, Path]:
 
 def _musl() -> None:
     files = {f"rig/{path.name}": path.read_bytes() for path in _built_on_musl()}
-    with machine.command(MACHINE, SCRIPT, files) as arguments:
-        console = run("timeout", BOOT_SECONDS, *arguments, "-serial", "file:/dev/stdout")
-    if "\nThey work." not in console or kernel_trouble(console):
+    if "\nThey work." not in (console := machine.console_of(MACHINE, SCRIPT, files)):
         raise StepFailed(console[-6000:])
 
 

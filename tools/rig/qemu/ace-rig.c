@@ -204,7 +204,7 @@ static void run_script(struct ace_rig *ace, Error **errp)
 		const char *reply = *line && *line != '#' ? rig_command(ace->rig, line) : "ok";
 
 		if (!g_str_has_prefix(reply, "ok")) {
-			error_setg(errp, "%s:%d: %s", ace->script, i + 1, reply);
+			error_setg(errp, "'%.200s': %s", line, reply);
 			break;
 		}
 	}

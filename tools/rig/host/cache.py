@@ -4,6 +4,7 @@
 import fcntl
 import hashlib
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -41,7 +42,8 @@ def run(*command: object, cwd: Path | None = None, title: str = "") -> str:
         while not _ends_within(process, PROGRESS_SECONDS):
             if title:
                 last = Path(log.name).read_text(errors="replace").strip().rpartition("\n")[2]
-                announce(f"  {title}, {time.monotonic() - started:.0f} s: {last.strip()}"[:94])
+                step = "".join(re.findall(r"^\[\d+/\d+\]|\b\w+\.o$", last)[:1])
+                announce(f"  still {title}, {time.monotonic() - started:.0f} s {step}".rstrip())
         output = Path(log.name).read_text(errors="replace")
     if process.returncode:
         tail = "\n".join(output.splitlines()[-120:])

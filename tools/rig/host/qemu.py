@@ -13,8 +13,7 @@ from .cache import JOBS, StepFailed, cached, locked, mirror, run, sources
 CONFIGURE = """--target-list=x86_64-softmmu,arm-softmmu --without-default-features
     --without-default-devices --with-devices-x86_64=rig --with-devices-arm=rig --enable-tcg
     --enable-fdt=system --with-git-submodules=ignore --disable-install-blobs --disable-docs
-    --disable-tools --disable-debug-info --disable-werror
-    --enable-trace-backends=nop""".split()
+    --disable-tools --disable-debug-info --enable-trace-backends=nop""".split()
 # QEMU's ARM CPUs do not link without the last three.
 DEVICES = {"x86_64": ("I440FX", "ISA_DEBUG"),
            "arm": ("ARM_VIRT", "ARM_V7M", "SEMIHOSTING", "ARM_COMPATIBLE_SEMIHOSTING")}
@@ -39,9 +38,8 @@ def _precompile_osdep(build: Path) -> None:
     commands = json.loads((build / "compile_commands.json").read_text())
     words = shlex.split(next(each["command"] for each in commands
                              if each["file"].endswith("/util/cutils.c")))
-    (build / "qemu").mkdir(exist_ok=True)
-    run(*words[:words.index("-MD")], "-o", "qemu/osdep.h.gch", "../source/include/qemu/osdep.h",
-        cwd=build)
+    run("ninja", "config-poison.h", cwd=build)
+    run(*words[:words.index("-MD")], "../source/include/qemu/osdep.h", cwd=build)
 
 
 def _configure(directory: Path) -> None:

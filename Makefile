@@ -24,12 +24,15 @@ kernel-headers:
 -include tools/packaging/install.mk
 
 clean:
-	$(RM) -r ace_uart.ko ace_uart.patch packages manual
+	$(RM) -r ace_uart.ko ace_uart.patch packages manual patches/000[0-9]-*.patch
+	@rmdir patches 2>/dev/null || true
 	$(MAKE) -C tools/acectl clean
 	cd $(DRIVER) && $(RM) *.o *.ko *.mod *.mod.c .*.cmd .*.o .*.d Module.symvers modules.order
 
 patch:
-	tools/packaging/make-patch >ace_uart.patch
+	tools/packaging/make-patch patches
+	cat patches/000[1-9]-*.patch >ace_uart.patch
+	@ls patches/000*.patch
 
 manual:
 	@command -v sphinx-build >/dev/null || { \
@@ -88,21 +91,21 @@ help:
 	@echo "make support_install   install all but the module, to go with DKMS"
 	@echo "make uninstall         undo install; support_uninstall leaves the module"
 	@echo "make deb               build Debian packages in packages/"
-	@echo "make patch             write ace_uart.patch, for a kernel tree"
+	@echo "make patch             write a series for a kernel tree: patches/ and ace_uart.patch"
 	@echo "make manual            build the manual in manual/, with Sphinx"
 	@echo
-	@echo "On an emulated machine:"
+	@echo "On an emulated machine (these install the Debian packages that they need):"
 	@echo "make demo              show the driver working"
-	@echo "make shell             give a prompt there"
+	@echo "make shell             give a prompt; tools/rig/rig shell --help has more options"
 	@echo "make bench             measure the driver beside 8250"
 	@echo "make test [TEST=name]  run the checks and tests"
 	@echo "make test-slow         run the slow tests that make test leaves out"
-	@echo "make compare           compare with 8250: 6,000 sequences, and a grid of loads"
+	@echo "make compare           compare with 8250, on generated programs and heavy loads"
 	@echo "make test-kernels      run the guest tests on debug and real-time kernels, and 5.10"
 	@echo "make test-old-kernels  run a sample on 5.10: 64-bit, 32-bit, and without its backports"
 	@echo "make test-arm          run a sample on ARM, with each kind of interrupt"
-	@echo "make test-profiles     run them on old and slow machines, and on clone UARTs"
-	@echo "                       PROFILE=name moves test or bench to one such machine"
+	@echo "make test-profiles     run a sample on old and slow machines, and on clone UARTs"
+	@echo "                       PROFILE=name runs test or bench on one such machine"
 	@echo "make coverage          measure the driver's line coverage"
 	@echo "make mutants           break the driver on purpose, and see the tests fail"
 	@echo "make soak              run the stress test for half an hour"

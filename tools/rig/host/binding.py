@@ -11,7 +11,7 @@ from .cache import TOP, StepFailed, cached, run
 
 BINDING = TOP / debian.SERIAL_BINDINGS / "ti,tl16c554a.yaml"
 # The manual's page, whose nodes are checked too.
-PAGE = TOP / "Documentation/ace_uart/device-tree.rst"
+PAGE = TOP / "Documentation/ace_uart/recipes/arm-board.rst"
 # The schema must object to each of these in a TL16C2550's node.
 MISTAKES = ("reg-io-width = <3>", "reg-shift = <5>", "rs485-rts-delay = <0 101>", "ti,intn-high",
             'ti,status-type = "low"', "clock-frequency = <115200>", "interrupts = <1>, <2>, <3>",
@@ -42,9 +42,9 @@ def _check(directory: Path) -> None:
                 + run("dt-mk-schema", "-j", "-o", "schema.json", "schemas", cwd=directory)):
         raise StepFailed(said)
 
-    nodes = re.findall(r"^ {4}(?:\w+: )?serial@.*?^ {4}};", BINDING.read_text() + PAGE.read_text(),
+    nodes = re.findall(r"^( +)((?:\w+: )?serial@.*?^\1};)", BINDING.read_text() + PAGE.read_text(),
                        re.M | re.S)
-    if len(nodes) < 3 or (said := _objections(directory, "\n".join(nodes))):
+    if len(nodes) < 3 or (said := _objections(directory, "\n".join(n for _, n in nodes))):
         raise StepFailed(f"of {len(nodes)} examples: {said}")
 
     said = _objections(directory, "\n".join(

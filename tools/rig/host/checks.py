@@ -11,8 +11,8 @@ from typing import Callable
 from guest import cards
 from guest.intended import INTENDED
 
-from . import (binding, captures, debian, install, kernel, kernel_checks, layers, pure, release,
-               runner_checks, selftests, tool_checks)
+from . import (binding, captures, debian, install, kernel, kernel_checks, layers, messages, pure,
+               recipes, release, runner_checks, selftests, tool_checks)
 from .cache import RIG, TOP, StepFailed, cached, contents, mirror, run, sources
 
 # Debian 12's sparse cannot parse the headers of later kernels.
@@ -93,11 +93,11 @@ def _manual() -> None:
 
 def _intended_differences() -> None:
     """The manual's table must be the differential test's list."""
-    page = (TOP / "Documentation/ace_uart/from-8250.rst").read_text()
+    page = (TOP / "Documentation/ace_uart/differences.rst").read_text()
     table = page.partition("- Reason\n")[2].partition("\n\n")[0]
     wanted = [f"* - {each.difference} - {each.reason}" for each in INTENDED.values()]
     if table.split() != " ".join(wanted).split():
-        raise StepFailed("from-8250.rst should list these:\n" + "\n".join(wanted))
+        raise StepFailed("differences.rst should list these:\n" + "\n".join(wanted))
 
 
 def _keys_are_parameters() -> None:
@@ -154,6 +154,7 @@ def all_checks() -> dict[str, Callable[[], object]]:
         "lint.mypy": _mypy,
         "lint.manual": _manual,
         "lint.differences": _intended_differences,
+        "lint.messages": messages.check,
         "lint.parameters": _keys_are_parameters,
         **binding.CHECKS,
         **install.CHECKS,
@@ -162,8 +163,8 @@ def all_checks() -> dict[str, Callable[[], object]]:
         **tool_checks.CHECKS,
         **captures.CHECKS,
         "fuzz.pnp": _fuzz_pnp,
-        "runner.faults": runner_checks.faults,
-        "runner.silence": runner_checks.silence,
+        **recipes.all_checks(),
+        **runner_checks.CHECKS,
         **_unit_tests("model", sources("tools/rig/model/**/*.[ch]"), "-Itools/rig/model"),
         **_unit_tests("pure", pure.with_sources("tools/rig/unit/test-*.c", "tools/rig/unit/**/*.h"),
                       *pure.FLAGS, "-include", "kernel-library.h"),

@@ -1,9 +1,12 @@
 # SPDX-License-Identifier: GPL-2.0
-"""The driver as a patch: applied to the newest source, checked, and built both ways."""
+"""The driver as a patch series: applied to the newest source, checked, and built."""
 
+import os
+import re
 import shutil
+import tempfile
 from contextlib import contextmanager
-from functools import cache, partial
+from functools import cache
 from pathlib import Path
 from typing import Iterator
 
@@ -12,18 +15,22 @@ from .cache import TOP, StepFailed, cached, digest, locked, run
 
 COMMON = [source.CONFIGS / "base.config", source.CONFIGS / "in-tree.config"]
 BUILT_IN, AS_MODULE = source.CONFIGS / "built-in.config", source.CONFIGS / "module.config"
+EACH_PATCH = source.CONFIGS / "each-patch.config"
 DRIVER = "drivers/tty/serial/ace"
+AUTHOR = "A. N. \u00d6ther <other@example.org>"
 
 
 @cache
-def _patch() -> str:
-    return run(TOP / "tools/packaging/make-patch")
+def series(author: str = "") -> list[str]:
+    """The text of each patch, less the cover letter."""
+    with tempfile.TemporaryDirectory() as scratch:
+        run("env", f"AUTHOR={author}", TOP / "tools/packaging/make-patch", scratch)
+        return [path.read_text() for path in sorted(Path(scratch).iterdir())[1:]]
 
 
 def _code() -> list[str]:
-    """The parts of the patch that a kernel is built from."""
-    return [part for part in _patch().split("\ndiff --git a/")
-            if part.startswith(("drivers/", "include/"))]
+    """The patches that a kernel is built from."""
+    return [patch for patch in series() if "\n+++ b/drivers/" in patch]
 
 
 def _apply(tree: Path, patch: Path, *options: str) -> None:
@@ -32,20 +39,25 @@ def _apply(tree: Path, patch: Path, *options: str) -> None:
 
 
 @contextmanager
-def _workshop() -> Iterator[Path]:
-    """Holds the patched tree, as "linux", and a build that outlasts a change to the driver."""
+def _workshop(patches: list[str]) -> Iterator[Path]:
+    """Holds the tree with these patches, as "linux", and a build that outlasts a change to them."""
     with locked(f"patched-{digest([str(source.tree()), *COMMON])}") as workshop:
-        tree, applied, new = workshop / "linux", workshop / "applied.patch", workshop / "new.patch"
-        if applied.exists():
-            _apply(tree, applied.rename(new), "--reverse")
-        else:
-            workshop.mkdir(exist_ok=True)
-            shutil.rmtree(tree, ignore_errors=True)
+        tree, sound = workshop / "linux", workshop / "sound"
+        if not sound.exists():
+            shutil.rmtree(workshop, ignore_errors=True)
+            workshop.mkdir()
             # patch replaces a file that it changes, so the links leave the original alone.
             run("cp", "-al", source.tree(), tree)
-        new.write_text(_patch())
-        _apply(tree, new)
-        new.rename(applied)
+        sound.unlink(missing_ok=True)
+        applied = sorted(workshop.glob("*.patch"))
+        kept = len(os.path.commonprefix([[path.read_text() for path in applied], patches]))
+        for path in reversed(applied[kept:]):
+            _apply(tree, path, "--reverse")
+            path.unlink()
+        for number, patch in enumerate(patches[kept:], kept):
+            (path := workshop / f"{number:02}.patch").write_text(patch)
+            _apply(tree, path)
+        sound.touch()
         yield workshop
 
 
@@ -62,18 +74,18 @@ def _make(workshop: Path, fragments: list[Path], *targets: str, title: str) -> P
 def built_in() -> Path:
     """A directory with the bzImage of a kernel that has ace_uart and no 8250."""
     def build(directory: Path) -> None:
-        with _workshop() as workshop:
+        with _workshop(_code()) as workshop:
             output = _make(workshop, [*COMMON, BUILT_IN], "bzImage",
                            title="building a kernel with the driver in it")
             shutil.copy(output / "arch/x86/boot/bzImage", directory)
 
-    return cached("linux-built-in", [*COMMON, BUILT_IN, _code()], build)
+    return cached("linux-built-in", [str(source.tree()), *COMMON, BUILT_IN, _code()], build)
 
 
 def as_module() -> Path:
     """A directory with a bzImage, and ace_uart and 8250 as its modules."""
     def build(directory: Path) -> None:
-        with _workshop() as workshop:
+        with _workshop(_code()) as workshop:
             output = _make(workshop, [*COMMON, AS_MODULE], "bzImage", "modules",
                            title="building the driver in tree as a module")
             for path in (output / "arch/x86/boot/bzImage", output / DRIVER / "ace_uart.ko",
@@ -81,17 +93,60 @@ def as_module() -> Path:
                          *output.glob("drivers/tty/serial/8250/*.ko")):
                 shutil.copy(path, directory)
 
-    return cached("in-tree-module", [*COMMON, AS_MODULE, _code()], build)
+    return cached("in-tree-module", [str(source.tree()), *COMMON, AS_MODULE, _code()], build)
 
 
-def _checkpatch(patch: str, directory: Path) -> None:
-    (directory / "ace_uart.patch").write_text(patch)
-    run("git", "apply", "--check", directory / "ace_uart.patch", cwd=source.tree())
-    # Whoever submits it signs it, names a maintainer for the new files, and splits off the binding.
-    run(source.tree() / "scripts/checkpatch.pl", "--no-tree", "--terse", "--show-types",
-        "--no-signoff", "--ignore=FILE_PATH_CHANGES,DT_SPLIT_BINDING_PATCH", "ace_uart.patch",
-        cwd=directory)
+def each_builds() -> None:
+    """After each patch, with those of the driver's options that exist by then."""
+    def build(directory: Path) -> None:
+        for count in range(1, len(_code()) + 1):
+            patches, fragment = _code()[:count], directory / "options.config"
+            fragment.write_text("".join(
+                f"CONFIG_{name}={value}\n"
+                for name, value in re.findall(r"^CONFIG_(\w+)=(.*)", EACH_PATCH.read_text(), re.M)
+                if "_ACE" not in name or f"\n+config {name}\n" in "".join(patches)))
+            with _workshop(patches) as workshop:
+                _make(workshop, [*COMMON, fragment], "vmlinux", "modules",
+                      title=f"building Linux with {count} of the patches to its code")
+        if fragment.read_text().count("CONFIG_") != EACH_PATCH.read_text().count("CONFIG_"):
+            raise StepFailed(f"the whole series offers only:\n{fragment.read_text()}")
+
+    cached("each-patch", [str(source.tree()), *COMMON, EACH_PATCH, _code()], build)
+
+
+def git_am() -> None:
+    """git am must make a commit of each patch, by the author that was given and by no other."""
+    def check(directory: Path) -> None:
+        if named := re.findall(r"^(?:From|\w+(?:-\w+)*-by): .*", "".join(series()), re.M):
+            raise StepFailed(f"with no AUTHOR, the series has {named}")
+        for name in set(re.findall(r"^--- a/(.*)", "".join(series()), re.M)):
+            if (source.tree() / name).exists():
+                run("install", "-D", "-m", "644", source.tree() / name, directory / name)
+        git = ("env", "-i", f"PATH={os.environ['PATH']}", "git", "-C", directory, "-c",
+               "user.name=rig", "-c", "user.email=rig@example.org")
+        run(*git, "init")
+        run(*git, "add", ".")
+        run(*git, "commit", "-m", "Linux")
+        (directory / "mbox").write_text("".join(series(AUTHOR)))
+        run(*git, "am", "mbox")
+        authors = run(*git, "log", "--format=%an <%ae>").splitlines()[:-1]
+        if authors != [AUTHOR] * len(series()):
+            raise StepFailed(f"git am made commits by {authors}")
+
+    cached("patch-am", [str(source.tree()), Path(__file__), series()], check)
 
 
 def checkpatch() -> None:
-    cached("patch-check", [str(source.tree()), _patch()], partial(_checkpatch, _patch()))
+    """In the patched tree, where it can see that each compatible string is documented."""
+    def check(directory: Path) -> None:
+        tree = directory / "linux"
+        run("cp", "-al", source.tree(), tree)
+        for patch in series():
+            (directory / "each.patch").write_text(patch)
+            _apply(tree, directory / "each.patch")
+            # Whoever submits the series signs it, and names a maintainer for the new files.
+            run(tree / "scripts/checkpatch.pl", f"--root={tree}", "--terse", "--show-types",
+                "--no-signoff", "--ignore=FILE_PATH_CHANGES", "each.patch", cwd=directory)
+        shutil.rmtree(tree)
+
+    cached("patch-check", [str(source.tree()), series()], check)

@@ -146,7 +146,7 @@ def modules(name: str) -> list[Path]:
 
     def build(directory: Path) -> None:
         with locked(f"module-tree-{name}-{digest([str(TOP)])}") as tree:
-            make_modules(kernel, tree, "W=1", "KCFLAGS=-Werror -g0", *counting,
+            make_modules(kernel, tree, "W=1", "KCFLAGS=-Werror", *counting,
                          title=f"building ace_uart.ko for Linux {name}")
             for module in tree.glob("*/**/*.ko"):
                 run(f"{prefix}objcopy", "--strip-debug", module, directory / module.name)

@@ -2,12 +2,14 @@
 """One boot of the emulated PC, or of the ARM machine."""
 
 import datetime
+import operator
 import os
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
-from typing import Iterator
+from typing import Callable, Iterator
 
 from guest import profiles
 from guest.registry import Machine, kernel_trouble
@@ -52,10 +54,11 @@ def emulator(machine: Machine) -> Path:
 
 def prepare(machine: Machine) -> None:
     """Fetch and build what a boot needs. Side by side, since much of it uses one CPU or none."""
+    steps: list[Callable[[], object]] = [
+        partial(emulator, machine), partial(kernel.modules, machine.kernel),
+        partial(initramfs.common, initramfs.architecture_of(machine.kernel))]
     with ThreadPoolExecutor() as pool:
-        for step in (pool.submit(emulator, machine), pool.submit(kernel.modules, machine.kernel),
-                     pool.submit(initramfs.common, initramfs.architecture_of(machine.kernel))):
-            step.result()
+        list(pool.map(operator.call, steps))
 
 
 def _hardware(machine: Machine, script: Path) -> list[str]:

@@ -15,7 +15,7 @@ from .cache import StepFailed, announce, run
 COMPILER = {"gcc", "libc6-dev", "make"}
 EMULATOR = COMPILER | {"dpkg-dev", "libfdt-dev", "libglib2.0-dev", "libpixman-1-dev", "meson",
                        "ninja-build", "patch", "pkg-config", "xz-utils", "zlib1g-dev"}
-MODULE = COMPILER | {"libelf1", "xz-utils", "zstd"}
+MODULE = COMPILER | {"libelf1", "pahole", "xz-utils", "zstd"}
 PC = EMULATOR | MODULE | {"lib32gcc-12-dev", "libc6-dev-i386", "qemu-system-data", "seabios"}
 ARM = EMULATOR | MODULE | {"device-tree-compiler", "gcc-arm-linux-gnueabihf",
                            "libc6-dev-armhf-cross"}

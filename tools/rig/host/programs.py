@@ -14,7 +14,7 @@ PROGRAMS = {
     "lrzsz": ["rz", "sz"],
     "mbpoll": ["mbpoll"],
     "picocom": ["picocom"],
-    "ppp": ["pppd"],
+    "ppp": ["chat", "pppd"],
     "pps-tools": ["ppstest"],
     "ser2net": ["ser2net"],
     "util-linux": ["agetty", "ldattach"],

@@ -1,11 +1,16 @@
 # SPDX-License-Identifier: GPL-2.0
-"""Proof that the runner fails whenever it should."""
+"""Checks of the rig itself: that it fails whenever it should, and that its options work."""
 
 import os
 import re
 import subprocess
+import tempfile
+from functools import partial
+from pathlib import Path
+from typing import Callable
 
-from .cache import RIG, StepFailed
+from . import packages, qemu
+from .cache import RIG, TOP, StepFailed, mirror, once, run
 from .guest_tests import lines_until_silence
 
 FAULTS = "faults."
@@ -22,7 +27,7 @@ REASONS = {
 }
 
 
-def faults() -> None:
+def _faults() -> None:
     result = subprocess.run([RIG / "rig", "test", FAULTS], stdin=subprocess.DEVNULL,
                             capture_output=True, text=True)
     said = {name: notes for notes, name in re.findall(
@@ -37,10 +42,76 @@ def faults() -> None:
         raise StepFailed(result.stderr + result.stdout + "\n".join(wrong))
 
 
-def silence() -> None:
+def _silence() -> None:
     """A guest that neither ends nor speaks is given up, with its unfinished line."""
     reader, writer = os.pipe()
     with open(reader, "rb", buffering=0) as stream, open(writer, "wb", buffering=0) as guest:
         guest.write(b"ok first\nok sec")
         if (lines := list(lines_until_silence(stream, 0))) != ["ok first"]:
             raise StepFailed(f"read {lines}")
+
+
+def _refuses(action: Callable[[], object], reason: str) -> None:
+    try:
+        action()
+    except StepFailed as error:
+        if reason not in str(error):
+            raise
+    else:
+        raise StepFailed(f"expected a refusal with '{reason}'")
+
+
+def _no_removal() -> None:
+    """apt is given a machine with the user's package, and an archive of two others."""
+    def entry(name: str, more: str) -> str:
+        return f"Package: {name}\nVersion: 1\nArchitecture: all\nFilename: x\nSize: 1\n{more}\n"
+
+    with tempfile.TemporaryDirectory() as scratch:
+        mirror({"status": entry("users-own", "Status: install ok installed\n").encode(),
+                "Packages": (entry("rival", "Conflicts: users-own\n") + entry("plain", "")).encode()
+                }, Path(scratch))
+        options = (f"--with-source={scratch}/Packages", f"-oDir::State::Status={scratch}/status",
+                   "-oDir::Etc::SourceList=/dev/null", "-oDir::Etc::SourceParts=/dev/null",
+                   f"-oDir::Cache={scratch}")
+        if "is 1 package" not in (said := packages.plan(["plain"], *options)):
+            raise StepFailed(said)
+        _refuses(partial(packages.plan, ["rival"], *options), "would remove users-own")
+
+
+def _stale_patch() -> None:
+    """One changed line of context must stop the build of QEMU."""
+    patch = next(path for path in qemu.PATCHES if "edge-triggered" in path.name)
+    original = "".join(re.findall(r"^[ -]( .*\n)", patch.read_text(), re.M))
+    with tempfile.TemporaryDirectory() as scratch:
+        mirror({"hw/i386/x86.c": f"\n{original}\n".encode()}, Path(scratch))
+        qemu.apply_patch(patch, Path(scratch))
+        mirror({"hw/i386/x86.c": f"\n{original.replace('>pit', '>pat')}\n".encode()}, Path(scratch))
+        _refuses(partial(qemu.apply_patch, patch, Path(scratch)), f"{patch.name} does not apply")
+
+
+def _own_machine() -> None:
+    rig_run = partial(run, RIG / "rig", "run")
+    rig_run("--board", " TL16C2550, io=300h, irq=7, clock=14.7456 MHz", "--model",
+            "wire 0x300 plug", "--on", "coarse", "--append", "8250.nr_uarts=2", "--programs",
+            "--copy", TOP / "COPYING", """set -e
+            modprobe ace_uart board=tl16c2550,io=0x300,irq=7
+            acectl test ttyS32 --plug
+            acectl list | grep -w 14745600
+            stty --version | grep GNU
+            picocom --help >/dev/null
+            grep -q highres=off /proc/cmdline
+            grep -x 2 /sys/module/8250/parameters/nr_uarts
+            grep -q GNU /tmp/COPYING""")
+    _refuses(partial(rig_run, "echo it ran; false"), "\nit ran")
+    _refuses(partial(rig_run, "--board", "tl16c554a,io=0x100,irk=5", "true"), "unexpected 'irk=5'")
+    _refuses(partial(rig_run, "--on", "old-pc", "--kernel", "rt", "true"), "leave out --kernel")
+    _refuses(partial(rig_run, "--copy", TOP / "tools", "true"), "name a regular file")
+
+
+CHECKS: dict[str, Callable[[], object]] = {
+    "runner.faults": _faults,
+    "runner.silence": _silence,
+    "runner.no_removal": _no_removal,
+    "runner.stale_patch": _stale_patch,
+    "runner.own_machine": partial(once, _own_machine, "own_machine"),
+}

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-"""The differences from 8250 that are meant. from-8250.rst has the same list, as a table."""
+"""The differences from 8250 that are meant. differences.rst has the same list, as a table."""
 
 import termios
 from typing import Any, Callable, NamedTuple

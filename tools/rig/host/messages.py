@@ -15,6 +15,7 @@ CONVERSION = r"%[#*.\d-]*(?:[lz]*[a-oq-z]|p(?:Ehp|[ERVa]))"
 INFORMATIVE = ("16C450/550 driver for", "is replaced by")
 # The files whose messages are entries of a table, or are returned to a caller that logs them.
 INDIRECT = {"ace_port_fault.c", "ace_port_limits.c", "ace_port_irqtest.c", "ace_pnp_scan.c"}
+BEFORE_INDIRECT = r'\]\s+= (?:\{ "\w+",\s+)?|return (?:ace_hint\(port, )?|\? |#define \w+_OBSCURED '
 # A quotation must be long enough to tell one message from another.
 SHORTEST = 8
 
@@ -25,9 +26,8 @@ def _messages() -> list[str]:
         text = re.sub(r"/\*.*?\*/|\bdev_dbg\(.*?\);", "", path.read_text(), flags=re.S)
         literals = re.findall(rf'\b(?:{LOGGERS})\([^";]*({STRINGS})', text)
         if path.name in INDIRECT:
-            literals += [each for each in re.findall(
-                rf'(?:\] = |\] = {{ "\w+",\s+|return |\? |return ace_hint\(port, |OBSCURED )'
-                rf"({STRINGS})", text) if each.count(" ") > 3]
+            literals += [each for each in re.findall(rf"(?:{BEFORE_INDIRECT})({STRINGS})", text)
+                         if each.count(" ") > 1]
         found += ["".join(re.findall(r'"((?:[^"\\]|\\.)*)"', each)).replace('\\"', '"')
                   for each in literals]
     return [text for text in found if len(re.sub(rf"{CONVERSION}|\\n", "", text)) >= SHORTEST

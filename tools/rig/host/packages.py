@@ -43,7 +43,7 @@ FOR_CHECKS = {
     "manual.cross-build": ARM,
     "manual.*": PC,
     "patch.*": PC | KERNEL_BUILD,
-    "release.make:*": {"git"},
+    "release.make:*": DEBIAN_BUILD | {"git"},
     "runner.*": PC,
     "selftests.build:*": PC | {"git"},
     "tools.tshark": PC | {"tshark"},

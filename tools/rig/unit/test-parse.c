@@ -213,7 +213,7 @@ TEST(any_makers_chip_gives_its_channels)
 		EXPECT(!desc.chip, true);
 	}
 	EXPECT(desc.port_clock[4], 4000000);
-	EXPECT_IN(verdict("16c5540,io=0x100"), "no chip");
+	EXPECT_IN(verdict("16c5540,io=0x100"), "not a known chip");
 }
 
 /* Requires that the description prints as @wanted, and that this means the same. */

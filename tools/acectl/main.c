@@ -35,7 +35,7 @@ static const char usage[] =
 	"  clear    Reset the counters.\n"
 	"  test     Test a port in internal loopback, with a plug, or over a null-modem cable.\n"
 	"  trace    Show a port's traffic. -w also writes a capture for Wireshark.\n"
-	"  doctor   Look for faults, and print the command that fixes each.\n"
+	"  doctor   Look for faults, and say how to fix each.\n"
 	"  pnp      List ISA PnP cards; dump, decode or build their EEPROM images.\n"
 	"\n"
 	"A PORT is ttyS32, /dev/ttyS32 or a link to it. --json prints any report as JSON.\n"

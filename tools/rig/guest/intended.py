@@ -107,8 +107,8 @@ INTENDED = {
         "That byte was never sent. TIOCGICOUNT counts the overrun.",
         _raw_overrun, _example(("overrun",)), final=True),
     "unwatched-pins": Intended(
-        "TIOCGICOUNT counts modem changes under CLOCAL too, and none of them hangs up later.",
-        "8250 drops such a change or acts on it later, as its interrupts happen to fall.",
+        "Under CLOCAL, TIOCGICOUNT still counts modem changes, and none causes a later hangup.",
+        "8250 ignores such a change or acts on it later, depending on interrupt timing.",
         lambda it: it.key in MODEM_COUNTS and not it.facts.watched,
         _example(("toggle", "dsr"), ("count",))),
     "out2": Intended(
@@ -117,7 +117,7 @@ INTENDED = {
         _out2, _example(("ask", "TIOCMGET"))),
     "nearest-rate": Intended(
         "A rate beyond the crystal's reach gives the nearest one, where 8250 keeps the old one.",
-        "termios and the log then say how far the board goes.",
+        "termios and the log then give the actual rate.",
         lambda it: it.facts.step == ("rate", 1000000) and it.key == "result",
         _example(("rate", 1000000)), final=True),
     "b0-keeps-rate": Intended(

@@ -25,7 +25,7 @@ def _parser() -> argparse.ArgumentParser:
     user_machine.add_options(run)
     test = commands.add_parser("test", help="run the checks and tests")
     test.add_argument("-v", "--verbose", action="store_true", help="show what passing tests print")
-    test.add_argument("--slow", action="store_true", help="run those that a plain run leaves out")
+    test.add_argument("--slow", action="store_true", help="run the tests of make test-slow")
     for command in (test, commands.add_parser("list", help="name the checks and tests")):
         command.add_argument("patterns", nargs="*", metavar="NAME",
                              help="a part of a name, or a shell pattern")

@@ -74,8 +74,7 @@ RECIPES = {
     "dmx": Recipe(("board tl16c554a io=0x100 irq=5 clock=16000000",
                    "peer 0x100 baud=250000 frame=8N2"),
                   afterwards="rig heard 0x100 | grep -E 'errors=0 breaks=40 .*00ff8000'"),
-    "from-8250": Recipe((QUAD, "board tl16c550c io=0x2e8 irq=3 clock=1843200"),
-                        files={"etc/modules-load.d/ace_uart.conf": b"ace_uart\n"}),
+    "from-8250": Recipe((QUAD, "board tl16c550c io=0x2e8 irq=3 clock=1843200"), files={}),
 }
 
 

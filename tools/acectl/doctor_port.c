@@ -206,7 +206,7 @@ static void diagnose_counters(unsigned int line)
 
 	for (size_t i = 0; i < ARRAY_SIZE(advice); i++)
 		if (port_number(line, advice[i][0]))
-			port_finding(line, "%llu %s. Then reset the count:" MEND "acectl clear ttyS%u",
+			port_finding(line, "%llu %s. Then clear that:" MEND "acectl clear ttyS%u",
 				     port_number(line, advice[i][0]), advice[i][1], line);
 }
 

@@ -101,7 +101,7 @@ def only_one():
     plug_in("tl16c450,io=0x300,irq=7")
     log = system.KernelLog()
     new_board("io=0x300,console=0:9600,clock=1843200")
-    assert log.lines("ttyS36", "ttyS33 is one")
+    assert log.lines("ttyS36", "ttyS33 is the console")
 
 
 @test(on=(Machine("console", cmdline="8250.nr_uarts=4 console=ttyS34,38400n8"),))

@@ -113,7 +113,7 @@ def malformed():
             ("io=0x60", "0x60", "out of range"),
             ("io=0x10000", "0x10000", "out of range"),
             ("io=0xzz", "0xzz", "hexadecimal"),
-            ("io=0x100 chip=tl16c999", "tl16c999", "no chip"),
+            ("io=0x100 chip=tl16c999", "tl16c999", "not a known chip"),
             ("io=0x100 clock=115200", "115200", "baud_base"),
             ("io=0x100 irq=five", "five", "decimal"),
             ("io=0x100,0x108,0x110 irq=5,7", "irq= has 2", "io= has 3"),

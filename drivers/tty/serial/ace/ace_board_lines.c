@@ -28,7 +28,7 @@ static int ace_find_lines(unsigned int count, struct ace_errmsg *msg)
 	first = bitmap_find_next_zero_area(unavailable, ACE_NR_LINES, ace_8250_lines, count, 0);
 	if (first >= ACE_NR_LINES)
 		return ace_refuse(msg, -ENOSPC,
-				  "there are no %u consecutive free names from ttyS%u to ttyS%d; delete a board",
+				  "no %u names in a row are free from ttyS%u to ttyS%d; delete a board",
 				  count, ace_8250_lines, ACE_NR_LINES - 1);
 	return first;
 }

@@ -43,8 +43,9 @@ static int ace_drop_if_replaced(struct ace_param_board *board)
 	list_for_each_entry(other, &ace_param_boards, node) {
 		if (other->parsed.replace && !board->parsed.replace &&
 		    ace_desc_same_board(&board->parsed, &other->parsed)) {
-			pr_info("board '%*pEhp' is replaced by '%*pEhp'\n", (int)strlen(board->text),
-				board->text, (int)strlen(other->text), other->text);
+			pr_info("board '%*pEhp' is replaced by '%*pEhp'\n",
+				(int)strlen(board->text), board->text,
+				(int)strlen(other->text), other->text);
 			ace_drop_board(board);
 			break;
 		}

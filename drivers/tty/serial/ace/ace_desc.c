@@ -46,7 +46,7 @@ int ace_check_settings(const struct ace_board_desc *desc, struct ace_errmsg *msg
 		if (ace_check_clock_range(desc->port_clock[i] ?: desc->clock, msg))
 			return -EINVAL;
 	if (desc->console >= desc->nr_ports)
-		return ace_refuse(msg, -EINVAL, "console=%u is not a channel; give one from 0 to %u",
+		return ace_refuse(msg, -EINVAL, "console=%u is not a channel; give 0 to %u",
 				  desc->console, desc->nr_ports - 1);
 	if (desc->console_options[0] && desc->rs485[desc->console])
 		return ace_refuse(msg, -EINVAL, "port %u cannot be both a console and RS-485",

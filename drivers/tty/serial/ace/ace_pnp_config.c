@@ -127,8 +127,7 @@ struct ace_pnp_config *ace_pnp_config_add(const struct ace_description *parsed,
 	if (irq > 0)
 		irq = irq_canonicalize(irq);
 	if (irq > 15 || (irq > 0 && !(ACE_PNP_PIN_IRQS & BIT(irq)))) {
-		ace_refuse(msg, -EINVAL, "a PnP card cannot use IRQ %d; give 3 to 7, 9 to 12, or 15",
-			   irq);
+		ace_refuse(msg, -EINVAL, "IRQ %d has no pin; give 3 to 7, 9 to 12, or 15", irq);
 		return ERR_PTR(-EINVAL);
 	}
 	config = kzalloc_obj(*config);

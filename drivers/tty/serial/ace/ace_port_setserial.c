@@ -22,7 +22,7 @@ static int ace_check_serial(struct uart_port *uart, const struct serial_struct *
 			    struct ace_errmsg *msg)
 {
 	if (serial->type < PORT_UNKNOWN || serial->type > PORT_16550A)
-		return ace_refuse(msg, -EINVAL, "UART type %d is not supported; use 16450 or 16550A",
+		return ace_refuse(msg, -EINVAL, "UART type %d is unsupported; use 16450 or 16550A",
 				  serial->type);
 	if (serial->io_type != uart->iotype || serial->hub6 ||
 	    serial->iomem_reg_shift != uart->regshift ||

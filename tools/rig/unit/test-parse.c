@@ -169,7 +169,7 @@ TEST(refusals_name_the_value_and_the_remedy)
 		{ "io=0x100,spd=fast", "normal|hi|" },
 		{ "tl16c554a,io=0x100,rs485=off:high", "2 values for 4 ports" },
 		{ "io=0x100,console=0", "console=0:115200n8" },
-		{ "io=0x100,console=1:9600", "from 0 to 0" },
+		{ "io=0x100,console=1:9600", "give 0 to 0" },
 		{ "io=0x100,console=0:fast", "115200n8" },
 		{ "io=0x100,console=0:9600n8x", "115200n8" },
 		{ "io=0x100,console=0:9600r", "9600e7r" },

@@ -59,6 +59,12 @@ def _ends_within(process: "subprocess.Popen[bytes]", seconds: float) -> bool:
     return True
 
 
+def apply_patch(tree: Path, patch: Path, *options: str) -> None:
+    """It fails unless every line of context matches."""
+    run("patch", "-p1", "--force", "--fuzz=0", "--no-backup-if-mismatch", *options, "-i", patch,
+        cwd=tree)
+
+
 def digest(inputs: Iterable[object]) -> str:
     """A short key for some values; a path stands for the file's contents."""
     total = hashlib.sha256()

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Iterator
 
 from . import source
-from .cache import TOP, StepFailed, cached, digest, locked, run
+from .cache import TOP, StepFailed, apply_patch, cached, digest, locked, run
 
 COMMON = [source.CONFIGS / "base.config", source.CONFIGS / "in-tree.config"]
 BUILT_IN, AS_MODULE = source.CONFIGS / "built-in.config", source.CONFIGS / "module.config"
@@ -33,11 +33,6 @@ def _code() -> list[str]:
     return [patch for patch in series() if "\n+++ b/drivers/" in patch]
 
 
-def _apply(tree: Path, patch: Path, *options: str) -> None:
-    run("patch", "-p1", "--force", "--fuzz=0", "--no-backup-if-mismatch", *options, "-i", patch,
-        cwd=tree)
-
-
 @contextmanager
 def _workshop(patches: list[str]) -> Iterator[Path]:
     """Holds the tree with these patches, as "linux", and a build that outlasts a change to them."""
@@ -52,11 +47,11 @@ def _workshop(patches: list[str]) -> Iterator[Path]:
         applied = sorted(workshop.glob("*.patch"))
         kept = len(os.path.commonprefix([[path.read_text() for path in applied], patches]))
         for path in reversed(applied[kept:]):
-            _apply(tree, path, "--reverse")
+            apply_patch(tree, path, "--reverse")
             path.unlink()
         for number, patch in enumerate(patches[kept:], kept):
             (path := workshop / f"{number:02}.patch").write_text(patch)
-            _apply(tree, path)
+            apply_patch(tree, path)
         sound.touch()
         yield workshop
 
@@ -143,7 +138,7 @@ def checkpatch() -> None:
         run("cp", "-al", source.tree(), tree)
         for patch in series():
             (directory / "each.patch").write_text(patch)
-            _apply(tree, directory / "each.patch")
+            apply_patch(tree, directory / "each.patch")
             # Whoever submits the series signs it, and names a maintainer for the new files.
             run(tree / "scripts/checkpatch.pl", f"--root={tree}", "--terse", "--show-types",
                 "--no-signoff", "--ignore=FILE_PATH_CHANGES", "each.patch", cwd=directory)

@@ -8,7 +8,7 @@ from functools import cache
 from pathlib import Path
 
 from . import debian
-from .cache import JOBS, StepFailed, cached, locked, mirror, run, sources
+from .cache import JOBS, StepFailed, apply_patch, cached, locked, mirror, run, sources
 
 CONFIGURE = """--target-list=x86_64-softmmu,arm-softmmu --without-default-features
     --without-default-devices --with-devices-x86_64=rig --with-devices-arm=rig --enable-tcg
@@ -23,15 +23,15 @@ OWN_UNITS = {"CONFIG_I440FX": ["ace-rig-isa.c", "cpu-sampler.c"],
 PATCHES = sources("tools/rig/qemu/patches/*.patch")
 
 
-def apply_patch(patch: Path, tree: Path) -> None:
+def patch_source(tree: Path, patch: Path) -> None:
     try:
-        run("patch", "-p1", "--force", "--fuzz=0", "--no-backup-if-mismatch", "-i", patch, cwd=tree)
+        apply_patch(tree, patch)
     except StepFailed as error:
         raise StepFailed(f"{patch.name} does not apply to Debian's QEMU; refresh it.\n{error}")
 
 
 def _precompile_osdep(build: Path) -> None:
-    """Every file includes osdep.h first, and parsing it is a third of the build.
+    """Every file includes osdep.h first, and parsing it is much of the build.
 
     gcc ignores the result for a file whose macros differ.
     """
@@ -46,7 +46,7 @@ def _configure(directory: Path) -> None:
     tree = directory / "source"
     debian.unpack_source("qemu", tree)
     for patch in PATCHES:
-        apply_patch(patch, tree)
+        patch_source(tree, patch)
     for target, devices in DEVICES.items():
         (tree / f"configs/devices/{target}-softmmu/rig.mak").write_text(
             "".join(f"CONFIG_{device}=y\n" for device in devices))

@@ -84,9 +84,9 @@ def _stale_patch() -> None:
     original = "".join(re.findall(r"^[ -]( .*\n)", patch.read_text(), re.M))
     with tempfile.TemporaryDirectory() as scratch:
         mirror({"hw/i386/x86.c": f"\n{original}\n".encode()}, Path(scratch))
-        qemu.apply_patch(patch, Path(scratch))
+        qemu.patch_source(Path(scratch), patch)
         mirror({"hw/i386/x86.c": f"\n{original.replace('>pit', '>pat')}\n".encode()}, Path(scratch))
-        _refuses(partial(qemu.apply_patch, patch, Path(scratch)), f"{patch.name} does not apply")
+        _refuses(partial(qemu.patch_source, Path(scratch), patch), f"{patch.name} does not apply")
 
 
 def _own_machine() -> None:

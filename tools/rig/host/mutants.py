@@ -22,6 +22,9 @@ MUTANTS = {
     "no-new-edge": Mutant(
         "irq", "\t\tace_irq_renew_edge(group);", "\t\t(void)ace_irq_renew_edge;",
         "run_that_outlasts"),
+    "trust-that-thre-fell": Mutant(
+        "port_service", "ace_tx_handle_lsr(port, lsr);\n\treturn ACE_CLIENT_BUSY;",
+        "ace_tx_handle_lsr(port, lsr);\n\treturn ACE_CLIENT_DONE;", "during_each_access*554a"),
     "no-watchdog": Mutant("irq", "if (!busy)\n", "if (0)\n", "edge_is_lost:plain"),
     "stale-status": Mutant(
         "irq_status", "&& status->pass != pass", "&& status->pass + 1 < pass",

@@ -136,6 +136,7 @@ static void fit_channel(struct board *board, struct bus *bus, unsigned int port)
 	channel->uart.address = config->address[port];
 	channel->uart.timeline = &bus->timeline;
 	channel->uart.referee = &bus->referee;
+	channel->uart.strobed = &bus->strobed;
 	channel->gate = config->gate;
 	channel->irq = config->irq[port] ? &bus->irqs[config->irq[port]] : NULL;
 	channel->irq_enabled = !config->enable;

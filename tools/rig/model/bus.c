@@ -18,6 +18,7 @@ void bus_reset(struct bus *bus)
 {
 	memset(bus->slots, 0, sizeof(bus->slots));
 	bus->windows = NULL;
+	bus->strobed = NULL;
 	referee_reset(&bus->referee);
 	bus->cycles.count = 0;
 	bus->strays = 0;

@@ -70,6 +70,7 @@ struct bus {
 	uint32_t first_stray;
 	enum bus_empty empty;
 	uint8_t last_data;
+	struct uart *strobed;	/* see uart_read() */
 	struct pnp_card *cards;	/* their addresses move, so they have no slots */
 	struct bus_window *windows;
 	struct bus_slot slots[RIG_IO_END + RIG_MEMORY_SIZE];

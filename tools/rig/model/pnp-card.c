@@ -68,6 +68,7 @@ static void fit_channel(struct pnp_card *card)
 	channel->uart.address = card->config.name;
 	channel->uart.timeline = &card->bus->timeline;
 	channel->uart.referee = &card->bus->referee;
+	channel->uart.strobed = &card->bus->strobed;
 	channel->gate = card->config.uart.chip->gates_interrupt ? GATE_NONE : GATE_OUT2;
 	channel_init(channel);
 }

@@ -101,6 +101,11 @@ uint32_t rig_read(struct rig *rig, uint32_t address, unsigned int size)
 	return value;
 }
 
+void rig_end_read(struct rig *rig)
+{
+	uart_end_read(&rig->bus.strobed);
+}
+
 void rig_write(struct rig *rig, uint32_t address, unsigned int size, uint32_t value)
 {
 	bus_write(&rig->bus, address, size, value);

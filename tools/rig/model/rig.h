@@ -15,6 +15,7 @@
 #define RIG_MEMORY_FIRST	0xf0000000U
 #define RIG_MEMORY_SIZE		0x10000U
 #define RIG_IRQS		16
+#define RIG_STROBE_NS		500
 
 struct rig;
 
@@ -40,7 +41,9 @@ int64_t rig_take_stall(struct rig *rig);
 
 /* How many bus cycles an access takes. */
 unsigned int rig_cycles(struct rig *rig, uint32_t address, unsigned int size);
+/* The read's strobe begins. Call rig_end_read() RIG_STROBE_NS later. */
 uint32_t rig_read(struct rig *rig, uint32_t address, unsigned int size);
+void rig_end_read(struct rig *rig);
 void rig_write(struct rig *rig, uint32_t address, unsigned int size, uint32_t value);
 
 /* Runs one line, and returns a reply that lasts until the next call. */

@@ -30,6 +30,8 @@ static bool interrupt_pin(const struct uart *uart)
 {
 	if (uart->faults.dead)
 		return false;
+	if (*uart->strobed == uart)
+		return true;
 	if (uart->config.chip->gates_interrupt && !uart->config.intn_high &&
 	    !(uart->mcr & MCR_OUT2))
 		return false;
@@ -282,12 +284,25 @@ static uint8_t read_register(struct uart *uart, unsigned int reg)
 	}
 }
 
+void uart_end_read(struct uart **strobed)
+{
+	struct uart *uart = *strobed;
+
+	*strobed = NULL;
+	if (uart)
+		uart_update_pins(uart);
+}
+
+/* A read takes its value as the strobe begins. The interrupt output falls only as that ends. */
 uint8_t uart_read(struct uart *uart, unsigned int reg)
 {
 	uint8_t value;
 
 	if (uart->lcr & LCR_DLAB && reg <= REG_IER)
 		return uart->divisor >> 8 * reg;
+	uart_end_read(uart->strobed);
+	if (uart->pins & PIN_INTERRUPT)
+		*uart->strobed = uart;
 	value = read_register(uart, reg);
 	uart_update_pins(uart);
 	return value;

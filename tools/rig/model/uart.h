@@ -140,6 +140,7 @@ struct uart {
 	uint32_t address;	/* names it to the referee */
 	struct timeline *timeline;
 	struct referee *referee;
+	struct uart **strobed;	/* the bus's note of whose interrupt a read has yet to clear */
 	const struct uart_ops *ops;
 	void *owner;
 
@@ -161,6 +162,7 @@ struct uart {
 void uart_init(struct uart *uart);
 void uart_power_on(struct uart *uart);
 uint8_t uart_read(struct uart *uart, unsigned int reg);
+void uart_end_read(struct uart **strobed);
 void uart_write(struct uart *uart, unsigned int reg, uint8_t value);
 void uart_set_inputs(struct uart *uart, uint8_t inputs);
 void uart_set_rx_line(struct uart *uart, const struct wave *wave);

@@ -110,23 +110,24 @@ static void timer_expired_cb(void *opaque)
 	ace_rig_finish(ace);
 }
 
-/* An access takes effect at the end of its cycles. */
-static void charge_access(struct ace_window *window, hwaddr offset, unsigned int size)
+static int64_t access_ns(struct ace_window *window, hwaddr offset, unsigned int size)
 {
 	struct ace_rig *ace = window->owner;
-	int64_t cycles = rig_cycles(ace->rig, window->base + offset, size);
 
-	ace_rig_charge(ace, ace->cycle_ns * cycles);
+	return (int64_t)ace->cycle_ns * rig_cycles(ace->rig, window->base + offset, size);
 }
 
+/* A read's strobe is the last part of its cycles. A write takes effect at their end. */
 static uint64_t window_read(void *opaque, hwaddr offset, unsigned int size)
 {
 	struct ace_window *window = opaque;
 	struct ace_rig *ace = window->owner;
 	uint32_t value;
 
-	charge_access(window, offset, size);
+	ace_rig_charge(ace, access_ns(window, offset, size) - RIG_STROBE_NS);
 	value = rig_read(ace->rig, window->base + offset, size);
+	ace_rig_charge(ace, RIG_STROBE_NS);
+	rig_end_read(ace->rig);
 	ace_rig_finish(ace);
 	return value;
 }
@@ -136,7 +137,7 @@ static void window_write(void *opaque, hwaddr offset, uint64_t value, unsigned i
 	struct ace_window *window = opaque;
 	struct ace_rig *ace = window->owner;
 
-	charge_access(window, offset, size);
+	ace_rig_charge(ace, access_ns(window, offset, size));
 	rig_write(ace->rig, window->base + offset, size, value);
 	ace_rig_finish(ace);
 }

@@ -6,10 +6,10 @@ import time
 from termios import CLOCAL
 
 from guest import system
-from guest.bench import (MS, QUAD, Peer, addresses, check_echo, load, noise, plug_in, plugged,
-                         with_peer)
+from guest.bench import (CHIPS, MS, QUAD, Peer, addresses, check_echo, load, noise, plug_in,
+                         plugged, with_peer)
 from guest.control import rig
-from guest.port import TIOCM_OUT2, Port
+from guest.port import TIOCM_OUT2, Port, pump
 from guest.profiles import here
 from guest.registry import PC, PC_8259, test
 
@@ -114,3 +114,28 @@ def second_cause_hides_behind_received_data(cause):
     rig(f"stall {60 * MS}")
     assert port.read(8) == noise(8)
     assert rig("stats irq=5").level == 0
+
+
+@test(chip=CHIPS)
+def input_arrives_during_each_access_of_a_write(chip):
+    """If that is the read which clears THRE, the output never falls."""
+    port, peer = with_peer(chip, 38400)
+    data = noise(1 if chip == "tl16c450" else 8)
+    for access in range(1, 46):
+        rig(f"after-access {access} inject {peer.at} hex={data.hex()}")
+        port.write(noise(20))
+        time.sleep(0.01)
+        if rig("pending").count:
+            rig("cancel")
+        else:
+            assert port.read(len(data), PROMPTLY) == data, access
+    assert port.attribute("recovered_lost_interrupt") == "0"
+
+
+@test(needs=("125-mips",), baud=(115150, 115290))
+def full_duplex_with_a_far_end_that_drifts(baud):
+    port, peer = with_peer("tl16c554a")
+    peer.do("peer", f"baud={baud}")
+    block = noise(100)
+    peer.send(block, "repeat=600")
+    assert pump({port: block * 600}, {port: 60000})[port] == block * 600

@@ -66,9 +66,8 @@ static enum ace_client_state ace_service_thre(struct ace_port *port)
 	if (lsr & UART_LSR_THRE)
 		channel->thre_irq_expected = false;
 
-	/* Only the modem's cause ranks below THRE, so without it the output has been low. */
-	if (ace_tx_handle_lsr(port, lsr) && !port->mode.watch_modem)
-		return ACE_CLIENT_DONE;
+	/* Input can arrive during the read that clears THRE, so IIR has to be read again. */
+	ace_tx_handle_lsr(port, lsr);
 	return ACE_CLIENT_BUSY;
 }
 

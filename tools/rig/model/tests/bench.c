@@ -87,7 +87,10 @@ void at(int64_t time)
 
 uint8_t in(uint32_t address)
 {
-	return rig_read(bench_rig, address, 1);
+	uint8_t value = rig_read(bench_rig, address, 1);
+
+	rig_end_read(bench_rig);
+	return value;
 }
 
 void out(uint32_t address, uint8_t value)

@@ -142,3 +142,26 @@ TEST(lsr_bits_held_low)
 	run("fault 0x3e8 lsr_low=0");
 	EXPECT(in(LSR), 0x60);
 }
+
+static void expect_cleared_as_the_strobe_ends(uint32_t reg)
+{
+	rig_read(bench_rig, reg, 1);
+	EXPECT(irq_level(IRQ), true);
+	rig_end_read(bench_rig);
+	EXPECT(irq_level(IRQ), false);
+}
+
+TEST(each_cause_lasts_until_the_strobe_ends)
+{
+	bench_port("tl16c450", 0);
+	run("inject 0x3e8 hex=4142");
+	run("pins 0x3e8 dcd=0");
+	out(IER, 0x04);
+	expect_cleared_as_the_strobe_ends(LSR);
+	out(IER, 0x01);
+	expect_cleared_as_the_strobe_ends(DATA);
+	out(IER, 0x02);
+	expect_cleared_as_the_strobe_ends(IIR);
+	out(IER, 0x08);
+	expect_cleared_as_the_strobe_ends(MSR);
+}

@@ -119,8 +119,8 @@ def get(name: str) -> Kernel:
 
 
 def module_sources() -> list[Path]:
-    return sources("Makefile", "include/**/*.h", f"{DRIVER}/*.[ch]", f"{DRIVER}/Makefile",
-                   f"{DRIVER}/*.mk",
+    return sources("Makefile", "dkms.conf", "include/**/*.h", f"{DRIVER}/**/*.[ch]",
+                   f"{DRIVER}/Makefile", f"{DRIVER}/*.mk",
                    *(f"{place}/{name}" for place in TEST_MODULES for name in ("*.c", "Kbuild")))
 
 

@@ -12,7 +12,7 @@ from guest.registry import Machine
 from . import install, machine
 from .cache import TOP, StepFailed, cached, contents, mirror, run, sources
 from .initramfs import SELFTESTS
-from .kernel import DRIVER
+from .kernel import DRIVER, modules
 
 # Debian keeps the kernel's headers beside glibc's, where musl-gcc does not look.
 KERNEL_HEADERS = ("linux", "asm-generic", "x86_64-linux-gnu/asm")
@@ -54,6 +54,11 @@ def _version() -> None:
     (version,) = re.findall(r'^PACKAGE_VERSION="(.*)"', (TOP / "dkms.conf").read_text(), re.M)
     if (said := run(_built_on_musl()[0], "--version")) != f"acectl {version}\n":
         raise StepFailed(f"dkms.conf has {version}, and acectl says {said}")
+    module = modules("6.12")[0].with_name("ace_uart.ko")
+    if f"\0version={version}\0".encode() not in module.read_bytes():
+        raise StepFailed(f"dkms.conf has {version}, and the module has not")
+    if f"\n## {version}\n" not in (TOP / "CHANGELOG.md").read_text():
+        raise StepFailed(f"dkms.conf has {version}, and CHANGELOG.md has not")
 
 
 def _completions(line: str) -> set[str]:

@@ -8,6 +8,7 @@ CONFIG_SERIAL_ACE_CONSOLE ?= $(CONFIG_SERIAL_CORE_CONSOLE)
 ccflags-y += -I$(src)/../../../../include
 ccflags-$(CONFIG_SERIAL_ACE_PNP) += -DCONFIG_SERIAL_ACE_PNP=1
 ccflags-$(CONFIG_SERIAL_ACE_CONSOLE) += -DCONFIG_SERIAL_ACE_CONSOLE=1
+CFLAGS_ace_main.o := -DACE_VERSION='$(shell sed -n 's/^PACKAGE_VERSION=//p' $(src)/../../../../dkms.conf)'
 include $(src)/ace_compat.mk
 endif
 

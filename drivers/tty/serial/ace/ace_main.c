@@ -80,3 +80,6 @@ module_exit(ace_exit);
 
 MODULE_DESCRIPTION("TI 16C450/550 family UARTs on ISA and PC/104 boards");
 MODULE_LICENSE("GPL");
+#ifdef ACE_OUT_OF_TREE
+MODULE_VERSION(ACE_VERSION);
+#endif /* ACE_OUT_OF_TREE */

@@ -28,6 +28,7 @@ clean:
 	@rmdir patches 2>/dev/null || true
 	$(MAKE) -C tools/acectl clean
 	cd $(DRIVER) && $(RM) *.o *.ko *.mod *.mod.c .*.cmd .*.o .*.d Module.symvers modules.order
+	cd $(DRIVER)/core && $(RM) *.o .*.cmd .*.d
 
 patch:
 	tools/packaging/make-patch patches

@@ -24,12 +24,13 @@ def _add_boot(output: str, notes: Path, lines: Lines) -> None:
     with tempfile.TemporaryDirectory() as scratch:
         for stem, data in COUNTS.findall(output):
             Path(scratch, f"{stem}.gcda").write_bytes(zlib.decompress(bytes.fromhex(data)))
-        units = [shutil.copy(path, scratch) for path in notes.glob("ace_*.gcno")
-                 if not path.name.endswith(".mod.gcno")]
+        units = [shutil.copy(path, scratch) for path in notes.glob("*.gcno")
+                 if not path.name.endswith(".mod.gcno") and not path.name.startswith(".")]
         said = cache.run("gcov-12", "--json-format", "--stdout", *units, cwd=Path(scratch))
+    ours = {path.name for path in cache.sources(f"{kernel.DRIVER}/**/*.[ch]")}
     for unit in re.findall(r'\{"gcc_version".*', said):
         for file in json.loads(unit)["files"]:
-            if (name := Path(file["file"]).name).startswith("ace_"):
+            if (name := Path(file["file"]).name) in ours and "include/" not in file["file"]:
                 for line in file["lines"]:
                     number = line["line_number"]
                     lines[name][number] = lines[name].get(number, False) or line["count"] > 0

@@ -39,9 +39,10 @@ CROSS_KERNEL = "6.1-i386"
 def shipped() -> list[Path]:
     return sources("Makefile", "dkms.conf", ".gitignore", MANUAL, "Documentation/*/benchmark.*",
                    "Documentation/*/recipes/*",
-                   f"{kernel.DRIVER}/*.[ch]", f"{kernel.DRIVER}/Makefile", f"{kernel.DRIVER}/*.mk",
-                   "include/**/*.h", "tools/acectl/*.[ch8]", "tools/acectl/Makefile",
-                   "tools/acectl/*.bash", "tools/include/**/*.h", "tools/packaging/**/*")
+                   f"{kernel.DRIVER}/**/*.[ch]", f"{kernel.DRIVER}/Makefile",
+                   f"{kernel.DRIVER}/*.mk", "include/**/*.h", "tools/acectl/*.[ch8]",
+                   "tools/acectl/Makefile", "tools/acectl/*.bash", "tools/include/**/*.h",
+                   "tools/packaging/**/*")
 
 
 def copy_source(tree: Path) -> None:

@@ -150,13 +150,13 @@ def modules(name: str) -> list[Path]:
                          title=f"building ace_uart.ko for Linux {name}")
             for module in tree.glob("*/**/*.ko"):
                 run(f"{prefix}objcopy", "--strip-debug", module, directory / module.name)
-            for notes in tree.glob(f"{DRIVER}/*.gcno"):
+            for notes in tree.glob(f"{DRIVER}/**/*.gcno"):
                 shutil.copy(notes, directory)
-            objects = [path.with_suffix(".o") for path in sources(f"{DRIVER}/*.c")]
+            objects = [path.relative_to(TOP / DRIVER).with_suffix(".o")
+                       for path in sources(f"{DRIVER}/**/*.c")]
             (directory / SYMBOLS).write_text(run(
                 f"{prefix}nm", "--extern-only", "--portability", "--print-file-name",
-                *(path.name for path in objects if (tree / DRIVER / path.name).exists()),
-                cwd=tree / DRIVER))
+                *(path for path in objects if (tree / DRIVER / path).exists()), cwd=tree / DRIVER))
 
     return sorted(cached(f"modules-{name}", [str(kernel.headers), *module_sources()],
                          build).glob("*.ko"))

@@ -14,7 +14,7 @@ CONVERSION = r"%[#*.\d-]*(?:[lz]*[a-oq-z]|p(?:Ehp|[ERVa]))"
 # These ask for nothing.
 INFORMATIVE = ("16C450/550 driver for", "is replaced by")
 # The files whose messages are entries of a table, or are returned to a caller that logs them.
-INDIRECT = {"ace_port_fault.c", "ace_port_limits.c", "ace_port_irqtest.c", "ace_pnp_scan.c"}
+INDIRECT = {"fault.c", "limits.c", "ace_port_irqtest.c", "ace_pnp_scan.c"}
 BEFORE_INDIRECT = r'\]\s+= (?:\{ "\w+",\s+)?|return (?:ace_hint\(port, )?|\? |#define \w+_OBSCURED '
 # A quotation must be long enough to tell one message from another.
 SHORTEST = 8
@@ -22,7 +22,7 @@ SHORTEST = 8
 
 def _messages() -> list[str]:
     found = []
-    for path in sources(f"{kernel.DRIVER}/*.[ch]"):
+    for path in sources(f"{kernel.DRIVER}/**/*.[ch]"):
         text = re.sub(r"/\*.*?\*/|\bdev_dbg\(.*?\);", "", path.read_text(), flags=re.S)
         literals = re.findall(rf'\b(?:{LOGGERS})\([^";]*({STRINGS})', text)
         if path.name in INDIRECT:

@@ -14,8 +14,8 @@ endif
 
 obj-$(CONFIG_SERIAL_ACE) += ace_uart.o
 
-# define_trace.h includes ace_port_trace.h again.
-CFLAGS_ace_port_trace.o := -I$(src)
+# define_trace.h includes trace.h again.
+CFLAGS_core/trace.o := -I$(src)/core
 
 # From the top layer down. A file may call only those that come after it here.
 ace_uart-y += ace_main.o
@@ -30,12 +30,11 @@ ace_uart-y += ace_board_control.o ace_board_emerald.o ace_board_moxa.o ace_board
 ace_uart-y += ace_board_lines.o
 ace_uart-y += ace_port.o ace_port_options.o ace_port_sysfs.o ace_port_setserial.o
 ace_uart-$(CONFIG_SERIAL_ACE_CONSOLE) += ace_port_console.o ace_port_earlycon.o
-ace_uart-y += ace_port_termios.o ace_port_probe.o ace_port_irqtest.o ace_port_service.o
-ace_uart-y += ace_port_tx.o ace_port_rs485.o ace_port_modem.o ace_port_rx.o
-ace_uart-y += ace_port_hold.o ace_port_message.o
-ace_uart-y += ace_port_fault.o ace_port_mode.o ace_port_limits.o ace_port_poll.o
-ace_uart-y += ace_port_timer.o ace_port_trace.o ace_port_log.o
-ace_uart-y += ace_irq.o ace_irq_status.o ace_irq_storm.o ace_irq_load.o
+ace_uart-y += ace_port_termios.o ace_port_probe.o ace_port_irqtest.o
+ace_uart-y += core/service.o core/visit.o core/tx.o core/rs485.o core/modem.o core/rx.o
+ace_uart-y += core/stream.o core/message.o core/overload.o core/fault.o core/mode.o core/limits.o
+ace_uart-y += core/timer.o core/trace.o core/log.o
+ace_uart-y += core/pulse.o core/irq.o core/status.o core/sweep.o core/load.o
 ace_uart-y += ace_desc_print.o ace_desc_parse.o ace_desc_keys.o ace_desc_names.o
 ace_uart-y += ace_desc_value.o ace_desc_known.o ace_desc.o
 ace_uart-y += ace_hw_scan.o ace_hw_clock.o ace_hw_verify.o ace_hw_detect.o ace_hw_loopback.o

@@ -65,10 +65,10 @@ bool ace_compat_ignores_flags(struct tty_port *port)
 
 /*
  * A copy of serial_core's tty operations:
- * uart_ops has no hook for these five. Without them, tcdrain() returns milliseconds late, a flush
- * of input leaves the RX FIFO, TIOCGICOUNT misses changes of CTS under autoflow, low_latency waits
- * for the next change of settings, and a hangup leaves an open that waits for carrier running,
- * and can leave the last input for the next user.
+ * uart_ops has no hook for these six. Without them, tcdrain() returns milliseconds late, a flush of
+ * input leaves the RX FIFO, TIOCGICOUNT misses changes of CTS under autoflow, low_latency waits for
+ * the next change of settings, a hangup leaves an open that waits for carrier running, and a close
+ * or a hangup can leave the last input for the next user.
  */
 
 /* A drain checks TEMT this often, so that tcdrain() returns within 100 us of the last bit. */
@@ -204,6 +204,24 @@ static void ace_drain_wait(struct tty_struct *tty, struct ace_drain *drain, s64 
 		ace_spin_ns(min_t(s64, ns, ACE_DRAIN_INTERVAL_NS));
 }
 
+/* Under HUPCL a close drops DTR, and the hangup at the far end discards what it has not read. */
+static void ace_let_far_end_read(struct tty_struct *tty)
+{
+	struct uart_port *uart;
+	s64 left = 0;
+
+	scoped_guard(mutex, &tty->port->mutex) {
+		uart = ace_open_port(tty);
+		if (uart) {
+			uart_port_lock_irq(uart);
+			left = ace_ops->far_end_wait_ns(uart->private_data);
+			uart_port_unlock_irq(uart);
+		}
+	}
+	if (left > 0)
+		ace_sleep_ns(left);
+}
+
 /* serial_core's version sleeps in whole jiffies. */
 static void ace_wait_until_sent(struct tty_struct *tty, int timeout)
 {
@@ -220,8 +238,10 @@ static void ace_wait_until_sent(struct tty_struct *tty, int timeout)
 		ace_drain_wait(tty, &drain, min_t(s64, left, jiffies_to_nsecs(max_sleep)));
 	}
 
-	/* Another discipline may call us with a lock that its receive path takes. */
-	if (ace_is_n_tty(tty))
+	if (tty->closing && C_HUPCL(tty))
+		ace_let_far_end_read(tty);
+	/* Another discipline, or a serdev client, may call us from its receive path or its locks. */
+	if (ace_is_n_tty(tty) && !tty->port->client_data)
 		flush_work(&tty->port->buf.work);
 }
 
@@ -275,8 +295,14 @@ static void ace_hangup(struct tty_struct *tty)
 		ace_core_ops->hangup(tty);
 	else
 		tty_port_hangup(tty->port);
-	/* The next user would read a push that came too late for the old line discipline. */
-	tty_ldisc_flush(tty);
+}
+
+/* The port's buffers outlast a tty, with any input that came too late for the last user. */
+static int ace_open(struct tty_struct *tty, struct file *file)
+{
+	if (!tty->port->count && !tty->port->blocked_open)
+		tty_ldisc_flush(tty);
+	return ace_core_ops->open(tty, file);
 }
 
 #ifdef CONFIG_CONSOLE_POLL
@@ -311,6 +337,7 @@ int ace_compat_register_driver(struct uart_driver *driver, const struct ace_comp
 	ace_ops = ops;
 	ace_core_ops = driver->tty_driver->ops;
 	ace_tty_ops = *ace_core_ops;
+	ace_tty_ops.open = ace_open;
 	ace_tty_ops.wait_until_sent = ace_wait_until_sent;
 	ace_tty_ops.ioctl = ace_tty_ioctl;
 	ace_tty_ops.get_icount = ace_get_icount;

@@ -27,6 +27,7 @@ struct ace_port;
 struct ace_compat_ops {
 	s64 (*time_to_empty)(struct ace_port *port, u32 interval_ns);
 	bool (*end_is_near)(struct ace_port *port);
+	s64 (*far_end_wait_ns)(struct ace_port *port);
 	u64 (*temt_lead_ns)(struct ace_port *port);
 	u64 (*dr_lag_ns)(struct ace_port *port);
 	void (*receive)(struct ace_port *port);

@@ -14,9 +14,6 @@ static void ace_set_shadowed(struct ace_channel *channel, unsigned int reg, u8 *
 
 void ace_set_ier(struct ace_channel *channel, u8 ier)
 {
-	/* Enabling the THRE interrupt raises it, at once if THR is empty. */
-	if (ier & ~channel->ier & UART_IER_THRI)
-		channel->thre_irq_expected = true;
 	ace_set_shadowed(channel, UART_IER, &channel->ier, ier);
 }
 
@@ -66,14 +63,6 @@ void ace_write_shadows(struct ace_channel *channel)
 	ace_write(channel, UART_IER, channel->ier);
 }
 
-/* The FIFO must have room for @count bytes. The write clears a pending THRE interrupt. */
-void ace_write_tx_fifo(struct ace_channel *channel, const u8 *data, unsigned int count)
-{
-	ace_bus_write_rep(&channel->bus, UART_TX, data, count);
-	channel->thre_irq_expected = true;
-	channel->thre_irq_taken = false;
-}
-
 /*
  * An empty bus reads as all ones, as all zeros, or as the last value on it. That can pass for any
  * status, so callers ask here after an unusual one. LCR must then read back as it was written.
@@ -97,8 +86,6 @@ u8 ace_read_cause(struct ace_channel *channel)
 
 	if (unlikely(!iir || (iir & ~ACE_IIR_CAUSE) != (ace_fifo_on(channel) ? ACE_IIR_FIFO : 0)))
 		ace_chip_is_gone(channel, iir);
-	if ((iir & ACE_IIR_CAUSE) == UART_IIR_THRI)
-		channel->thre_irq_taken = true;
 	/* An overrun would outrank every other cause. */
 	if ((iir & ACE_IIR_CAUSE) != UART_IIR_RLSI && channel->ier & UART_IER_RLSI)
 		channel->read_since_lsr = 0;

@@ -47,14 +47,7 @@ struct ace_channel {
 	u8 trigger;		/* the RX trigger level in bytes; 0 while the FIFOs are off */
 	u32 bit_ns;		/* the length of a bit at this divisor */
 	u32 frame_ns;		/* and of a character; 0 until a rate has been set */
-	bool thre_irq_expected;	/* a THRE interrupt is pending, or will be once the FIFO empties */
-	bool thre_irq_taken;	/* IIR has shown it since the last load, and will not again */
 	ktime_t iir_lag_end;	/* IIR may be out of date until then; 0 once that has passed */
-
-	/* The port sets these, for receive(). */
-	bool contended;		/* other chips on the IRQ are busy too */
-	bool iir_follows;	/* it is in mid-stream, and the handler will read IIR again soon */
-	bool leave_a_byte;	/* bursts do not empty the FIFO, so a timeout always follows */
 
 	u8 rx_errors;		/* the LSR error bits of the next byte to be read */
 	bool fifo_error;	/* LSR bit 7 has been set since the FIFO was last seen empty */
@@ -65,13 +58,14 @@ struct ace_channel {
 	u8 late_deltas;		/* MSR delta bits still to come, for changes already seen */
 };
 
-/* The bytes from one call of a variant's receive(). */
+/* The bytes from one or more calls of a variant's receive(). */
 struct ace_rx_batch {
 	unsigned int count;
 	u8 data[ACE_BATCH_SIZE];
 	u8 errors[ACE_BATCH_SIZE + 1];	/* LSR bits; OE means a loss just before that entry */
 	bool has_errors;
-	u8 lsr;				/* as last read */
+	u8 cause;			/* what IIR showed before the last of them */
+	u8 lsr;				/* as last read, which may be before a burst */
 };
 
 /* The registers that ace_loopback_leave() restores. */
@@ -102,6 +96,13 @@ static inline void ace_write(struct ace_channel *channel, unsigned int reg, u8 v
 	ace_bus_write(&channel->bus, reg, value);
 }
 
+/* The FIFO must have room for @count bytes. The write clears a pending THRE interrupt. */
+static inline void ace_write_tx_fifo(struct ace_channel *channel, const u8 *data,
+				     unsigned int count)
+{
+	ace_bus_write_rep(&channel->bus, UART_TX, data, count);
+}
+
 static inline bool ace_fifo_on(const struct ace_channel *channel)
 {
 	return channel->fcr & UART_FCR_ENABLE_FIFO;
@@ -112,10 +113,10 @@ static inline unsigned int ace_fifo_depth(const struct ace_channel *channel)
 	return ace_fifo_on(channel) ? channel->variant->fifo->size : 1;
 }
 
-/* How many bytes of steady input each interrupt brings. */
-static inline unsigned int ace_burst_size(const struct ace_channel *channel)
+/* Whether a whole FIFO still fits, and breaks that have no byte of their own. */
+static inline bool ace_batch_has_room(const struct ace_rx_batch *batch)
 {
-	return max(channel->trigger - channel->leave_a_byte, 1);
+	return batch->count <= ACE_BATCH_SIZE - ACE_MAX_FIFO_SIZE - 2;
 }
 
 static inline bool ace_autoflow_on(const struct ace_channel *channel)
@@ -145,7 +146,6 @@ void ace_update_mcr(struct ace_channel *channel, u8 mask, u8 bits);
 void ace_set_fcr(struct ace_channel *channel, u8 fcr);
 void ace_set_divisor(struct ace_channel *channel, u16 divisor);
 void ace_write_shadows(struct ace_channel *channel);
-void ace_write_tx_fifo(struct ace_channel *channel, const u8 *data, unsigned int count);
 bool ace_chip_is_gone(struct ace_channel *channel, u8 last_read);
 u8 ace_read_cause(struct ace_channel *channel);
 u8 ace_read_lsr(struct ace_channel *channel);
@@ -158,8 +158,10 @@ u8 ace_peek_cause(struct ace_channel *channel, u8 ier);
 bool ace_can_leave_a_byte(const struct ace_channel *channel);
 int ace_read_byte(struct ace_channel *channel);
 void ace_discard_input(struct ace_channel *channel);
-void ace_receive_no_fifo(struct ace_channel *channel, u8 cause, struct ace_rx_batch *batch);
-void ace_receive_burst(struct ace_channel *channel, u8 cause, struct ace_rx_batch *batch);
+void ace_receive_no_fifo(struct ace_channel *channel, u8 cause, unsigned int limit,
+			 struct ace_rx_batch *batch);
+void ace_receive_burst(struct ace_channel *channel, u8 cause, unsigned int limit,
+		       struct ace_rx_batch *batch);
 
 /* ace_hw_scan.c */
 bool ace_looks_like_uart(const struct ace_bus *bus);

@@ -23,7 +23,7 @@ struct ace_region {
 	bool unlisted;		/* is refused even within a range that firmware has only reserved */
 };
 
-/* Lets the IRQ handler tell whether another CPU accessed a chip meanwhile; see ace_irq.c. */
+/* Lets the IRQ handler tell whether another CPU accessed a chip meanwhile; see core/irq.c. */
 struct ace_access_count {
 	atomic_t begun;
 	atomic_t ended;

@@ -157,60 +157,48 @@ static void ace_take_overrun_marks(struct ace_channel *channel, struct ace_rx_ba
 }
 
 /*
- * If the chip went away during a read, its last byte and @lsr came from the same empty bus. That
- * reads as all ones, all zeros or its last value, which before a single byte was an LSR with DR.
+ * Whether the chip may have gone during a read. An empty bus reads as all ones, as all zeros, or as
+ * its last value, which before the first byte was @lsr.
  */
 static bool ace_may_be_empty_bus(const u8 *data, unsigned int count, u8 lsr)
 {
-	return data[count - 1] == lsr && (count > 1 || !lsr || lsr & UART_LSR_DR);
-}
-
-/*
- * The LSR read after a clean burst can be left out if IIR is read soon anyway, and shows any error.
- * Not if LSR lags, if auto-RTS needs the FIFO emptied, or if @data ends as an empty bus might read.
- */
-static bool ace_can_omit_lsr(const struct ace_channel *channel, const u8 *data, unsigned int count)
-{
 	u8 last = data[count - 1];
 
-	return channel->iir_follows && count > 1 && channel->verified.lsr &&
-	       !ace_autoflow_on(channel) && last && last != 0xff && last != data[count - 2];
+	return !last || last == 0xff || last == (count > 1 ? data[count - 2] : lsr);
 }
 
 /* Every byte for the tty is read here. Only the first of the @count can be bad. */
-static void ace_read_rx_fifo(struct ace_channel *channel, struct ace_rx_batch *batch,
+static void ace_read_rx_fifo(struct ace_channel *channel, u8 cause, struct ace_rx_batch *batch,
 			     unsigned int count)
 {
 	u8 *data = batch->data + batch->count;
 
 	ace_bus_read_rep(&channel->bus, UART_RX, data, count);
 	channel->read_since_lsr = count;
+	if (unlikely(ace_may_be_empty_bus(data, count, batch->lsr)) &&
+	    ace_chip_is_gone(channel, data[count - 1]))
+		return;
+
 	if (unlikely(channel->rx_errors || channel->overrun_marks)) {
 		ace_take_errors(channel, batch, batch->count);
 		ace_take_overrun_marks(channel, batch, count);
-	} else if (ace_can_omit_lsr(channel, data, count)) {
-		batch->count += count;
-		return;
-	}
-	batch->lsr = ace_read_lsr_after_rbr(channel);
-
-	if (unlikely(ace_may_be_empty_bus(data, count, batch->lsr)))
-		ace_chip_is_gone(channel, batch->lsr);
-	if (channel->dead)
-		return;
-
-	/* A break's own byte is a NUL. Some clones queue none, and then this byte came after it. */
-	if (unlikely(batch->errors[batch->count] & UART_LSR_BI) && data[0]) {
-		data[count++] = data[0];
-		data[0] = 0;
+		/* A break's own byte is a NUL. Some clones queue none, and this came after it. */
+		if (batch->errors[batch->count] & UART_LSR_BI && data[0]) {
+			data[count++] = data[0];
+			data[0] = 0;
+		}
 	}
 	batch->count += count;
+	batch->cause = cause;
 }
 
-static void ace_read_singly(struct ace_channel *channel, struct ace_rx_batch *batch)
+static void ace_read_singly(struct ace_channel *channel, u8 cause, unsigned int limit,
+			    struct ace_rx_batch *batch)
 {
-	while (batch->lsr & UART_LSR_DR && batch->count < ACE_BATCH_LIMIT)
-		ace_read_rx_fifo(channel, batch, 1);
+	while (batch->lsr & UART_LSR_DR && batch->count < ACE_BATCH_LIMIT && limit--) {
+		ace_read_rx_fifo(channel, cause, batch, 1);
+		batch->lsr = ace_read_lsr_after_rbr(channel);
+	}
 }
 
 /* Once the receiver is empty, no later byte can carry a break or an overrun mark. */
@@ -230,10 +218,16 @@ static void ace_finish_batch(struct ace_channel *channel, struct ace_rx_batch *b
 	channel->rx_errors = 0;
 }
 
-void ace_receive_no_fifo(struct ace_channel *channel, u8 cause, struct ace_rx_batch *batch)
+void ace_receive_no_fifo(struct ace_channel *channel, u8 cause, unsigned int limit,
+			 struct ace_rx_batch *batch)
 {
 	batch->lsr = ace_read_lsr(channel);
-	ace_read_singly(channel, batch);
+	/* IIR is read next, and shows whatever LSR would. */
+	if (cause == UART_IIR_RDI && batch->lsr & UART_LSR_DR && !batch->count) {
+		ace_read_rx_fifo(channel, cause, batch, 1);
+		return;
+	}
+	ace_read_singly(channel, cause, limit, batch);
 	/* Errors without DR are those of a byte that came between the reads of LSR and RBR. */
 	if (batch->count && !(batch->lsr & UART_LSR_DR))
 		ace_take_errors(channel, batch, batch->count - 1);
@@ -252,53 +246,23 @@ static unsigned int ace_burst_length(struct ace_channel *channel, u8 cause, u8 l
 		cause = ace_read_trusted_cause(channel);
 	if (cause != UART_IIR_RDI)
 		return 0;
-	return max_t(int, fls(channel->overrun_marks) - 1, ace_burst_size(channel));
+	return max_t(int, fls(channel->overrun_marks) - 1, channel->trigger);
 }
 
-static bool ace_at_top_trigger(const struct ace_channel *channel)
-{
-	return (channel->fcr & UART_FCR_TRIGGER_MASK) == UART_FCR_R_TRIG_11;
-}
-
-/* Below the top trigger level, auto-RTS restarts the sender only once the FIFO is empty. */
+/*
+ * Below the top trigger level, auto-RTS restarts the sender only once the FIFO is empty. An LSR
+ * that lags has to be waited for now, since the next caller would not know of it.
+ */
 static bool ace_must_empty_fifo(const struct ace_channel *channel)
 {
-	return ace_autoflow_on(channel) && !ace_at_top_trigger(channel);
+	return !channel->verified.lsr ||
+	       (ace_autoflow_on(channel) &&
+		(channel->fcr & UART_FCR_TRIGGER_MASK) != UART_FCR_R_TRIG_11);
 }
 
 bool ace_can_leave_a_byte(const struct ace_channel *channel)
 {
 	return channel->may_burst && channel->trigger > 1 && !ace_must_empty_fifo(channel);
-}
-
-/*
- * Whether to leave the remaining bytes for the next burst, at one bus cycle each instead of two.
- * With no other chip busy, fewer than a burst are read now, which puts off the next interrupt.
- */
-static bool ace_can_leave_remainder(struct ace_channel *channel)
-{
-	if (ace_must_empty_fifo(channel))
-		return false;
-	if (channel->leave_a_byte || channel->contended || ace_at_top_trigger(channel))
-		return true;
-	/* This IIR read can clear a THRE interrupt, but LSR is then read again and shows THRE. */
-	return ace_read_cause(channel) & UART_IIR_RDI;
-}
-
-/*
- * A timeout stays in IIR until a byte is read, and a full FIFO keeps overrunning until then. So on
- * a chip that has had to wait, either can hide the trigger level. Reads that byte and asks again.
- */
-static unsigned int ace_find_hidden_burst(struct ace_channel *channel, struct ace_rx_batch *batch)
-{
-	if (!channel->may_burst || channel->fifo_error || channel->rx_errors ||
-	    !channel->verified.lsr || channel->variant->iir_lag)
-		return 0;
-	ace_read_rx_fifo(channel, batch, 1);
-	if (!(batch->lsr & UART_LSR_DR) || ace_read_trusted_cause(channel) != UART_IIR_RDI)
-		return 0;
-	batch->lsr = ace_read_lsr(channel);
-	return batch->lsr & UART_LSR_DR ? ace_burst_length(channel, UART_IIR_RDI, batch->lsr) : 0;
 }
 
 /* Whether @cause and @lsr contradict what a burst relies on. */
@@ -309,11 +273,12 @@ static bool ace_disproves_bursts(const struct ace_channel *channel, u8 cause, u8
 	return lsr & ACE_LSR_CHAR_ERRORS && !channel->fifo_error;
 }
 
-void ace_receive_burst(struct ace_channel *channel, u8 cause, struct ace_rx_batch *batch)
+void ace_receive_burst(struct ace_channel *channel, u8 cause, unsigned int limit,
+		       struct ace_rx_batch *batch)
 {
 	/* Where LSR lags for too long to spin, a call reads once, or not until the lag ends. */
 	bool long_lag = ace_lsr_lag_ns(channel) > ACE_MAX_LSR_WAIT_NS;
-	unsigned int burst;
+	unsigned int before = batch->count, burst;
 
 	if (unlikely(long_lag) && ace_iir_may_lag(channel)) {
 		batch->lsr = UART_LSR_DR;
@@ -323,20 +288,23 @@ void ace_receive_burst(struct ace_channel *channel, u8 cause, struct ace_rx_batc
 	batch->lsr = ace_read_lsr(channel);
 	if (ace_disproves_bursts(channel, cause, batch->lsr))
 		channel->may_burst = false;
+	burst = min(ace_burst_length(channel, cause, batch->lsr), limit);
 
-	burst = ace_burst_length(channel, cause, batch->lsr);
-	if (!burst && channel->contended && !(cause & UART_IIR_NO_INT) && batch->lsr & UART_LSR_DR)
-		burst = ace_find_hidden_burst(channel, batch);
 	if (unlikely(long_lag) && batch->lsr & UART_LSR_DR) {
-		ace_read_rx_fifo(channel, batch, burst ?: 1);
+		ace_read_rx_fifo(channel, cause, batch, burst ?: 1);
 		ace_note_iir_lag(channel, 2);
-	} else {
-		if (burst)
-			ace_read_rx_fifo(channel, batch, burst);
-		if (!burst || (batch->lsr & UART_LSR_DR && !ace_can_leave_remainder(channel)))
-			ace_read_singly(channel, batch);
+		return;
 	}
-	ace_finish_batch(channel, batch);
-	if (batch->count && channel->variant->iir_lag)
+	if (burst)
+		ace_read_rx_fifo(channel, cause, batch, burst);
+	/* After a burst the rest can wait for IIR, unless it is the backlog at trigger level 1. */
+	if (!burst || cause != UART_IIR_RDI || channel->overrun_marks ||
+	    ace_must_empty_fifo(channel) || (burst == 1 && before)) {
+		if (burst)
+			batch->lsr = ace_read_lsr_after_rbr(channel);
+		ace_read_singly(channel, cause, limit, batch);
+		ace_finish_batch(channel, batch);
+	}
+	if (channel->variant->iir_lag && batch->count > before)
 		ace_note_iir_lag(channel, channel->variant->iir_lag);
 }

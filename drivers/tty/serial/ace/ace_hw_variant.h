@@ -43,8 +43,9 @@ struct ace_variant {
 	bool (*set_autoflow)(struct ace_channel *channel, bool on);
 	/* Whether the interrupt passes the OUT2 gate under this MCR, if OUT2 itself is right. */
 	bool (*irq_passes)(u8 mcr);
-	/* Fills a zeroed batch. @cause is from IIR, or UART_IIR_NO_INT if IIR was not read. */
-	void (*receive)(struct ace_channel *channel, u8 cause, struct ace_rx_batch *batch);
+	/* Adds up to @limit bytes to a batch. Only a @cause just read from IIR allows a burst. */
+	void (*receive)(struct ace_channel *channel, u8 cause, unsigned int limit,
+			struct ace_rx_batch *batch);
 };
 
 static inline bool ace_variant_has_fifo(const struct ace_variant *variant)

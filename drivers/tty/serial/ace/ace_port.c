@@ -49,8 +49,8 @@ static void ace_shutdown(struct uart_port *uart)
 
 	uart_port_lock_irq(uart);
 	ace_modem_close(port);
-	ace_mode_close(port);
 	ace_rx_close(port);
+	ace_mode_close(port);
 	uart_port_unlock_irq(uart);
 
 	/* A suspend keeps the tty's queue but not the FIFO, so count what must be sent again. */
@@ -67,9 +67,6 @@ static void ace_shutdown(struct uart_port *uart)
 	uart_port_unlock_irq(uart);
 
 	ace_rs485_close(port);
-	hrtimer_cancel(&port->poll.timer);
-	hrtimer_cancel(&port->hold.timer);
-	hrtimer_cancel(&port->message.timer);
 	ace_modem_set_irq_gate(port, false);
 	ace_service_detach(port);
 }
@@ -119,9 +116,19 @@ static u64 ace_dr_lag_ns(struct ace_port *port)
 	return ace_lag_ns(&port->channel, port->channel.variant->dr_lag);
 }
 
+/*
+ * The far end gets the last bytes at its FIFO's timeout, up to five characters after them. Its
+ * reader then gets the two ticks that a close takes under 8250.
+ */
+static s64 ace_far_end_wait_ns(struct ace_port *port)
+{
+	return port->tx.end + 6ULL * port->channel.frame_ns + 2 * TICK_NSEC - ktime_get();
+}
+
 static const struct ace_compat_ops ace_compat_ops = {
 	.time_to_empty	= ace_tx_time_to_empty,
 	.end_is_near	= ace_tx_end_is_near,
+	.far_end_wait_ns = ace_far_end_wait_ns,
 	.temt_lead_ns	= ace_port_temt_lead_ns,
 	.dr_lag_ns	= ace_dr_lag_ns,
 	.receive	= ace_rx_poll,
@@ -154,8 +161,6 @@ void ace_port_init(struct ace_port *port, struct device *dev, unsigned int line)
 	port->channel.lcr = UART_LCR_WLEN8;
 	port->channel.divisor = ace_nearest_divisor(ACE_PC_CLOCK, ACE_INITIAL_BAUD);
 	ratelimit_default_init(&port->log_limit);
-	ace_fault_init(port);
-	ace_limits_init(port);
 	ace_service_init(port);
 }
 
@@ -199,7 +204,6 @@ void ace_port_remove(struct ace_port *port)
 	ace_compat_remove_port(&ace_uart_driver, &port->uart);
 	cancel_work_sync(&port->rx.flow_work);
 	cancel_work_sync(&port->faults.log_work);
-	cancel_work_sync(&port->limits.log_work);
 }
 
 void ace_port_suspend(struct ace_port *port)
@@ -238,7 +242,7 @@ bool ace_ports_use_irq(unsigned int irq)
 
 int ace_ports_register(void)
 {
-	ace_load_init();
+	ace_sweep_init(ace_visit);
 	return ace_compat_register_driver(&ace_uart_driver, &ace_compat_ops);
 }
 
@@ -246,5 +250,5 @@ void ace_ports_unregister(void)
 {
 	uart_unregister_driver(&ace_uart_driver);
 	ace_timers_exit();
-	ace_load_exit();
+	ace_sweep_exit();
 }

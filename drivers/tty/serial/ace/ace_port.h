@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* One ttyS port. Only a part's own file writes it; uart, channel and measured_clock are shared. */
+/* One ttyS port. */
 #ifndef ACE_PORT_H
 #define ACE_PORT_H
 
@@ -10,17 +10,8 @@
 
 #include "ace_compat.h"
 #include "ace_hw.h"
-#include "ace_irq.h"
-#include "ace_port_fault.h"
-#include "ace_port_hold.h"
-#include "ace_port_limits.h"
-#include "ace_port_message.h"
-#include "ace_port_mode.h"
-#include "ace_port_modem.h"
 #include "ace_port_probe.h"
-#include "ace_port_rs485.h"
-#include "ace_port_rx.h"
-#include "ace_port_tx.h"
+#include "core/core.h"
 
 #define ACE_NR_LINES		256
 #define ACE_INITIAL_BAUD	9600
@@ -59,17 +50,16 @@ struct ace_port {
 	/* Written under the port lock, but for the exceptions that each struct names. */
 	struct ace_channel channel;		/* probing uses it unlocked while closed */
 	struct ace_mode mode;
-	struct ace_poll poll;
+	struct ace_sweep_entry sweep;
 	struct ace_rx rx;
-	struct ace_hold hold;
+	struct ace_stream stream;
 	struct ace_tx tx;
 	struct ace_rs485 rs485;
 	struct ace_modem modem;
 	struct ace_faults faults;
 	struct ace_limits limits;
 	struct ace_cleared cleared;		/* written by ace_port_sysfs.c */
-	struct ace_irq_client irq_client;	/* set up by ace_port_service.c; see ace_irq.h */
-	struct ace_usage usage;			/* written by ace_irq_load.c */
+	struct ace_irq_client irq_client;	/* set up by core/service.c; see core/irq.h */
 	struct ratelimit_state log_limit;	/* has its own lock */
 	struct ace_message message;		/* under the port lock; last, since it is large */
 };
@@ -111,7 +101,22 @@ static inline bool ace_port_is_open(const struct ace_port *port)
 
 static inline bool ace_port_is_polled(const struct ace_port *port)
 {
-	return port->mode.served_by == ACE_POLLED || port->mode.served_by == ACE_TEMP_POLLED;
+	return port->mode.served_by == ACE_POLLED;
+}
+
+static inline bool ace_port_is_swept(const struct ace_port *port)
+{
+	return port->mode.served_by == ACE_SWEPT;
+}
+
+static inline bool ace_port_in_stream(const struct ace_port *port)
+{
+	return port->stream.length > ACE_MESSAGE_SIZE;
+}
+
+static inline bool ace_port_input_paused(const struct ace_port *port)
+{
+	return ace_sweep_pending(&port->sweep, ACE_DUE_RX_RESUME);
 }
 
 static inline bool ace_port_is_rs485(const struct ace_port *port)
@@ -119,15 +124,11 @@ static inline bool ace_port_is_rs485(const struct ace_port *port)
 	return port->rs485.config.flags & SER_RS485_ENABLED;
 }
 
-static inline bool ace_port_low_latency(const struct ace_port *port)
-{
-	return port->uart.flags & UPF_LOW_LATENCY && !port->faults.low_latency_off;
-}
-
 /* Whether input must be read as it arrives, and not left in the FIFO. */
 static inline bool ace_port_reads_each_byte(const struct ace_port *port)
 {
-	return ace_port_low_latency(port) || port->message.idle_bits;
+	return (port->uart.flags & UPF_LOW_LATENCY && !port->faults.low_latency_retry) ||
+	       port->message.idle_bits;
 }
 
 /* Whether xmit_fifo_size of an open port is less than its FIFO. */
@@ -160,7 +161,7 @@ int ace_options_read_firmware(struct ace_port *port);
 void ace_options_describe(const struct ace_port *port, struct ace_description *description,
 			  unsigned int index);
 
-/* ace_port_log.c */
+/* core/log.c */
 __printf(2, 3) void ace_port_warn(struct ace_port *port, const char *format, ...);
 
 /* ace_port.c, for the layers above. */

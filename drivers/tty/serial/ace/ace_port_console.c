@@ -31,12 +31,25 @@ static bool ace_earlycon_prints;
 struct ace_console_output {
 	struct ace_port *port;
 	bool obey_cts;
+	bool may_unlock;	/* the port lock is held, and is sure to be had again */
 	unsigned int room;	/* bytes that can be written before the next wait for THRE */
 	bool stuck;		/* a wait has timed out */
 };
 
-static void ace_console_wait_for_cts(struct ace_port *port)
+/* The handler and the sweep take the port lock, and must not wait for a whole message. */
+static void ace_console_delay(struct ace_console_output *output, unsigned int us)
 {
+	if (output->may_unlock)
+		uart_port_unlock(&output->port->uart);
+	udelay(us);
+	if (output->may_unlock)
+		uart_port_lock(&output->port->uart);
+}
+
+static void ace_console_wait_for_cts(struct ace_console_output *output)
+{
+	struct ace_port *port = output->port;
+
 	while (!(ace_get_mctrl(&port->uart) & TIOCM_CTS)) {
 		if (ace_cts_waited_us >= ACE_CTS_WAIT_US) {
 			/* The chip must ignore it too, until the end of this message. */
@@ -44,7 +57,7 @@ static void ace_console_wait_for_cts(struct ace_port *port)
 			return;
 		}
 		ace_cts_waited_us += ACE_CTS_POLL_US;
-		udelay(ACE_CTS_POLL_US);
+		ace_console_delay(output, ACE_CTS_POLL_US);
 		touch_nmi_watchdog();
 	}
 	ace_cts_waited_us = 0;
@@ -60,11 +73,11 @@ static bool ace_console_wait(struct ace_console_output *output, u8 bit)
 	touch_nmi_watchdog();
 	while (!output->stuck) {
 		if (output->obey_cts)
-			ace_console_wait_for_cts(port);
+			ace_console_wait_for_cts(output);
 		if (ace_read_lsr(&port->channel) & bit)
 			return true;
 		output->stuck = !us--;
-		udelay(1);
+		ace_console_delay(output, 1);
 	}
 	return false;
 }
@@ -83,13 +96,12 @@ static void ace_console_put(struct ace_console_output *output, u8 byte)
 	}
 }
 
-static void ace_console_send(struct ace_port *port, const char *text, unsigned int count)
+static void ace_console_send(struct ace_port *port, const char *text, unsigned int count,
+			     bool may_unlock)
 {
-	struct ace_console_output output = { .port = port, .obey_cts = ace_console_obeys_cts };
-	u8 mcr = port->channel.mcr;
+	struct ace_console_output output = { port, ace_console_obeys_cts, may_unlock };
 
-	/* First, or a rise of CTS would have the tty's output loaded on top of ours. */
-	ace_tx_note_console_write(port);
+	ace_tx_set_printing(port, true);
 	for (; count--; text++) {
 		if (*text == '\n')
 			ace_console_put(&output, '\r');
@@ -97,7 +109,9 @@ static void ace_console_send(struct ace_port *port, const char *text, unsigned i
 	}
 	/* Wait for the last bit, since this may be the machine's last message. */
 	ace_console_wait(&output, UART_LSR_TEMT);
-	ace_update_mcr(&port->channel, UART_MCR_AFE, mcr);
+	if (ace_port_is_open(port) && port->mode.cflag & CRTSCTS)
+		port->channel.variant->set_autoflow(&port->channel, true);
+	ace_tx_set_printing(port, false);
 }
 
 static void ace_console_write(struct console *console, const char *text, unsigned int count)
@@ -111,10 +125,10 @@ static void ace_console_write(struct console *console, const char *text, unsigne
 		uart_port_lock_irqsave(uart, &flags);
 	} else if (!uart_port_trylock_irqsave(uart, &flags)) {
 		/* The lock's holder may be what crashed, so write without it. */
-		ace_console_send(ace_console_port, text, count);
+		ace_console_send(ace_console_port, text, count, false);
 		return;
 	}
-	ace_console_send(ace_console_port, text, count);
+	ace_console_send(ace_console_port, text, count, !oops_in_progress);
 	uart_port_unlock_irqrestore(uart, flags);
 }
 
@@ -277,7 +291,6 @@ void ace_kgdb_put_char(struct uart_port *uart, unsigned char byte)
 {
 	struct ace_console_output output = { .port = to_ace_port(uart) };
 
-	ace_tx_note_console_write(output.port);
 	ace_console_put(&output, byte);
 	ace_console_wait(&output, UART_LSR_TEMT);
 }

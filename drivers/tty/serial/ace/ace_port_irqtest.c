@@ -78,6 +78,21 @@ static enum ace_pulse_result ace_test_irq(struct ace_port *port, struct ace_irq_
 	return result;
 }
 
+/* OUT2 gates nothing with INTN high, on a PnP card, or on most soldered chips. */
+static bool ace_out2_gates(struct ace_port *port, struct ace_irq_group *group)
+{
+	const struct ace_pulse pulse = { ace_make_pulse, port, &port->channel.bus };
+	bool silent;
+
+	if (port->modem.out2 != ACE_OUT2_SET)
+		return false;
+	guard(mutex)(&ace_pulse_mutex);
+	ace_modem_set_irq_gate(port, false);
+	silent = ace_irq_stays_silent(group, &pulse);
+	ace_modem_set_irq_gate(port, true);
+	return silent;
+}
+
 /* Returns why the port cannot use its IRQ, or NULL. */
 static const char *ace_irq_problem(struct ace_port *port, struct ace_irq_group *group)
 {
@@ -114,6 +129,8 @@ struct ace_irq_group *ace_irqtest_get_group(struct ace_port *port)
 	/* A problem is logged once, not at every open. */
 	if (problem && (test->passed || test->irq != irq))
 		ace_port_warn(port, "polling, since IRQ %u %s", irq, problem);
+	test->out2_gates = !problem &&
+			   ((test->out2_gates && test->irq == irq) || ace_out2_gates(port, group));
 	test->irq = irq;
 	test->passed = !problem;
 	if (test->passed)

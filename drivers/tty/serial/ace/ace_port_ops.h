@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Declarations for the port files that own no part of struct ace_port. */
+/* Declarations for the port files that are not part of the data path. */
 #ifndef ACE_PORT_OPS_H
 #define ACE_PORT_OPS_H
 
@@ -36,11 +36,5 @@ void ace_set_termios(struct uart_port *uart, struct ktermios *termios,
 		     ACE_TERMIOS_CONST struct ktermios *old);
 void ace_set_ldisc(struct uart_port *uart, struct ktermios *termios);
 int ace_rs485_config(struct uart_port *uart, struct ktermios *termios, struct serial_rs485 *config);
-
-/* ace_port_service.c. These need a closed port. */
-void ace_service_init(struct ace_port *port);
-void ace_service_attach(struct ace_port *port, struct ace_irq_group *group,
-			struct ace_status *status);
-void ace_service_detach(struct ace_port *port);
 
 #endif

@@ -72,12 +72,9 @@ void ace_options_apply(struct ace_port *port, struct tty_port *tty_port,
 				 msecs_to_jiffies(wait * ACE_CENTISECOND_MS);
 
 	ace_tx_limit_loads(port, ace_option(description, index, ACE_KEY_XMIT_FIFO_SIZE));
-
-	uart_port_lock_irq(uart);
-	ace_rx_set_idle_bits(port, ace_option(description, index, ACE_KEY_RX_IDLE_BITS));
-	ace_mode_set_trigger(port, ace_option(description, index, ACE_KEY_RX_TRIG_BYTES));
-	ace_hold_enable(port, ace_option(description, index, ACE_KEY_RX_HOLD));
-	uart_port_unlock_irq(uart);
+	port->message.idle_bits = ace_option(description, index, ACE_KEY_RX_IDLE_BITS);
+	port->mode.user_trigger = ace_option(description, index, ACE_KEY_RX_TRIG_BYTES);
+	port->stream.may_hold = ace_option(description, index, ACE_KEY_RX_HOLD);
 }
 
 /* Takes the RS-485 properties of the port's device tree node. Fails only for their GPIOs. */
@@ -119,7 +116,7 @@ static unsigned int ace_present_option(const struct ace_port *port, enum ace_key
 	case ACE_KEY_RX_TRIG_BYTES:
 		return min_t(unsigned int, port->mode.user_trigger, ACE_MAX_FIFO_SIZE);
 	case ACE_KEY_RX_HOLD:
-		return port->hold.enabled;
+		return port->stream.may_hold;
 	case ACE_KEY_RX_IDLE_BITS:
 		return port->message.idle_bits;
 	case ACE_KEY_XMIT_FIFO_SIZE:

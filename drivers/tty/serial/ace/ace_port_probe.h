@@ -5,7 +5,7 @@
 
 #include "ace_desc.h"
 #include "ace_hw.h"
-#include "ace_irq.h"
+#include "core/irq.h"
 
 struct ace_port;
 
@@ -19,6 +19,7 @@ struct ace_probe {
 struct ace_irqtest {
 	unsigned int irq;	/* the one that was tested last */
 	bool passed;
+	bool out2_gates;	/* with OUT2 clear, a pulse did not reach that IRQ */
 	unsigned int found;	/* by the last search; 0 if none answered */
 	bool status_tested;
 	bool status_passed;	/* the last time */

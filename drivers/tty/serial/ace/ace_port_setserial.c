@@ -55,7 +55,7 @@ static void ace_check_clock(struct ace_port *port, unsigned int clock)
 static void ace_deliver_held_input(struct ace_port *port)
 {
 	uart_port_lock_irq(&port->uart);
-	ace_rx_deliver(port);
+	ace_stream_push(port);
 	uart_port_unlock_irq(&port->uart);
 }
 

@@ -49,7 +49,8 @@ static ssize_t rx_trig_bytes_store(struct device *dev, struct device_attribute *
 	}
 
 	uart_port_lock_irq(&port->uart);
-	ace_mode_set_trigger(port, bytes);
+	port->mode.user_trigger = bytes;
+	ace_mode_update(port);
 	uart_port_unlock_irq(&port->uart);
 	return count;
 }
@@ -57,7 +58,7 @@ static DEVICE_ATTR_RW(rx_trig_bytes);
 
 static ssize_t rx_hold_show(struct device *dev, struct device_attribute *attr, char *buf)
 {
-	return sysfs_emit(buf, "%d\n", READ_ONCE(ace_port_of(dev)->hold.enabled));
+	return sysfs_emit(buf, "%d\n", READ_ONCE(ace_port_of(dev)->stream.may_hold));
 }
 
 static ssize_t rx_hold_store(struct device *dev, struct device_attribute *attr, const char *buf,
@@ -75,8 +76,8 @@ static ssize_t rx_hold_store(struct device *dev, struct device_attribute *attr, 
 	}
 
 	uart_port_lock_irq(&port->uart);
-	ace_hold_enable(port, enabled);
-	ace_rx_deliver(port);
+	WRITE_ONCE(port->stream.may_hold, enabled);
+	ace_stream_end(port);
 	uart_port_unlock_irq(&port->uart);
 	return count;
 }
@@ -117,7 +118,10 @@ static ssize_t xmit_fifo_limit_store(struct device *dev, struct device_attribute
 	if (bytes < 0)
 		return bytes;
 	guard(mutex)(&port->uart.state->port.mutex);
+	uart_port_lock_irq(&port->uart);
 	ace_tx_limit_loads(port, bytes);
+	ace_mode_update(port);
+	uart_port_unlock_irq(&port->uart);
 	return count;
 }
 static DEVICE_ATTR_RW(xmit_fifo_limit);

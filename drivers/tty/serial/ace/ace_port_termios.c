@@ -98,9 +98,11 @@ void ace_set_termios(struct uart_port *uart, struct ktermios *termios,
 		ace_rx_poll(port);
 		ace_modem_check(port);
 	}
-	ace_rx_set_termios(port, termios);
+	port->rx.iflag = termios->c_iflag;
+	port->rx.discard_input = !(termios->c_cflag & CREAD);
+	port->mode.cflag = termios->c_cflag;
 	ace_set_rate(port, divisor, termios->c_cflag);
-	ace_mode_set_cflag(port, termios->c_cflag);
+	ace_mode_update(port);
 	uart_port_unlock_irqrestore(uart, flags);
 }
 

@@ -7,7 +7,7 @@
  *  IDLE     RTS is at its idle level, so the bus is released. In all other states we hold it.
  *  BEFORE   The transmitter has asked for the bus, and waits out delay_rts_before_send.
  *  SENDING  Bytes or a break go out. The chips have no interrupt for an empty shift register, so
- *           the timer has ace_port_tx.c check TEMT, from the earliest possible end onwards.
+ *           the timer has tx.c check TEMT, from the earliest possible end onwards.
  *  ENDING   TEMT is set, but a clone's stop bit may not have ended, and on a chip with a dr_lag the
  *           last byte's echo has yet to arrive.
  *  AFTER    The output has ended, and we wait out delay_rts_after_send. After a break we wait for
@@ -19,8 +19,8 @@
  */
 #include <linux/iopoll.h>
 
-#include "ace_port.h"
-#include "ace_port_trace.h"
+#include "../ace_port.h"
+#include "trace.h"
 
 #define ACE_MAX_DELAY_US	(ACE_MAX_RS485_DELAY_MS * USEC_PER_MSEC)
 /* How long a program has, after a break, to write the data that follows it. */
@@ -180,9 +180,4 @@ void ace_rs485_preset(struct ace_port *port, bool rts_on_send)
 	uart_port_lock_irq(&port->uart);
 	ace_rs485_set_config(port, &port->uart.rs485, false);
 	uart_port_unlock_irq(&port->uart);
-}
-
-void ace_rs485_init(struct ace_port *port, void (*function)(struct ace_timer *))
-{
-	ace_timer_init(&port->rs485.timer, function);
 }

@@ -2,8 +2,8 @@
 /* Loads the transmitter, xmit_fifo_size bytes at a time, and works out when its output ends. */
 #include <linux/delay.h>
 
-#include "ace_port.h"
-#include "ace_port_trace.h"
+#include "../ace_port.h"
+#include "trace.h"
 
 /* The fastest of the usual crystals over the slowest, rounded up. */
 #define ACE_WORST_CLOCK_ERROR	14
@@ -12,10 +12,6 @@
 /* RS-485 checks TEMT more than twice a bit, but no faster than a timer can usefully fire. */
 #define ACE_TEMT_CHECKS_PER_FRAME	25
 #define ACE_MIN_TEMT_CHECK_NS		(6 * NSEC_PER_USEC)
-
-/* Paused ports resume one by one. All at once, they would keep the receivers waiting. */
-#define ACE_RESUME_SLOTS	8
-#define ACE_RESUME_SLOT_NS	(250 * NSEC_PER_USEC)
 
 /* The shortest mark after a break that DMX512 allows a transmitter. */
 #define ACE_MIN_MARK_US		12
@@ -29,7 +25,7 @@ static bool ace_tx_has_output(struct ace_port *port)
 {
 	struct uart_port *uart = &port->uart;
 
-	if (!ace_port_is_open(port))
+	if (!ace_port_is_open(port) || port->tx.printing)
 		return false;
 	return uart->x_char || (ace_xmit_pending(uart) && !ace_tx_stopped(port));
 }
@@ -125,29 +121,10 @@ static void ace_tx_predict_end(struct ace_port *port, unsigned int count)
 
 	/* The end is put 0.2% early, in case the crystal is fast. */
 	ace_tx_set_end(port, ace_tx_end_if_empty(port, now) + duration - (duration >> 9));
-	if (ace_port_is_polled(port)) {
-		/* By then the last of them is in the shift register, even if that is busy now. */
-		port->tx.fifo_due = ktime_add_ns(now, duration);
-		ace_poll_schedule(port);
-	} else {
-		ace_irq_expect(&port->irq_client, ACE_TRANSMIT, count, port->channel.frame_ns);
-	}
-}
-
-/* Asks that the FIFO run empty a whole number of RX bursts after @now. */
-void ace_tx_align(struct ace_port *port, ktime_t now)
-{
-	lockdep_assert_held(&port->uart.lock);
-	port->tx.align_to = port->tx.fifo_empty ? 0 : now;
-}
-
-/*
- * A saturated handler reads about half a FIFO from each port in a round. To load more would
- * lengthen the round, and outrun a receiver on the same IRQ. Under autoflow that costs no input.
- */
-void ace_tx_note_saturation(struct ace_port *port, bool saturated)
-{
-	port->tx.half_loads = saturated && ace_load_has_input() && !ace_autoflow_on(&port->channel);
+	/* By then the last of them is in the shift register, even if that is busy now. */
+	port->tx.fifo_due = ktime_add_ns(now, duration);
+	if (ace_port_is_polled(port))
+		ace_mode_poll_within(port, now, duration);
 }
 
 /* Sets xmit_fifo_size, as TIOCSSERIAL does. 0 stands for the whole FIFO. */
@@ -173,60 +150,30 @@ void ace_tx_set_fifo_depth(struct ace_port *port, unsigned int depth)
 	ace_tx_limit_loads(port, limit);
 }
 
-/* A full load, half of it under saturation, or once less to align a stream. */
-static unsigned int ace_tx_load_size(struct ace_port *port)
-{
-	unsigned int depth = min_t(unsigned int, port->tx.fifo_depth, port->uart.fifosize);
-	unsigned int pending = ace_xmit_pending(&port->uart);
-	unsigned int burst = ace_burst_size(&port->channel);
-	ktime_t align_to = port->tx.align_to;
-	u32 frames;
-
-	port->tx.align_to = 0;
-	if (port->tx.half_loads)
-		return DIV_ROUND_UP(depth, 2);
-	if (!align_to || depth % burst || pending < WAKEUP_CHARS)
-		return depth;
-	frames = DIV_ROUND_UP_ULL(ktime_get() - align_to, port->channel.frame_ns);
-	return depth - frames % burst;
-}
-
-/* Loads the FIFO if it is known to be empty. If not, ace_tx_handle_empty() will call again. */
+/* Loads the FIFO if it is known to be empty. If not, ace_tx_chars() will call again. */
 void ace_tx_load_fifo(struct ace_port *port)
 {
+	struct ace_tx *tx = &port->tx;
 	u8 data[ACE_MAX_FIFO_SIZE];
 	unsigned int count;
 
 	lockdep_assert_held(&port->uart.lock);
-	if (!port->tx.fifo_empty || !ace_tx_has_output(port) || !ace_rs485_take_bus(port))
+	if (!tx->fifo_empty || !ace_tx_has_output(port) || !ace_rs485_take_bus(port))
 		return;
 
-	count = ace_tx_gather(port, data, ace_tx_load_size(port));
+	count = ace_tx_gather(port, data, min_t(unsigned int, tx->fifo_depth, port->uart.fifosize));
 	/* The tty stops output without the port lock, so it may have done so since the check. */
-	port->tx.fifo_empty = !count;
+	tx->fifo_empty = !count;
 	ace_tx_predict_end(port, count);
 	if (!count)
 		return;
 	ace_write_tx_fifo(&port->channel, data, count);
+	ace_mode_update_ier(port);
 	trace_ace_tx(port, data, count);
-	ace_load_charge(&port->usage, ACE_TRANSMIT, count);
-}
-
-/* Under overload, a port that has sent its quota pauses, and goes on from its poll timer. */
-static bool ace_tx_pause_if_over_quota(struct ace_port *port)
-{
-	u64 pause_ns = ace_load_pause_ns(&port->usage, ACE_TRANSMIT);
-
-	if (!pause_ns)
-		return false;
-	pause_ns += port->uart.line % ACE_RESUME_SLOTS * ACE_RESUME_SLOT_NS;
-	port->tx.end = max_t(ktime_t, port->tx.end, ktime_add_ns(ktime_get(), pause_ns));
-	ace_poll_within(port, pause_ns);
-	return true;
 }
 
 /* An interrupt or a timer has seen the FIFO empty. It must call ace_tx_wake_writers() later. */
-void ace_tx_handle_empty(struct ace_port *port)
+void ace_tx_chars(struct ace_port *port)
 {
 	struct ace_tx *tx = &port->tx;
 	bool just_emptied = !tx->fifo_empty;
@@ -235,24 +182,18 @@ void ace_tx_handle_empty(struct ace_port *port)
 	tx->fifo_empty = true;
 	ace_tx_release_held(port, 0);
 	if (ace_tx_has_output(port)) {
-		if (!ace_tx_pause_if_over_quota(port))
+		if (!ace_overload_holds_output(port))
 			ace_tx_load_fifo(port);
 	} else if (just_emptied) {
 		/* Auto-CTS or a wrong clock can have moved the end. */
 		ace_tx_set_end(port, ace_tx_end_if_empty(port, ktime_get()));
+	} else {
+		return;
 	}
-	if ((just_emptied || !tx->fifo_empty) &&
-	    ace_xmit_pending(&port->uart) < WAKEUP_CHARS)
+	if (tx->fifo_empty)
+		ace_mode_update_ier(port);
+	if (ace_xmit_pending(&port->uart) < WAKEUP_CHARS)
 		WRITE_ONCE(tx->wakeup_due, true);
-}
-
-/* Handles THRE, if @lsr has it. Returns whether the FIFO was loaded. */
-bool ace_tx_handle_lsr(struct ace_port *port, u8 lsr)
-{
-	if (!(lsr & UART_LSR_THRE))
-		return false;
-	ace_tx_handle_empty(port);
-	return !port->tx.fifo_empty;
 }
 
 /*
@@ -301,7 +242,7 @@ s64 ace_tx_time_to_empty(struct ace_port *port, u32 interval_ns)
 /* The rate has changed, or the FIFO was cleared, so the output may end at any time from now. */
 void ace_tx_reset_end(struct ace_port *port)
 {
-	ace_tx_set_end(port, ktime_get());
+	ace_tx_set_end(port, min(port->tx.end, ktime_get()));
 }
 
 /* Whether a break or any output is on the wire. Auto-CTS may have delayed it past tx.end. */
@@ -325,7 +266,7 @@ static void ace_tx_check_rs485_end(struct ace_port *port)
 	if (left > 0) {
 		ace_rs485_arm_temt_check(port, left, ace_tx_end_is_near(port));
 	} else if (!left && ace_tx_has_output(port)) {
-		ace_tx_handle_empty(port);
+		ace_tx_chars(port);
 		ace_tx_arm_rs485(port);
 	} else {
 		ace_rs485_handle_temt(port);
@@ -345,10 +286,14 @@ void ace_tx_handle_rs485_timer(struct ace_port *port)
 	}
 }
 
-/* The console has written to the FIFO. In an oops it may not hold the port lock. */
-void ace_tx_note_console_write(struct ace_port *port)
+/* Keeps the tty's output back during a console message. In an oops, the port is not locked. */
+void ace_tx_set_printing(struct ace_port *port, bool printing)
 {
+	port->tx.printing = printing;
+	/* THRE's interrupt, or a poll, starts that output again. */
 	port->tx.fifo_empty = false;
+	if (!printing)
+		ace_mode_update_ier(port);
 }
 
 void ace_tx_open(struct ace_port *port)
@@ -356,6 +301,7 @@ void ace_tx_open(struct ace_port *port)
 	lockdep_assert_held(&port->uart.lock);
 	ace_tx_set_fifo_depth(port, ace_fifo_depth(&port->channel));
 	port->tx.fifo_empty = ace_read_lsr(&port->channel) & UART_LSR_THRE;
+	ace_mode_update_ier(port);
 }
 
 /* Call once the FIFO has been cleared, with the number of bytes that it still had. */
@@ -367,9 +313,13 @@ void ace_tx_close(struct ace_port *port, unsigned int unsent)
 	ace_tx_reset_end(port);
 }
 
+/* A swept port starts at its next step. Out of step, its first load would be followed by a gap. */
 void ace_start_tx(struct uart_port *uart)
 {
-	ace_tx_load_fifo(to_ace_port(uart));
+	struct ace_port *port = to_ace_port(uart);
+
+	if (!ace_port_is_swept(port))
+		ace_tx_load_fifo(port);
 }
 
 /* There is nothing to switch off: each load checks whether output is stopped. */
@@ -405,6 +355,7 @@ void ace_flush_buffer(struct uart_port *uart)
 	port->tx.fifo_empty = ace_read_lsr(channel) & UART_LSR_THRE;
 	port->tx.end = ace_tx_end_if_empty(port, ktime_get());
 	ace_tx_load_fifo(port);
+	ace_mode_update_ier(port);
 }
 
 void ace_break_ctl(struct uart_port *uart, int on)

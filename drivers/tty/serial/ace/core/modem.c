@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The modem pins: reports changes of the inputs, and sets the outputs. */
-#include "ace_port.h"
-#include "ace_port_trace.h"
+#include "../ace_port.h"
+#include "trace.h"
 
 /* An AST FourPort's interrupt latch is the last of its 32 bytes. */
 #define ACE_FOURPORT_LATCH	0x1f
@@ -40,8 +40,11 @@ static void ace_report_dcd(struct uart_port *uart, bool active)
 	uart_handle_dcd_change(uart, active);
 }
 
-/* Reads MSR and reports changes. Levels count too: under autoflow a TL16C2550 sets no CTS delta. */
-void ace_modem_check(struct ace_port *port)
+/*
+ * Reads MSR, reports changes, and returns whether there were any. Levels count too: under autoflow
+ * a TL16C2550 sets no CTS delta.
+ */
+bool ace_modem_check(struct ace_port *port)
 {
 	struct uart_port *uart = &port->uart;
 	u8 before = port->channel.msr;
@@ -50,13 +53,13 @@ void ace_modem_check(struct ace_port *port)
 
 	lockdep_assert_held(&uart->lock);
 	if (!changed && !(msr & UART_MSR_ANY_DELTA))
-		return;
+		return false;
 	trace_ace_pins(uart->line, &port->channel, changed | msr << ACE_MSR_DELTA_SHIFT);
 	if (!ace_port_is_open(port))
-		return;
+		return true;
 	/* Loss of carrier hangs up, and the reader should have had the input before that. */
 	if (changed & UART_MSR_DCD || msr & UART_MSR_DDCD) {
-		ace_rx_deliver(port);
+		ace_stream_push(port);
 		if (uart->status & UPSTAT_DCD_ENABLE)
 			ace_rx_deliver_message(port);
 	}
@@ -66,6 +69,7 @@ void ace_modem_check(struct ace_port *port)
 	if (msr & UART_MSR_TERI)
 		uart->icount.rng++;
 	wake_up_interruptible(&uart->state->port.delta_msr_wait);
+	return true;
 }
 
 /* Under CRTSCTS, 8250 counts every change as it comes. We do so once a task reads the counts. */

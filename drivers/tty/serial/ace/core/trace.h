@@ -3,14 +3,14 @@
 #undef TRACE_SYSTEM
 #define TRACE_SYSTEM ace_uart
 
-#if !defined(ACE_PORT_TRACE_H) || defined(TRACE_HEADER_MULTI_READ)
-#define ACE_PORT_TRACE_H
+#if !defined(ACE_CORE_TRACE_H) || defined(TRACE_HEADER_MULTI_READ)
+#define ACE_CORE_TRACE_H
 
 #include <linux/tracepoint.h>
 
-#include "ace_port.h"
+#include "../ace_port.h"
 
-void ace_trace_batch(const struct ace_port *port, u8 cause, const struct ace_rx_batch *batch);
+void ace_trace_batch(const struct ace_port *port, const struct ace_rx_batch *batch);
 
 #define ace_show_cause(cause)						\
 	__print_symbolic(cause,						\
@@ -188,5 +188,5 @@ TRACE_EVENT(ace_recovery,
 #undef TRACE_INCLUDE_PATH
 #define TRACE_INCLUDE_PATH .
 #undef TRACE_INCLUDE_FILE
-#define TRACE_INCLUDE_FILE ace_port_trace
+#define TRACE_INCLUDE_FILE trace
 #include <trace/define_trace.h>

@@ -3,8 +3,8 @@
 #include <linux/tty.h>
 #include <linux/tty_flip.h>
 
-#include "ace_port.h"
-#include "ace_port_trace.h"
+#include "../ace_port.h"
+#include "trace.h"
 
 #define ACE_DROP	(-1)
 
@@ -122,24 +122,6 @@ static void ace_rx_queue_with_flags(struct ace_port *port, const struct ace_rx_b
 		ace_rx_report_overrun(port);
 }
 
-static void ace_rx_queue_held(struct ace_port *port)
-{
-	if (!port->hold.count)
-		return;
-	ace_rx_queue(port, port->hold.data, port->hold.count, TTY_NORMAL);
-	ace_hold_clear(port);
-}
-
-/* Pushes the held bytes to the tty. The stream may go on. */
-void ace_rx_deliver(struct ace_port *port)
-{
-	lockdep_assert_held(&port->uart.lock);
-	if (!port->hold.count)
-		return;
-	ace_rx_queue_held(port);
-	tty_flip_buffer_push(ace_tty_port(port));
-}
-
 /* Pushes the message to the tty, whether or not it has ended. */
 void ace_rx_deliver_message(struct ace_port *port)
 {
@@ -172,72 +154,59 @@ static void ace_rx_collect(struct ace_port *port, const struct ace_rx_batch *bat
 		ace_rx_deliver_message(port);
 }
 
-static void ace_rx_push(struct ace_port *port, const struct ace_rx_batch *batch)
-{
-	ace_rx_queue_held(port);
-	if (batch->has_errors || port->uart.sysrq)
-		ace_rx_queue_with_flags(port, batch);
-	else
-		ace_rx_queue(port, batch->data, batch->count, TTY_NORMAL);
-	tty_flip_buffer_push(ace_tty_port(port));
-}
-
-/* The line discipline acts on XOFF from a worker, which can be late. Small loads wait for it. */
-static void ace_rx_note_flow_char(struct ace_port *port)
-{
-	port->rx.flow_char_queued = true;
-	schedule_work(&port->rx.flow_work);
-}
-
-/* flow_work has waited for the line discipline. It is pending again if another character came. */
-void ace_rx_note_ldisc_done(struct ace_port *port)
+/* Gives a batch to the tty. It is pushed now, or with a later part of its stream or message. */
+void ace_rx_chars(struct ace_port *port, const struct ace_rx_batch *batch)
 {
 	lockdep_assert_held(&port->uart.lock);
-	port->rx.flow_char_queued = work_pending(&port->rx.flow_work);
+	if (!batch->count) {
+		if (ace_port_is_swept(port) && !ace_stream_hold(port, batch))
+			ace_stream_push(port);
+		return;
+	}
+	if (trace_ace_rx_enabled() || trace_ace_rx_error_enabled())
+		ace_trace_batch(port, batch);
+	if (port->rx.discard_echo)
+		return;
+
+	port->uart.icount.rx += batch->count;
+	if (unlikely(port->message.idle_bits)) {
+		ace_rx_collect(port, batch);
+	} else {
+		if (batch->has_errors || port->uart.sysrq)
+			ace_rx_queue_with_flags(port, batch);
+		else
+			ace_rx_queue(port, batch->data, batch->count, TTY_NORMAL);
+		if (!ace_stream_hold(port, batch)) {
+			port->stream.push_by = 0;
+			tty_flip_buffer_push(ace_tty_port(port));
+		}
+	}
+
+	/* The line discipline acts on XOFF from a worker, which can be late. Small loads wait. */
+	if (port->uart.fifosize < ACE_MAX_FIFO_SIZE && ace_has_flow_char(port, batch)) {
+		port->rx.flow_char_queued = true;
+		schedule_work(&port->rx.flow_work);
+	}
 }
 
-/* Passes one batch from the chip to the tty, after IIR showed @cause. Returns LSR as last read. */
-u8 ace_rx_handle(struct ace_port *port, u8 cause)
+/* Reads all that the chip has, without asking IIR. Returns LSR as last read. */
+u8 ace_rx_empty_fifo(struct ace_port *port)
 {
-	struct ace_channel *channel = &port->channel;
 	struct ace_rx_batch batch = { };
 
-	lockdep_assert_held(&port->uart.lock);
-	channel->variant->receive(channel, cause, &batch);
-	if (!batch.count) {
-		if (!(cause & UART_IIR_NO_INT))
-			ace_fault_note_spurious(port, batch.lsr);
-		return batch.lsr;
-	}
-	ace_fault_clear_spurious(&port->faults);
-	ace_load_charge(&port->usage, ACE_RECEIVE, batch.count);
-	if (trace_ace_rx_enabled() || trace_ace_rx_error_enabled())
-		ace_trace_batch(port, cause, &batch);
-	if (port->rx.discard_echo)
-		return batch.lsr;
-
-	port->uart.icount.rx += batch.count;
-	if (unlikely(port->message.idle_bits)) {
-		ace_rx_collect(port, &batch);
-	} else {
-		if (!port->rx.discard_input && ace_hold_batch(port, cause, &batch))
-			return batch.lsr;
-		ace_rx_push(port, &batch);
-	}
-
-	if (port->uart.fifosize < ACE_MAX_FIFO_SIZE && ace_has_flow_char(port, &batch))
-		ace_rx_note_flow_char(port);
+	port->channel.variant->receive(&port->channel, UART_IIR_NO_INT, ACE_BATCH_SIZE, &batch);
+	ace_rx_chars(port, &batch);
 	return batch.lsr;
 }
 
-/* The message's timer has expired. Input whose interrupt is late still belongs to the message. */
+/* At ACE_DUE_PUSH. Input whose interrupt is late still belongs to the message. */
 void ace_rx_check_message_end(struct ace_port *port)
 {
 	u32 received = port->uart.icount.rx;
 
 	if (!port->message.count || ace_message_await_end(port))
 		return;
-	ace_rx_handle(port, UART_IIR_NO_INT);
+	ace_rx_empty_fifo(port);
 	if (port->uart.icount.rx == received)
 		ace_rx_deliver_message(port);
 }
@@ -245,9 +214,8 @@ void ace_rx_check_message_end(struct ace_port *port)
 /* Passes on what is held, and what the chip has below the trigger level. A message stays whole. */
 void ace_rx_poll(struct ace_port *port)
 {
-	ace_hold_end_stream(port);
-	ace_rx_deliver(port);
-	ace_rx_handle(port, UART_IIR_NO_INT);
+	ace_stream_end(port);
+	ace_rx_empty_fifo(port);
 }
 
 /* The same, and an unfinished message too. */
@@ -266,52 +234,37 @@ void ace_rx_set_discard_echo(struct ace_port *port, bool discard)
 	port->rx.discard_echo = discard;
 }
 
-void ace_rx_set_termios(struct ace_port *port, const struct ktermios *termios)
-{
-	lockdep_assert_held(&port->uart.lock);
-	port->rx.iflag = termios->c_iflag;
-	port->rx.discard_input = !(termios->c_cflag & CREAD);
-}
-
 /* Input so far is delivered by the old setting. */
 void ace_rx_set_idle_bits(struct ace_port *port, unsigned int bits)
 {
 	if (ace_port_is_open(port))
 		ace_rx_deliver_all(port);
-	ace_message_set_idle_bits(port, bits);
+	WRITE_ONCE(port->message.idle_bits, bits);
 	ace_mode_update(port);
 }
 
-void ace_rx_init(struct ace_port *port, work_func_t function)
-{
-	INIT_WORK(&port->rx.flow_work, function);
-}
-
+/* A closed console that resumes gets no set_termios after this. */
 void ace_rx_open(struct ace_port *port)
 {
 	lockdep_assert_held(&port->uart.lock);
 	ace_discard_input(&port->channel);
 	port->rx.overrun_unqueued = false;
+	port->rx.discard_input = false;
 }
 
-/* Held input goes the way of the FIFO's, or the next user would read it. */
+/* A suspend keeps the tty's input. Otherwise it is pushed so that a flush can reach it. */
 void ace_rx_close(struct ace_port *port)
 {
-	ace_hold_end_stream(port);
-	ace_hold_clear(port);
+	if (port->uart.suspended)
+		ace_rx_deliver_all(port);
+	ace_stream_end(port);
 	ace_message_clear(port);
 }
 
 /* The RX FIFO is still read, or it would hold the shared IRQ high and keep auto-RTS off. */
 void ace_stop_rx(struct uart_port *uart)
 {
-	struct ace_port *port = to_ace_port(uart);
-
 	lockdep_assert_held(&uart->lock);
-	/* A suspend keeps the tty's input. */
-	if (uart->suspended) {
-		ace_rx_deliver(port);
-		ace_rx_deliver_message(port);
-	}
-	port->rx.discard_input = true;
+	if (!uart->suspended)
+		to_ace_port(uart)->rx.discard_input = true;
 }

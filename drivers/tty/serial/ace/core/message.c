@@ -9,21 +9,11 @@
  * character. A character shows only at its stop bit. So the wire is known to have been idle for
  * long enough once the idle time and one more character have passed with no input.
  *
- * A timer checks that, and asks the chip before it decides. A late CPU can therefore join two
+ * The sweep checks that, and asks the chip before it decides. A late CPU can therefore join two
  * messages, but not split one. A coarse timer is often too late, so there the first byte of the
  * next message also ends this one.
  */
-#include "ace_port.h"
-
-/* At high rates, a shorter wait would make the timer a load of its own. */
-#define ACE_MIN_MESSAGE_WAIT_NS	(50 * NSEC_PER_USEC)
-
-/* Deliver the message first, and call ace_mode_update() afterwards. */
-void ace_message_set_idle_bits(struct ace_port *port, unsigned int bits)
-{
-	lockdep_assert_held(&port->uart.lock);
-	WRITE_ONCE(port->message.idle_bits, bits);
-}
+#include "../ace_port.h"
 
 /* The earliest that @count more characters can have arrived, if they begin another message. */
 static ktime_t ace_next_message_time(const struct ace_port *port, unsigned int count)
@@ -31,7 +21,7 @@ static ktime_t ace_next_message_time(const struct ace_port *port, unsigned int c
 	u64 wait_ns = (u64)port->message.idle_bits * port->channel.bit_ns +
 		      (u64)count * port->channel.frame_ns;
 
-	return port->message.last_input + max_t(u64, wait_ns, ACE_MIN_MESSAGE_WAIT_NS) +
+	return port->message.last_input + max_t(u64, wait_ns, ACE_MIN_WAIT_NS) +
 	       ktime_get_resolution_ns();
 }
 
@@ -61,23 +51,22 @@ bool ace_message_await_end(struct ace_port *port)
 	ktime_t end = ace_next_message_time(port, 1);
 
 	lockdep_assert_held(&port->uart.lock);
-	if (port->mode.served_by == ACE_TEMP_POLLED)
-		end = max(end, port->poll.earliest);
+	if (ace_port_input_paused(port))
+		end = max(end, port->sweep.due[ACE_DUE_RX_RESUME]);
 	if (ktime_get() >= end)
 		return false;
-	hrtimer_start(&port->message.timer, end, HRTIMER_MODE_ABS);
+	ace_sweep_set(&port->sweep, ACE_DUE_PUSH, end);
 	return true;
 }
 
-/* A running timer is left alone, since moving it for each byte costs more than its expiry. */
+/* A pending deadline is left alone, since moving it for each byte costs more than its expiry. */
 void ace_message_note_input(struct ace_port *port, ktime_t now)
 {
 	struct ace_message *message = &port->message;
 
 	lockdep_assert_held(&port->uart.lock);
 	message->last_input = now;
-	if (!hrtimer_is_queued(&message->timer))
-		hrtimer_start(&message->timer, ace_next_message_time(port, 1), HRTIMER_MODE_ABS);
+	ace_sweep_by(&port->sweep, ACE_DUE_PUSH, ace_next_message_time(port, 1));
 }
 
 /* Call when the message has been delivered, or is not wanted. */
@@ -85,10 +74,6 @@ void ace_message_clear(struct ace_port *port)
 {
 	lockdep_assert_held(&port->uart.lock);
 	port->message.count = 0;
-	hrtimer_try_to_cancel(&port->message.timer);
-}
-
-void ace_message_init(struct ace_port *port, enum hrtimer_restart (*function)(struct hrtimer *))
-{
-	hrtimer_setup(&port->message.timer, function, CLOCK_MONOTONIC, HRTIMER_MODE_ABS);
+	if (port->message.idle_bits)
+		ace_sweep_set(&port->sweep, ACE_DUE_PUSH, KTIME_MAX);
 }

@@ -12,9 +12,9 @@
 #include <linux/interrupt.h>
 #include <linux/spinlock.h>
 
-#include "ace_compat.h"
-#include "ace_hw_time.h"
-#include "ace_port_timer.h"
+#include "../ace_compat.h"
+#include "../ace_hw_time.h"
+#include "core.h"
 
 #define ACE_SPIN_STEP_US	10
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* A port's warnings. Each port has its own rate limit, so that a noisy one silences no other. */
-#include "ace_port.h"
+#include "../ace_port.h"
 
 /* Must not be called under the port lock, which the console may need. */
 void ace_port_warn(struct ace_port *port, const char *format, ...)

@@ -2,7 +2,7 @@
 /* A board's interrupt status register, which shows up to eight ports in one bus cycle. */
 #include <linux/bits.h>
 
-#include "ace_irq.h"
+#include "irq.h"
 
 /* Returns a bit per interrupting port. An index register holds a port number; invalid means all. */
 u8 ace_status_read(const struct ace_status *status)
@@ -34,13 +34,6 @@ void ace_status_leave(struct ace_status *status, u8 bit)
 	status->members &= ~bit;
 }
 
-/* Marks a port pending without a read. Not for an index register: a wrong guess hides ports. */
-void ace_status_assume(struct ace_status *status, u8 bit)
-{
-	if (status->type != ACE_STATUS_INDEX)
-		status->pending |= bit;
-}
-
 /*
  * Returns whether the port with @bit needs service. A port stays pending until it gets that, so an
  * old reading is enough for a yes; a no needs a reading from this @pass.
@@ -50,11 +43,13 @@ bool ace_status_take(struct ace_status *status, u8 bit, u64 pass)
 	bool pending;
 
 	if (!(status->pending & bit) && status->pass != pass) {
+		u8 served = status->members & ~atomic_read(&status->swept);
+
 		status->pending = ace_status_read(status);
 		status->pass = pass;
 		/* An index names one port. If we will not clear that one, it hides all others. */
-		if (status->type == ACE_STATUS_INDEX && status->pending & ~status->members)
-			status->pending = status->members;
+		if (status->type == ACE_STATUS_INDEX && status->pending & ~served)
+			status->pending = served;
 	}
 	pending = status->pending & bit;
 	status->pending &= ~bit;

@@ -1,19 +1,20 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Counts and logs a port's hardware faults and overloads. The remedy for an interrupt that cannot
- * be cleared is to poll. Resetting a FIFO, or reading an empty one, could lose a byte unnoticed.
+ * Counts and logs a port's hardware faults.
+ *
+ * One rule covers an interrupt that keeps coming without work: it is turned off for a second, and
+ * the port is polled for what it stood for. Resetting a FIFO, or reading an empty one, could lose a
+ * byte unnoticed.
  */
 #include <linux/tty.h>
 
-#include "ace_port.h"
-#include "ace_port_trace.h"
+#include "../ace_port.h"
+#include "trace.h"
 
 #define ACE_MAX_SPURIOUS	8
 /* A modem input chatters if it changes at more than about 5 kHz. */
 #define ACE_CHATTER_IRQS	64
 #define ACE_CHATTER_JIFFIES	msecs_to_jiffies(10)
-#define ACE_TEMP_POLL_MS	1000
-#define ACE_LOW_LATENCY_RETRY	HZ
 
 static const char * const ace_fault_messages[ACE_NR_FAULTS] = {
 	[ACE_LOST_INTERRUPT]	= "an interrupt went missing; the watchdog served the port",
@@ -35,6 +36,7 @@ static void ace_fault_log(struct work_struct *work)
 
 	for_each_set_bit(fault, &faults, ACE_NR_FAULTS)
 		ace_port_warn(port, "%s", ace_fault_messages[fault]);
+	ace_limits_log(port);
 	if (faults & BIT(ACE_DEAD_CHIP))
 		tty_port_tty_hangup(&port->uart.state->port, false);
 }
@@ -53,19 +55,13 @@ void ace_fault_note(struct ace_port *port, enum ace_fault fault)
 	schedule_work(&faults->log_work);
 }
 
-static void ace_fault_poll_until(struct ace_port *port, enum ace_fault fault, ktime_t until)
+static void ace_fault_poll_instead(struct ace_port *port, enum ace_fault fault, u8 ier)
 {
 	ace_fault_note(port, fault);
-	port->faults.temp_polled_until = max(port->faults.temp_polled_until, until);
-	ace_mode_update(port);
-}
-
-/* Ends temporary polling. Done from the watchdog, the first interrupt would count as lost. */
-void ace_fault_retry_irq(struct ace_port *port)
-{
-	if (ktime_before(ktime_get(), port->faults.temp_polled_until))
-		return;
-	port->faults.temp_polled_until = 0;
+	port->faults.stuck_ier |= ier;
+	/* Only the test at the next open can show that an IRQ works again. */
+	ace_sweep_set(&port->sweep, ACE_DUE_RETRY,
+		      fault == ACE_STUCK_IRQ ? KTIME_MAX : ktime_get() + NSEC_PER_SEC);
 	ace_mode_update(port);
 }
 
@@ -76,13 +72,14 @@ void ace_fault_note_spurious(struct ace_port *port, u8 lsr)
 	unsigned int lagging = port->channel.iir_lag_end ? port->channel.bit_ns / NSEC_PER_USEC : 0;
 
 	lockdep_assert_held(&port->uart.lock);
-	if (++port->faults.spurious_count < ACE_MAX_SPURIOUS + lagging)
+	if (++port->faults.spurious < ACE_MAX_SPURIOUS + lagging)
 		return;
-	port->faults.spurious_count = 0;
+	port->faults.spurious = 0;
 	port->channel.stuck_lsr |= lsr & (UART_LSR_BRK_ERROR_BITS | UART_LSR_FIFOE);
-	ace_fault_poll_until(port, ACE_STUCK_PORT, ktime_add_ms(ktime_get(), ACE_TEMP_POLL_MS));
+	ace_fault_poll_instead(port, ACE_STUCK_PORT, ACE_IER_BITS);
 }
 
+/* After chatter, data keeps its interrupts, since polling may not carry it on coarse timers. */
 void ace_fault_note_modem_irq(struct ace_port *port)
 {
 	struct ace_faults *faults = &port->faults;
@@ -92,24 +89,8 @@ void ace_fault_note_modem_irq(struct ace_port *port)
 		faults->modem_irqs_since = jiffies;
 		faults->modem_irqs = 0;
 	}
-	if (++faults->modem_irqs <= ACE_CHATTER_IRQS)
-		return;
-
-	/* Data keeps its interrupts, since polling may not carry it on coarse timers. */
-	ace_fault_note(port, ACE_MODEM_CHATTER);
-	faults->modem_polled = true;
-	ace_mode_update(port);
-}
-
-void ace_fault_retry_modem_irq(struct ace_port *port)
-{
-	struct ace_faults *faults = &port->faults;
-
-	lockdep_assert_held(&port->uart.lock);
-	if (jiffies - faults->modem_irqs_since < msecs_to_jiffies(ACE_TEMP_POLL_MS))
-		return;
-	faults->modem_polled = false;
-	ace_mode_update(port);
+	if (++faults->modem_irqs > ACE_CHATTER_IRQS)
+		ace_fault_poll_instead(port, ACE_MODEM_CHATTER, UART_IER_MSI);
 }
 
 /* An empty bus can look like an idle chip for ever, so once a second the chip is asked. */
@@ -133,35 +114,6 @@ bool ace_fault_check_alive(struct ace_port *port)
 	return !port->channel.dead;
 }
 
-/* Under a high load, low_latency's interrupt for each byte would cost other ports their input. */
-static void ace_fault_limit_low_latency(struct ace_port *port, bool high_load)
-{
-	struct ace_faults *faults = &port->faults;
-
-	if (high_load)
-		faults->low_latency_retry = jiffies + ACE_LOW_LATENCY_RETRY;
-	else if (time_before(jiffies, faults->low_latency_retry))
-		return;
-	if (faults->low_latency_off == high_load)
-		return;
-	faults->low_latency_off = high_load;
-	ace_mode_update(port);
-}
-
-/* Call after serving a port. One that has used its quota is not served again in this period. */
-void ace_fault_limit_load(struct ace_port *port)
-{
-	u64 pause_ns = ace_load_pause_ns(&port->usage, ACE_RECEIVE);
-
-	lockdep_assert_held(&port->uart.lock);
-	if (port->uart.flags & UPF_LOW_LATENCY)
-		ace_fault_limit_low_latency(port, ace_load_is_high());
-	if (!pause_ns)
-		return;
-	ace_poll_not_before(port, pause_ns);
-	ace_fault_poll_until(port, ACE_OVERLOAD, port->poll.earliest);
-}
-
 /* Called every watchdog period. */
 void ace_fault_note_health(struct ace_port *port, enum ace_irq_health health)
 {
@@ -170,8 +122,7 @@ void ace_fault_note_health(struct ace_port *port, enum ace_irq_health health)
 	if (health == ACE_IRQ_MISSED)
 		ace_fault_note(port, ACE_LOST_INTERRUPT);
 	if (health == ACE_IRQ_BROKEN && !test_bit(ACE_STUCK_IRQ, &port->faults.seen))
-		ace_fault_poll_until(port, ACE_STUCK_IRQ, KTIME_MAX);
-	ace_fault_limit_low_latency(port, false);
+		ace_fault_poll_instead(port, ACE_STUCK_IRQ, ACE_IER_BITS);
 }
 
 /* Each open starts with no faults but the counts. */
@@ -180,10 +131,9 @@ void ace_fault_open(struct ace_port *port)
 	lockdep_assert_held(&port->uart.lock);
 	port->faults.seen = 0;
 	port->faults.chip_asked = jiffies;
-	port->faults.temp_polled_until = 0;
-	port->faults.spurious_count = 0;
-	port->faults.modem_polled = false;
-	port->faults.low_latency_off = false;
+	port->faults.spurious = 0;
+	port->faults.stuck_ier = 0;
+	port->faults.low_latency_retry = 0;
 }
 
 void ace_fault_init(struct ace_port *port)

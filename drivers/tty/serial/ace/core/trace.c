@@ -1,12 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Defines the tracepoints, and turns a received batch into events. */
-#include "ace_port.h"
+#include "../ace_port.h"
 
 #define CREATE_TRACE_POINTS
-#include "ace_port_trace.h"
+#include "trace.h"
 
 /* The bytes between two errors make one event. A break has no byte on the wire. */
-void ace_trace_batch(const struct ace_port *port, u8 cause, const struct ace_rx_batch *batch)
+void ace_trace_batch(const struct ace_port *port, const struct ace_rx_batch *batch)
 {
 	unsigned int i, done = 0;
 	u8 errors;
@@ -16,7 +16,7 @@ void ace_trace_batch(const struct ace_port *port, u8 cause, const struct ace_rx_
 		if (!errors && i < batch->count)
 			continue;
 		if (i > done)
-			trace_ace_rx(port, cause, batch->data + done, i - done);
+			trace_ace_rx(port, batch->cause, batch->data + done, i - done);
 		done = errors & UART_LSR_BI ? i + 1 : i;
 
 		if (errors & UART_LSR_OE)

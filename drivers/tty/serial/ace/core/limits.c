@@ -3,7 +3,7 @@
 #include <linux/math64.h>
 #include <linux/sysfs.h>
 
-#include "ace_port.h"
+#include "../ace_port.h"
 
 /* The usual rates are these two, halved or doubled. */
 #define ACE_HIGHEST_LOW_RATE	38400
@@ -28,9 +28,8 @@ static const struct {
 };
 
 /* Settings are made under the port lock, which the console may need. So a work item logs this. */
-static void ace_limits_log(struct work_struct *work)
+void ace_limits_log(struct ace_port *port)
 {
-	struct ace_port *port = container_of(work, struct ace_port, limits.log_work);
 	unsigned long limits = xchg(&port->limits.unlogged, 0) & READ_ONCE(port->limits.exceeded);
 	unsigned int limit;
 
@@ -78,12 +77,12 @@ void ace_limits_update(struct ace_port *port)
 	struct ace_limits *limits = &port->limits;
 	unsigned int frame_time = port->channel.frame_ns, max_baud = 0;
 	u64 fifo_ns = (u64)frame_time * ace_fifo_depth(&port->channel);
-	bool polled = !port->irq_client.group || port->faults.temp_polled_until == KTIME_MAX;
+	bool polled = !port->irq_client.group || test_bit(ACE_STUCK_IRQ, &port->faults.seen);
 	unsigned long exceeded = 0, fresh;
 
 	lockdep_assert_held(&port->uart.lock);
 	if (frame_time != limits->frame_time)
-		WRITE_ONCE(limits->poll_gap_ns, ace_poll_shortest_ns());
+		WRITE_ONCE(limits->poll_gap_ns, max_t(u32, hrtimer_resolution, ACE_MIN_WAIT_NS));
 	if (frame_time && polled)
 		exceeded = ace_polling_limits(port, fifo_ns);
 	if (ace_port_is_rs485(port) && ktime_get_resolution_ns() > TICK_NSEC / 2 &&
@@ -102,7 +101,7 @@ void ace_limits_update(struct ace_port *port)
 	WRITE_ONCE(limits->exceeded, exceeded);
 	if (fresh) {
 		set_mask_bits(&limits->unlogged, 0, fresh);
-		schedule_work(&limits->log_work);
+		schedule_work(&port->faults.log_work);
 	}
 }
 
@@ -147,9 +146,4 @@ ssize_t ace_limits_show(const struct ace_port *port, char *buf)
 		length += sysfs_emit_at(buf, length, "%s%s", length ? " " : "",
 					ace_limit_texts[limit].name);
 	return length + sysfs_emit_at(buf, length, "\n");
-}
-
-void ace_limits_init(struct ace_port *port)
-{
-	INIT_WORK(&port->limits.log_work, ace_limits_log);
 }

@@ -1,0 +1,330 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The interrupt handler. The ports that share an IRQ, on any boards, are the clients of one group.
+ *
+ * The shared edge
+ *
+ * The IRQ signal is the OR of the clients' interrupt outputs, and an ISA interrupt is its rising
+ * edge. If the handler returns while the signal has not been low since it began, no edge can ever
+ * come again. The signal itself cannot be read, so the handler has to infer that it was low.
+ *
+ * An output falls only when its chip is accessed. So if every client in turn is found low, and no
+ * output was lowered meanwhile, then all were low at the start of that pass, and any later rise
+ * makes a new edge. Call that a quiet pass. Two things can lower an output during a pass:
+ *
+ *  - The handler's own work. service() reports that, and the pass starts again.
+ *  - Another CPU, by reading LSR or MSR, or writing IER, THR, FCR or MCR. All such accesses are
+ *    counted in the group's access_count, and the pass is repeated if any overlapped it.
+ *
+ * Under heavy traffic a quiet pass may never come. To let other interrupts in, the handler then
+ * stops at its budget, masks all clients and unmasks them. That makes a new edge if any has work.
+ *
+ * In case an edge is lost all the same, a watchdog asks every client when no interrupt has come.
+ *
+ * All of this suits a level-triggered IRQ too, which alone may be shared with another driver.
+ */
+#include <linux/interrupt.h>
+#include <linux/irq.h>
+#include <linux/serial_reg.h>
+#include <linux/slab.h>
+
+#include "../ace_compat.h"
+#include "irq.h"
+
+/* A client is late after this many calls with work. No run ends before twice as many. */
+#define ACE_LATE_CALLS		4
+
+#define ACE_WATCHDOG_BUSY	(HZ / 10)
+#define ACE_WATCHDOG_IDLE	HZ
+/* A missed interrupt adds this to a group's miss_score, and a period without one subtracts 1. */
+#define ACE_MISS_SCORE		20
+#define ACE_BROKEN_SCORE	(2 * ACE_MISS_SCORE)
+
+/* An interrupt with no work adds 1 to a group's idle_score, and any other takes an eighth off. */
+#define ACE_STUCK_SCORE		256
+
+LIST_HEAD(ace_irq_groups);
+DEFINE_MUTEX(ace_irq_mutex);
+/* The chip that is making a pulse, or NULL. Written under ace_irq_mutex. */
+const struct ace_bus *ace_pulsing_chip;
+
+static enum ace_client_state ace_irq_service_next(struct ace_irq_group *group, bool late)
+{
+	struct ace_irq_client *client = group->next;
+	enum ace_client_state state = ACE_CLIENT_IDLE;
+
+	if (!client->status || ace_status_take(client->status, client->status_bit, group->pass))
+		state = client->ops->service(client, late);
+	group->next = list_next_entry_circular(client, &group->clients, node);
+	/* An index register shows the next port only once this one is cleared. */
+	return state == ACE_CLIENT_DONE && client->status ? ACE_CLIENT_BUSY : state;
+}
+
+static void ace_irq_note_pulse_result(struct ace_irq_group *group, enum ace_pulse_result result)
+{
+	if (group->pulse_result == ACE_PULSE_SILENT)
+		WRITE_ONCE(group->pulse_result, result);
+}
+
+void ace_irq_mask_clients(struct ace_irq_group *group, bool masked)
+{
+	struct ace_irq_client *client;
+
+	list_for_each_entry(client, &group->clients, node)
+		client->ops->mask(client, masked);
+}
+
+/* Services the clients in turn, until a quiet pass or the budget. Returns whether any had work. */
+bool ace_irq_service_group(struct ace_irq_group *group)
+{
+	unsigned int budget = max_t(unsigned int, group->nr_clients, 2 * ACE_LATE_CALLS);
+	int snapshot = ace_access_snapshot(&group->access_count);
+	unsigned int quiet = 0, calls = 0;
+	u64 begun = ace_load_begin();
+	enum ace_client_state state;
+
+	lockdep_assert_held(&group->lock);
+	group->pass++;
+	for (;;) {
+		if (quiet < group->nr_clients) {
+			state = ace_irq_service_next(group,
+						     group->unfinished || calls >= ACE_LATE_CALLS);
+			if (state == ACE_CLIENT_IDLE) {
+				quiet++;
+				continue;
+			}
+			quiet = state == ACE_CLIENT_DONE;
+			ace_irq_note_pulse_result(group, ACE_PULSE_OBSCURED);
+		} else if (ace_accessed_since(&group->access_count, snapshot)) {
+			snapshot = ace_access_snapshot(&group->access_count);
+			quiet = 0;
+		} else {
+			break;
+		}
+		group->pass++;
+		if (++calls >= budget && quiet < group->nr_clients && ace_load_ran_long(begun))
+			break;
+	}
+
+	/* Resuming from a timer could be a tick late. A new edge is not. */
+	group->unfinished = quiet < group->nr_clients;
+	if (group->unfinished) {
+		ace_irq_mask_clients(group, true);
+		ace_irq_mask_clients(group, false);
+	}
+	ace_load_end(group->unfinished);
+	return calls;
+}
+
+/* Looks for work in every client's IIR, since a status register may be what is wrong. */
+static void ace_irq_find_missed(struct ace_irq_group *group)
+{
+	struct ace_irq_client *client;
+
+	group->missed = false;
+	list_for_each_entry(client, &group->clients, node) {
+		client->missed = client->ops->service(client, false) != ACE_CLIENT_IDLE;
+		group->missed |= client->missed;
+	}
+	if (group->missed) {
+		ace_irq_note_pulse_result(group, ACE_PULSE_OBSCURED);
+		ace_irq_service_group(group);
+	}
+}
+
+/*
+ * An interrupt with no work may be a pulse, or come from a client that was accessed meanwhile. The
+ * BIOS may have made the IRQ level-triggered, and a pulse then fires it until the handler ends it.
+ */
+static void ace_irq_end_pulse(struct ace_irq_group *group)
+{
+	const struct ace_bus *bus = READ_ONCE(ace_pulsing_chip);
+	bool accessed = ace_accessed_since(&group->access_count, group->pulse_snapshot);
+
+	if (bus)
+		ace_bus_write(bus, UART_IER, 0);
+	ace_irq_note_pulse_result(group, accessed ? ACE_PULSE_OBSCURED : ACE_PULSE_FIRED);
+}
+
+/*
+ * The kernel disables a stuck level-triggered IRQ only if next to no interrupt is claimed, and a
+ * little traffic would prevent that. So none is claimed while nearly all have no work. If those are
+ * another driver's, it claims them, and the IRQ stays on.
+ */
+static irqreturn_t ace_irq_handler(int irq, void *data)
+{
+	struct ace_irq_group *group = data;
+	unsigned long flags;
+	bool had_work, stuck;
+
+	spin_lock_irqsave(&group->lock, flags);
+	stuck = group->idle_score > ACE_STUCK_SCORE;
+	had_work = ace_irq_service_group(group);
+	if (had_work) {
+		group->idle_score -= group->idle_score / 8;
+	} else {
+		group->nr_idle_irqs++;
+		group->idle_score += group->idle_score < 8 * ACE_STUCK_SCORE;
+		ace_irq_end_pulse(group);
+		/* The watchdog may have served it first, or a status register may hide a port. */
+		if (group->missed && !group->alive)
+			ace_irq_find_missed(group);
+	}
+	/* Nor are the kernel's polls of an IRQ that it has disabled a sign of life. */
+	group->alive |= !stuck;
+	spin_unlock_irqrestore(&group->lock, flags);
+	return IRQ_RETVAL(had_work && !stuck);
+}
+
+/* Reports the previous watchdog run, a period later, in case the interrupt was merely late. */
+static void ace_irq_report_health(struct ace_irq_group *group, bool busy)
+{
+	struct ace_irq_client *client;
+	enum ace_irq_health health, usual = busy ? ACE_IRQ_HEALTHY : ACE_IRQ_QUIET;
+	bool broken;
+
+	if (group->missed)
+		group->miss_score += ACE_MISS_SCORE;
+	else if (group->miss_score)
+		group->miss_score--;
+	broken = group->miss_score > ACE_BROKEN_SCORE;
+	if (broken)
+		group->miss_score = 0;
+
+	list_for_each_entry(client, &group->clients, node) {
+		health = group->missed && client->missed ? ACE_IRQ_MISSED : usual;
+		client->ops->watchdog(client, broken ? ACE_IRQ_BROKEN : health);
+		client->missed = false;
+	}
+	group->missed = false;
+}
+
+/* The watchdog reads the clients' IIRs only after a whole period without an interrupt. */
+static void ace_irq_watchdog(struct timer_list *timer)
+{
+	struct ace_irq_group *group = container_of(timer, struct ace_irq_group, watchdog);
+	unsigned long flags;
+	bool busy;
+
+	spin_lock_irqsave(&group->lock, flags);
+	busy = group->alive;
+	group->alive = false;
+	ace_irq_report_health(group, busy);
+	if (!busy)
+		ace_irq_find_missed(group);
+	mod_timer(timer, jiffies + (busy || group->missed ? ACE_WATCHDOG_BUSY : ACE_WATCHDOG_IDLE));
+	spin_unlock_irqrestore(&group->lock, flags);
+}
+
+static struct ace_irq_group *ace_irq_find_group(unsigned int irq)
+{
+	struct ace_irq_group *group;
+
+	lockdep_assert_held(&ace_irq_mutex);
+	list_for_each_entry(group, &ace_irq_groups, node)
+		if (group->irq == irq)
+			return group;
+	return NULL;
+}
+
+bool ace_irq_is_ours(unsigned int irq)
+{
+	guard(mutex)(&ace_irq_mutex);
+	return ace_irq_find_group(irq);
+}
+
+/*
+ * The trigger stays as firmware set it. An edge is not shared, since another driver's handler would
+ * not wait for our outputs to fall. IRQF_PROBE_SHARED keeps a clash, which our callers report, out
+ * of the log.
+ */
+static int ace_irq_request(struct ace_irq_group *group)
+{
+	struct irq_data *data = irq_get_irq_data(group->irq);
+	unsigned long flags = IRQF_PROBE_SHARED;
+
+	/* Where there is no ISA bus, its IRQs' numbers may be those of the CPUs' own interrupts. */
+	if (!data || irqd_is_per_cpu(data))
+		return -EINVAL;
+	if (irqd_get_trigger_type(data) & IRQ_TYPE_LEVEL_MASK)
+		flags |= IRQF_SHARED;
+	return request_irq(group->irq, ace_irq_handler, flags, ACE_UART_NAME, group);
+}
+
+static struct ace_irq_group *ace_irq_new_group(unsigned int irq)
+{
+	struct ace_irq_group *group = kzalloc_obj(*group);
+	int err;
+
+	if (!group)
+		return ERR_PTR(-ENOMEM);
+	group->irq = irq;
+	group->users = 1;
+	spin_lock_init(&group->lock);
+	INIT_LIST_HEAD(&group->clients);
+
+	err = ace_irq_request(group);
+	if (err) {
+		kfree(group);
+		return ERR_PTR(err);
+	}
+	list_add_tail(&group->node, &ace_irq_groups);
+	timer_setup(&group->watchdog, ace_irq_watchdog, 0);
+	mod_timer(&group->watchdog, jiffies + ACE_WATCHDOG_BUSY);
+	return group;
+}
+
+/* Returns the IRQ's group, or an ERR_PTR. The first user requests the IRQ. */
+struct ace_irq_group *ace_irq_get(unsigned int irq)
+{
+	struct ace_irq_group *group;
+
+	guard(mutex)(&ace_irq_mutex);
+	group = ace_irq_find_group(irq);
+	if (!group)
+		return ace_irq_new_group(irq);
+	group->users++;
+	return group;
+}
+
+void ace_irq_put(struct ace_irq_group *group)
+{
+	guard(mutex)(&ace_irq_mutex);
+	if (--group->users)
+		return;
+	list_del(&group->node);
+	free_irq(group->irq, group);
+	timer_delete_sync(&group->watchdog);
+	kfree(group);
+}
+
+/* Call before enabling the client's interrupts. Returns where its accesses must be counted. */
+struct ace_access_count *ace_irq_join(struct ace_irq_group *group, struct ace_irq_client *client)
+{
+	guard(mutex)(&ace_irq_mutex);
+	spin_lock_irq(&group->lock);
+	if (client->status && !ace_status_join(client->status, client->status_bit, group))
+		client->status = NULL;
+	list_add_tail(&client->node, &group->clients);
+	client->group = group;
+	group->next = client;
+	group->nr_clients++;
+	spin_unlock_irq(&group->lock);
+	return &group->access_count;
+}
+
+/* Call after disabling the client's interrupts. */
+void ace_irq_leave(struct ace_irq_client *client)
+{
+	struct ace_irq_group *group = client->group;
+
+	guard(mutex)(&ace_irq_mutex);
+	spin_lock_irq(&group->lock);
+	if (client->status)
+		ace_status_leave(client->status, client->status_bit);
+	list_del(&client->node);
+	client->group = NULL;
+	group->next = list_first_entry_or_null(&group->clients, struct ace_irq_client, node);
+	group->nr_clients--;
+	spin_unlock_irq(&group->lock);
+}

@@ -1,0 +1,61 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * What gives way when the driver takes over seven eighths of a CPU; load.c measures the excess.
+ *
+ * Output waits first, and then input under autoflow. Neither loses a byte. Other input pauses only
+ * to keep the machine alive. Each limit is a character time higher than its base, so that the
+ * fastest ports reach it first. Each pause lasts until the excess would be gone.
+ */
+#include "../ace_port.h"
+
+/* A saturated CPU adds 1 ms of excess in 8 ms. */
+#define ACE_AUTOFLOW_EXCESS_NS	(2 * NSEC_PER_MSEC)
+#define ACE_INPUT_EXCESS_NS	(10 * NSEC_PER_MSEC)
+
+static bool ace_overload_pause(struct ace_port *port, enum ace_deadline resume, u32 base_ns)
+{
+	u32 excess_ns = ace_load_excess_ns();
+
+	if (likely(excess_ns <= (u64)base_ns + port->channel.frame_ns))
+		return false;
+	ace_sweep_set(&port->sweep, resume, ktime_get() + excess_ns);
+	return true;
+}
+
+/* Returns whether the next load must wait. A gap would end an RS-485 frame. */
+bool ace_overload_holds_output(struct ace_port *port)
+{
+	if (ace_port_is_rs485(port) || port->uart.x_char)
+		return false;
+	return ace_sweep_pending(&port->sweep, ACE_DUE_TX_RESUME) ||
+	       ace_overload_pause(port, ACE_DUE_TX_RESUME, ACE_MIN_WAIT_NS);
+}
+
+/* Under a high load, low_latency's interrupt for each byte would cost other ports their input. */
+void ace_overload_limit_low_latency(struct ace_port *port, bool high_load)
+{
+	unsigned long *retry = &port->faults.low_latency_retry;
+	bool gave_way = *retry;
+
+	if (high_load)
+		*retry = (jiffies + HZ) | 1;
+	else if (gave_way && time_after(jiffies, *retry))
+		*retry = 0;
+	if (gave_way != !!*retry)
+		ace_mode_update(port);
+}
+
+/* Call after reading input. */
+void ace_overload_limit_input(struct ace_port *port)
+{
+	bool autoflow = ace_autoflow_on(&port->channel);
+
+	if (port->uart.flags & UPF_LOW_LATENCY)
+		ace_overload_limit_low_latency(port, ace_load_above(ACE_HIGH_LOAD_PERCENT));
+	if (!ace_overload_pause(port, ACE_DUE_RX_RESUME,
+				autoflow ? ACE_AUTOFLOW_EXCESS_NS : ACE_INPUT_EXCESS_NS))
+		return;
+	if (!autoflow)
+		ace_fault_note(port, ACE_OVERLOAD);
+	ace_mode_update(port);
+}

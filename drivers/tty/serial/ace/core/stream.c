@@ -1,0 +1,201 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Puts off the push of a stream's input, so that the tty gets it in larger pieces. Each push wakes
+ * a worker and then the reader, which costs more than the interrupt did.
+ *
+ * Input is a stream once more than ACE_MESSAGE_SIZE bytes have come without a pause. An error or a
+ * flow control character is pushed at once, and ends the stream.
+ *
+ * If a stream stops with bytes in the FIFO, the chip's timeout shows that. If the last burst has
+ * emptied it, the sweep finds the next one overdue. A coarse timer would be a tick late for that.
+ * There each burst leaves one byte in the FIFO, and a port that cannot do so holds nothing.
+ */
+#include <linux/tty_flip.h>
+
+#include "../ace_port.h"
+
+/* A pause is longer than this. Less can be a slow sender, or where in a character we read. */
+#define ACE_PAUSE_FRAMES	2
+/* The chips' character timeout. */
+#define ACE_TIMEOUT_FRAMES	4
+
+bool ace_hold_default = true;
+
+/* When the streams are pushed next. Together they wake the tty's worker only once. */
+static atomic64_t ace_next_push;
+
+static s64 ace_frames_ns(const struct ace_port *port, unsigned int frames)
+{
+	return (s64)frames * port->channel.frame_ns;
+}
+
+/* Under a high load we cause short pauses ourselves, by auto-RTS or by being late. */
+static s64 ace_pause_ns(const struct ace_port *port)
+{
+	s64 pause_ns = ace_frames_ns(port, ACE_PAUSE_FRAMES);
+
+	if (pause_ns < ACE_LONG_RUN_NS && ace_load_above(ACE_HIGH_LOAD_PERCENT))
+		return ACE_LONG_RUN_NS;
+	return pause_ns;
+}
+
+/* The time from one batch of a stream to the next. */
+static u64 ace_batch_interval_ns(const struct ace_port *port)
+{
+	if (ace_port_is_polled(port))
+		return ace_mode_poll_interval_ns(port);
+	return ace_frames_ns(port, port->channel.trigger ?: 1);
+}
+
+/* The most bytes to read by interrupt, after IIR has shown @cause. */
+unsigned int ace_stream_read_limit(const struct ace_port *port, u8 cause)
+{
+	if (ace_timers_are_coarse() && cause == UART_IIR_RDI && ace_port_in_stream(port) &&
+	    ace_can_leave_a_byte(&port->channel))
+		return port->channel.trigger - 1;
+	return ACE_BATCH_SIZE;
+}
+
+/* Without CLOCAL, a hangup would discard what is held. */
+static bool ace_may_hold(const struct ace_port *port, const struct ace_rx_batch *batch)
+{
+	if (!port->stream.may_hold || !(port->mode.cflag & CLOCAL) ||
+	    port->uart.flags & UPF_LOW_LATENCY || port->rx.discard_input)
+		return false;
+	/* IXANY needs no test: XOFF ends the stream, so the character after it is not held. */
+	if (batch->has_errors || port->uart.sysrq || ace_has_flow_char(port, batch))
+		return false;
+	if (ace_timers_are_coarse() &&
+	    (ace_port_is_polled(port) || !ace_can_leave_a_byte(&port->channel)))
+		return false;
+	return ace_batch_interval_ns(port) < ACE_MAX_HOLD_NS;
+}
+
+/* Pushes what is held. The stream may go on. */
+void ace_stream_push(struct ace_port *port)
+{
+	lockdep_assert_held(&port->uart.lock);
+	if (!port->stream.push_by)
+		return;
+	port->stream.push_by = 0;
+	tty_flip_buffer_push(&port->uart.state->port);
+}
+
+void ace_stream_end(struct ace_port *port)
+{
+	bool was_stream = ace_port_in_stream(port);
+
+	port->stream.length = 0;
+	if (!was_stream)
+		return;
+	atomic_dec(&ace_nr_streams);
+	ace_stream_push(port);
+	if (ace_port_is_swept(port))
+		ace_mode_update(port);
+	ace_sweep_set(&port->sweep, ACE_DUE_PUSH, KTIME_MAX);
+}
+
+/* Counts the batch, which was due or read at @now. Returns whether a stream goes on. */
+static bool ace_stream_extend(struct ace_port *port, const struct ace_rx_batch *batch, ktime_t now)
+{
+	struct ace_stream *stream = &port->stream;
+	s64 idle_ns = now - stream->last_input - ace_frames_ns(port, batch->count);
+
+	/* Over the sweep's short reads, the idle time adds up. */
+	stream->last_input = now;
+	if (ace_port_is_swept(port) && batch->cause != UART_IIR_RDI)
+		stream->last_input -= idle_ns;
+
+	/* The count starts after this batch, since some of it may be from before the pause. */
+	if (idle_ns > (s64)port->channel.frame_ns &&
+	    idle_ns > ace_pause_ns(port) + ktime_get_resolution_ns()) {
+		ace_stream_end(port);
+	} else if (!ace_port_in_stream(port)) {
+		stream->length += batch->count;
+		if (ace_port_in_stream(port))
+			atomic_inc(&ace_nr_streams);
+	}
+	return ace_port_in_stream(port);
+}
+
+/* Returns whether the bytes that are held can wait for a batch that comes at @next. */
+static bool ace_stream_can_wait(struct ace_port *port, ktime_t now, ktime_t next)
+{
+	struct ace_stream *stream = &port->stream;
+
+	if (!stream->push_by) {
+		stream->push_by = atomic64_read(&ace_next_push);
+		if (stream->push_by <= now) {
+			stream->push_by = now + ACE_MAX_HOLD_NS;
+			atomic64_set(&ace_next_push, stream->push_by);
+		}
+	}
+	return next < stream->push_by;
+}
+
+/* With high-resolution timers, and unless the port is swept. */
+static void ace_stream_await_batch(struct ace_port *port, ktime_t now, ktime_t next, bool holding)
+{
+	ktime_t due = port->sweep.due[ACE_DUE_PUSH], overdue;
+
+	/* With small batches or under a high load, one deadline covers several. */
+	overdue = max(next + ace_pause_ns(port), now + ace_frames_ns(port, ACE_TIMEOUT_FRAMES));
+	if (holding)
+		overdue = min(overdue, port->stream.push_by);
+	if (due > overdue || due <= next + port->channel.frame_ns)
+		ace_sweep_set(&port->sweep, ACE_DUE_PUSH, overdue);
+}
+
+/* With coarse timers. The push comes at the last tick before its time, or else at the next. */
+static bool ace_stream_await_timeout(struct ace_port *port, const struct ace_rx_batch *batch,
+				     ktime_t now)
+{
+	if (!(batch->lsr & UART_LSR_DR))
+		return false;
+	if (!port->stream.push_by) {
+		port->stream.push_by = now + max_t(s64, ACE_MAX_HOLD_NS - hrtimer_resolution, 0);
+		ace_sweep_set(&port->sweep, ACE_DUE_PUSH, port->stream.push_by);
+	}
+	return true;
+}
+
+/* The tty has been given @batch. Returns whether its push is put off. */
+bool ace_stream_hold(struct ace_port *port, const struct ace_rx_batch *batch)
+{
+	bool was_stream = ace_port_in_stream(port), swept = ace_port_is_swept(port), holding;
+	ktime_t now, next;
+
+	lockdep_assert_held(&port->uart.lock);
+	if (!ace_may_hold(port, batch)) {
+		ace_stream_end(port);
+		return false;
+	}
+	/* A late sweep must not look like a pause. */
+	now = swept ? port->sweep.due[ACE_DUE_VISIT] : ktime_get();
+	if (!ace_stream_extend(port, batch, now))
+		return false;
+	if (ace_timers_are_coarse())
+		return was_stream && ace_stream_await_timeout(port, batch, now);
+
+	next = now + ace_batch_interval_ns(port);
+	holding = ace_stream_can_wait(port, now, next) && batch->cause != UART_IIR_RX_TIMEOUT;
+	if (!swept)
+		ace_stream_await_batch(port, now, next, holding);
+	if (swept ? atomic_read(&ace_nr_streams) < 2 : ace_mode_should_sweep(port))
+		ace_mode_update(port);
+	return holding;
+}
+
+/* At ACE_DUE_PUSH. A stream that has stopped must no longer count. */
+void ace_stream_check_end(struct ace_port *port, ktime_t now)
+{
+	ktime_t overdue = port->stream.last_input + ace_batch_interval_ns(port) + ace_pause_ns(port);
+
+	ace_stream_push(port);
+	if (!ace_port_in_stream(port) || ace_timers_are_coarse())
+		return;
+	if (now >= overdue)
+		ace_stream_end(port);
+	else
+		ace_sweep_set(&port->sweep, ACE_DUE_PUSH, overdue);
+}

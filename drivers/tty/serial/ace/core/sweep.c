@@ -1,0 +1,159 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The sweep: one timer for all ports. They queue in the order of their deadlines, and one expiry
+ * visits all that are due.
+ */
+#include <linux/hrtimer.h>
+
+#include "../ace_compat.h"
+#include "../ace_hw_time.h"
+#include "irq.h"
+
+static struct {
+	struct hrtimer timer;
+	/* Takes or moves each of the entry's deadlines that has passed, and requeues it. */
+	void (*visit)(struct ace_sweep_entry *entry, ktime_t now);
+	spinlock_t run_lock;	/* held throughout a sweep, and so taken before a port's lock */
+	ktime_t idle_since;	/* when its visits last ended */
+
+	spinlock_t lock;	/* guards the members below, and is taken after a port's lock */
+	struct list_head queue;
+	ktime_t expires;	/* as the timer is set, or KTIME_MAX */
+	bool running;		/* the timer will be set at the end of this sweep */
+} ace_sweep;
+
+static struct ace_sweep_entry *ace_sweep_head(void)
+{
+	return list_first_entry_or_null(&ace_sweep.queue, struct ace_sweep_entry, node);
+}
+
+static void ace_sweep_set_timer(ktime_t earliest)
+{
+	struct ace_sweep_entry *head = ace_sweep_head();
+	ktime_t expires = head ? max(head->first, earliest) : KTIME_MAX;
+
+	lockdep_assert_held(&ace_sweep.lock);
+	if (expires == ace_sweep.expires)
+		return;
+	ace_sweep.expires = expires;
+	if (head)
+		hrtimer_start(&ace_sweep.timer, expires, HRTIMER_MODE_ABS_PINNED);
+	else
+		hrtimer_try_to_cancel(&ace_sweep.timer);
+}
+
+/* Moves the entry to the place of its earliest deadline. That is mostly at the tail. */
+void ace_sweep_requeue(struct ace_sweep_entry *entry)
+{
+	struct ace_sweep_entry *before;
+	ktime_t first = entry->due[0];
+	unsigned int i;
+
+	for (i = 1; i < ACE_NR_DEADLINES; i++)
+		first = min(first, entry->due[i]);
+	if (first == entry->first)
+		return;
+
+	spin_lock(&ace_sweep.lock);
+	entry->first = first;
+	list_del_init(&entry->node);
+	if (first != KTIME_MAX) {
+		list_for_each_entry_reverse(before, &ace_sweep.queue, node)
+			if (before->first <= first)
+				break;
+		list_add(&entry->node, &before->node);
+	}
+	if (!ace_sweep.running)
+		ace_sweep_set_timer(0);
+	spin_unlock(&ace_sweep.lock);
+}
+
+void ace_sweep_cancel_all(struct ace_sweep_entry *entry)
+{
+	unsigned int i;
+
+	for (i = 0; i < ACE_NR_DEADLINES; i++)
+		entry->due[i] = KTIME_MAX;
+	ace_sweep_requeue(entry);
+}
+
+/* Visits the entries that are due by @now. Returns whether there were any. */
+static bool ace_sweep_until(ktime_t now)
+{
+	struct ace_sweep_entry *entry;
+	bool any = false;
+
+	while ((entry = ace_sweep_head()) && entry->first <= now) {
+		spin_unlock(&ace_sweep.lock);
+		ace_sweep.visit(entry, now);
+		spin_lock(&ace_sweep.lock);
+		any = true;
+	}
+	return any;
+}
+
+static enum hrtimer_restart ace_sweep_timer(struct hrtimer *timer)
+{
+	ktime_t now, earliest = 0;
+	unsigned long flags;
+	u64 begun;
+
+	spin_lock_irqsave(&ace_sweep.run_lock, flags);
+	begun = ace_load_begin();
+	spin_lock(&ace_sweep.lock);
+	ace_sweep.running = true;
+	ace_sweep.expires = KTIME_MAX;
+
+	/* More may fall due meanwhile. With coarse timers, that is meant for the next tick. */
+	for (now = ktime_get(); ace_sweep_until(now) && !ace_timers_are_coarse(); ) {
+		now = ktime_get();
+		ace_sweep.idle_since = now;
+		/* A timer that is set for the past runs again without interrupts coming on. */
+		if (ace_load_ran_long(begun)) {
+			earliest = now + ACE_MIN_WAIT_NS / 4;
+			break;
+		}
+	}
+
+	ace_sweep.running = false;
+	ace_sweep_set_timer(earliest);
+	ace_load_end(ace_sweep.expires == earliest);
+	spin_unlock(&ace_sweep.lock);
+	spin_unlock_irqrestore(&ace_sweep.run_lock, flags);
+	return HRTIMER_NORESTART;
+}
+
+/* In a visit: whether the earlier passes over the queue had all ended by then. */
+bool ace_sweep_was_idle_at(ktime_t when)
+{
+	return ace_sweep.idle_since < when;
+}
+
+/* Waits for a sweep that is under way. An entry with no deadline can then be freed. */
+void ace_sweep_sync(void)
+{
+	spin_lock_irq(&ace_sweep.run_lock);
+	spin_unlock_irq(&ace_sweep.run_lock);
+}
+
+void ace_sweep_init_entry(struct ace_sweep_entry *entry)
+{
+	INIT_LIST_HEAD(&entry->node);
+	entry->first = KTIME_MAX;
+	ace_sweep_cancel_all(entry);
+}
+
+void ace_sweep_init(void (*visit)(struct ace_sweep_entry *entry, ktime_t now))
+{
+	ace_sweep.visit = visit;
+	ace_sweep.expires = KTIME_MAX;
+	spin_lock_init(&ace_sweep.run_lock);
+	spin_lock_init(&ace_sweep.lock);
+	INIT_LIST_HEAD(&ace_sweep.queue);
+	hrtimer_setup(&ace_sweep.timer, ace_sweep_timer, CLOCK_MONOTONIC, HRTIMER_MODE_ABS_PINNED);
+}
+
+void ace_sweep_exit(void)
+{
+	hrtimer_cancel(&ace_sweep.timer);
+}

@@ -80,16 +80,27 @@ bool ace_chip_is_gone(struct ace_channel *channel, u8 last_read)
 	return channel->dead;
 }
 
+bool ace_iir_may_lag(struct ace_channel *channel)
+{
+	if (channel->iir_lag_end && ktime_after(ktime_get(), channel->iir_lag_end))
+		channel->iir_lag_end = 0;
+	return channel->iir_lag_end;
+}
+
+/* While IIR may lag, "received data" is reported as a timeout, which allows no burst. */
 u8 ace_read_cause(struct ace_channel *channel)
 {
-	u8 iir = ace_read(channel, UART_IIR);
+	bool may_lag = ace_iir_may_lag(channel);
+	u8 iir = ace_read(channel, UART_IIR), cause = iir & ACE_IIR_CAUSE;
 
 	if (unlikely(!iir || (iir & ~ACE_IIR_CAUSE) != (ace_fifo_on(channel) ? ACE_IIR_FIFO : 0)))
 		ace_chip_is_gone(channel, iir);
 	/* An overrun would outrank every other cause. */
-	if ((iir & ACE_IIR_CAUSE) != UART_IIR_RLSI && channel->ier & UART_IER_RLSI)
+	if (cause != UART_IIR_RLSI && channel->ier & UART_IER_RLSI)
 		channel->read_since_lsr = 0;
-	return channel->dead ? UART_IIR_NO_INT : iir & ACE_IIR_CAUSE;
+	if (channel->dead)
+		return UART_IIR_NO_INT;
+	return may_lag && cause == UART_IIR_RDI ? UART_IIR_RX_TIMEOUT : cause;
 }
 
 /* The only reader of LSR, since reading clears the error bits. ace_hw_rx.c explains their use. */

@@ -147,13 +147,13 @@ void ace_set_fcr(struct ace_channel *channel, u8 fcr);
 void ace_set_divisor(struct ace_channel *channel, u16 divisor);
 void ace_write_shadows(struct ace_channel *channel);
 bool ace_chip_is_gone(struct ace_channel *channel, u8 last_read);
+bool ace_iir_may_lag(struct ace_channel *channel);
 u8 ace_read_cause(struct ace_channel *channel);
 u8 ace_read_lsr(struct ace_channel *channel);
 u8 ace_read_msr(struct ace_channel *channel);
 
 /* ace_hw_rx.c. The last two are the choices for a variant's receive(). */
 void ace_note_iir_lag(struct ace_channel *channel, unsigned int clocks);
-u8 ace_read_trusted_cause(struct ace_channel *channel);
 u8 ace_peek_cause(struct ace_channel *channel, u8 ier);
 bool ace_can_leave_a_byte(const struct ace_channel *channel);
 int ace_read_byte(struct ace_channel *channel);

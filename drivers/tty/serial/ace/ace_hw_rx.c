@@ -53,22 +53,6 @@ void ace_note_iir_lag(struct ace_channel *channel, unsigned int clocks)
 		channel->iir_lag_end = ktime_get() + lag_ns + ktime_get_resolution_ns();
 }
 
-static bool ace_iir_may_lag(struct ace_channel *channel)
-{
-	if (channel->iir_lag_end && ktime_after(ktime_get(), channel->iir_lag_end))
-		channel->iir_lag_end = 0;
-	return channel->iir_lag_end;
-}
-
-/* While IIR may lag, "received data" is reported as a timeout, which allows no burst. */
-u8 ace_read_trusted_cause(struct ace_channel *channel)
-{
-	bool may_lag = ace_iir_may_lag(channel);
-	u8 cause = ace_read_cause(channel);
-
-	return cause == UART_IIR_RDI && may_lag ? UART_IIR_RX_TIMEOUT : cause;
-}
-
 /* Returns the cause that @ier would show, on a channel whose IER is 0. */
 u8 ace_peek_cause(struct ace_channel *channel, u8 ier)
 {
@@ -168,8 +152,8 @@ static bool ace_may_be_empty_bus(const u8 *data, unsigned int count, u8 lsr)
 }
 
 /* Every byte for the tty is read here. Only the first of the @count can be bad. */
-static void ace_read_rx_fifo(struct ace_channel *channel, u8 cause, struct ace_rx_batch *batch,
-			     unsigned int count)
+static __always_inline void ace_read_rx_fifo(struct ace_channel *channel, u8 cause,
+					     struct ace_rx_batch *batch, unsigned int count)
 {
 	u8 *data = batch->data + batch->count;
 
@@ -205,7 +189,7 @@ static void ace_read_singly(struct ace_channel *channel, u8 cause, unsigned int 
 static void ace_finish_batch(struct ace_channel *channel, struct ace_rx_batch *batch)
 {
 	/* A BI that outlasts a read is stuck, and no break. */
-	if ((batch->lsr & (UART_LSR_DR | UART_LSR_BI)) == UART_LSR_BI)
+	if (batch->lsr & UART_LSR_BI)
 		batch->lsr = ace_read_lsr(channel);
 	if (batch->lsr & UART_LSR_DR || likely(!channel->rx_errors && !channel->overrun_marks))
 		return;
@@ -228,8 +212,10 @@ void ace_receive_no_fifo(struct ace_channel *channel, u8 cause, unsigned int lim
 		return;
 	}
 	ace_read_singly(channel, cause, limit, batch);
+	if (batch->lsr & UART_LSR_DR)
+		return;
 	/* Errors without DR are those of a byte that came between the reads of LSR and RBR. */
-	if (batch->count && !(batch->lsr & UART_LSR_DR))
+	if (batch->count)
 		ace_take_errors(channel, batch, batch->count - 1);
 	ace_finish_batch(channel, batch);
 }
@@ -243,7 +229,7 @@ static unsigned int ace_burst_length(struct ace_channel *channel, u8 cause, u8 l
 	if (!channel->may_burst || channel->fifo_error || channel->rx_errors)
 		return 0;
 	if (cause == UART_IIR_RLSI && lsr & UART_LSR_OE && lsr & UART_LSR_DR)
-		cause = ace_read_trusted_cause(channel);
+		cause = ace_read_cause(channel);
 	if (cause != UART_IIR_RDI)
 		return 0;
 	return max_t(int, fls(channel->overrun_marks) - 1, channel->trigger);
@@ -295,16 +281,20 @@ void ace_receive_burst(struct ace_channel *channel, u8 cause, unsigned int limit
 		ace_note_iir_lag(channel, 2);
 		return;
 	}
-	if (burst)
-		ace_read_rx_fifo(channel, cause, batch, burst);
-	/* After a burst the rest can wait for IIR, unless it is the backlog at trigger level 1. */
-	if (!burst || cause != UART_IIR_RDI || channel->overrun_marks ||
-	    ace_must_empty_fifo(channel) || (burst == 1 && before)) {
-		if (burst)
-			batch->lsr = ace_read_lsr_after_rbr(channel);
+	if (!burst) {
 		ace_read_singly(channel, cause, limit, batch);
-		ace_finish_batch(channel, batch);
+	} else {
+		/* The rest can wait for IIR, but not the backlog at trigger level 1. */
+		bool empty = ace_must_empty_fifo(channel) || (burst == 1 && before);
+
+		ace_read_rx_fifo(channel, cause, batch, burst);
+		if (empty || channel->overrun_marks)
+			batch->lsr = ace_read_lsr_after_rbr(channel);
+		if (empty)
+			ace_read_singly(channel, cause, limit, batch);
 	}
+	if (!(batch->lsr & UART_LSR_DR))
+		ace_finish_batch(channel, batch);
 	if (channel->variant->iir_lag && batch->count > before)
 		ace_note_iir_lag(channel, channel->variant->iir_lag);
 }

@@ -31,6 +31,7 @@ static void ace_reset_fifos(struct ace_channel *channel, u8 fcr)
 	channel->fcr = fcr | UART_FCR_ENABLE_FIFO;
 	ace_write(channel, UART_FCR, channel->fcr | UART_FCR_CLEAR_RCVR | UART_FCR_CLEAR_XMIT);
 	ace_set_fcr(channel, fcr);
+	channel->iir_lag_end = 0;
 
 	/* Turned on over a waiting byte, some latch a timeout that only a read of RBR clears. */
 	if (fcr && ace_peek_cause(channel, UART_IER_RDI) == UART_IIR_RX_TIMEOUT)

@@ -154,6 +154,24 @@ static inline bool ace_has_flow_char(const struct ace_port *port, const struct a
 	return false;
 }
 
+/* Returns false if the chip has stopped answering, and then has the port hung up. */
+static inline bool ace_fault_check_alive(struct ace_port *port)
+{
+	if (unlikely(port->channel.dead) && !test_bit(ACE_DEAD_CHIP, &port->faults.seen))
+		ace_fault_note(port, ACE_DEAD_CHIP);
+	return !port->channel.dead;
+}
+
+/*
+ * Call with the port unlocked, and never from start_tx or a flush. A line discipline may hold its
+ * own lock when it calls down to us, and may take that lock, or write again, when it is woken.
+ */
+static inline void ace_tx_wake_writers(struct ace_port *port)
+{
+	if (READ_ONCE(port->tx.wakeup_due) && xchg(&port->tx.wakeup_due, false))
+		uart_write_wakeup(&port->uart);
+}
+
 /* ace_port_options.c */
 void ace_options_apply(struct ace_port *port, struct tty_port *tty_port,
 		       const struct ace_description *description);

@@ -176,7 +176,6 @@ void ace_visit(struct ace_sweep_entry *entry, ktime_t now);
 unsigned int ace_tx_load_limit(const struct ace_port *port);
 void ace_tx_set_fifo_depth(struct ace_port *port, unsigned int depth);
 void ace_tx_limit_loads(struct ace_port *port, unsigned int bytes);
-void ace_tx_wake_writers(struct ace_port *port);
 void ace_tx_set_printing(struct ace_port *port, bool printing);
 unsigned int ace_tx_empty(struct uart_port *uart);
 void ace_break_ctl(struct uart_port *uart, int on);
@@ -254,7 +253,6 @@ void ace_fault_note_spurious(struct ace_port *port, u8 lsr);
 void ace_fault_note_modem_irq(struct ace_port *port);
 void ace_fault_note_health(struct ace_port *port, enum ace_irq_health health);
 void ace_fault_ask_chip(struct ace_port *port);
-bool ace_fault_check_alive(struct ace_port *port);
 
 /* overload.c; all need the lock */
 bool ace_overload_holds_output(struct ace_port *port);
@@ -268,7 +266,7 @@ void ace_mode_update_ier(struct ace_port *port);
 
 bool ace_mode_should_sweep(const struct ace_port *port);
 void ace_mode_update(struct ace_port *port);
-void ace_mode_next_step(struct ace_port *port, ktime_t step);
+void ace_mode_review_steps(struct ace_port *port, ktime_t step);
 u64 ace_mode_poll_interval_ns(const struct ace_port *port);
 void ace_mode_poll_within(struct ace_port *port, ktime_t now, s64 ns);
 void ace_mode_poll_cts(struct ace_port *port);

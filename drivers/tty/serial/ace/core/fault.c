@@ -106,14 +106,6 @@ void ace_fault_ask_chip(struct ace_port *port)
 	ace_chip_is_gone(channel, ace_fifo_on(channel) ? ~channel->lcr : channel->lcr);
 }
 
-/* Returns false if the chip has stopped answering, and then has the port hung up. */
-bool ace_fault_check_alive(struct ace_port *port)
-{
-	if (unlikely(port->channel.dead) && !test_bit(ACE_DEAD_CHIP, &port->faults.seen))
-		ace_fault_note(port, ACE_DEAD_CHIP);
-	return !port->channel.dead;
-}
-
 /* Called every watchdog period. */
 void ace_fault_note_health(struct ace_port *port, enum ace_irq_health health)
 {

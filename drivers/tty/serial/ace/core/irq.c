@@ -31,7 +31,7 @@
 #include "../ace_compat.h"
 #include "irq.h"
 
-/* A client is late after this many calls with work. No run ends before twice as many. */
+/* A client is late after this many calls with work. No run ends before that. */
 #define ACE_LATE_CALLS		4
 
 #define ACE_WATCHDOG_BUSY	(HZ / 10)
@@ -57,7 +57,9 @@ static enum ace_client_state ace_irq_service_next(struct ace_irq_group *group, b
 		state = client->ops->service(client, late);
 	group->next = list_next_entry_circular(client, &group->clients, node);
 	/* An index register shows the next port only once this one is cleared. */
-	return state == ACE_CLIENT_DONE && client->status ? ACE_CLIENT_BUSY : state;
+	if (state == ACE_CLIENT_DONE && client->status && client->status->type == ACE_STATUS_INDEX)
+		return ACE_CLIENT_BUSY;
+	return state;
 }
 
 static void ace_irq_note_pulse_result(struct ace_irq_group *group, enum ace_pulse_result result)
@@ -77,7 +79,7 @@ void ace_irq_mask_clients(struct ace_irq_group *group, bool masked)
 /* Services the clients in turn, until a quiet pass or the budget. Returns whether any had work. */
 bool ace_irq_service_group(struct ace_irq_group *group)
 {
-	unsigned int budget = max_t(unsigned int, group->nr_clients, 2 * ACE_LATE_CALLS);
+	unsigned int budget = max_t(unsigned int, group->nr_clients, ACE_LATE_CALLS);
 	int snapshot = ace_access_snapshot(&group->access_count);
 	unsigned int quiet = 0, calls = 0;
 	u64 begun = ace_load_begin();

@@ -29,7 +29,7 @@ unsigned int ace_mode_trigger(const struct ace_port *port)
 	return ace_port_reads_each_byte(port) ? 1 : ace_default_trigger(chip->fifo, bit_ns);
 }
 
-/* Whether a stream needs nothing but its bytes moved. stream.c has ruled out low_latency. */
+/* Whether a stream needs nothing but its bytes moved. stream.c has ruled out rx_hold=0. */
 static bool ace_stream_is_plain(const struct ace_port *port)
 {
 	const struct ace_channel *channel = &port->channel;
@@ -44,7 +44,8 @@ static bool ace_stream_is_plain(const struct ace_port *port)
 	if (channel->lcr & UART_LCR_STOP || channel->mcr & UART_MCR_LOOP)
 		return false;
 	return !ace_port_is_rs485(port) && !ace_autoflow_on(channel) && !port->mode.watch_modem &&
-	       !port->mode.user_trigger && !ace_port_has_small_loads(port);
+	       !(port->uart.flags & UPF_LOW_LATENCY) && !port->mode.user_trigger &&
+	       !ace_port_has_small_loads(port);
 }
 
 /* A lone stream costs less by interrupts. */
@@ -74,16 +75,15 @@ static void ace_mode_start_steps(struct ace_port *port, unsigned int frames, kti
 	ace_sweep_set(&port->sweep, ACE_DUE_VISIT, now - past_ns + step_ns);
 }
 
-/* Sets the visit that follows the one at @step. If that was late, the next ones catch up. */
-void ace_mode_next_step(struct ace_port *port, ktime_t step)
+/* For a swept port that has made its step at @step. Follows the load, and the number of streams. */
+void ace_mode_review_steps(struct ace_port *port, ktime_t step)
 {
-	const struct ace_channel *channel = &port->channel;
-	unsigned int percent = ACE_LONG_STEP_PERCENT / (channel->trigger == 8 ? 2 : 1);
-	unsigned int frames = ace_load_above(percent) ? 8 : 4;
+	unsigned int trigger = port->channel.trigger;
+	unsigned int frames = ace_load_above(ACE_LONG_STEP_PERCENT / (trigger == 8 ? 2 : 1)) ? 8 : 4;
 
-	if (frames == channel->trigger)
-		ace_sweep_set(&port->sweep, ACE_DUE_VISIT, step + frames * channel->frame_ns);
-	else
+	if (atomic_read(&ace_nr_streams) < 2)
+		ace_mode_update(port);
+	else if (frames != trigger)
 		ace_mode_start_steps(port, frames, step);
 }
 

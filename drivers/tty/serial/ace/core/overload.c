@@ -22,13 +22,18 @@ static bool ace_overload_pause(struct ace_port *port, enum ace_deadline resume, 
 	return true;
 }
 
-/* Returns whether the next load must wait. A gap would end an RS-485 frame. */
+/*
+ * Returns whether the next load must wait. A gap would end an RS-485 frame. Under autoflow, output
+ * cannot outrun a receiver, and longer runs of the handler cost less for each byte.
+ */
 bool ace_overload_holds_output(struct ace_port *port)
 {
+	u32 base_ns = ace_autoflow_on(&port->channel) ? ACE_AUTOFLOW_EXCESS_NS : ACE_MIN_WAIT_NS;
+
 	if (ace_port_is_rs485(port) || port->uart.x_char)
 		return false;
 	return ace_sweep_pending(&port->sweep, ACE_DUE_TX_RESUME) ||
-	       ace_overload_pause(port, ACE_DUE_TX_RESUME, ACE_MIN_WAIT_NS);
+	       ace_overload_pause(port, ACE_DUE_TX_RESUME, base_ns);
 }
 
 /* Under a high load, low_latency's interrupt for each byte would cost other ports their input. */
@@ -53,7 +58,7 @@ void ace_overload_limit_input(struct ace_port *port)
 	if (port->uart.flags & UPF_LOW_LATENCY)
 		ace_overload_limit_low_latency(port, ace_load_above(ACE_HIGH_LOAD_PERCENT));
 	if (!ace_overload_pause(port, ACE_DUE_RX_RESUME,
-				autoflow ? ACE_AUTOFLOW_EXCESS_NS : ACE_INPUT_EXCESS_NS))
+				autoflow ? 2 * ACE_AUTOFLOW_EXCESS_NS : ACE_INPUT_EXCESS_NS))
 		return;
 	if (!autoflow)
 		ace_fault_note(port, ACE_OVERLOAD);

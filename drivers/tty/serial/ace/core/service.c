@@ -24,13 +24,16 @@ static u8 ace_serve_input(struct ace_port *port, u8 cause, bool late, u8 *lsr)
 {
 	struct ace_channel *channel = &port->channel;
 	struct ace_rx_batch batch = { };
-	unsigned int before;
+	unsigned int before, limit;
 
 	do {
 		before = batch.count;
 		trace_ace_interrupt(port->uart.line, cause);
-		channel->variant->receive(channel, cause, ace_stream_read_limit(port, cause), &batch);
-		cause = ace_read_trusted_cause(channel);
+		/* A timeout hides the trigger level until a byte is read. */
+		limit = late && cause == UART_IIR_RX_TIMEOUT && !before ? 1 :
+			ace_stream_read_limit(port, cause);
+		channel->variant->receive(channel, cause, limit, &batch);
+		cause = ace_read_cause(channel);
 	} while (ace_cause_is_input(cause) && batch.count > before && ace_batch_has_room(&batch));
 
 	if (ace_cause_is_input(cause) && batch.count == before)
@@ -74,7 +77,7 @@ static u8 ace_confirm_thre(struct ace_port *port)
 static enum ace_client_state ace_serve(struct ace_port *port, bool late)
 {
 	struct ace_channel *channel = &port->channel;
-	u8 cause = ace_read_trusted_cause(channel), lsr = 0;
+	u8 cause = ace_read_cause(channel), lsr = 0;
 	bool had_work;
 
 	if (cause & UART_IIR_NO_INT) {

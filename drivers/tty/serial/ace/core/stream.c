@@ -56,19 +56,20 @@ unsigned int ace_stream_read_limit(const struct ace_port *port, u8 cause)
 	return ACE_BATCH_SIZE;
 }
 
+/* IXANY needs no test: XOFF ends the stream, so the character after it is not held. */
+static bool ace_batch_is_urgent(const struct ace_port *port, const struct ace_rx_batch *batch)
+{
+	return batch->has_errors || ace_has_flow_char(port, batch);
+}
+
 /* Without CLOCAL, a hangup would discard what is held. */
-static bool ace_may_hold(const struct ace_port *port, const struct ace_rx_batch *batch)
+static bool ace_may_hold(const struct ace_port *port)
 {
 	if (!port->stream.may_hold || !(port->mode.cflag & CLOCAL) ||
-	    port->uart.flags & UPF_LOW_LATENCY || port->rx.discard_input)
+	    port->uart.flags & UPF_LOW_LATENCY || port->uart.sysrq)
 		return false;
-	/* IXANY needs no test: XOFF ends the stream, so the character after it is not held. */
-	if (batch->has_errors || port->uart.sysrq || ace_has_flow_char(port, batch))
-		return false;
-	if (ace_timers_are_coarse() &&
-	    (ace_port_is_polled(port) || !ace_can_leave_a_byte(&port->channel)))
-		return false;
-	return ace_batch_interval_ns(port) < ACE_MAX_HOLD_NS;
+	return !ace_timers_are_coarse() ||
+	       (!ace_port_is_polled(port) && ace_can_leave_a_byte(&port->channel));
 }
 
 /* Pushes what is held. The stream may go on. */
@@ -95,26 +96,26 @@ void ace_stream_end(struct ace_port *port)
 	ace_sweep_set(&port->sweep, ACE_DUE_PUSH, KTIME_MAX);
 }
 
-/* Counts the batch, which was due or read at @now. Returns whether a stream goes on. */
-static bool ace_stream_extend(struct ace_port *port, const struct ace_rx_batch *batch, ktime_t now)
+static bool ace_is_pause(const struct ace_port *port, s64 idle_ns)
+{
+	return idle_ns > (s64)port->channel.frame_ns &&
+	       idle_ns > ace_pause_ns(port) + ktime_get_resolution_ns();
+}
+
+/* Counts a batch that was read at @now. Returns whether it is part of a stream. */
+static bool ace_stream_extend(struct ace_port *port, unsigned int count, ktime_t now)
 {
 	struct ace_stream *stream = &port->stream;
-	s64 idle_ns = now - stream->last_input - ace_frames_ns(port, batch->count);
-
-	/* Over the sweep's short reads, the idle time adds up. */
-	stream->last_input = now;
-	if (ace_port_is_swept(port) && batch->cause != UART_IIR_RDI)
-		stream->last_input -= idle_ns;
 
 	/* The count starts after this batch, since some of it may be from before the pause. */
-	if (idle_ns > (s64)port->channel.frame_ns &&
-	    idle_ns > ace_pause_ns(port) + ktime_get_resolution_ns()) {
+	if (ace_is_pause(port, now - stream->last_input - ace_frames_ns(port, count))) {
 		ace_stream_end(port);
 	} else if (!ace_port_in_stream(port)) {
-		stream->length += batch->count;
+		stream->length += count;
 		if (ace_port_in_stream(port))
 			atomic_inc(&ace_nr_streams);
 	}
+	stream->last_input = now;
 	return ace_port_in_stream(port);
 }
 
@@ -133,7 +134,7 @@ static bool ace_stream_can_wait(struct ace_port *port, ktime_t now, ktime_t next
 	return next < stream->push_by;
 }
 
-/* With high-resolution timers, and unless the port is swept. */
+/* With high-resolution timers. */
 static void ace_stream_await_batch(struct ace_port *port, ktime_t now, ktime_t next, bool holding)
 {
 	ktime_t due = port->sweep.due[ACE_DUE_PUSH], overdue;
@@ -159,29 +160,52 @@ static bool ace_stream_await_timeout(struct ace_port *port, const struct ace_rx_
 	return true;
 }
 
-/* The tty has been given @batch. Returns whether its push is put off. */
-bool ace_stream_hold(struct ace_port *port, const struct ace_rx_batch *batch)
+/* This goes by the times of the steps, so that a late sweep does not look like a pause. */
+static bool ace_stream_hold_swept(struct ace_port *port, const struct ace_rx_batch *batch)
 {
-	bool was_stream = ace_port_in_stream(port), swept = ace_port_is_swept(port), holding;
-	ktime_t now, next;
+	struct ace_stream *stream = &port->stream;
+	ktime_t step = port->sweep.due[ACE_DUE_VISIT];
 
-	lockdep_assert_held(&port->uart.lock);
-	if (!ace_may_hold(port, batch)) {
+	/* Over the steps that have no burst, the idle time adds up. */
+	if (batch->cause == UART_IIR_RDI)
+		stream->last_input = step;
+	else
+		stream->last_input += ace_frames_ns(port, batch->count);
+
+	if (ace_is_pause(port, step - stream->last_input) || ace_batch_is_urgent(port, batch)) {
 		ace_stream_end(port);
 		return false;
 	}
-	/* A late sweep must not look like a pause. */
-	now = swept ? port->sweep.due[ACE_DUE_VISIT] : ktime_get();
-	if (!ace_stream_extend(port, batch, now))
+	return ace_stream_can_wait(port, step, step + ace_frames_ns(port, port->channel.trigger));
+}
+
+/* The tty has been given @batch. Returns whether its push is put off. */
+bool ace_stream_hold(struct ace_port *port, const struct ace_rx_batch *batch)
+{
+	bool was_stream = ace_port_in_stream(port), holding;
+	s64 interval_ns;
+	ktime_t now;
+
+	lockdep_assert_held(&port->uart.lock);
+	if (ace_port_is_swept(port))
+		return ace_stream_hold_swept(port, batch);
+
+	interval_ns = ace_batch_interval_ns(port);
+	if (interval_ns >= ACE_MAX_HOLD_NS || !ace_may_hold(port) ||
+	    ace_batch_is_urgent(port, batch)) {
+		ace_stream_end(port);
+		return false;
+	}
+	now = ktime_get();
+	if (!ace_stream_extend(port, batch->count, now))
 		return false;
 	if (ace_timers_are_coarse())
 		return was_stream && ace_stream_await_timeout(port, batch, now);
 
-	next = now + ace_batch_interval_ns(port);
-	holding = ace_stream_can_wait(port, now, next) && batch->cause != UART_IIR_RX_TIMEOUT;
-	if (!swept)
-		ace_stream_await_batch(port, now, next, holding);
-	if (swept ? atomic_read(&ace_nr_streams) < 2 : ace_mode_should_sweep(port))
+	holding = ace_stream_can_wait(port, now, now + interval_ns) &&
+		  batch->cause != UART_IIR_RX_TIMEOUT;
+	ace_stream_await_batch(port, now, now + interval_ns, holding);
+	if (ace_mode_should_sweep(port))
 		ace_mode_update(port);
 	return holding;
 }

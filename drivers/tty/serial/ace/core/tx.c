@@ -196,16 +196,6 @@ void ace_tx_chars(struct ace_port *port)
 		WRITE_ONCE(tx->wakeup_due, true);
 }
 
-/*
- * Call with the port unlocked, and never from start_tx or a flush. A line discipline may hold its
- * own lock when it calls down to us, and may take that lock, or write again, when it is woken.
- */
-void ace_tx_wake_writers(struct ace_port *port)
-{
-	if (READ_ONCE(port->tx.wakeup_due) && xchg(&port->tx.wakeup_due, false))
-		uart_write_wakeup(&port->uart);
-}
-
 /* Whether the transmitter is later than even a clock far below the declared one would make it. */
 static bool ace_tx_is_stuck(const struct ace_port *port, s64 overdue_ns)
 {

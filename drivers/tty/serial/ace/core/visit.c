@@ -20,6 +20,8 @@ static void ace_visit_stream(struct ace_port *port, ktime_t now)
 	struct ace_channel *channel = &port->channel;
 	ktime_t step = port->sweep.due[ACE_DUE_VISIT];
 	unsigned int trigger = channel->trigger;
+	u32 step_ns = trigger * channel->frame_ns;
+	bool late = now - step >= step_ns;
 	struct ace_rx_batch batch = { };
 	u8 cause;
 
@@ -28,11 +30,11 @@ static void ace_visit_stream(struct ace_port *port, ktime_t now)
 		channel->read_since_lsr = 0;
 
 	/* One byte short of the trigger level, a byte is left over. The next step has a burst. */
-	cause = ace_read_trusted_cause(channel);
+	cause = ace_read_cause(channel);
 	channel->variant->receive(channel, cause,
 				  cause & UART_IIR_NO_INT ? trigger - 2 : ACE_BATCH_SIZE, &batch);
 	/* If this one is late, the FIFO may have overrun just before the burst. */
-	if (now - step >= trigger * channel->frame_ns)
+	if (late)
 		ace_read_lsr(channel);
 	if (batch.lsr & UART_LSR_THRE)
 		ace_tx_chars(port);
@@ -42,10 +44,15 @@ static void ace_visit_stream(struct ace_port *port, ktime_t now)
 	    cause == UART_IIR_RDI)
 		channel->variant->receive(channel, UART_IIR_NO_INT, ACE_BATCH_SIZE, &batch);
 	ace_rx_chars(port, &batch);
+	if (!ace_port_is_swept(port))
+		return;
 
-	ace_overload_limit_input(port);
-	if (ace_port_is_swept(port))
-		ace_mode_next_step(port, step);
+	/* If this step was late, the next ones catch up. */
+	ace_sweep_set(&port->sweep, ACE_DUE_VISIT, step + step_ns);
+	if (!port->stream.push_by || late) {
+		ace_mode_review_steps(port, step);
+		ace_overload_limit_input(port);
+	}
 }
 
 /*

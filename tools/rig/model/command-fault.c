@@ -22,6 +22,8 @@ void command_fault(struct call *call)
 					       faults.no_thre_on_enable);
 	faults.late_delta = args_number(args, "late_delta", 1, faults.late_delta);
 	faults.stuck_thre = args_number(args, "stuck_thre", 1, faults.stuck_thre);
+	faults.stuck_modem = args_number(args, "stuck_modem", STUCK_WHATEVER_IER,
+					 faults.stuck_modem);
 	faults.no_loopback = args_number(args, "no_loopback", 1, faults.no_loopback);
 	faults.dead = args_number(args, "dead", 1, faults.dead);
 	if (!args_finish(args))

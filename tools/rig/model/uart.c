@@ -21,7 +21,9 @@ static uint8_t interrupt_cause(const struct uart *uart, uint8_t rx_cause)
 		return rx_cause;
 	if (uart->ier & IER_THRE && uart->tx.interrupt)
 		return IIR_THRE;
-	if (uart->ier & IER_MODEM && deltas)
+	if (uart->ier & IER_MODEM && (deltas || uart->faults.stuck_modem))
+		return IIR_MODEM;
+	if (uart->faults.stuck_modem == STUCK_WHATEVER_IER)
 		return IIR_MODEM;
 	return IIR_NONE;
 }

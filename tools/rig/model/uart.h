@@ -121,6 +121,9 @@ struct uart_transmitter {
 };
 
 /* Ways to misbehave; all off in a sound chip. */
+/* IIR shows a modem cause that reading MSR does not clear. */
+enum stuck_modem { NOT_STUCK, STUCK_IF_ENABLED, STUCK_WHATEVER_IER };
+
 struct uart_faults {
 	bool pending;		/* IIR shows received data for ever */
 	bool timeout;		/* IIR shows a timeout until RBR is read */
@@ -130,6 +133,7 @@ struct uart_faults {
 	unsigned int thres;
 	bool no_thre_on_enable;
 	bool late_delta;	/* MSR shows a new level one read before its delta */
+	enum stuck_modem stuck_modem;
 	bool stuck_thre;	/* reading IIR does not clear THRE's interrupt */
 	bool no_loopback;	/* MSR does not follow MCR, as in plain memory */
 	bool dead;		/* off the bus */

@@ -10,6 +10,7 @@ from . import system
 from .control import Reply, rig
 from .port import Port, pump
 from .profiles import here
+from .registry import STUCK_ON_PURPOSE
 
 MS = 1_000_000
 DRIVER = "/sys/bus/platform/drivers/ace_uart"
@@ -164,6 +165,12 @@ def check_echo(ports: Sequence[Port], length: int = 200, patience: float = 0.2) 
     got = pump(data, dict.fromkeys(ports, length), patience)
     assert [port.name for port in ports if got[port] != data[port]] == []
     assert [port.name for port in ports if port.counts().errors] == []
+
+
+def stick_irq(delay: int) -> None:
+    """Hold IRQ 5 high, after this many ns."""
+    system.write("/dev/kmsg", f"{STUCK_ON_PURPOSE}\n")
+    rig(f"after {delay} irqfault 5 stuck=1")
 
 
 def setserial(index: int, arguments: str = "", check: bool = True) -> str:

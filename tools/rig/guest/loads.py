@@ -14,12 +14,14 @@ from .port import LOW_LATENCY, SERIAL_FLAGS, TIOCM_LOOP, Port
 # For the program to start before the input does, on the slowest CPU too.
 LEAD = 0.25
 BLOCK = noise(64)
-# What "never materially worse" allows beyond 8250's figures.
+# User space may wait this long, or as long as it does under 8250.
 LONGEST_WAIT = 0.1
-WAIT_MARGIN = 1.1
-# Of all the input: if 8250 loses nothing, if it loses some, and if it keeps user space waiting.
-# Time that is given back to user space is then taken from the ports.
-LOSS_MARGINS = {"none": 0.001, "some": 0.03, "starved": 0.1}
+# How long the real-time task of load-ports computes.
+REALTIME_SECONDS = 0.1
+# The far ends' errors of rate, by turns.
+DRIFTS = (0.02, -0.02, 0.001, -0.003)
+# With mixed rates, the ports' shares of the highest.
+MIXED_DIVISORS = (1, 2, 1, 3)
 
 
 class Load(NamedTuple):
@@ -29,9 +31,18 @@ class Load(NamedTuple):
     low_latency: bool = False
     sending: bool = False           # the ports send as well
     looped: int = 0                 # more ports, sending to themselves at 921600 with low_latency
+    realtime: int = 0               # the priority of a task that computes for a while
+    drift: bool = False
+    mixed: bool = False
     chip: str = "tl16c554a"
     irq: int = traffic.IRQ
     seconds: float = 0.4
+
+    def port_baud(self, index: int) -> int:
+        return self.baud // (MIXED_DIVISORS[index % 4] if self.mixed else 1)
+
+    def peer_baud(self, index: int) -> int:
+        return round(self.port_baud(index) * (1 + DRIFTS[index % 4] * self.drift))
 
     def __str__(self) -> str:
         others = (key if value is True else f"{key}={value}"
@@ -41,20 +52,24 @@ class Load(NamedTuple):
 
 
 class Outcome(NamedTuple):
-    lost: float                     # as a share of the peers' input
+    lost: int                       # bytes of the peers' input
     wait: float                     # the longest that a sleeping process waited for the CPU
 
-    def no_worse_than(self, other: "Outcome") -> bool:
-        case = "starved" if other.wait > LONGEST_WAIT else "some" if other.lost else "none"
-        return (self.lost <= other.lost + LOSS_MARGINS[case]
-                and self.wait <= max(other.wait * WAIT_MARGIN, LONGEST_WAIT))
+    def shortfall(self, theirs: "Outcome") -> str:
+        """The gravest way in which this is worse than 8250's outcome, or nothing."""
+        starved = ", which starves user space" * (theirs.wait > LONGEST_WAIT)
+        if self.lost and not theirs.lost:
+            return f"loses input, unlike 8250{starved}"
+        if self.wait > max(theirs.wait, LONGEST_WAIT):
+            return "user space waits too long"
+        return f"loses more than 8250{starved}" * (self.lost > theirs.lost)
 
     def __str__(self) -> str:
-        return f"lost {self.lost:.1%}, waited {self.wait * 1000:.0f} ms"
+        return f"lost {self.lost}, waited {self.wait * 1000:.0f} ms"
 
 
 def combined(runs: list[Outcome]) -> Outcome:
-    return Outcome(sum(run.lost for run in runs) / len(runs), max(run.wait for run in runs))
+    return Outcome(sum(run.lost for run in runs), max(run.wait for run in runs))
 
 
 def flood_itself(port: Port) -> None:
@@ -64,24 +79,28 @@ def flood_itself(port: Port) -> None:
     port.drive(TIOCM_LOOP)
 
 
-def longest_wait(seconds: float, writers: list[Port], readers: list[Port]) -> float:
+def longest_wait(seconds: float, writers: list[Port], readers: list[Port], realtime: int = 0
+                 ) -> float:
+    """The time that the real-time task itself takes is left out."""
     fds = [port.fd for port in (*writers, *readers)]
-    return int(subprocess.run(
-        ["load-ports", str(int(seconds * 1000)), str(len(writers)), *map(str, fds)],
-        pass_fds=fds, stdout=subprocess.PIPE, check=True).stdout) / 1e6
+    numbers = int(seconds * 1000), len(writers), realtime, *fds
+    wait = int(subprocess.run(["load-ports", *map(str, numbers)], pass_fds=fds,
+                              stdout=subprocess.PIPE, check=True).stdout) / 1e6
+    return max(wait - REALTIME_SECONDS * bool(realtime), 0)
 
 
-def _start_input(load: Load, peers: list[Peer]) -> int:
+def _start_input(load: Load, peers: list[Peer], seed: int) -> int:
     """Returns how many bytes will come."""
-    repeat = int(load.baud / 10 * load.seconds) // len(BLOCK)
+    repeats = [int(load.peer_baud(index) / 10 * load.seconds) // len(BLOCK)
+               for index in range(load.ports)]
     for index, peer in enumerate(peers):
-        scatter = noise(1, index)[0] * 160 * 10**9 // 256 // load.baud
+        scatter = noise(1, (seed, index))[0] * 160 * 10**9 // 256 // load.baud
         rig(f"after-heard {peers[0].at} 1 after {int(LEAD * 1e9) + scatter}"
-            f" send {peer.at} hex={BLOCK.hex()} repeat={repeat}")
+            f" send {peer.at} hex={BLOCK.hex()} repeat={repeats[index]}")
     for stall in range(load.stalls):
         rig(f"after-heard {peers[0].at} 1 after {int(LEAD * 1e9) + (20 + 23 * stall) * MS}"
             f" stall {5 * MS}")
-    return repeat * len(BLOCK) * len(peers)
+    return sum(repeats) * len(BLOCK)
 
 
 def _delivered(ports: list[Port]) -> int:
@@ -89,24 +108,27 @@ def _delivered(ports: list[Port]) -> int:
     return sum(counts.rx - counts.buf_overrun for counts in map(Port.counts, ports))
 
 
-def measure(driver: str, load: Load) -> Outcome:
+def measure(driver: str, load: Load, seed: int = 0) -> Outcome:
+    """The seed gives the peers' phases."""
     rig("reset")
     work = traffic.Work("in", load.ports, load.baud, idle_ports=load.looped, chip=load.chip,
                         irq=load.irq)
     with traffic.opened(driver, work) as ports:
         served, looped = ports[:load.ports], ports[load.ports:]
-        peers = [Peer(traffic.FIRST + 8 * index, load.baud) for index in range(load.ports)]
-        for port in served:
+        peers = [Peer(traffic.FIRST + 8 * index, load.peer_baud(index))
+                 for index in range(load.ports)]
+        for index, port in enumerate(served):
+            port.configure(load.port_baud(index))
             port.set_serial(SERIAL_FLAGS, LOW_LATENCY * load.low_latency)
         for port in looped:
             flood_itself(port)
         before = _delivered(served)
-        total = _start_input(load, peers)
+        total = _start_input(load, peers, seed)
         system.prefault()
         # The peers wait for this byte.
         served[0].write(b"!")
         wait = longest_wait(LEAD + load.seconds, looped + served * load.sending,
-                            served * (not load.sending))
+                            served * (not load.sending), load.realtime)
         for port in ports:
             termios.tcflush(port, termios.TCOFLUSH)
         time.sleep(0.05)
@@ -114,4 +136,4 @@ def measure(driver: str, load: Load) -> Outcome:
         # 8250 keeps these for whoever has the line next.
         for port in looped:
             port.drive(TIOCM_LOOP, False)
-    return Outcome(1 - arrived / total, wait)
+    return Outcome(total - arrived, wait)

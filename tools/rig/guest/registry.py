@@ -14,6 +14,9 @@ KERNEL_TROUBLE = (r"WARNING:|BUG:|Oops|Call [Tt]race:|UBSAN:|Kernel panic|nobody
                   r"|blocked for more than|detected stall")
 # What vmalloc() says when a test makes it fail.
 INJECTED_FAILURE = r"vmalloc error: .*?</TASK>"
+# A test logs this before it sticks a level-triggered IRQ, which the kernel is then to disable.
+STUCK_ON_PURPOSE = "the test sticks an IRQ"
+DISABLED_ON_PURPOSE = STUCK_ON_PURPOSE + r"\s+irq \d+: nobody cared.*?Disabling IRQ"
 
 # The guest's first line of report.
 READY = "ready"
@@ -65,6 +68,8 @@ PC_8259 = Machine("8259", kernel="6.1-i386", cmdline="8250.nr_uarts=4 acpi=off n
 MANY_8250_LINES = Machine("32-lines", cmdline="8250.nr_uarts=32")
 MANY_LINES_125_MIPS = MANY_8250_LINES._replace(name="125-mips", mips=125)
 TWO_CPUS = Machine("two-cpus", clock="host")
+# These take turns on the virtual clock. One that spins lets the other run.
+TWO_CPUS_IN_TURN = Machine("smp", qemu="-smp 2")
 COARSE, OLD_PC, OLD_PC_JIFFIES, SLOW, LPC = (
     on_profile(PC, name) for name in ("coarse", "old-pc", "old-pc-jiffies", "slow", "lpc"))
 ARM = on_profile(PC, "arm-level")
@@ -86,7 +91,7 @@ Function = Callable[..., object]
 
 def kernel_trouble(log: str) -> str:
     """The log from the line of its first warning on, or nothing."""
-    log = re.sub(INJECTED_FAILURE, "", log, flags=re.S)
+    log = re.sub(f"{INJECTED_FAILURE}|{DISABLED_ON_PURPOSE}", "", log, flags=re.S)
     found = re.search(KERNEL_TROUBLE, log)
     return log[log.rfind("\n", 0, found.start()) + 1:][:6000] if found else ""
 

@@ -47,7 +47,6 @@ class Facts(NamedTuple):
     plug: bool
     crtscts: bool
     cts: bool
-    b0: bool            # a hangup has come before the rate could be set back
     held: int           # bytes in the chip's transmit FIFO before the step
     still_held: int     # and after it
     watched: bool       # 8250 has had its modem interrupt on since the last count
@@ -131,8 +130,11 @@ class Session:
         events = self._new_events()
         for pin in ("dtr", "rts", "break"):
             seen[f"{pin} edges"] = [event[-1] for event in events if f":{pin}:" in event]
+        # A hangup has come before the rate could be set back.
+        if self._b0:
+            seen["divisor after B0"] = chip.divisor
         self._had_crtscts |= crtscts
-        facts = Facts(step, self._plug, crtscts, bool(chip.msr & MSR_CTS), self._b0, self._held,
+        facts = Facts(step, self._plug, crtscts, bool(chip.msr & MSR_CTS), self._held,
                       chip.tx_level, self._watched, self._hasty_close, self._had_crtscts)
         self._held = chip.tx_level
         if step == ("count",) and isinstance(seen["result"], dict):

@@ -53,9 +53,11 @@ def by_test_name(rows: dict[str, tuple[Work, Target]]) -> dict[str, tuple[Work, 
 _STEADY = Work("in", 4, seconds=2, settle=10)
 CPU = {
     "One port receiving": (_STEADY._replace(ports=1, seconds=4), Target(0.40, cycles=1.40)),
-    "Four ports receiving": (_STEADY, Target(0.40)),
-    "Four ports both ways": (_STEADY._replace(direction="both"), Target(0.50, cycles=1.35)),
+    "Four ports receiving": (_STEADY, Target(0.33)),
+    "Four ports both ways": (_STEADY._replace(direction="both"), Target(0.40, cycles=1.30)),
     "The same at 125 MIPS": (_STEADY._replace(direction="both", mips=125), Target(cpu=0.50)),
+    "Sixteen ports both ways at 115200": (
+        Work("both", 16, 115200, status=True, seconds=1, settle=10), Target(cpu=0.65)),
 }
 
 OTHER_WORK = {

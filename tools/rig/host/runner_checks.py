@@ -24,6 +24,7 @@ REASONS = {
     "foul": "referee: ok count=1 rbr-empty",
     "crash": "Kernel panic",
     "no_report": "without a report",
+    "not_as_expected": "AssertionError: in another way",
 }
 
 
@@ -36,6 +37,8 @@ def _faults() -> None:
              if reason not in said.get(name, "")]
     if not result.stdout.endswith(f"\n1 passed, {len(REASONS)} failed\n"):
         wrong.append("the totals are wrong")
+    if f"\nEXPECTED FAILURE {FAULTS}expected@" not in result.stdout:
+        wrong.append("the expected failure is not named")
     if result.returncode != 1:
         wrong.append(f"the exit status is {result.returncode}")
     if wrong:

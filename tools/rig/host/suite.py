@@ -11,7 +11,7 @@ from typing import Callable, Iterator
 
 from guest import profiles, registry
 
-from . import checks, guest_tests, packages
+from . import checks, expected, guest_tests, packages
 from .cache import JOBS, StepFailed
 from .guest_tests import Result
 from .machine import prepare
@@ -187,17 +187,21 @@ def run(patterns: list[str], verbose: bool, on: str | None = None) -> int:
         if verbose and not result.name.startswith(registry.LEAK_SCAN) or not result.passed:
             print("".join(f"# {line}\n" for line in result.output.splitlines()), end="")
         print(f"{'ok' if result.passed else 'not ok'} {number} {result.name}"
-              f" # {result.seconds:.1f} s", flush=True)
+              f" # {'XFAIL, ' * bool(expected.reason_for(result))}{result.seconds:.1f} s",
+              flush=True)
 
     wanted = names(patterns, on)
     if not wanted:
         raise StepFailed(f"no test matches {' '.join(patterns)}; 'tools/rig/rig list' names them")
     results = collect(wanted, verbose, show)
-    failed = [result.name for result in results if not result.passed]
+    reasons = {result.name: expected.reason_for(result) for result in results if not result.passed}
+    failed = [name for name, reason in reasons.items() if not reason]
     silent = set(wanted) - {result.name for result in results}
+    for name in sorted(reasons.keys() - failed):
+        print(f"EXPECTED FAILURE {name}: {reasons[name]}")
     for name in failed:
         print(f"FAILED {name}")
     if silent:
         print(f"FAILED {len(silent)} tests that did not report")
-    print(f"{len(results) - len(failed)} passed, {len(failed) + len(silent)} failed")
+    print(f"{len(results) - len(reasons)} passed, {len(failed) + len(silent)} failed")
     return 1 if failed or silent else 0

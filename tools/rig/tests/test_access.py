@@ -3,7 +3,7 @@
 
 from guest import system
 from guest.bench import (addresses, check_echo, delete_board, load, new_board, our_lines, plug_in,
-                         plugged, setserial)
+                         plugged, setserial, wait_for, with_peer)
 from guest.control import rig
 from guest.port import Port
 from guest.registry import PC, PC_I386, test
@@ -65,3 +65,11 @@ def one_accessor_is_refused():
     log = system.KernelLog()
     system.insmod("accessors=1", "declared_board")
     assert log.lines("needs both read and write") and not our_lines()
+
+
+@test(moves_to=("debug", "rt"))
+def serdev_client_drains_from_its_receive_callback():
+    port, peer = with_peer("tl16c554a")
+    system.insmod(f"fd={port.fd}", "serdev_client")
+    peer.send(b"event")
+    wait_for(lambda: system.read("/sys/module/serdev_client/parameters/received") == "5")

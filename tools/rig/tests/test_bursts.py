@@ -189,7 +189,5 @@ def never_loses_where_8250_does_not(ports, baud):
     losses = {driver: [latency for latency in latencies if loses_at(driver, work, latency)]
               for driver in ("8250", "ace_uart")}
     print("latencies that lose data, in characters:", losses)
-    # On a slower machine the handlers' phases decide the last half character either way.
-    margin = 0.5 * (here().slowness > 1)
-    assert losses["8250"] and min(losses["ace_uart"], default=99) >= min(losses["8250"]) - margin
-    assert margin or set(losses["ace_uart"]) <= set(losses["8250"])
+    assert losses["8250"]
+    assert set(losses["ace_uart"]) <= set(losses["8250"]), "loses input, unlike 8250"

@@ -11,7 +11,7 @@ from guest.bench import (MS, QUAD, Peer, delete_board, new_board, noise, plug_in
                          suspend)
 from guest.control import rig
 from guest.port import Port
-from guest.registry import STOCK_KERNELS, Machine, test
+from guest.registry import STOCK_KERNELS, TWO_CPUS_IN_TURN, Machine, test
 
 
 def console_on_second_port(options="115200n8", settings=""):
@@ -56,6 +56,30 @@ def closed_console_resumes_without_flow_control():
     suspend()
     peer.do("pins", "cts=0")
     assert hears(peer, "whatever CTS says")
+
+
+@test()
+def console_that_was_closed_takes_input_after_a_suspend():
+    peer = console_on_second_port()
+    Port(1).close()
+    suspend()
+    port = Port(1, None)
+    peer.send(b"root")
+    assert port.read(4) == b"root"
+
+
+@test(on=(TWO_CPUS_IN_TURN,), moves_to=())
+def printing_on_another_cpu_costs_the_neighbours_nothing():
+    console_on_second_port("9600n8")
+    ports, data = [Port(index, 9600 if index == 1 else 4800) for index in range(4)], noise(400)
+    system.write("/proc/irq/5/smp_affinity", 1)
+    os.sched_setaffinity(0, {1})
+    for index in (0, 2, 3):
+        Peer(0x100 + 8 * index, 4800).send(data)
+    time.sleep(0.1)
+    for _ in range(5):
+        say("x" * 80)
+    assert [ports[index].read(len(data)) for index in (0, 2, 3)] == [data] * 3
 
 
 @test()

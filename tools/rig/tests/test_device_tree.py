@@ -7,10 +7,11 @@ import os
 import re
 import struct
 import time
+from termios import CRTSCTS
 
 from guest import system
 from guest.bench import (MS, QUAD, Peer, addresses, check_echo, load, new_board, noise, our_lines,
-                         plug_in, plugged, refusal, setserial, wait_for)
+                         plug_in, plugged, refusal, setserial, stick_irq, wait_for)
 from guest.control import rig
 from guest.device_tree import BUS, BUS_ADDRESS, CLOCK, GIC, GPIO, enable, interrupt, node
 from guest.port import FIRST_LINE, RS485_HIGH, RS485_LOW, TIOCGRS485, Port
@@ -384,17 +385,13 @@ def edge_is_not_shared_with_another_driver():
 
 @test(on=(ARM,), trigger=("level", "gpio-low"))
 def stuck_level_does_not_hang_the_machine(trigger):
-    """The traffic would keep the kernel from ever disabling the IRQ."""
+    """If its interrupts were claimed, the traffic would keep the kernel from disabling it."""
     log = load_node(SINGLE, {"interrupts-extended": interrupt(5, trigger)})
-    port, peer, data = Port(0, 38400), Peer(baud=38400), noise(12000)
+    port = Port(0, 38400, CRTSCTS)
+    peer, data = Peer(baud=38400, settings="flow=rts"), noise(12000)
     peer.send(data)
-    rig(f"after {100 * MS} irqfault 5 stuck=1")
-    got, longest = b"", 0
-    while len(got) < len(data):
-        began = time.monotonic()
-        assert (more := port.read(100))
-        got, longest = got + more, max(longest, time.monotonic() - began)
-    assert got == data and longest < 0.1
+    stick_irq(100 * MS)
+    assert port.read(len(data), 2) == data and log.lines("Disabling IRQ")
     assert port.attribute("recovered_stuck_irq") == "1" and log.lines("IRQ has stopped working")
 
     port.close()
@@ -405,18 +402,16 @@ def stuck_level_does_not_hang_the_machine(trigger):
     assert echo_at(32).attribute("service") == "interrupts"
 
 
-@test(on=(ARM,), close=(False, True))
-def other_driver_gets_its_irq_back_after_a_storm(close):
+@test(on=(ARM,))
+def burst_of_other_interrupts_leaves_the_irq_on():
+    """Thousands come with no pause in which a timer could run."""
     theirs, _ = share_with_8250("level")
     ours = Port()
+    rig(f"after {100 * MS} irqfault 5 stuck=0")
     rig("irqfault 5 stuck=1")
-    wait_for(lambda: ours.attribute("service") == "polling")
-    rig("irqfault 5 stuck=0")
-    if close:
-        ours.close()
-    else:
-        time.sleep(1.1)
-    check_echo([theirs])
+    wait_for(lambda: not rig("pending").count)
+    check_echo([ours, theirs])
+    assert (ours.attribute("service"), ours.attribute("recovered_stuck_irq")) == ("interrupts", "0")
 
 
 @test(on=(ARM,))

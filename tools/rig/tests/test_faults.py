@@ -17,6 +17,16 @@ def assertion() -> None:
 
 
 @test()
+def expected() -> None:
+    raise AssertionError("as planned")
+
+
+@test()
+def not_as_expected() -> None:
+    raise AssertionError("in another way")
+
+
+@test()
 def early_exit() -> None:
     os._exit(0)
 

@@ -1,8 +1,9 @@
 # SPDX-License-Identifier: GPL-2.0
 """Flow control, and changes of setting while data moves."""
 
+import fcntl
 import time
-from termios import CRTSCTS, TCOFLUSH, TIOCM_RTS, TIOCMGET, tcflush
+from termios import CRTSCTS, TCOFLUSH, TIOCM_CTS, TIOCM_RTS, TIOCMGET, TIOCMIWAIT, tcflush
 
 from guest import mainline, system
 from guest.bench import (AUTOFLOW_CHIPS, CHIPS, FAST_QUAD, FIFO_CHIPS, MS, QUAD, Peer, load, noise,
@@ -175,3 +176,14 @@ def glitch_on_cts_lets_nothing_out():
     time.sleep(0.01)
     assert peer.heard() == b""
     peer.do("pins", "cts=1")
+
+
+@test(moves_to=(), needs=("500-mips",))
+def wait_for_cts_survives_a_stall_before_its_sleep():
+    """Under autoflow CTS is polled, and the first poll may find nobody waiting yet."""
+    port, peer = with_peer("tl16c554a", cflag=CRTSCTS)
+    for turn, moment in enumerate(range(0, 6000, 200)):
+        rig(f"after-access 1 after {moment} stall {5 * MS}")
+        rig(f"after {20 * MS} pins {peer.at} cts={turn % 2}")
+        fcntl.ioctl(port, TIOCMIWAIT, TIOCM_CTS)
+        time.sleep(0.01)

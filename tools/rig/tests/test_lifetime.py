@@ -6,15 +6,16 @@ import errno
 import fcntl
 import os
 import signal
+import subprocess
 import termios
 import time
 from termios import CLOCAL, CRTSCTS
 
-from guest import system
+from guest import mainline, system
 from guest.bench import (MS, QUAD, Peer, check_echo, delete_board, load, new_board, noise, plug_in,
                          setserial, suspend, wait_for)
 from guest.control import rig
-from guest.port import RS485_HIGH, SERIAL_IRQ, SERIAL_TYPE, TIOCVHANGUP, Port
+from guest.port import FIRST_LINE, RS485_HIGH, SERIAL_IRQ, SERIAL_TYPE, TIOCVHANGUP, Port
 from guest.registry import PC_6_1_OLDEST, POISON, Machine, test
 
 from .test_pnp_kernel import BUS, DRIVERS, MODEM, bound
@@ -231,6 +232,40 @@ def suspend_keeps_what_cts_holds_back(sent):
     peer.do("pins", "cts=1")
     port.drain()
     assert peer.heard() == data and port.read(patience=0.01) == b""
+
+
+@test()
+def suspend_keeps_what_the_receiver_has():
+    """The bytes come as the suspend begins, and are too few to raise an interrupt."""
+    load(QUAD)
+    peer, port = Peer(baud=300), Port(0, 300)
+    time.sleep(0.2)
+    for count in (1, 6):
+        rig(f"after-access 1 inject {peer.at} hex={noise(count).hex()}")
+        suspend()
+        assert port.read(count) == noise(count)
+
+
+@test(baud=(9600, 115200))
+def close_lets_the_far_end_read_before_dtr_falls(baud):
+    """That is its carrier, whose loss discards what it has not read."""
+    load(QUAD)
+    plug_in("tl16c550c,io=0x200,irq=7,clock=1843200")
+    rig("wire 0x100 0x200")
+    for length in range(1000, 1008):
+        port = Port(0, baud)
+        with mainline.lines([(0x200, 7, 1843200)]):
+            far_end = Port(mainline.FIRST_SPARE - FIRST_LINE, baud, CLOCAL)
+            with subprocess.Popen(["cat"], stdin=far_end.fd, stdout=subprocess.PIPE,
+                                  stderr=subprocess.DEVNULL, preexec_fn=block_on_stdin) as reader:
+                port.write(noise(length))
+                port.close()
+                assert reader.stdout.read() == noise(length)
+            far_end.close()
+
+
+def block_on_stdin():
+    os.set_blocking(0, True)
 
 
 @test(use=("open", "closed", "console", "open console"))

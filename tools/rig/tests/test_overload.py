@@ -2,17 +2,16 @@
 """Loads that a machine can barely carry, or cannot: never worse than under 8250."""
 
 import os
-import statistics
 import termios
 import time
 
 from guest import loads, system, traffic
-from guest.bench import MS, QUAD, Peer, busy_share, load, noise, plug_in, wait_for
+from guest.bench import MS, QUAD, Peer, addresses, busy_share, load, noise, plug_in, wait_for
 from guest.control import rig
 from guest.loads import Load
-from guest.port import LOW_LATENCY, SERIAL_FLAGS, Port
-from guest.registry import (MANY_8250_LINES, MANY_LINES_125_MIPS, OLD_KERNELS, RT_PC, Machine,
-                            on_profile, test)
+from guest.port import LOW_LATENCY, RS485_HIGH, SERIAL_FLAGS, Port
+from guest.registry import (MANY_8250_LINES, MANY_LINES_125_MIPS, OLD_KERNELS, OLD_PC, RT_PC,
+                            Machine, on_profile, test)
 
 LINES = MANY_8250_LINES.cmdline
 FAST = MANY_8250_LINES
@@ -21,11 +20,12 @@ SLOW = Machine("31-mips", cmdline=LINES, mips=31)
 COARSE = on_profile(FAST, "coarse")
 
 THRE_ALONE = 0x02
-MORE_RUNS = 4
+# Of each driver, at each load.
+RUNS = 2
 
 CASES = {
     FAST: (Load(8, 115200, stalls=2), Load(8, 115200, low_latency=True),
-           Load(4, 460800, stalls=2)),
+           Load(4, 460800, stalls=2), Load(8, 230400, drift=True, mixed=True)),
     COARSE: (Load(4, 460800, stalls=2), Load(8, 921600, seconds=0.3)),
     MEDIUM: (Load(4, 921600), Load(2, 115200, looped=3), Load(8, 115200, sending=True),
              Load(8, 921600, low_latency=True, irq=0)),
@@ -40,20 +40,17 @@ GRID = (
     *(Load(ports, baud, chip="tl16c450") for ports in (1, 2, 4) for baud in (38400, 115200)),
     *(Load(ports, baud, irq=0) for ports in (1, 8) for baud in (9600, 921600)),
     *(Load(2, 115200, looped=looped) for looped in (1, 6)),
+    *(Load(ports, baud, **variation) for ports, baud in ((4, 115200), (8, 115200), (4, 460800))
+      for variation in ({"realtime": 1}, {"realtime": 49}, {"drift": True, "sending": True},
+                        {"mixed": True})),
 )
 
 
 def compare(case):
-    """Near a machine's limit one run says little, so more are added to it, for both drivers."""
-    runs = {"8250": [], "ace_uart": []}
-    for count in (1, MORE_RUNS):
-        for driver, outcomes in runs.items():
-            outcomes += [loads.measure(driver, case) for _ in range(count)]
-        theirs, ours = map(loads.combined, runs.values())
-        print(f"8250 {theirs}; ace_uart {ours}")
-        if ours.no_worse_than(theirs):
-            break
-    assert ours.no_worse_than(theirs)
+    theirs, ours = (loads.combined([loads.measure(driver, case, seed) for seed in range(RUNS)])
+                    for driver in ("8250", "ace_uart"))
+    print(f"8250 {theirs}; ace_uart {ours}")
+    assert not (shortfall := ours.shortfall(theirs)), shortfall
 
 
 for machine, cases in CASES.items():
@@ -66,6 +63,35 @@ for machine, cases in CASES.items():
 @test(on=CASES, seconds=300, moves_to=(), case=GRID)
 def grid(case):
     compare(case)
+
+
+for machine, case in ((FAST, Load(4, 460800)), (OLD_PC, Load(8, 115200)), (RT_PC, Load(3, 921600))):
+    @test(on=(machine,), moves_to=(), needs=("500-mips", "isa-bus"),
+          case=[case._replace(realtime=priority) for priority in (1, 49)])
+    def real_time_task_costs_no_input(case):
+        assert loads.measure("ace_uart", case).lost == 0
+
+
+@test(on=(OLD_PC,), seconds=300)
+def ports_that_flood_each_other_only_slow_down():
+    assert traffic.measure("ace_uart", traffic.Work("both", 16, 230400, seconds=0.3)).lost == 0
+
+
+@test(on=(MEDIUM,), moves_to=(), needs=("125-mips", "isa-bus", "timers"))
+def rs485_frame_is_never_paused():
+    """Modbus takes one and a half characters of silence for the end of a frame."""
+    with traffic.opened("ace_uart", traffic.Work("out", 13, 460800)) as (master, *others):
+        peer = Peer(traffic.FIRST, 460800)
+        master.set_rs485(RS485_HIGH)
+        master.write(bytes(4000))
+        loads.longest_wait(0.3, others, [])
+        assert all(rig(f"stats {place:#x}").sent < 0.25 * 46080
+                   for place in addresses(12, traffic.FIRST + 8))
+        for port in others:
+            termios.tcflush(port, termios.TCOFLUSH)
+        times = peer.do("times")
+    gaps = [start - end for start, end in zip(times.numbers("starts")[1:], times.numbers("ends"))]
+    assert len(gaps) == 3999 and max(gaps) < MS, max(gaps)
 
 
 @test(on=(FAST, COARSE))
@@ -126,10 +152,11 @@ def looped_ports_cost_their_neighbour_nothing(looped):
 
 @test(on=(SLOW,), seconds=300)
 def flood_is_curbed_in_time():
-    """8250 never lets user space run. The task that the flood first interrupts is billed for it
-    and waits longer, in about one run of five; hence the median."""
-    waits = [loads.measure("ace_uart", Load(8, 921600, seconds=0.3)).wait for _ in range(9)]
-    assert statistics.median(waits) < loads.LONGEST_WAIT
+    """8250 never lets user space run."""
+    waits = [loads.measure("ace_uart", Load(8, 921600, seconds=0.3), seed).wait
+             for seed in range(9)]
+    print(waits)
+    assert max(waits) <= loads.LONGEST_WAIT, "user space waits too long"
 
 
 @test(on=(SLOW,))
@@ -149,8 +176,7 @@ def heaviest_port_is_the_one_that_loses():
 
 # The faster CPU that PREEMPT_RT gets is not overloaded by this.
 @test(on=(SLOW,), moves_to=("debug", *OLD_KERNELS))
-def quota_ends_with_the_overload():
-    """Many ports leave each a small quota, which one fast port must not inherit."""
+def pauses_end_with_the_overload():
     with traffic.opened("ace_uart", traffic.Work("in", 16, 115200)) as ports:
         ports[0].configure(230400)
         for index in range(1, 16):

@@ -8,7 +8,7 @@ from termios import CLOCAL, CRTSCTS, INPCK, PARMRK
 
 from guest import system
 from guest.bench import (MS, QUAD, Peer, addresses, busy_share, check_echo, load, noise, plug_in,
-                         plugged, scaled, wait_for, with_peer)
+                         plugged, scaled, stick_irq, wait_for, with_peer)
 from guest.control import rig
 from guest.port import Port
 from guest.profiles import here
@@ -90,14 +90,35 @@ def pending_port_invents_nothing_when_it_is_tried_again(chip):
 
 
 @test()
-def transmit_interrupt_does_not_clear():
+def transmit_interrupt_outlasts_a_read_of_iir():
+    """On some clones only a write to THR or IER clears it."""
     port, peer = with_peer("tl16c554a")
     peer.do("fault", "stuck_thre=1")
     for count in (1, 2):
         port.write(noise(100))
         assert peer.await_heard(100 * count) == noise(100) * count
         assert busy_share(0.2) < 0.05 + scaled(0.05)
-    assert recoveries(port) == {"stuck_port": 1}
+    assert not recoveries(port) and port.attribute("service") == "interrupts"
+
+
+@test(board=BOARDS, kind=(1, 2), when=("before the open", "after it"))
+def modem_cause_does_not_clear(board, kind, when):
+    """The second kind ignores IER."""
+    baud = polled_baud()
+    load(BOARDS[board])
+    peers = [Peer(address, baud) for address in addresses(2)]
+    neighbour = Port(1, baud)
+    if when == "before the open":
+        peers[0].do("fault", f"stuck_modem={kind}")
+    port = Port(0, baud, CLOCAL)
+    peers[0].do("fault", f"stuck_modem={kind}")
+    for peer in peers:
+        peer.send(noise(300))
+    assert [each.read(300) for each in (port, neighbour)] == [noise(300)] * 2
+    assert busy_share(1.5) < 0.05 + scaled(0.05)
+    assert port.attribute("service") == "polling" and not recoveries(neighbour)
+    peers[0].do("pins", "dcd=0")
+    assert port.hung_up()
 
 
 @test(on=STOCK_KERNELS, neighbour=("idle", "busy"))
@@ -143,23 +164,22 @@ def edge_is_lost(board):
 
 @test(flow=(True, False))
 def irq_sticks_high(flow):
-    """A stuck edge is silent until the watchdog comes. A stuck level is served until it is
-    disabled, and is tried again after a second."""
-    level = here().trigger in ("level", "gpio-high", "gpio-low")
+    """A stuck edge is silent until the watchdog comes. A stuck level is served until the kernel
+    disables it, and is silent from then on."""
     ports, peers, log = quad(cflag=CRTSCTS * flow, baud=polled_baud())
-    data = noise(12000)
+    data = noise(40000 if here().trigger else 12000)
     peers[0].send(data)
-    rig(f"after {50 * MS} irqfault 5 stuck=1")
+    stick_irq(50 * MS)
     got = bytearray(ports[0].read(len(data), 1))
     lost = peers[0].do("stats").lost
     assert len(got) + lost == len(data) and got[-3000:] == data[-3000:]
-    assert bool(lost) == bool(ports[0].counts().overrun) == (not flow and not level)
+    assert bool(lost) == bool(ports[0].counts().overrun) == (not flow)
     assert recoveries(ports[0])["stuck_irq"] == 1
     assert len(log.lines("IRQ has stopped working")) == 4
 
     rig("irqfault 5 stuck=0")
-    time.sleep(1.1 * level)
-    ports[0].close()
+    for port in ports:
+        port.close()
     Port()
     assert peers[0].do("peek").ier
 

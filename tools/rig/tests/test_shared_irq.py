@@ -79,6 +79,24 @@ def output_rises_at_each_access(board, churn):
     assert not any(port.counts().errors for port in ports)
 
 
+@test(moves_to=())
+def other_cpu_lowers_an_output_during_the_quiet_pass():
+    """Each port is then found low in its turn, though the line never was."""
+    plug_in("tl16c2550,io=0x200,irq=7,clock=1843200")
+    system.insmod("isapnp=0")
+    system.insmod(module="other_cpu")
+    peers = [Peer(place) for place in addresses(2, 0x200)]
+    first, second = Port(0), Port(1, cflag=CLOCAL)
+    for turn in range(4):
+        # The handler begins with the port after the one that last had work.
+        peers[turn % 2].send(b"!")
+        assert (first, second)[turn % 2].read(1) == b"!"
+        system.write("/sys/module/other_cpu/parameters/fd", second.fd)
+        peers[1].do("pins", f"dsr={turn % 2}")
+        assert first.read(8, PROMPTLY) == b"12345678"
+    assert int(system.read("/sys/module/other_cpu/parameters/lowered")) > 0
+
+
 @test()
 def closed_port_is_silent():
     load(f"{QUAD},intn=high")

@@ -7,9 +7,10 @@ import fcntl
 import os
 import select
 import statistics
+import subprocess
 import termios
 import time
-from termios import CRTSCTS, INPCK, ISTRIP, IXOFF, IXON, PARENB
+from termios import CLOCAL, CRTSCTS, INPCK, ISTRIP, IXOFF, IXON, PARENB
 
 from guest import system
 from guest.arrivals import Part, observe
@@ -56,13 +57,8 @@ def with_and_without(port, peer, parts, frame=FRAME):
 
 
 def added_delays(port, peer, parts, frame=FRAME):
-    """Other work in the kernel delays some byte in one run of fifty. Holding would do so twice."""
-    def once():
-        held, plain = with_and_without(port, peer, parts, frame)
-        return [first - second for first, second in zip(held.delays, plain.delays)]
-
-    delays = once()
-    return delays if max(delays) < scaled(JITTER) else list(map(min, delays, once()))
+    held, plain = with_and_without(port, peer, parts, frame)
+    return [first - second for first, second in zip(held.delays, plain.delays)]
 
 
 def is_held(arrivals):
@@ -211,16 +207,14 @@ def flush_takes_the_held_bytes_too():
 
 @test(needs=QUICK, how=("close", "hangup"))
 def next_user_gets_nothing_that_was_held(how):
-    """A close can leave what arrives between its flush and its shutdown, as under 8250."""
+    """Nor what arrives between a close's flush and its shutdown."""
     load(QUAD)
     for turn in range(12):
         port, peer = Port(), Peer()
-        first = port.counts().rx
         peer.send(noise(600))
         time.sleep(0.03 + turn * 0.00037)
         # A slower CPU lets more pushes fall between the two.
         rig("every 50000 stall 42000")
-        taken = port.counts().rx - first
         if how == "hangup":
             fcntl.ioctl(port, TIOCVHANGUP)
         port.close()
@@ -228,8 +222,7 @@ def next_user_gets_nothing_that_was_held(how):
         time.sleep(0.03)
         port = Port()
         peer.send(b"new")
-        got = port.read(patience=0.01)
-        assert got.endswith(b"new") and got[:-3] in noise(600)[taken:] * (how == "close")
+        assert port.read(patience=0.01) == b"new"
         port.close()
 
 
@@ -241,6 +234,25 @@ def change_of_carrier_delivers_at_once():
         peer.do("pins", f"dcd={turn % 2}")
         time.sleep(scaled(0.00005))
         assert port.ask(termios.FIONREAD) >= taken
+
+
+@test(needs=("500-mips",))
+def loss_of_carrier_takes_only_what_the_fifo_has():
+    load(QUAD)
+    peer = Peer()
+    for length in range(400, 448, 5):
+        peer.do("pins", "dcd=1")
+        port = Port(cflag=CLOCAL)
+        rig(f"after-heard {peer.at} 1 after {20 * MS} send {peer.at} hex={text(length).hex()}")
+        rig(f"after-heard {peer.at} 1 after {int(20.15 * MS + length * FRAME)}"
+            f" pins {peer.at} dcd=0")
+        with subprocess.Popen(["time-reads", str(port.fd), "100"], pass_fds=[port.fd],
+                              stdout=subprocess.PIPE) as reader:
+            assert reader.stdout.readline() == b"ready\n"
+            port.write(b"!")
+            assert length - sum(int(line.split()[1]) for line in reader.stdout) < 8
+        assert port.hung_up()
+        port.close()
 
 
 @test(needs=(*QUICK, "timers"), way=("low_latency", "sysfs", "parameter"))

@@ -99,7 +99,7 @@ INTENDED = {
         "They are in the FIFO, as are those that follow an XOFF under 8250.",
         _held_past_stop, _example(CRTSCTS, CTS, WRITE, ("flow", "TCOOFF"), CTS), final=True),
     "prompt-drain": Intended(
-        "tcdrain and close return at the last stop bit, with all input so far taken in.",
+        "tcdrain returns at the last stop bit, and it and close take in all input so far.",
         "8250 returns up to two ticks later, and even then its FIFO may hold an echo.",
         _echo_counted, _example(("rate", 2400), ("write", 7, (("close",),)),
                                 ("open", "O_RDWR", False), ("count",), plug=True)),

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 """The kernel console on our ports."""
 
+import fcntl
 import os
 import re
 import termios
@@ -10,7 +11,7 @@ from guest import system
 from guest.bench import (MS, QUAD, Peer, delete_board, new_board, noise, plug_in, setserial,
                          suspend)
 from guest.control import rig
-from guest.port import Port
+from guest.port import TIOCVHANGUP, Port
 from guest.registry import STOCK_KERNELS, TWO_CPUS_IN_TURN, Machine, test
 
 
@@ -80,6 +81,28 @@ def printing_on_another_cpu_costs_the_neighbours_nothing():
     for _ in range(5):
         say("x" * 80)
     assert [ports[index].read(len(data)) for index in (0, 2, 3)] == [data] * 3
+
+
+@test(on=(TWO_CPUS_IN_TURN,), moves_to=(), call=("drain", "hangup"))
+def call_on_another_cpu_leaves_a_message_whole(call):
+    peer = console_on_second_port("9600n8")
+    port, text = Port(1, 9600), b"0123456789" * 8
+    os.sched_setaffinity(0, {0})
+    if not (printer := os.fork()):
+        os.sched_setaffinity(0, {1})
+        for _ in range(10):
+            say(text.decode())
+        os._exit(0)
+    while not os.waitpid(printer, os.WNOHANG)[0]:
+        time.sleep(0.03)
+        if call == "drain":
+            port.drain()
+        else:
+            fcntl.ioctl(port, TIOCVHANGUP)
+            port = Port(1, 9600)
+    assert peer.heard().count(text) == 10
+    assert {port.attribute(f"recovered_{fault}")
+            for fault in ("stuck_transmitter", "lost_transmit")} == {"0"}
 
 
 @test()

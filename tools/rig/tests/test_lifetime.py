@@ -235,6 +235,16 @@ def suspend_keeps_what_cts_holds_back(sent):
 
 
 @test()
+def suspend_in_mid_output_drops_nothing():
+    load(QUAD)
+    peer, port, data = Peer(baud=BAUD), Port(0, BAUD), noise(1000)
+    port.write(data)
+    suspend()
+    port.drain()
+    assert peer.heard() == data
+
+
+@test()
 def suspend_keeps_what_the_receiver_has():
     """The bytes come as the suspend begins, and are too few to raise an interrupt."""
     load(QUAD)

@@ -72,6 +72,19 @@ for machine, case in ((FAST, Load(4, 460800)), (OLD_PC, Load(8, 115200)), (RT_PC
         assert loads.measure("ace_uart", case).lost == 0
 
 
+@test(on=(OLD_PC, MEDIUM), ports=(4, 16))
+def ports_in_step_are_no_overload(ports):
+    """One sender is wired to them all, so each run of the handler is long, and then it rests."""
+    with traffic.opened("ace_uart", traffic.Work("in", ports, 19200)) as opened:
+        for place in addresses(ports, traffic.FIRST):
+            peer = Peer(place, 19200)
+            rig(f"after-heard {traffic.FIRST} 1 send {peer.at} hex={noise(800).hex()}")
+        opened[0].write(b"!")
+        time.sleep(0.45)
+        assert {port.attribute("recovered_overload") for port in opened} == {"0"}
+        assert all(port.read(800) == noise(800) for port in opened)
+
+
 @test(on=(OLD_PC,), seconds=300)
 def ports_that_flood_each_other_only_slow_down():
     assert traffic.measure("ace_uart", traffic.Work("both", 16, 230400, seconds=0.3)).lost == 0

@@ -101,11 +101,11 @@ def transmit_interrupt_outlasts_a_read_of_iir():
     assert not recoveries(port) and port.attribute("service") == "interrupts"
 
 
-@test(board=BOARDS, kind=(1, 2), when=("before the open", "after it"))
+@test(board=(*BOARDS, "index before the gate"), kind=(1, 2), when=("before the open", "after it"))
 def modem_cause_does_not_clear(board, kind, when):
     """The second kind ignores IER."""
     baud = polled_baud()
-    load(BOARDS[board])
+    load(BOARDS.get(board, BOARDS["index"].replace("tl16c554a", "tg16c550m,ports=4")))
     peers = [Peer(address, baud) for address in addresses(2)]
     neighbour = Port(1, baud)
     if when == "before the open":

@@ -6,7 +6,7 @@ from termios import CLOCAL, CRTSCTS, CSTOPB, INPCK, IXON, PARENB
 
 from guest import stalls, system, traffic
 from guest.arrivals import Part, observe
-from guest.bench import MS, QUAD, Peer, addresses, load, noise, plug_in, scaled
+from guest.bench import MS, QUAD, Peer, addresses, load, noise, plug_in, scaled, suspend
 from guest.control import rig
 from guest.port import LOW_LATENCY, RS485_HIGH, SERIAL_FLAGS, SERIAL_XMIT_FIFO_SIZE, Port
 from guest.registry import COARSE, OLD_KERNELS, RT_PC, test
@@ -95,6 +95,20 @@ def setting_ends_it_in_mid_stream(setting):
         assert swept(peers) == [False, True, True, False]
         time.sleep(0.02)
     check_streams(ports[:3])
+
+
+@test(**SWEEPS)
+def port_that_may_wake_the_machine_has_its_irq_in_a_suspend():
+    load(QUAD)
+    ports, peers = streams(0)
+    for port, peer in zip(ports[:2], peers):
+        port.set_attribute("power/wakeup", "enabled")
+        peer.send(text(100), "repeat=200")
+    time.sleep(0.05)
+    asleep = rig("stats").time + 700 * MS
+    suspend(power_cut=False)
+    for peer in peers[:2]:
+        assert [level for when, level in peer.edges("out2") if when < asleep][-2:] == [0, 1]
 
 
 @test(on=(COARSE, RT_PC))

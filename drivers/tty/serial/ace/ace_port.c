@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The uart_driver and its uart_ops, and a port's life: add, open, close, suspend and remove. */
+#include <linux/console.h>
 #include <linux/module.h>
 #include <linux/tty.h>
 
@@ -11,6 +12,21 @@ static struct uart_driver ace_uart_driver = {
 	.dev_name	= "ttyS",
 	.nr		= ACE_NR_LINES,
 };
+
+/* The console drops the port lock within a message, which a reset of the FIFOs would cut. */
+static void ace_lock_between_messages(struct uart_port *uart)
+{
+	if (uart_console(uart))
+		console_lock();
+	uart_port_lock_irq(uart);
+}
+
+static void ace_unlock_between_messages(struct uart_port *uart)
+{
+	uart_port_unlock_irq(uart);
+	if (uart_console(uart))
+		console_unlock();
+}
 
 /* serial_core sets DTR and RTS itself, here and at shutdown. */
 static int ace_startup(struct uart_port *uart)
@@ -31,13 +47,13 @@ static int ace_startup(struct uart_port *uart)
 	if (group)
 		ace_service_attach(port, group, ace_irqtest_status(port));
 
-	uart_port_lock_irq(uart);
+	ace_lock_between_messages(uart);
 	ace_fault_open(port);
 	ace_mode_open(port);
 	ace_rx_open(port);
 	ace_read_msr(&port->channel);
 	ace_tx_open(port);
-	uart_port_unlock_irq(uart);
+	ace_unlock_between_messages(uart);
 	return 0;
 }
 
@@ -56,7 +72,7 @@ static void ace_shutdown(struct uart_port *uart)
 	/* A suspend keeps the tty's queue but not the FIFO, so count what must be sent again. */
 	unsent = uart->suspended && port->tx.held ? ace_detect_unsent(channel) : port->tx.held;
 
-	uart_port_lock_irq(uart);
+	ace_lock_between_messages(uart);
 	/* The FIFO is cleared first, or the bytes that auto-CTS holds back would be sent. */
 	channel->variant->set_fifo(channel, 0);
 	channel->variant->set_autoflow(channel, false);
@@ -64,7 +80,7 @@ static void ace_shutdown(struct uart_port *uart)
 	/* Loopback left on would cut the next user off from the wire, and can fail the IRQ test. */
 	uart->mctrl &= ~TIOCM_LOOP;
 	ace_update_mcr(channel, UART_MCR_LOOP, 0);
-	uart_port_unlock_irq(uart);
+	ace_unlock_between_messages(uart);
 
 	ace_rs485_close(port);
 	ace_modem_set_irq_gate(port, false);
@@ -206,8 +222,12 @@ void ace_port_remove(struct ace_port *port)
 	cancel_work_sync(&port->faults.log_work);
 }
 
+/* A port that may wake the machine stays open, and must leave the sweep. */
 void ace_port_suspend(struct ace_port *port)
 {
+	uart_port_lock_irq(&port->uart);
+	ace_mode_update(port);
+	uart_port_unlock_irq(&port->uart);
 	uart_suspend_port(&ace_uart_driver, &port->uart);
 }
 

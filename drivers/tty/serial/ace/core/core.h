@@ -29,6 +29,7 @@ struct ace_port;
 enum ace_served_by {
 	ACE_CLOSED,
 	ACE_INTERRUPTS,
+	/* The sweep serves these two. */
 	ACE_SWEPT,		/* a plain stream: IER is on, for bursts, and OUT2 is clear */
 	ACE_POLLED,		/* no IRQ, or a stuck one, or loopback has cut it off: IER is 0 */
 };

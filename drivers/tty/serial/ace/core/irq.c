@@ -104,7 +104,7 @@ bool ace_irq_service_group(struct ace_irq_group *group)
 			break;
 		}
 		group->pass++;
-		if (++calls >= budget && quiet < group->nr_clients && ace_load_ran_long(begun))
+		if (++calls > budget && quiet < group->nr_clients && ace_load_ran_long(begun))
 			break;
 	}
 

@@ -6,6 +6,7 @@
  * at once, so the time between them counts too. That also shows saturation on a CPU with no TSC,
  * whose local_clock() moves only between runs.
  */
+#include <linux/jiffies.h>
 #include <linux/minmax.h>
 #include <linux/percpu.h>
 #include <linux/sched/clock.h>
@@ -20,7 +21,7 @@ struct ace_load {
 	u64 counted_to;		/* by local_clock() */
 	u32 recent_ns;		/* our part of the window */
 	u32 excess_ns;		/* our time beyond seven eighths of the CPU */
-	bool unfinished;	/* the last run left work undone */
+	u32 gap_ns;		/* how much of the time until the next run is ours too */
 };
 
 static DEFINE_PER_CPU(struct ace_load, ace_loads);
@@ -49,7 +50,7 @@ u64 ace_load_begin(void)
 	struct ace_load *load = this_cpu_ptr(&ace_loads);
 	u64 now = local_clock();
 
-	if (load->unfinished)
+	if (now - load->counted_to < load->gap_ns)
 		ace_load_add_busy(load, now - load->counted_to);
 	else
 		ace_load_add_idle(load, now - load->counted_to);
@@ -71,8 +72,8 @@ void ace_load_end(bool unfinished)
 	u64 now = local_clock();
 
 	ace_load_add_busy(load, now - load->counted_to ?: unfinished * ACE_LONG_RUN_NS);
+	load->gap_ns = !unfinished ? 0 : now == load->counted_to ? 2 * TICK_NSEC : ACE_LONG_RUN_NS;
 	load->counted_to = now;
-	load->unfinished = unfinished;
 }
 
 /* Whether we have lately taken more than this share of the CPU. */

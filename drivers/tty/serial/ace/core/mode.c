@@ -37,6 +37,9 @@ static bool ace_stream_is_plain(const struct ace_port *port)
 	/* On PREEMPT_RT, a real-time task can starve the timer. */
 	if (IS_ENABLED(CONFIG_PREEMPT_RT) || ace_timers_are_coarse())
 		return false;
+	/* In a suspend, the port's interrupt may have to wake the machine. */
+	if (port->uart.dev->power.is_prepared)
+		return false;
 	if (!port->irqtest.out2_gates || !channel->may_burst || !channel->verified.lsr ||
 	    !ace_fifo_on(channel))
 		return false;
@@ -151,7 +154,7 @@ static void ace_mode_set_service(struct ace_port *port, enum ace_served_by serve
 		return;
 	port->mode.served_by = served_by;
 	atomic_add((served_by == ACE_POLLED) - (before == ACE_POLLED), &ace_nr_polled);
-	if (client->status && (served_by == ACE_SWEPT || before == ACE_SWEPT))
+	if (client->status && (served_by >= ACE_SWEPT) != (before >= ACE_SWEPT))
 		atomic_xor(client->status_bit, &client->status->swept);
 
 	if (served_by == ACE_SWEPT) {

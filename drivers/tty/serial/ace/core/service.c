@@ -146,7 +146,7 @@ static void ace_client_mask(struct ace_irq_client *client, bool masked)
 /* Makes up for a THRE interrupt that never came. Costs a bus cycle only while output is overdue. */
 static void ace_check_lost_thre(struct ace_port *port)
 {
-	if (port->tx.fifo_empty || port->mode.masked ||
+	if (port->tx.fifo_empty || port->tx.printing || port->mode.masked ||
 	    ktime_ms_delta(ktime_get(), port->tx.end) < ACE_TX_OVERDUE_MS)
 		return;
 	if (!(ace_read_lsr(&port->channel) & UART_LSR_THRE))

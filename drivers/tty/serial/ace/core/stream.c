@@ -10,6 +10,7 @@
  * emptied it, the sweep finds the next one overdue. A coarse timer would be a tick late for that.
  * There each burst leaves one byte in the FIFO, and a port that cannot do so holds nothing.
  */
+#include <linux/tty.h>
 #include <linux/tty_flip.h>
 
 #include "../ace_port.h"
@@ -154,7 +155,7 @@ static bool ace_stream_await_timeout(struct ace_port *port, const struct ace_rx_
 	if (!(batch->lsr & UART_LSR_DR))
 		return false;
 	if (!port->stream.push_by) {
-		port->stream.push_by = now + max_t(s64, ACE_MAX_HOLD_NS - hrtimer_resolution, 0);
+		port->stream.push_by = now + max((s64)ACE_MAX_HOLD_NS - hrtimer_resolution, 0LL);
 		ace_sweep_set(&port->sweep, ACE_DUE_PUSH, port->stream.push_by);
 	}
 	return true;

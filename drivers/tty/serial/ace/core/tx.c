@@ -18,7 +18,7 @@
 
 static bool ace_tx_stopped(struct ace_port *port)
 {
-	return uart_tx_stopped(&port->uart) || port->rx.flow_char_queued;
+	return uart_tx_stopped(&port->uart) || port->rx.flow_char_queued || port->uart.suspended;
 }
 
 static bool ace_tx_has_output(struct ace_port *port)
@@ -201,7 +201,7 @@ static bool ace_tx_is_stuck(const struct ace_port *port, s64 overdue_ns)
 {
 	unsigned int frames = port->tx.fifo_empty ? 1 : ace_fifo_depth(&port->channel) + 1;
 
-	if (!port->tx.fifo_empty && ace_autoflow_on(&port->channel))
+	if (port->tx.printing || (!port->tx.fifo_empty && ace_autoflow_on(&port->channel)))
 		return false;
 	return overdue_ns > (s64)frames * port->channel.frame_ns * ACE_WORST_CLOCK_ERROR +
 			    ACE_STUCK_MARGIN_NS;
@@ -338,7 +338,7 @@ void ace_flush_buffer(struct uart_port *uart)
 	lockdep_assert_held(&uart->lock);
 	/* serial_core has just emptied the tty's queue. */
 	port->tx.held = 0;
-	if (!ace_autoflow_on(channel) || port->tx.fifo_empty)
+	if (!ace_autoflow_on(channel) || port->tx.fifo_empty || port->tx.printing)
 		return;
 	ace_write(channel, UART_FCR, channel->fcr | UART_FCR_CLEAR_XMIT);
 	ace_tx_release_held(port, 1);

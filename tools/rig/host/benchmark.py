@@ -29,6 +29,11 @@ OVERLOAD_COLUMNS: Columns = {
     "Interrupts off, µs": lambda cost: f"{cost['irqs_off'] * 1e6:.0f}",
     "A task waits, ms": lambda cost: f"{cost['wait'] * 1e3:.0f}",
 }
+POLL_COLUMNS: Columns = {
+    "CPU": COLUMNS["CPU"],
+    "Stop bit to read(), mean, µs": lambda cost: f"{cost['mean_delay'] / 1000:.1f}",
+    "Longest, µs": lambda cost: f"{cost['longest_delay'] / 1000:.1f}",
+}
 
 
 def _measure(profile: str | None) -> Figures:
@@ -90,6 +95,29 @@ def _capacity_table(figures: Figures) -> str:
                   [["Machine", "Ports", "Target"], *map(cells, _rows_with(figures, "ports"))])
 
 
+def _stall_table(figures: Figures) -> str:
+    def cells(row: str) -> list[str]:
+        theirs, ours = (figures[row, driver]["stall_ns"] for driver in DRIVERS)
+        return [row, f"{theirs // 1000} / {ours // 1000}",
+                _verdict({"at least 8250's": ours >= theirs})]
+
+    return _table("Longest stall with no loss",
+                  [["Work", "Stall, µs", "Target"], *map(cells, _rows_with(figures, "stall_ns"))])
+
+
+def _poll_table(figures: Figures) -> str:
+    def cells(row: str) -> list[str]:
+        theirs, ours = (figures[row, driver] for driver in DRIVERS)
+        return [row, *(_pair(figures, row, cell) for cell in POLL_COLUMNS.values()),
+                _verdict({"less CPU than 8250": ours["cpu"] < theirs["cpu"],
+                          "mean no later": ours["mean_delay"] <= theirs["mean_delay"],
+                          "longest no later": ours["longest_delay"] <= theirs["longest_delay"]})]
+
+    return _table("Sixteen RS-485 ports, Modbus polls",
+                  [["Polls", *POLL_COLUMNS, "Target"],
+                   *map(cells, _rows_with(figures, "mean_delay"))])
+
+
 def _rows_with(figures: Figures, key: str) -> list[str]:
     return list(dict.fromkeys(row for (row, _), record in figures.items() if key in record))
 
@@ -104,6 +132,8 @@ def _tables(figures: Figures) -> str:
     return "Each pair is 8250 / ace_uart.\n\n" + "\n".join((
         _target_table(figures, "CPU share", CPU, COLUMNS),
         _capacity_table(figures),
+        _stall_table(figures),
+        _poll_table(figures),
         _target_table(figures, "More than the machine can carry", OVERLOAD, OVERLOAD_COLUMNS),
         _target_table(figures, "Other work", OTHER_WORK, COLUMNS),
         _table("Ports and rates", [["Ports x baud", *COLUMNS], *scaling]),

@@ -118,7 +118,7 @@ def _pc_programs() -> dict[str, bytes]:
         **{name: compile_for_guest(name, [RIG / f"guest/{name}.c", RIG / "guest/control.h"],
                                    "-m64" if name == "cmpxchg-flags" else "-m32")
            for name in ("load-ports", "stream-ports", "time-reads", "cmpxchg-flags", "dmx-send",
-                        "modbus-by-read")}}
+                        "modbus-by-read", "poll-ports")}}
 
 
 def _arm_programs() -> dict[str, bytes]:

@@ -5,9 +5,9 @@ import json
 import statistics
 import time
 
-from guest import system, traffic
+from guest import polls, stalls, system, traffic
 from guest.arrivals import Part, observe
-from guest.bench import Peer, new_board, noise, plug_in
+from guest.bench import MS, Peer, new_board, noise, plug_in, scaled
 from guest.control import rig
 from guest.port import RS485_HIGH
 from guest.registry import MANY_8250_LINES, MANY_LINES_125_MIPS, test
@@ -35,6 +35,19 @@ for machine in BOTH_SPEEDS:
     @test(on=(machine,), seconds=600, mips=(machine.mips,), driver=DRIVERS)
     def capacity(mips, driver):
         record(f"{mips} MIPS", driver, ports=traffic.capacity(driver, CAPACITY, MOST_8250_PORTS))
+
+
+@test(on=WIDE, seconds=600, row=range(len(stalls.STALLED)), driver=DRIVERS)
+def longest_stall(row, driver):
+    name, work = list(stalls.STALLED.items())[row]
+    record(name, driver, stall_ns=stalls.longest_stall(driver, work))
+
+
+@test(on=WIDE, seconds=300, baud=polls.PERIODS, driver=DRIVERS)
+def modbus_polls(baud, driver):
+    period_ns = round(scaled(polls.PERIODS[baud]))
+    record(f"{baud} baud, every {period_ns / MS:.0f} ms", driver,
+           **polls.measure(driver, baud, period_ns)._asdict())
 
 
 @test(on=WIDE, driver=DRIVERS)

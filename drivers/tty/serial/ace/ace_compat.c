@@ -240,7 +240,7 @@ static void ace_wait_until_sent(struct tty_struct *tty, int timeout)
 
 	if (tty->closing && C_HUPCL(tty))
 		ace_let_far_end_read(tty);
-	/* Another discipline, or a serdev client, may call us from its receive path or its locks. */
+	/* Another discipline or a serdev client may call from its receive path or its locks. */
 	if (ace_is_n_tty(tty) && !tty->port->client_data)
 		flush_work(&tty->port->buf.work);
 }

@@ -14,16 +14,14 @@ static struct uart_driver ace_uart_driver = {
 };
 
 /* The console drops the port lock within a message, which a reset of the FIFOs would cut. */
-static void ace_lock_between_messages(struct uart_port *uart)
+static void ace_stop_messages(struct uart_port *uart)
 {
 	if (uart_console(uart))
 		console_lock();
-	uart_port_lock_irq(uart);
 }
 
-static void ace_unlock_between_messages(struct uart_port *uart)
+static void ace_resume_messages(struct uart_port *uart)
 {
-	uart_port_unlock_irq(uart);
 	if (uart_console(uart))
 		console_unlock();
 }
@@ -47,13 +45,15 @@ static int ace_startup(struct uart_port *uart)
 	if (group)
 		ace_service_attach(port, group, ace_irqtest_status(port));
 
-	ace_lock_between_messages(uart);
+	ace_stop_messages(uart);
+	uart_port_lock_irq(uart);
 	ace_fault_open(port);
 	ace_mode_open(port);
 	ace_rx_open(port);
 	ace_read_msr(&port->channel);
 	ace_tx_open(port);
-	ace_unlock_between_messages(uart);
+	uart_port_unlock_irq(uart);
+	ace_resume_messages(uart);
 	return 0;
 }
 
@@ -72,7 +72,8 @@ static void ace_shutdown(struct uart_port *uart)
 	/* A suspend keeps the tty's queue but not the FIFO, so count what must be sent again. */
 	unsent = uart->suspended && port->tx.held ? ace_detect_unsent(channel) : port->tx.held;
 
-	ace_lock_between_messages(uart);
+	ace_stop_messages(uart);
+	uart_port_lock_irq(uart);
 	/* The FIFO is cleared first, or the bytes that auto-CTS holds back would be sent. */
 	channel->variant->set_fifo(channel, 0);
 	channel->variant->set_autoflow(channel, false);
@@ -80,7 +81,8 @@ static void ace_shutdown(struct uart_port *uart)
 	/* Loopback left on would cut the next user off from the wire, and can fail the IRQ test. */
 	uart->mctrl &= ~TIOCM_LOOP;
 	ace_update_mcr(channel, UART_MCR_LOOP, 0);
-	ace_unlock_between_messages(uart);
+	uart_port_unlock_irq(uart);
+	ace_resume_messages(uart);
 
 	ace_rs485_close(port);
 	ace_modem_set_irq_gate(port, false);

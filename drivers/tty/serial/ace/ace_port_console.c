@@ -39,11 +39,16 @@ struct ace_console_output {
 /* The handler and the sweep take the port lock, and must not wait for a whole message. */
 static void ace_console_delay(struct ace_console_output *output, unsigned int us)
 {
-	if (output->may_unlock)
-		uart_port_unlock(&output->port->uart);
+	if (!output->may_unlock) {
+		udelay(us);
+		return;
+	}
+	/* sparse cannot see that the caller holds it. */
+	__acquire(&output->port->uart.lock);
+	uart_port_unlock(&output->port->uart);
 	udelay(us);
-	if (output->may_unlock)
-		uart_port_lock(&output->port->uart);
+	uart_port_lock(&output->port->uart);
+	__release(&output->port->uart.lock);
 }
 
 static void ace_console_wait_for_cts(struct ace_console_output *output)

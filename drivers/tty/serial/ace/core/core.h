@@ -29,7 +29,6 @@ struct ace_port;
 enum ace_served_by {
 	ACE_CLOSED,
 	ACE_INTERRUPTS,
-	/* The sweep serves these two. */
 	ACE_SWEPT,		/* a plain stream: IER is on, for bursts, and OUT2 is clear */
 	ACE_POLLED,		/* no IRQ, or a stuck one, or loopback has cut it off: IER is 0 */
 };
@@ -257,6 +256,7 @@ void ace_fault_ask_chip(struct ace_port *port);
 
 /* overload.c; all need the lock */
 bool ace_overload_holds_output(struct ace_port *port);
+unsigned int ace_overload_load_size(const struct ace_port *port);
 void ace_overload_limit_input(struct ace_port *port);
 void ace_overload_limit_low_latency(struct ace_port *port, bool high_load);
 

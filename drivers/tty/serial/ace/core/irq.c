@@ -44,7 +44,7 @@
 #define ACE_STUCK_SCORE		256
 
 LIST_HEAD(ace_irq_groups);
-DEFINE_MUTEX(ace_irq_mutex);
+DEFINE_MUTEX(ace_irq_mutex);	/* guards that list, and each group's users */
 /* The chip that is making a pulse, or NULL. Written under ace_irq_mutex. */
 const struct ace_bus *ace_pulsing_chip;
 

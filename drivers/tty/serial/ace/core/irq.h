@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The two ways onto the CPU, a shared IRQ and the sweep, and their time there. None knows a port. */
+/* A shared IRQ, the sweep, and the CPU time that they take. None of these knows a port. */
 #ifndef ACE_CORE_IRQ_H
 #define ACE_CORE_IRQ_H
 

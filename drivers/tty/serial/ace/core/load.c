@@ -14,7 +14,7 @@
 #include "irq.h"
 
 /* The recent share is an average over about 8 ms. */
-#define ACE_LOAD_WINDOW_NS	(1U << 23)
+#define ACE_LOAD_WINDOW_NS	((u32)BIT(23))
 
 /* PREEMPT_RT may interleave two updates, which only blurs the figures. */
 struct ace_load {
@@ -58,7 +58,7 @@ u64 ace_load_begin(void)
 	return now;
 }
 
-/* Whether it is time to let other interrupts in. Without a TSC that cannot be told, and so it is. */
+/* Whether it is time to let other interrupts in. Without a TSC to tell by, it always is. */
 bool ace_load_ran_long(u64 begun)
 {
 	u64 now = local_clock();

@@ -82,7 +82,8 @@ static void ace_mode_start_steps(struct ace_port *port, unsigned int frames, kti
 void ace_mode_review_steps(struct ace_port *port, ktime_t step)
 {
 	unsigned int trigger = port->channel.trigger;
-	unsigned int frames = ace_load_above(ACE_LONG_STEP_PERCENT / (trigger == 8 ? 2 : 1)) ? 8 : 4;
+	unsigned int percent = trigger == 8 ? ACE_LONG_STEP_PERCENT / 2 : ACE_LONG_STEP_PERCENT;
+	unsigned int frames = ace_load_above(percent) ? 8 : 4;
 
 	if (atomic_read(&ace_nr_streams) < 2)
 		ace_mode_update(port);
@@ -145,6 +146,11 @@ static void ace_mode_update_gate(struct ace_port *port)
 	ace_update_mcr(channel, UART_MCR_OUT2, open ? UART_MCR_OUT2 : 0);
 }
 
+static bool ace_is_by_sweep(enum ace_served_by served_by)
+{
+	return served_by == ACE_SWEPT || served_by == ACE_POLLED;
+}
+
 static void ace_mode_set_service(struct ace_port *port, enum ace_served_by served_by)
 {
 	const struct ace_irq_client *client = &port->irq_client;
@@ -154,7 +160,7 @@ static void ace_mode_set_service(struct ace_port *port, enum ace_served_by serve
 		return;
 	port->mode.served_by = served_by;
 	atomic_add((served_by == ACE_POLLED) - (before == ACE_POLLED), &ace_nr_polled);
-	if (client->status && (served_by >= ACE_SWEPT) != (before >= ACE_SWEPT))
+	if (client->status && ace_is_by_sweep(served_by) != ace_is_by_sweep(before))
 		atomic_xor(client->status_bit, &client->status->swept);
 
 	if (served_by == ACE_SWEPT) {

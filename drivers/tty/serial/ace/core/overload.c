@@ -11,6 +11,10 @@
 /* A saturated CPU adds 1 ms of excess in 8 ms. */
 #define ACE_AUTOFLOW_EXCESS_NS	(2 * NSEC_PER_MSEC)
 #define ACE_INPUT_EXCESS_NS	(10 * NSEC_PER_MSEC)
+#define ACE_FLOOD_JIFFIES	(HZ / 10)
+
+/* When ace_overload_is_flood() last held for any port. */
+static unsigned long ace_last_flood = INITIAL_JIFFIES - HZ;
 
 static bool ace_overload_pause(struct ace_port *port, enum ace_deadline resume, u32 base_ns)
 {
@@ -28,12 +32,35 @@ static bool ace_overload_pause(struct ace_port *port, enum ace_deadline resume, 
  */
 bool ace_overload_holds_output(struct ace_port *port)
 {
-	u32 base_ns = ace_autoflow_on(&port->channel) ? ACE_AUTOFLOW_EXCESS_NS : ACE_MIN_WAIT_NS;
+	/* With coarse timers, even the shortest pause lasts until a tick. */
+	u32 base_ns = ace_autoflow_on(&port->channel) ? ACE_AUTOFLOW_EXCESS_NS :
+							ACE_MIN_WAIT_NS + hrtimer_resolution / 2;
 
 	if (ace_port_is_rs485(port) || port->uart.x_char)
 		return false;
 	return ace_sweep_pending(&port->sweep, ACE_DUE_TX_RESUME) ||
 	       ace_overload_pause(port, ACE_DUE_TX_RESUME, base_ns);
+}
+
+/* Small loads cost more, so an excess alone would keep them on. They do not make output late. */
+static bool ace_overload_is_flood(const struct ace_port *port)
+{
+	s64 frame_ns = port->channel.frame_ns;
+
+	return ace_load_excess_ns() > ACE_MIN_WAIT_NS + frame_ns && !port->tx.fifo_empty &&
+	       ktime_get() - port->tx.fifo_due > frame_ns * ACE_MAX_FIFO_SIZE / 4;
+}
+
+/*
+ * In a flood between our own ports, the receiver is read once for each load, but not at the same
+ * point of it. So two loads must fit above its trigger level. A sweep keeps better time.
+ */
+unsigned int ace_overload_load_size(const struct ace_port *port)
+{
+	if (likely(jiffies - READ_ONCE(ace_last_flood) > ACE_FLOOD_JIFFIES) ||
+	    ace_autoflow_on(&port->channel) || ace_port_is_rs485(port))
+		return port->tx.fifo_depth;
+	return DIV_ROUND_UP(port->tx.fifo_depth, ace_port_is_swept(port) ? 2 : 4);
 }
 
 /* Under a high load, low_latency's interrupt for each byte would cost other ports their input. */
@@ -55,6 +82,8 @@ void ace_overload_limit_input(struct ace_port *port)
 {
 	bool autoflow = ace_autoflow_on(&port->channel);
 
+	if (unlikely(ace_overload_is_flood(port)))
+		WRITE_ONCE(ace_last_flood, jiffies);
 	if (port->uart.flags & UPF_LOW_LATENCY)
 		ace_overload_limit_low_latency(port, ace_load_above(ACE_HIGH_LOAD_PERCENT));
 	if (!ace_overload_pause(port, ACE_DUE_RX_RESUME,

@@ -107,7 +107,7 @@ static enum ace_client_state ace_serve(struct ace_port *port, bool late)
 	if (lsr & UART_LSR_THRE && !port->tx.fifo_empty)
 		ace_tx_chars(port);
 
-	/* Only IIR proves the output low. A cause can rise while the read of another clears that. */
+	/* Only IIR proves the output low. A cause can rise during the read that clears another. */
 	return cause & UART_IIR_NO_INT ? ACE_CLIENT_DONE : ACE_CLIENT_BUSY;
 }
 

@@ -30,14 +30,17 @@ static s64 ace_frames_ns(const struct ace_port *port, unsigned int frames)
 	return (s64)frames * port->channel.frame_ns;
 }
 
-/* Under a high load we cause short pauses ourselves, by auto-RTS or by being late. */
+/*
+ * Under a high load we cause short pauses ourselves, by auto-RTS or by being late. If those ended
+ * streams, the load would rise further.
+ */
 static s64 ace_pause_ns(const struct ace_port *port)
 {
 	s64 pause_ns = ace_frames_ns(port, ACE_PAUSE_FRAMES);
 
-	if (pause_ns < ACE_LONG_RUN_NS && ace_load_above(ACE_HIGH_LOAD_PERCENT))
-		return ACE_LONG_RUN_NS;
-	return pause_ns;
+	if (likely(!ace_load_above(ACE_HIGH_LOAD_PERCENT)))
+		return pause_ns;
+	return max_t(s64, ace_frames_ns(port, ACE_MAX_FIFO_SIZE), ACE_LONG_RUN_NS);
 }
 
 /* The time from one batch of a stream to the next. */
@@ -177,7 +180,8 @@ static bool ace_stream_hold_swept(struct ace_port *port, const struct ace_rx_bat
 		ace_stream_end(port);
 		return false;
 	}
-	return ace_stream_can_wait(port, step, step + ace_frames_ns(port, port->channel.trigger));
+	return step - stream->last_input <= ace_frames_ns(port, ACE_PAUSE_FRAMES) &&
+	       ace_stream_can_wait(port, step, step + ace_frames_ns(port, port->channel.trigger));
 }
 
 /* The tty has been given @batch. Returns whether its push is put off. */
@@ -214,7 +218,8 @@ bool ace_stream_hold(struct ace_port *port, const struct ace_rx_batch *batch)
 /* At ACE_DUE_PUSH. A stream that has stopped must no longer count. */
 void ace_stream_check_end(struct ace_port *port, ktime_t now)
 {
-	ktime_t overdue = port->stream.last_input + ace_batch_interval_ns(port) + ace_pause_ns(port);
+	ktime_t overdue = port->stream.last_input + ace_batch_interval_ns(port) +
+			  ace_pause_ns(port);
 
 	ace_stream_push(port);
 	if (!ace_port_in_stream(port) || ace_timers_are_coarse())

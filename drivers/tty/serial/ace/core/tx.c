@@ -161,7 +161,7 @@ void ace_tx_load_fifo(struct ace_port *port)
 	if (!tx->fifo_empty || !ace_tx_has_output(port) || !ace_rs485_take_bus(port))
 		return;
 
-	count = ace_tx_gather(port, data, min_t(unsigned int, tx->fifo_depth, port->uart.fifosize));
+	count = ace_tx_gather(port, data, min(ace_overload_load_size(port), port->uart.fifosize));
 	/* The tty stops output without the port lock, so it may have done so since the check. */
 	tx->fifo_empty = !count;
 	ace_tx_predict_end(port, count);

@@ -5,6 +5,7 @@
  * A swept port's trigger level is the number of characters in a step. So a step is mostly IIR, LSR,
  * one burst, and a load if that LSR showed THRE.
  */
+#include <linux/log2.h>
 #include <linux/sched/clock.h>
 
 #include "../ace_port.h"
@@ -13,7 +14,7 @@
 #define ACE_EMPTYING_FRAMES	128
 
 /* Polls that find nothing take at most this fraction of a CPU, all ports together. */
-#define ACE_IDLE_POLL_FRACTION	20
+#define ACE_IDLE_POLL_FRACTION	24
 
 static void ace_visit_stream(struct ace_port *port, ktime_t now)
 {
@@ -56,19 +57,19 @@ static void ace_visit_stream(struct ace_port *port, ktime_t now)
 }
 
 /*
- * Spaces out idle polls by their CPU cost: the lower of the last two, in case one was stalled. They
- * are never rarer than 8250's.
+ * Spaces out idle polls by their CPU cost: the lower of the last two, in case one was stalled. The
+ * gap is a power of two, so that ports share the timer's expiries, and at most about 8250's.
  */
-static u32 ace_idle_poll_gap_ns(struct ace_port *port, u32 cost_ns)
+static u32 ace_idle_poll_wait_ns(struct ace_port *port, ktime_t now, u32 cost_ns)
 {
 	u64 gap_ns = (u64)min(cost_ns, port->limits.idle_poll_ns) * ACE_IDLE_POLL_FRACTION *
 		     atomic_read(&ace_nr_polled);
 
 	port->limits.idle_poll_ns = cost_ns;
-	gap_ns = min_t(u64, gap_ns, ACE_MAX_HOLD_NS);
+	gap_ns = roundup_pow_of_two(clamp_t(u64, gap_ns, 1, ACE_MAX_HOLD_NS));
 	/* From one poll to the next also lie the polls themselves, and the timer's latency. */
 	ace_limits_note_poll_gap(port, gap_ns + gap_ns / 2);
-	return gap_ns;
+	return gap_ns - (now & (gap_ns - 1));
 }
 
 static void ace_visit_polled(struct ace_port *port, ktime_t now)
@@ -94,7 +95,8 @@ static void ace_visit_polled(struct ace_port *port, ktime_t now)
 	if (port->uart.icount.rx != received)
 		ace_overload_limit_input(port);
 	else if (!port->message.count && now > port->tx.end)
-		wait_ns = max_t(s64, wait_ns, ace_idle_poll_gap_ns(port, local_clock() - begun));
+		wait_ns = max_t(s64, wait_ns,
+				ace_idle_poll_wait_ns(port, now, local_clock() - begun));
 	ace_mode_poll_within(port, now, wait_ns);
 }
 

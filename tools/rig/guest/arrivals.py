@@ -1,8 +1,9 @@
 # SPDX-License-Identifier: GPL-2.0
 """When a reader in C gets each byte that a peer sends. All times are virtual, in ns."""
 
+import contextlib
 import subprocess
-from typing import NamedTuple, Sequence
+from typing import Callable, Iterator, NamedTuple, Sequence
 
 from .bench import MS, Peer, scaled
 from .port import Port
@@ -23,14 +24,28 @@ class Arrivals(NamedTuple):
     delays: list[float]     # for each byte, from its stop bit to the return of its read
 
 
+@contextlib.contextmanager
+def _reader(port: Port, patience_ms: int) -> Iterator[Callable[[], list[tuple[int, ...]]]]:
+    """Yields a function that waits for the reader's end, and gives each read's time and count."""
+    with subprocess.Popen(["time-reads", str(port.fd), str(patience_ms)], text=True,
+                          pass_fds=[port.fd], stdout=subprocess.PIPE) as program:
+        assert (output := program.stdout) and output.readline() == "ready\n"
+        yield lambda: [tuple(map(int, line.split())) for line in output.read().splitlines()]
+
+
+@contextlib.contextmanager
+def counting_reader(port: Port) -> Iterator[Callable[[], int]]:
+    """Yields a function that gives the bytes that were read until a hangup or a silence."""
+    with _reader(port, 100) as await_reads:
+        yield lambda: sum(count for _, count in await_reads())
+
+
 def observe(port: Port, peer: Peer, frame: float, parts: Sequence[Part],
             held: float = 0) -> Arrivals:
     """A character takes frame ns. The driver may hold input for this many, besides."""
     lead, ends, now = scaled(20 + 2 * len(parts)) * MS, [], 0.0
     patience = int((lead + held * frame) / MS) + 30
-    with subprocess.Popen(["time-reads", str(port.fd), str(patience)], text=True,
-                          pass_fds=[port.fd], stdout=subprocess.PIPE) as reader:
-        assert reader.stdout and reader.stdout.readline() == "ready\n"
+    with _reader(port, patience) as await_reads:
         peer.do("send", f"idle={int(lead)}")
         for part in parts:
             if part.pause:
@@ -45,7 +60,7 @@ def observe(port: Port, peer: Peer, frame: float, parts: Sequence[Part],
                 ends += [now + frame * (1 + index) for index in range(len(part.data))
                          if not part.unread]
                 now += frame * len(part.data)
-        reads = [tuple(map(int, line.split())) for line in reader.stdout.read().splitlines()]
+        reads = await_reads()
     start = peer.do("heard").sent_end - now
     times = [time for time, count in reads for _ in range(count)]
     assert len(times) == len(ends), (len(times), len(ends))

@@ -169,7 +169,7 @@ def check_echo(ports: Sequence[Port], length: int = 200, patience: float = 0.2) 
 
 def stick_irq(delay: int) -> None:
     """Hold IRQ 5 high, after this many ns."""
-    system.write("/dev/kmsg", f"{STUCK_ON_PURPOSE}\n")
+    system.write("/dev/kmsg", f"<2>{STUCK_ON_PURPOSE}\n")
     rig(f"after {delay} irqfault 5 stuck=1")
 
 

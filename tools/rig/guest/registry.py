@@ -16,7 +16,7 @@ KERNEL_TROUBLE = (r"WARNING:|BUG:|Oops|Call [Tt]race:|UBSAN:|Kernel panic|nobody
 INJECTED_FAILURE = r"vmalloc error: .*?</TASK>"
 # A test logs this before it sticks a level-triggered IRQ, which the kernel is then to disable.
 STUCK_ON_PURPOSE = "the test sticks an IRQ"
-DISABLED_ON_PURPOSE = STUCK_ON_PURPOSE + r"\s+irq \d+: nobody cared.*?Disabling IRQ"
+IRQ_DISABLED = r"irq \d+: nobody cared.*?Disabling IRQ"
 
 # The guest's first line of report.
 READY = "ready"
@@ -91,7 +91,9 @@ Function = Callable[..., object]
 
 def kernel_trouble(log: str) -> str:
     """The log from the line of its first warning on, or nothing."""
-    log = re.sub(f"{INJECTED_FAILURE}|{DISABLED_ON_PURPOSE}", "", log, flags=re.S)
+    log = re.sub(INJECTED_FAILURE, "", log, flags=re.S)
+    if STUCK_ON_PURPOSE in log:
+        log = re.sub(IRQ_DISABLED, "", log, flags=re.S)
     found = re.search(KERNEL_TROUBLE, log)
     return log[log.rfind("\n", 0, found.start()) + 1:][:6000] if found else ""
 

@@ -88,8 +88,10 @@ OVERLOAD = {
 
 TARGETS = {**CPU, **OTHER_WORK, **OVERLOAD}
 
-# For traffic.capacity(). The aim is this many times 8250's ports.
-CAPACITY, CAPACITY_RATIO = Work("both", baud=115200, seconds=0.5), 2
+# For traffic.capacity(). In a short run, the start of the streams counts against the line rate.
+CAPACITY, CAPACITY_SECONDS = Work("both", baud=115200), (0.5, 2)
+# In other rows, the aim is more ports than 8250 carries.
+CAPACITY_TARGETS = {"500 MIPS, for 0.5 s": 23, "500 MIPS, for 2 s": 23}
 
 # All both ways, with default settings. Boards of more than four ports have status registers.
 SCALING = {

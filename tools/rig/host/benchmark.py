@@ -5,8 +5,8 @@ import json
 from typing import Any, Callable, Iterable
 
 from guest.traffic import Cost
-from guest.workloads import (CAPACITY_RATIO, CPU, DRIVERS, OTHER_WORK, OVERLOAD, SCALING, TARGETS,
-                             WORK)
+from guest.workloads import (CAPACITY_TARGETS, CPU, DRIVERS, OTHER_WORK, OVERLOAD, SCALING,
+                             TARGETS, WORK)
 
 from . import suite
 from .cache import TOP, StepFailed, announce
@@ -88,8 +88,8 @@ def _target_table(figures: Figures, title: str, rows: Iterable[str], columns: Co
 def _capacity_table(figures: Figures) -> str:
     def cells(row: str) -> list[str]:
         theirs, ours = (figures[row, driver]["ports"] for driver in DRIVERS)
-        return [row, f"{theirs} / {ours}",
-                _verdict({f"{CAPACITY_RATIO} times 8250's": ours >= CAPACITY_RATIO * theirs})]
+        target = CAPACITY_TARGETS.get(row, theirs + 1)
+        return [row, f"{theirs} / {ours}", _verdict({f"{target} ports": ours >= target})]
 
     return _table("Ports carried both ways at 115200",
                   [["Machine", "Ports", "Target"], *map(cells, _rows_with(figures, "ports"))])

@@ -152,7 +152,7 @@ MUTANTS = {
     "claim-a-stuck-level": Mutant(
         "core/irq", "had_work && !stuck", "had_work", "stuck_level*:level@"),
     "output-never-waits": Mutant(
-        "core/tx", "if (!ace_overload_holds_output(port))", "if (1)", "does_not_outrun"),
+        "core/tx", "if (!ace_overload_holds_output(port))", "if (1)", "tasks_run_during_a_flood"),
     "input-never-pauses": Mutant(
         "core/overload", "(10 * NSEC_PER_MSEC)", "(99 * NSEC_PER_MSEC)", "heaviest_port"),
     "rs485-frame-waits": Mutant("core/overload", "ace_port_is_rs485(port) || ", "", "never_paused"),

@@ -11,7 +11,7 @@ from guest.bench import MS, Peer, new_board, noise, plug_in, scaled
 from guest.control import rig
 from guest.port import RS485_HIGH
 from guest.registry import MANY_8250_LINES, MANY_LINES_125_MIPS, test
-from guest.workloads import CAPACITY, DRIVERS, MOST_8250_PORTS, WORK
+from guest.workloads import CAPACITY, CAPACITY_SECONDS, DRIVERS, MOST_8250_PORTS, WORK
 
 WIDE = (MANY_8250_LINES,)
 BOTH_SPEEDS = (MANY_8250_LINES, MANY_LINES_125_MIPS)
@@ -32,9 +32,10 @@ for machine in BOTH_SPEEDS:
         if driver == "ace_uart" or work.ports <= MOST_8250_PORTS:
             record(name, driver, **traffic.measure(driver, work)._asdict())
 
-    @test(on=(machine,), seconds=600, mips=(machine.mips,), driver=DRIVERS)
-    def capacity(mips, driver):
-        record(f"{mips} MIPS", driver, ports=traffic.capacity(driver, CAPACITY, MOST_8250_PORTS))
+    @test(on=(machine,), seconds=600, mips=(machine.mips,), length=CAPACITY_SECONDS, driver=DRIVERS)
+    def capacity(mips, length, driver):
+        record(f"{mips} MIPS, for {length} s", driver,
+               ports=traffic.capacity(driver, CAPACITY._replace(seconds=length), MOST_8250_PORTS))
 
 
 @test(on=WIDE, seconds=600, row=range(len(stalls.STALLED)), driver=DRIVERS)

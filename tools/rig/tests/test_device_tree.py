@@ -6,7 +6,6 @@ import fcntl
 import os
 import re
 import struct
-import time
 from termios import CRTSCTS
 
 from guest import system
@@ -101,7 +100,8 @@ def interrupt_for_each_channel_keeps_its_trigger():
     cells = [cell for irq, trigger in enumerate(triggers, 4) for cell in interrupt(irq, trigger)]
     load_node("tl16c554a,io=0x100,irq=4:5:6:7,clock=14745600", {"interrupts-extended": cells})
     ports = plugged(addresses(4))
-    check_echo(ports, 1000)
+    for port in ports:
+        check_echo([port], 1000)
     irqs = [port.attribute("irq") for port in ports]
     assert [system.read(f"/sys/kernel/irq/{irq}/type") for irq in irqs] == [
         "level", "edge", "edge", "level"]

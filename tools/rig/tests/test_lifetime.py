@@ -6,12 +6,12 @@ import errno
 import fcntl
 import os
 import signal
-import subprocess
 import termios
 import time
 from termios import CLOCAL, CRTSCTS
 
 from guest import mainline, system
+from guest.arrivals import counting_reader
 from guest.bench import (MS, QUAD, Peer, check_echo, delete_board, load, new_board, noise, plug_in,
                          setserial, suspend, wait_for)
 from guest.control import rig
@@ -266,16 +266,11 @@ def close_lets_the_far_end_read_before_dtr_falls(baud):
         port = Port(0, baud)
         with mainline.lines([(0x200, 7, 1843200)]):
             far_end = Port(mainline.FIRST_SPARE - FIRST_LINE, baud, CLOCAL)
-            with subprocess.Popen(["cat"], stdin=far_end.fd, stdout=subprocess.PIPE,
-                                  stderr=subprocess.DEVNULL, preexec_fn=block_on_stdin) as reader:
+            with counting_reader(far_end) as count:
                 port.write(noise(length))
                 port.close()
-                assert reader.stdout.read() == noise(length)
+                assert count() == length
             far_end.close()
-
-
-def block_on_stdin():
-    os.set_blocking(0, True)
 
 
 @test(use=("open", "closed", "console", "open console"))

@@ -85,26 +85,49 @@ def ports_in_step_are_no_overload(ports):
         assert all(port.read(800) == noise(800) for port in opened)
 
 
-@test(on=(OLD_PC,), seconds=300)
-def ports_that_flood_each_other_only_slow_down():
-    assert traffic.measure("ace_uart", traffic.Work("both", 16, 230400, seconds=0.3)).lost == 0
+@test(on=(OLD_PC, MEDIUM), seconds=300, moves_to=(), status=(False, True))
+def ports_that_flood_each_other_only_slow_down(status):
+    cost = traffic.measure("ace_uart", traffic.Work("both", 16, 230400, status=status, seconds=0.2))
+    assert cost.lost == 0, cost
+
+
+@test(on=(MEDIUM,), moves_to=(), needs=("125-mips", "isa-bus", "timers"))
+def tasks_run_during_a_flood_of_output():
+    with traffic.opened("ace_uart", traffic.Work("out", 16, 921600)) as ports:
+        for port in ports:
+            port.write(bytes(4000))
+        assert loads.longest_wait(0.3, ports, []) <= loads.LONGEST_WAIT
+        for port in ports:
+            termios.tcflush(port, termios.TCOFLUSH)
+
+
+@test(on=(FAST,), moves_to=(), needs=("500-mips", "isa-bus", "timers"))
+def busy_ports_regain_their_rate_after_a_stall():
+    """The small loads that follow it take more of the CPU than there is."""
+    work = traffic.Work("both", 4, 460800, trigger=8, seconds=1)
+    with traffic.opened("ace_uart", work) as ports:
+        rig(f"after-heard {traffic.FIRST} 1000 after-access 5 stall {5 * MS}")
+        run = traffic.stream(work, ports)
+    assert run.times.end - run.times.start < 1200 * MS
 
 
 @test(on=(MEDIUM,), moves_to=(), needs=("125-mips", "isa-bus", "timers"))
 def rs485_frame_is_never_paused():
-    """Modbus takes one and a half characters of silence for the end of a frame."""
-    with traffic.opened("ace_uart", traffic.Work("out", 13, 460800)) as (master, *others):
-        peer = Peer(traffic.FIRST, 460800)
+    """At this rate, Modbus takes 750 us of silence for the end of a frame."""
+    with traffic.opened("ace_uart", traffic.Work("out", 13, 921600)) as (master, *others):
+        peer = Peer(traffic.FIRST, 921600)
         master.set_rs485(RS485_HIGH)
-        master.write(bytes(4000))
-        loads.longest_wait(0.3, others, [])
-        assert all(rig(f"stats {place:#x}").sent < 0.25 * 46080
-                   for place in addresses(12, traffic.FIRST + 8))
         for port in others:
+            port.write(bytes(4000))
+        loads.longest_wait(0.3, [master, *others], [])
+        for port in (master, *others):
             termios.tcflush(port, termios.TCOFLUSH)
+        assert rig(f"stats {traffic.FIRST + 8:#x}").sent < 0.2 * 92160, "that was no overload"
         times = peer.do("times")
-    gaps = [start - end for start, end in zip(times.numbers("starts")[1:], times.numbers("ends"))]
-    assert len(gaps) == 3999 and max(gaps) < MS, max(gaps)
+    # The first write is one frame.
+    starts, ends = (times.numbers(key)[:4000] for key in ("starts", "ends"))
+    gap = max(start - end for start, end in zip(starts[1:], ends))
+    assert len(starts) == 4000 and gap < 750_000, gap
 
 
 @test(on=(FAST, COARSE))

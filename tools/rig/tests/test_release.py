@@ -309,7 +309,8 @@ def counters():
         port = Port(0, 19200, PARENB | CLOCAL, INPCK)
         check_port_files(32, **{file: 0})
         for command in commands:
-            rig(command)
+            # A THRE interrupt that outlasts a read of IIR is no longer a fault.
+            rig(command.replace("stuck_thre=1", "pending=1"))
         port.write(noise(64))
         wait_for(lambda: time.sleep(0.2) or port.attribute(file) != "0")
         rig("cancel")

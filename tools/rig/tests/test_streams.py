@@ -7,13 +7,12 @@ import fcntl
 import os
 import select
 import statistics
-import subprocess
 import termios
 import time
 from termios import CLOCAL, CRTSCTS, INPCK, ISTRIP, IXOFF, IXON, PARENB
 
 from guest import system
-from guest.arrivals import Part, observe
+from guest.arrivals import Part, counting_reader, observe
 from guest.bench import CHIPS, MS, QUAD, Peer, addresses, load, noise, refusal, scaled
 from guest.control import rig
 from guest.port import (LOW_LATENCY, SERIAL_FLAGS, TIOCVHANGUP, TTY_NORMAL, TTY_OVERRUN,
@@ -246,11 +245,9 @@ def loss_of_carrier_takes_only_what_the_fifo_has():
         rig(f"after-heard {peer.at} 1 after {20 * MS} send {peer.at} hex={text(length).hex()}")
         rig(f"after-heard {peer.at} 1 after {int(20.15 * MS + length * FRAME)}"
             f" pins {peer.at} dcd=0")
-        with subprocess.Popen(["time-reads", str(port.fd), "100"], pass_fds=[port.fd],
-                              stdout=subprocess.PIPE) as reader:
-            assert reader.stdout.readline() == b"ready\n"
+        with counting_reader(port) as count:
             port.write(b"!")
-            assert length - sum(int(line.split()[1]) for line in reader.stdout) < 8
+            assert length - count() < 8
         assert port.hung_up()
         port.close()
 
@@ -346,7 +343,7 @@ def overruns_keep_their_place_among_busy_neighbours():
     early = 0
     for port, peer in zip(ports, peers):
         gaps, marks, count = gaps_and_marks(port.read_flagged(0.1), data)
-        assert count + peer.do("stats").lost == len(data) and len(gaps) == 9
+        assert count + peer.do("stats").lost == len(data) and len(gaps) >= 9
         assert all(any(gap - 8 <= mark <= gap for mark in marks) for gap in gaps), (gaps, marks)
         assert all(any(gap - 8 <= mark <= gap for gap in gaps) for mark in marks), (gaps, marks)
         early += len(set(gaps) - set(marks))

@@ -8,8 +8,8 @@ from guest import stalls, system, traffic
 from guest.arrivals import Part, observe
 from guest.bench import MS, QUAD, Peer, addresses, load, noise, plug_in, scaled, suspend
 from guest.control import rig
-from guest.port import LOW_LATENCY, RS485_HIGH, SERIAL_FLAGS, SERIAL_XMIT_FIFO_SIZE, Port
-from guest.registry import COARSE, OLD_KERNELS, RT_PC, test
+from guest.port import LOW_LATENCY, RS485_HIGH, SERIAL_FLAGS, SERIAL_XMIT_FIFO_SIZE, Port, pump
+from guest.registry import COARSE, MANY_8250_LINES, OLD_KERNELS, RT_PC, test
 
 from .test_streams import FRAME, JITTER, LONGEST_HOLD, XOFF, text
 
@@ -189,8 +189,21 @@ def no_interrupt_is_lost_on_the_way_back():
         assert ports[0].read(334, 0.01) == DATA[:330] + b"last", pause
 
 
-@test(moves_to=(), needs=("500-mips", "isa-bus", "ti-chips", "timers"), ports=(1, 4))
-def stalls_that_8250_rides_out_cost_nothing(ports):
-    work = traffic.Work("both", ports)
-    assert [stalls.lost_under_stalls(driver, work, 680_000)
+@test(moves_to=(), needs=("500-mips", "isa-bus", "ti-chips", "timers"),
+      period=(10_000_000, 10_037_000, 9_913_000))
+def short_stalls_cost_full_duplex_streams_nothing(period):
+    """They begin once the streams have: until then the trigger level is 8250's."""
+    with traffic.opened("ace_uart", traffic.Work("in", 4)) as ports:
+        peers = [Peer(place, 125000) for place in addresses(4, traffic.FIRST)]
+        for peer in peers:
+            peer.send(DATA, "repeat=4")
+        rig(f"after {40 * MS} every {period} stall 680000")
+        got = pump(dict.fromkeys(ports, DATA * 4), dict.fromkeys(ports, 4 * len(DATA)))
+        assert list(got.values()) == [DATA * 4] * 4
+
+
+@test(on=(MANY_8250_LINES,), moves_to=(), needs=("500-mips", "isa-bus", "ti-chips", "timers"))
+def stalls_that_8250_rides_out_cost_nothing_over_null_modems():
+    """A stall then stops the senders too, so no stream lasts."""
+    assert [stalls.lost_under_stalls(driver, traffic.Work("both", 4, seconds=2), 540_000)
             for driver in ("8250", "ace_uart")] == [0, 0]

@@ -16,8 +16,6 @@
 #define ACE_MESSAGE_SIZE	256
 /* Its push is put off for 4 ms at most, less the time that a timer and the push take. */
 #define ACE_MAX_HOLD_NS		(3900 * NSEC_PER_USEC)
-/* Above this share of a CPU, our own delays and low_latency's interrupts begin to matter. */
-#define ACE_HIGH_LOAD_PERCENT	33
 
 /* The longest message that rx_idle_bits delivers whole. */
 #define ACE_MAX_MESSAGE		1024

@@ -20,6 +20,11 @@
 /* Shorter waits would be mostly the timer's own cost. */
 #define ACE_MIN_WAIT_NS		(50 * NSEC_PER_USEC)
 
+/* Above this share of a CPU, our own delays and low_latency's interrupts begin to matter. */
+#define ACE_HIGH_LOAD_PERCENT	33
+/* Above this one, 8250 would need all of it. */
+#define ACE_HEAVY_LOAD_PERCENT	50
+
 /* An interrupt status register. The board sets @bus and @type; the group's lock guards the rest. */
 struct ace_status {
 	struct ace_bus bus;

@@ -9,8 +9,6 @@
 
 #define ACE_IER_INPUT		(UART_IER_RDI | UART_IER_RLSI)
 
-/* The sweep reads 4 characters at a time, or 8 from this share of a CPU until it is half that. */
-#define ACE_LONG_STEP_PERCENT	66
 /* Slower polling would be felt at a keyboard. */
 #define ACE_MAX_POLL_NS		(20 * NSEC_PER_MSEC)
 
@@ -47,7 +45,7 @@ static bool ace_stream_is_plain(const struct ace_port *port)
 	if (channel->lcr & UART_LCR_STOP || channel->mcr & UART_MCR_LOOP)
 		return false;
 	return !ace_port_is_rs485(port) && !ace_autoflow_on(channel) && !port->mode.watch_modem &&
-	       !(port->uart.flags & UPF_LOW_LATENCY) && !port->mode.user_trigger &&
+	       !ace_port_reads_each_byte(port) && !port->mode.user_trigger &&
 	       !ace_port_has_small_loads(port);
 }
 
@@ -78,11 +76,14 @@ static void ace_mode_start_steps(struct ace_port *port, unsigned int frames, kti
 	ace_sweep_set(&port->sweep, ACE_DUE_VISIT, now - past_ns + step_ns);
 }
 
-/* For a swept port that has made its step at @step. Follows the load, and the number of streams. */
+/*
+ * For a swept port that has made its step at @step. Steps of 8 characters cost less than those of
+ * 4, but leave less room for a stall. They are used from a heavy load until it is no longer high.
+ */
 void ace_mode_review_steps(struct ace_port *port, ktime_t step)
 {
 	unsigned int trigger = port->channel.trigger;
-	unsigned int percent = trigger == 8 ? ACE_LONG_STEP_PERCENT / 2 : ACE_LONG_STEP_PERCENT;
+	unsigned int percent = trigger == 8 ? ACE_HIGH_LOAD_PERCENT : ACE_HEAVY_LOAD_PERCENT;
 	unsigned int frames = ace_load_above(percent) ? 8 : 4;
 
 	if (atomic_read(&ace_nr_streams) < 2)

@@ -176,7 +176,8 @@ void ace_rx_chars(struct ace_port *port, const struct ace_rx_batch *batch)
 			ace_rx_queue_with_flags(port, batch);
 		else
 			ace_rx_queue(port, batch->data, batch->count, TTY_NORMAL);
-		if (!ace_stream_hold(port, batch)) {
+		/* In an overload, low_latency allows the sweep, but still no holding. */
+		if (!ace_stream_hold(port, batch) || port->uart.flags & UPF_LOW_LATENCY) {
 			port->stream.push_by = 0;
 			tty_flip_buffer_push(ace_tty_port(port));
 		}

@@ -70,7 +70,7 @@ static bool ace_batch_is_urgent(const struct ace_port *port, const struct ace_rx
 static bool ace_may_hold(const struct ace_port *port)
 {
 	if (!port->stream.may_hold || !(port->mode.cflag & CLOCAL) ||
-	    port->uart.flags & UPF_LOW_LATENCY || port->uart.sysrq)
+	    ace_port_reads_each_byte(port) || port->uart.sysrq)
 		return false;
 	return !ace_timers_are_coarse() ||
 	       (!ace_port_is_polled(port) && ace_can_leave_a_byte(&port->channel));

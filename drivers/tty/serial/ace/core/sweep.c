@@ -4,13 +4,18 @@
  * visits all that are due.
  */
 #include <linux/hrtimer.h>
+#include <linux/irq_work.h>
 
 #include "../ace_compat.h"
 #include "../ace_hw_time.h"
 #include "irq.h"
 
+/* After a sweep, the timer rests for at least this fraction of its length. */
+#define ACE_SWEEP_REST_FRACTION	8
+
 static struct {
 	struct hrtimer timer;
+	struct irq_work work;
 	/* Takes or moves each of the entry's deadlines that has passed, and requeues it. */
 	void (*visit)(struct ace_sweep_entry *entry, ktime_t now);
 	spinlock_t run_lock;	/* held throughout a sweep, and so taken before a port's lock */
@@ -92,9 +97,9 @@ static bool ace_sweep_until(ktime_t now)
 	return any;
 }
 
-static enum hrtimer_restart ace_sweep_timer(struct hrtimer *timer)
+static void ace_sweep_run(struct irq_work *work)
 {
-	ktime_t now, earliest = 0;
+	ktime_t start, now, earliest;
 	unsigned long flags;
 	u64 begun;
 
@@ -105,21 +110,34 @@ static enum hrtimer_restart ace_sweep_timer(struct hrtimer *timer)
 	ace_sweep.expires = KTIME_MAX;
 
 	/* More may fall due meanwhile. With coarse timers, that is meant for the next tick. */
-	for (now = ktime_get(); ace_sweep_until(now) && !ace_timers_are_coarse(); ) {
+	start = ktime_get();
+	for (now = start; ace_sweep_until(now) && !ace_timers_are_coarse(); ) {
 		now = ktime_get();
 		ace_sweep.idle_since = now;
-		/* A timer that is set for the past runs again without interrupts coming on. */
-		if (ace_load_ran_long(begun)) {
-			earliest = now + ACE_MIN_WAIT_NS / 4;
+		if (ace_load_ran_long(begun))
 			break;
-		}
 	}
 
+	/* A timer that is set for the past runs again without interrupts coming on. */
+	earliest = now + (now - start) / ACE_SWEEP_REST_FRACTION;
 	ace_sweep.running = false;
 	ace_sweep_set_timer(earliest);
 	ace_load_end(ace_sweep.expires == earliest);
 	spin_unlock(&ace_sweep.lock);
 	spin_unlock_irqrestore(&ace_sweep.run_lock, flags);
+}
+
+/*
+ * If timers keep falling due while hrtimer_interrupt() runs, it holds them all off for as long as
+ * it has run, and the FIFOs overrun. So under a heavy load a sweep has an interrupt of its own.
+ */
+static enum hrtimer_restart ace_sweep_timer(struct hrtimer *timer)
+{
+	if (ace_load_above(ACE_HEAVY_LOAD_PERCENT) && arch_irq_work_has_interrupt() &&
+	    !IS_ENABLED(CONFIG_PREEMPT_RT))
+		irq_work_queue(&ace_sweep.work);
+	else
+		ace_sweep_run(NULL);
 	return HRTIMER_NORESTART;
 }
 
@@ -150,10 +168,12 @@ void ace_sweep_init(void (*visit)(struct ace_sweep_entry *entry, ktime_t now))
 	spin_lock_init(&ace_sweep.run_lock);
 	spin_lock_init(&ace_sweep.lock);
 	INIT_LIST_HEAD(&ace_sweep.queue);
+	init_irq_work(&ace_sweep.work, ace_sweep_run);
 	hrtimer_setup(&ace_sweep.timer, ace_sweep_timer, CLOCK_MONOTONIC, HRTIMER_MODE_ABS_PINNED);
 }
 
 void ace_sweep_exit(void)
 {
 	hrtimer_cancel(&ace_sweep.timer);
+	irq_work_sync(&ace_sweep.work);
 }

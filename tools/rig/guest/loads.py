@@ -136,4 +136,5 @@ def measure(driver: str, load: Load, seed: int = 0) -> Outcome:
         # 8250 keeps these for whoever has the line next.
         for port in looped:
             port.drive(TIOCM_LOOP, False)
+    assert arrived <= total and not rig("stats").violations, "bytes were invented"
     return Outcome(total - arrived, wait)

@@ -16,6 +16,28 @@ class Expected(NamedTuple):
 EXPECTED = (
     Expected(("faults.expected@*", "faults.not_as_expected@*"), "as planned",
              "runner.faults needs one"),
+
+    # performance.rst explains these.
+    Expected(("speed.*:Four_ports_receiving@*",), "misses 0.33 of 8250's CPU.",
+             "the bus alone takes 0.20 at a step of 4"),
+    Expected(("speed.*:Four_ports_both_ways@*",), "misses 0.40 of 8250's CPU.",
+             "the bus alone takes 0.27 at a step of 4"),
+    Expected(("speed.*:TL16C450_receiving@*",), "misses 4.00 cycles.",
+             "a byte that could be an empty bus costs one more"),
+    Expected(("speed.*:Four_ports_both_ways_at_trigger_14*",), "misses 1.25 cycles.",
+             "the handler reads IIR again after each cause"),
+    Expected(("speed.*:Four_ports_both_ways_at_1_Mbaud*",), "misses 65% of line rate.",
+             "an eighth of the CPU is kept for tasks"),
+    Expected(("speed.*:The_same_at_trigger_14*",), "misses 75% of line rate.",
+             "an eighth of the CPU is kept for tasks"),
+    Expected(("speed.*:65,536_bytes*",), "misses 500 µs.",
+             "at 125 MIPS a run of the handler can take longer"),
+
+    # overload.rst explains these.
+    Expected(("overload.*",), "loses more than 8250, which starves user space",
+             "the time that tasks get is taken from the ports"),
+    Expected(("overload.*stalls=*",), "loses more than 8250",
+             "both lose what comes in a stall, less the room that the FIFO happens to have"),
 )
 
 

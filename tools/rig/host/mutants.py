@@ -161,7 +161,7 @@ MUTANTS = {
     "sweep-a-lone-stream": Mutant(
         "core/mode", "atomic_read(&ace_nr_streams) > 1", "1", "lone_stream"),
     "surplus-builds-up": Mutant(
-        "core/visit", "    cause == UART_IIR_RDI)", "    0)", "another_speed"),
+        "core/visit", "? empty :", "? empty && 0 :", "another_speed"),
     "thre-stays-enabled": Mutant(
         "core/mode", "port->tx.fifo_empty ? 0 : UART_IER_THRI", "UART_IER_THRI", "outlasts_a_read"),
     "hold-without-clocal": Mutant(

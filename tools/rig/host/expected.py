@@ -38,6 +38,10 @@ EXPECTED = (
              "the time that tasks get is taken from the ports"),
     Expected(("overload.*stalls=*",), "loses more than 8250",
              "both lose what comes in a stall, less the room that the FIFO happens to have"),
+    Expected(("overload.*:1x[49]*@31-mips*",), "loses more than 8250",
+             "the handler takes longer to reach the FIFO"),
+    Expected(("overload.*chip=tl16c450@31-mips*", "overload.*looped=*@31-mips*"),
+             "user space waits too long", "entering and leaving interrupts takes the rest"),
 )
 
 

@@ -99,7 +99,7 @@ MUTANTS = {
     "held-input-outlasts-hangup": Mutant(
         "ace_compat", "\t\ttty_ldisc_flush(tty);", "\t\t(void)tty;", "next_user_gets_nothing"),
     "overrun-mark-stays-early": Mutant(
-        "ace_hw", "!= UART_IIR_RLSI && channel->ier", "== 0xf && channel->ier", "overruns_keep"),
+        "core/visit", "if (trigger == 4 &&", "if (0 &&", "overruns_keep"),
     "no-spinning": Mutant(
         "core/timer", "if (!ace_timers_are_coarse())", "if (1)", "needs_no_timer"),
     "trust-temt": Mutant("ace_hw_verify", "!(lsr & UART_LSR_TEMT) ||", "1 ||", "early_temt_cuts"),
@@ -161,7 +161,9 @@ MUTANTS = {
     "sweep-a-lone-stream": Mutant(
         "core/mode", "atomic_read(&ace_nr_streams) > 1", "1", "lone_stream"),
     "surplus-builds-up": Mutant(
-        "core/visit", "? empty :", "? empty && 0 :", "another_speed"),
+        "core/visit", "    cause == UART_IIR_RDI)", "    0)", "another_speed"),
+    "full-loads-in-a-flood": Mutant(
+        "core/overload", "ace_port_is_swept(port) ? 2 : 4", "1", "flood_each_other*old-pc"),
     "thre-stays-enabled": Mutant(
         "core/mode", "port->tx.fifo_empty ? 0 : UART_IER_THRI", "UART_IER_THRI", "outlasts_a_read"),
     "hold-without-clocal": Mutant(

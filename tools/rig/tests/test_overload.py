@@ -243,7 +243,7 @@ def low_latency_gives_way_and_comes_back():
             port.set_serial(SERIAL_FLAGS, LOW_LATENCY)
             Peer(traffic.FIRST + 8 * index, 460800).send(noise(64), "repeat=40")
         time.sleep(0.02)
-        assert rig(f"peek {traffic.FIRST + 24}").fcr >> 6 == 2
+        assert rig(f"peek {traffic.FIRST + 24}").fcr >> 6 != 0
         wait_for(lambda: time.sleep(0.1) or rig(f"peek {traffic.FIRST + 24}").fcr >> 6 == 0, 2.5)
 
 

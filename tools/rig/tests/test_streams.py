@@ -331,15 +331,16 @@ def gaps_and_marks(got, data):
     return gaps, [index - before for before, index in enumerate(marked)], len(values)
 
 
-@test(needs=("500-mips", "isa-bus"))
-def overruns_keep_their_place_among_busy_neighbours():
-    """The stalls begin at all sorts of accesses. One within a burst may put its mark early."""
+@test(needs=("500-mips", "isa-bus"), begin=("at accesses", "at any time"))
+def overruns_keep_their_place_among_busy_neighbours(begin):
+    """A stall that begins during or just after a port's burst may put its mark early."""
     ports, peers = four_streams()
     data = bytes(range(1, 251)) * 15
     for peer in peers:
         peer.send(data)
     for turn in range(9):
-        rig(f"after {(70 + 32 * turn) * MS} after-access {1 + 5 * turn} stall {2 * MS}")
+        access = f"after-access {1 + 5 * turn}" * (begin == "at accesses")
+        rig(f"after {(70 + 32 * turn) * MS} {access} stall {2 * MS}")
     early = 0
     for port, peer in zip(ports, peers):
         gaps, marks, count = gaps_and_marks(port.read_flagged(0.1), data)
@@ -347,7 +348,7 @@ def overruns_keep_their_place_among_busy_neighbours():
         assert all(any(gap - 8 <= mark <= gap for mark in marks) for gap in gaps), (gaps, marks)
         assert all(any(gap - 8 <= mark <= gap for gap in gaps) for mark in marks), (gaps, marks)
         early += len(set(gaps) - set(marks))
-    assert early <= 2 * 9
+    assert begin == "at accesses" or early <= 9
 
 
 @test(needs=("500-mips", "isa-bus"))

@@ -71,6 +71,8 @@ static void ace_mode_start_steps(struct ace_port *port, unsigned int frames, kti
 	struct ace_channel *channel = &port->channel;
 	u32 step_ns = frames * channel->frame_ns, past_ns;
 
+	/* A step must not take an overrun from before the last burst for a later one. */
+	ace_read_lsr(channel);
 	channel->variant->set_fifo(channel, frames);
 	div_u64_rem(now, step_ns, &past_ns);
 	ace_sweep_set(&port->sweep, ACE_DUE_VISIT, now - past_ns + step_ns);

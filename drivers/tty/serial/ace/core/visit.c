@@ -24,7 +24,6 @@ static void ace_visit_stream(struct ace_port *port, ktime_t now)
 	u32 step_ns = trigger * channel->frame_ns;
 	bool late = now - step >= step_ns;
 	struct ace_rx_batch batch = { };
-	bool empty;
 	u8 cause;
 
 	/* If the last step was short and over in time, any overrun came after its burst. */
@@ -33,17 +32,17 @@ static void ace_visit_stream(struct ace_port *port, ktime_t now)
 
 	/* One byte short of the trigger level, a byte is left over. The next step has a burst. */
 	cause = ace_read_cause(channel);
-	channel->variant->receive(channel, cause, cause & UART_IIR_NO_INT ? trigger - 2 : trigger,
-				  &batch);
+	channel->variant->receive(channel, cause,
+				  cause & UART_IIR_NO_INT ? trigger - 2 : ACE_BATCH_SIZE, &batch);
 	/* If this one is late, the FIFO may have overrun just before the burst. */
 	if (late)
 		ace_read_lsr(channel);
 	if (batch.lsr & UART_LSR_THRE)
 		ace_tx_chars(port);
 
-	/* The ports take turns at emptying their FIFOs. An error or a timeout does not wait. */
-	empty = !((++port->stream.visits + port->uart.line) * trigger % ACE_EMPTYING_FRAMES);
-	if (cause == UART_IIR_RDI ? empty : !(cause & UART_IIR_NO_INT))
+	/* The ports take turns at this, so that no sweep is much longer than another. */
+	if (!((++port->stream.visits + port->uart.line) * trigger % ACE_EMPTYING_FRAMES) &&
+	    cause == UART_IIR_RDI)
 		channel->variant->receive(channel, UART_IIR_NO_INT, ACE_BATCH_SIZE, &batch);
 	ace_rx_chars(port, &batch);
 	if (!ace_port_is_swept(port))

@@ -96,8 +96,8 @@ MUTANTS = {
     "hold-xoff": Mutant(
         "core/stream", " || ace_has_flow_char(port, batch);", ";", "event_is*xoff@6.12"),
     "hold-over-termios": Mutant("ace_port_setserial", "\tcase TCSETS:\n", "", "change_of_termios"),
-    "held-input-outlasts-hangup": Mutant(
-        "ace_compat", "\t\ttty_ldisc_flush(tty);", "\t\t(void)tty;", "next_user_gets_nothing"),
+    "input-outlasts-a-close": Mutant(
+        "ace_compat", "\t\ttty_ldisc_flush(tty);", "\t\t(void)tty;", "never_reaches_the_next"),
     "overrun-mark-stays-early": Mutant(
         "core/visit", "if (trigger == 4 &&", "if (0 &&", "overruns_keep"),
     "no-spinning": Mutant(

@@ -69,6 +69,19 @@ def console_that_was_closed_takes_input_after_a_suspend():
     assert port.read(4) == b"root"
 
 
+@test()
+def one_users_input_never_reaches_the_next():
+    """A console's receiver stays on throughout a close."""
+    peer = console_on_second_port()
+    port = Port(1)
+    peer.send(b"password" * 20)
+    port.close()
+    time.sleep(0.05)
+    port = Port(1, None)
+    peer.send(b"new")
+    assert port.read() == b"new"
+
+
 @test(on=(TWO_CPUS_IN_TURN,), moves_to=())
 def printing_on_another_cpu_costs_the_neighbours_nothing():
     console_on_second_port("9600n8")

@@ -65,6 +65,15 @@ static enum ace_served_by ace_mode_choose_service(const struct ace_port *port)
 	return ace_mode_should_sweep(port) ? ACE_SWEPT : ACE_INTERRUPTS;
 }
 
+/*
+ * Steps of 8 characters cost less than those of 4, but leave less room for a stall. They are used
+ * from a heavy load until it is no longer high.
+ */
+static unsigned int ace_mode_step_frames(bool long_now)
+{
+	return ace_load_above(long_now ? ACE_HIGH_LOAD_PERCENT : ACE_HEAVY_LOAD_PERCENT) ? 8 : 4;
+}
+
 /* Steps of one length fall on the same instants, so that ports of one rate share each sweep. */
 static void ace_mode_start_steps(struct ace_port *port, unsigned int frames, ktime_t now)
 {
@@ -78,19 +87,14 @@ static void ace_mode_start_steps(struct ace_port *port, unsigned int frames, kti
 	ace_sweep_set(&port->sweep, ACE_DUE_VISIT, now - past_ns + step_ns);
 }
 
-/*
- * For a swept port that has made its step at @step. Steps of 8 characters cost less than those of
- * 4, but leave less room for a stall. They are used from a heavy load until it is no longer high.
- */
+/* For a swept port that has made its step at @step. Follows the load, and the number of streams. */
 void ace_mode_review_steps(struct ace_port *port, ktime_t step)
 {
-	unsigned int trigger = port->channel.trigger;
-	unsigned int percent = trigger == 8 ? ACE_HIGH_LOAD_PERCENT : ACE_HEAVY_LOAD_PERCENT;
-	unsigned int frames = ace_load_above(percent) ? 8 : 4;
+	unsigned int frames = ace_mode_step_frames(port->channel.trigger == 8);
 
 	if (atomic_read(&ace_nr_streams) < 2)
 		ace_mode_update(port);
-	else if (frames != trigger)
+	else if (frames != port->channel.trigger)
 		ace_mode_start_steps(port, frames, step);
 }
 
@@ -168,7 +172,7 @@ static void ace_mode_set_service(struct ace_port *port, enum ace_served_by serve
 
 	if (served_by == ACE_SWEPT) {
 		port->sweep.due[ACE_DUE_PUSH] = KTIME_MAX;
-		ace_mode_start_steps(port, 4, ktime_get());
+		ace_mode_start_steps(port, ace_mode_step_frames(false), ktime_get());
 	} else if (before == ACE_SWEPT) {
 		/* Held input and new output were left for the next step. */
 		port->sweep.due[ACE_DUE_VISIT] = KTIME_MAX;

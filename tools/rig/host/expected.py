@@ -40,8 +40,15 @@ EXPECTED = (
              "both lose what comes in a stall, less the room that the FIFO happens to have"),
     Expected(("overload.*:1x[49]*@31-mips*",), "loses more than 8250",
              "the handler takes longer to reach the FIFO"),
-    Expected(("overload.*chip=tl16c450@31-mips*", "overload.*looped=*@31-mips*"),
+    Expected(("overload.*chip=tl16c450@31-mips*", "overload.*looped=*@31-mips*",
+              "overload.*irq=0@31-mips*"),
              "user space waits too long", "entering and leaving interrupts takes the rest"),
+    Expected(("overload.*looped=6@31-mips*",), "loses input, unlike 8250",
+             "one sweep of six polled ports outlasts the neighbours' FIFOs"),
+    Expected(("overload.*:8x460800*coarse",), "loses input, unlike 8250, which starves user space",
+             "the time that tasks get is taken from the ports"),
+    Expected(("speed.own_output_does_not_outrun_input@*",), "loses more than 8250",
+             "a byte or two can go before the loads shrink"),
 )
 
 

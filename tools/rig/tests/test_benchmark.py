@@ -2,7 +2,7 @@
 """The measurements behind "rig bench". They run only when asked for, and print JSON."""
 
 import json
-import statistics
+import re
 import time
 
 from guest import polls, stalls, system, traffic
@@ -78,6 +78,23 @@ def idle(driver):
 
 
 @test(on=WIDE)
+def memory():
+    def in_use():
+        """Of the kernel's heaps, less its caches, in KiB. Some is freed only after a while."""
+        time.sleep(10)
+        return sum(map(int, re.findall(r"^(?:SUnreclaim|VmallocUsed|Percpu): *(\d+)",
+                                       system.read("/proc/meminfo"), re.M)))
+
+    system.insmod("isapnp=0")
+    before = in_use()
+    for first in range(0x1000, 0x1200, 0x80):
+        plug_in(board := f"tl16c554a,io={first:#x},ports=16,irq=5")
+        new_board(board)
+    record("Kernel memory for each of 64 closed ports, in KiB", "ace_uart",
+           value=(in_use() - before) / 64)
+
+
+@test(on=WIDE)
 def detection():
     plug_in("tl16c554a,io=0x100,irq=5")
     system.insmod("isapnp=0")
@@ -101,7 +118,7 @@ def latency(driver, baud, setting):
         system.shell(f"/usr/bin/setserial {port.path} ^low_latency")
     case = "" if "^" in setting else " low_latency,"
     record(f"From a lone byte's stop bit to read(),{case} {baud} baud, in µs", driver,
-           value=statistics.median(delays) / 1000)
+           value=max(delays) / 1000)
 
 
 def lag_after_send(driver, baud, chip, length, finish):

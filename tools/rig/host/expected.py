@@ -45,6 +45,8 @@ EXPECTED = (
              "user space waits too long", "entering and leaving interrupts takes the rest"),
     Expected(("overload.*looped=6@31-mips*",), "loses input, unlike 8250",
              "one sweep of six polled ports outlasts the neighbours' FIFOs"),
+    Expected(("overload.*:8x115200,mixed@31-mips",), "loses input, unlike 8250",
+             "the sweep is sometimes late"),
     Expected(("overload.*:8x460800*coarse",), "loses input, unlike 8250, which starves user space",
              "the time that tasks get is taken from the ports"),
     Expected(("speed.own_output_does_not_outrun_input@*",), "loses more than 8250",

@@ -3,7 +3,8 @@
 
 import fcntl
 import time
-from termios import CRTSCTS, TCOFLUSH, TIOCM_CTS, TIOCM_RTS, TIOCMGET, TIOCMIWAIT, tcflush
+from termios import (CRTSCTS, TCIOFF, TCOFLUSH, TIOCM_CTS, TIOCM_RTS, TIOCMGET, TIOCMIWAIT, tcflow,
+                     tcflush)
 
 from guest import mainline, system
 from guest.bench import (AUTOFLOW_CHIPS, CHIPS, FAST_QUAD, FIFO_CHIPS, MS, QUAD, Peer, load, noise,
@@ -100,6 +101,21 @@ def cts_stays_low(chip, queued, flush):
         assert seconds_to_close(port) < 0.02
     else:
         assert 0.99 < seconds_to_close(port) < 1.1
+    peer.do("pins", "cts=1")
+    port = Port()
+    port.write(b"fresh")
+    port.drain()
+    assert peer.heard() == b"fresh"
+
+
+@test(chip=AUTOFLOW_CHIPS)
+def xoff_that_cts_held_back_is_not_sent_for_the_next_user(chip):
+    port, peer = with_peer(chip, cflag=CRTSCTS)
+    setserial(0, "closing_wait 10")
+    peer.do("pins", "cts=0")
+    port.write(b"held")
+    tcflow(port, TCIOFF)
+    port.close()
     peer.do("pins", "cts=1")
     port = Port()
     port.write(b"fresh")

@@ -299,6 +299,9 @@ void ace_tx_close(struct ace_port *port, unsigned int unsent)
 {
 	lockdep_assert_held(&port->uart.lock);
 	ace_tx_release_held(port, unsent);
+	/* An XON or XOFF that auto-CTS held back is not the next user's. */
+	if (!port->uart.suspended)
+		port->uart.x_char = 0;
 	ace_set_lcr(&port->channel, port->channel.lcr & ~UART_LCR_SBC);
 	ace_tx_reset_end(port);
 }

@@ -130,11 +130,12 @@ static void ace_sweep_run(struct irq_work *work)
 /*
  * If timers keep falling due while hrtimer_interrupt() runs, it holds them all off for as long as
  * it has run, and the FIFOs overrun. So under a heavy load a sweep has an interrupt of its own.
+ * An irq_work may otherwise wait for a tick, and on ARM a module cannot ask whether it would.
  */
 static enum hrtimer_restart ace_sweep_timer(struct hrtimer *timer)
 {
-	if (ace_load_above(ACE_HEAVY_LOAD_PERCENT) && arch_irq_work_has_interrupt() &&
-	    !IS_ENABLED(CONFIG_PREEMPT_RT))
+	if (IS_ENABLED(CONFIG_X86) && !IS_ENABLED(CONFIG_PREEMPT_RT) &&
+	    arch_irq_work_has_interrupt() && ace_load_above(ACE_HEAVY_LOAD_PERCENT))
 		irq_work_queue(&ace_sweep.work);
 	else
 		ace_sweep_run(NULL);

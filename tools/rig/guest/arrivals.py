@@ -29,7 +29,8 @@ def _reader(port: Port, patience_ms: int) -> Iterator[Callable[[], list[tuple[in
     """Yields a function that waits for the reader's end, and gives each read's time and count."""
     with subprocess.Popen(["time-reads", str(port.fd), str(patience_ms)], text=True,
                           pass_fds=[port.fd], stdout=subprocess.PIPE) as program:
-        assert (output := program.stdout) and output.readline() == "ready\n"
+        assert program.stdout and program.stdout.readline() == "ready\n"
+        output = program.stdout
         yield lambda: [tuple(map(int, line.split())) for line in output.read().splitlines()]
 
 

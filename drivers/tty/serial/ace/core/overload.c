@@ -77,6 +77,12 @@ void ace_overload_limit_low_latency(struct ace_port *port, bool high_load)
 		ace_mode_update(port);
 }
 
+/* The share is an average, and would show a sudden load only after a FIFO has overrun. */
+static bool ace_overload_is_near(void)
+{
+	return ace_load_above(ACE_HIGH_LOAD_PERCENT) || ace_load_excess_ns() > ACE_MIN_WAIT_NS / 2;
+}
+
 /* Call after reading input. */
 void ace_overload_limit_input(struct ace_port *port)
 {
@@ -84,10 +90,8 @@ void ace_overload_limit_input(struct ace_port *port)
 
 	if (unlikely(ace_overload_is_flood(port)))
 		WRITE_ONCE(ace_last_flood, jiffies);
-	/* The share is an average, and would show a sudden load only after a FIFO has overrun. */
 	if (port->uart.flags & UPF_LOW_LATENCY)
-		ace_overload_limit_low_latency(port, ace_load_above(ACE_HIGH_LOAD_PERCENT) ||
-						     ace_load_excess_ns() > ACE_MIN_WAIT_NS / 2);
+		ace_overload_limit_low_latency(port, ace_overload_is_near());
 	if (!ace_overload_pause(port, ACE_DUE_RX_RESUME,
 				autoflow ? 2 * ACE_AUTOFLOW_EXCESS_NS : ACE_INPUT_EXCESS_NS))
 		return;

@@ -30,6 +30,8 @@ EXPECTED = (
              "an eighth of the CPU is kept for tasks"),
     Expected(("speed.*:The_same_at_trigger_14*",), "misses 75% of line rate.",
              "an eighth of the CPU is kept for tasks"),
+    Expected(("speed.*:65,536_bytes*",), "misses no more lost than 8250",
+             "the time that tasks get is taken from the ports"),
     Expected(("speed.*:65,536_bytes*",), "misses 500 µs.",
              "at 125 MIPS a run of the handler can take longer"),
 

@@ -51,6 +51,10 @@ EXPECTED = (
              "the sweep is sometimes late"),
     Expected(("overload.*:8x460800*coarse",), "loses input, unlike 8250, which starves user space",
              "the time that tasks get is taken from the ports"),
+    Expected(("bursts.never_loses_where_8250_does_not:4:*",), "loses input, unlike 8250",
+             "stalls within the driver count as its load, which can bring steps of 8"),
+    Expected(("overload.ports_that_flood*@125-mips",), "Cost(",
+             "a byte or two can go before the loads shrink"),
     Expected(("speed.own_output_does_not_outrun_input@*",), "loses more than 8250",
              "a byte or two can go before the loads shrink"),
 )

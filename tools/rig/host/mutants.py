@@ -152,7 +152,7 @@ MUTANTS = {
     "claim-a-stuck-level": Mutant(
         "core/irq", "had_work && !stuck", "had_work", "stuck_level*:level@"),
     "output-never-waits": Mutant(
-        "core/tx", "if (!ace_overload_holds_output(port))", "if (1)", "tasks_run_during_a_flood"),
+        "core/tx", "if (!ace_overload_holds_output(port))", "if (1)", "overload.*flood*125-mips"),
     "input-never-pauses": Mutant(
         "core/overload", "(10 * NSEC_PER_MSEC)", "(99 * NSEC_PER_MSEC)", "heaviest_port"),
     "rs485-frame-waits": Mutant("core/overload", "ace_port_is_rs485(port) || ", "", "never_paused"),
@@ -184,7 +184,7 @@ def _fate(mutant: Mutant) -> str:
         (copy / "tools/rig/rig").chmod((TOP / "tools/rig/rig").stat().st_mode)
         output = subprocess.run([copy / "tools/rig/rig", "test", f"*{mutant.tests}*"], text=True,
                                 stdout=subprocess.PIPE, stderr=subprocess.STDOUT).stdout
-    if caught := re.search(r"^not ok \d+ (\S+)", output, re.M):
+    if caught := re.search(r"^not ok \d+ (\S+)(?!.*XFAIL)", output, re.M):
         return f"caught by {caught[1]}"
     if not re.search(r"^ok \d+", output, re.M):
         raise StepFailed(output)

@@ -96,7 +96,8 @@ def tasks_run_during_a_flood_of_output():
     with traffic.opened("ace_uart", traffic.Work("out", 16, 921600)) as ports:
         for port in ports:
             port.write(bytes(4000))
-        assert loads.longest_wait(0.3, ports, []) <= loads.LONGEST_WAIT
+        # Output yields at once, and not only after the 80 ms that input gets.
+        assert loads.longest_wait(0.3, ports, []) <= loads.LONGEST_WAIT / 4
         for port in ports:
             termios.tcflush(port, termios.TCOFLUSH)
 
@@ -111,7 +112,7 @@ def busy_ports_regain_their_rate_after_a_stall():
     assert run.times.end - run.times.start < 1200 * MS
 
 
-@test(on=(MEDIUM,), moves_to=(), needs=("125-mips", "isa-bus", "timers"))
+@test(on=(MEDIUM, on_profile(MEDIUM, "coarse")), moves_to=(), needs=("125-mips", "isa-bus"))
 def rs485_frame_is_never_paused():
     """At this rate, Modbus takes 750 us of silence for the end of a frame."""
     with traffic.opened("ace_uart", traffic.Work("out", 13, 921600)) as (master, *others):

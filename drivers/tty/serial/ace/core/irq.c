@@ -40,7 +40,7 @@
 #define ACE_MISS_SCORE		20
 #define ACE_BROKEN_SCORE	(2 * ACE_MISS_SCORE)
 
-/* An interrupt with no work adds 1 to a group's idle_score, and any other takes an eighth off. */
+/* An interrupt with no work adds 1 to a group's idle_score, and any other takes a 64th off. */
 #define ACE_STUCK_SCORE		256
 
 LIST_HEAD(ace_irq_groups);
@@ -163,7 +163,7 @@ static irqreturn_t ace_irq_handler(int irq, void *data)
 	stuck = group->idle_score > ACE_STUCK_SCORE;
 	had_work = ace_irq_service_group(group);
 	if (had_work) {
-		group->idle_score -= group->idle_score / 8;
+		group->idle_score -= DIV_ROUND_UP(group->idle_score, 64);
 	} else {
 		group->nr_idle_irqs++;
 		group->idle_score += group->idle_score < 8 * ACE_STUCK_SCORE;

@@ -88,10 +88,13 @@ void ace_overload_limit_input(struct ace_port *port)
 {
 	bool autoflow = ace_autoflow_on(&port->channel);
 
-	if (unlikely(ace_overload_is_flood(port)))
-		WRITE_ONCE(ace_last_flood, jiffies);
 	if (port->uart.flags & UPF_LOW_LATENCY)
 		ace_overload_limit_low_latency(port, ace_overload_is_near());
+	/* All that follows needs a greater excess than this. */
+	if (likely(ace_load_excess_ns() <= ACE_MIN_WAIT_NS))
+		return;
+	if (ace_overload_is_flood(port))
+		WRITE_ONCE(ace_last_flood, jiffies);
 	if (!ace_overload_pause(port, ACE_DUE_RX_RESUME,
 				autoflow ? 2 * ACE_AUTOFLOW_EXCESS_NS : ACE_INPUT_EXCESS_NS))
 		return;

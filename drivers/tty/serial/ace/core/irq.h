@@ -6,6 +6,7 @@
 #include <linux/ktime.h>
 #include <linux/list.h>
 #include <linux/mutex.h>
+#include <linux/percpu.h>
 #include <linux/platform_data/serial-ace.h>
 #include <linux/spinlock.h>
 #include <linux/timer.h>
@@ -203,7 +204,30 @@ static inline bool ace_sweep_take(struct ace_sweep_entry *entry, enum ace_deadli
 u64 ace_load_begin(void);
 bool ace_load_ran_long(u64 begun);
 void ace_load_end(bool unfinished);
-bool ace_load_above(unsigned int percent);
-u32 ace_load_excess_ns(void);
+
+/* The recent share is an average over about 8 ms. */
+#define ACE_LOAD_WINDOW_NS	((u32)BIT(23))
+
+/* PREEMPT_RT may interleave two updates, which only blurs the figures. */
+struct ace_load {
+	u64 counted_to;		/* by local_clock() */
+	u32 recent_ns;		/* our part of the window */
+	u32 excess_ns;		/* our time beyond seven eighths of the CPU */
+	u32 gap_ns;		/* how much of the time until the next run is ours too */
+};
+
+DECLARE_PER_CPU(struct ace_load, ace_loads);
+
+/* Whether we have lately taken more than this share of the CPU. */
+static inline bool ace_load_above(unsigned int percent)
+{
+	return this_cpu_read(ace_loads.recent_ns) > percent * (ACE_LOAD_WINDOW_NS / 100);
+}
+
+/* About how long we would have to stay off the CPU, to be back within seven eighths of it. */
+static inline u32 ace_load_excess_ns(void)
+{
+	return this_cpu_read(ace_loads.excess_ns);
+}
 
 #endif

@@ -8,23 +8,11 @@
  */
 #include <linux/jiffies.h>
 #include <linux/minmax.h>
-#include <linux/percpu.h>
 #include <linux/sched/clock.h>
 
 #include "irq.h"
 
-/* The recent share is an average over about 8 ms. */
-#define ACE_LOAD_WINDOW_NS	((u32)BIT(23))
-
-/* PREEMPT_RT may interleave two updates, which only blurs the figures. */
-struct ace_load {
-	u64 counted_to;		/* by local_clock() */
-	u32 recent_ns;		/* our part of the window */
-	u32 excess_ns;		/* our time beyond seven eighths of the CPU */
-	u32 gap_ns;		/* how much of the time until the next run is ours too */
-};
-
-static DEFINE_PER_CPU(struct ace_load, ace_loads);
+DEFINE_PER_CPU(struct ace_load, ace_loads);
 
 static void ace_load_add_busy(struct ace_load *load, s64 ns)
 {
@@ -74,16 +62,4 @@ void ace_load_end(bool unfinished)
 	ace_load_add_busy(load, now - load->counted_to ?: unfinished * ACE_LONG_RUN_NS);
 	load->gap_ns = !unfinished ? 0 : now == load->counted_to ? 2 * TICK_NSEC : ACE_LONG_RUN_NS;
 	load->counted_to = now;
-}
-
-/* Whether we have lately taken more than this share of the CPU. */
-bool ace_load_above(unsigned int percent)
-{
-	return this_cpu_read(ace_loads.recent_ns) > percent * (ACE_LOAD_WINDOW_NS / 100);
-}
-
-/* About how long we would have to stay off the CPU, to be back within seven eighths of it. */
-u32 ace_load_excess_ns(void)
-{
-	return this_cpu_read(ace_loads.excess_ns);
 }

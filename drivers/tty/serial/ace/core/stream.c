@@ -210,7 +210,7 @@ bool ace_stream_hold(struct ace_port *port, const struct ace_rx_batch *batch)
 	holding = ace_stream_can_wait(port, now, now + interval_ns) &&
 		  batch->cause != UART_IIR_RX_TIMEOUT;
 	ace_stream_await_batch(port, now, now + interval_ns, holding);
-	if (ace_mode_should_sweep(port))
+	if (atomic_read(&ace_nr_streams) > 1 && ace_mode_should_sweep(port))
 		ace_mode_update(port);
 	return holding;
 }

@@ -102,6 +102,10 @@ MUTANTS = {
         "core/visit", "if (trigger == 4 &&", "if (0 &&", "overruns_keep"),
     "no-spinning": Mutant(
         "core/timer", "if (!ace_timers_are_coarse())", "if (1)", "needs_no_timer"),
+    "spin-for-the-first-timer-only": Mutant(
+        "core/timer",
+        "if (ace_spun_ns >= timer->spin_end_ns || now >= timer->expires)\n\t\t\treturn",
+        "return ace_spun_ns < timer->spin_end_ns && now < timer->expires ? NULL :", "among_many"),
     "trust-temt": Mutant("ace_hw_verify", "!(lsr & UART_LSR_TEMT) ||", "1 ||", "early_temt_cuts"),
     "forget-lsr-bit-7": Mutant("ace_hw", " || channel->fifo_error", "", "bit_7_clears"),
     "slewed-clock": Mutant(

@@ -4,6 +4,7 @@
 import contextlib
 import ctypes
 import os
+import random
 import signal
 import struct
 import time
@@ -106,25 +107,86 @@ def rs485_reply_is_heard(irq, baud):
         assert port.read(9, 0.1) == noise(9, turn)
 
 
+def rs485_ports(first, rates):
+    peers = [Peer(first + 8 * index, baud) for index, baud in enumerate(rates)]
+    ports = [Port(index, baud) for index, baud in enumerate(rates)]
+    for port in ports:
+        port.set_rs485(RS485_HIGH)
+    return ports, peers
+
+
+def check_last_release(peer, baud):
+    end, = peer.do("times", f"from={peer.count_heard() - 1}").numbers("ends")
+    assert 0 <= peer.edges("rts")[-1][0] - end <= 1e9 / baud + 150_000
+
+
+def spin(turns):
+    """3000 turns take a tick on the old PC. A sleep would always end at one, and read the clock."""
+    for _ in range(turns):
+        pass
+
+
 @test(on=(OLD_PC,))
 def rs485_ports_do_not_wait_for_each_other():
     load(QUAD)
-    rates = (1200, 9600, 115200)
-    peers = [Peer(0x100 + 8 * index, baud) for index, baud in enumerate(rates)]
-    ports = [Port(index, baud) for index, baud in enumerate(rates)]
-    neighbour, data = Port(3), noise(3000)
-    Peer(0x118).send(data)
-    for port in ports:
-        port.set_rs485(RS485_HIGH)
-    for length in range(1, 5):
-        # The faster ports end during the slowest one's last character.
-        for port, count in zip(ports, (2, 11 + length, 120 + 9 * length)):
-            port.write(noise(count))
+    rates, dice = (1200, 9600, 115200), random.Random(1)
+    ports, peers = rs485_ports(0x100, rates)
+    neighbour, sender, data = Port(3), Peer(0x118), noise(400)
+    for _ in range(100):
+        # The faster ports end during the slowest one's last character. The fastest ends with a
+        # load of one byte, whose THRE is late, close to the THRE of the second.
+        frames = [noise(count) for count in (2, 12, 129)]
+        sender.send(data)
+        spin(dice.randrange(3000))
+        for port, frame in zip(ports, frames):
+            port.write(frame)
+            spin(dice.randrange(100))
         time.sleep(0.04)
         for peer, baud in zip(peers, rates):
-            lag = peer.edges("rts")[-1][0] - peer.do("times").numbers("ends")[-1]
-            assert 0 <= lag <= 1e9 / baud + 150_000, baud
-    assert neighbour.read(len(data)) == data
+            check_last_release(peer, baud)
+        assert neighbour.read(len(data)) == data
+
+
+@test(on=(OLD_PC,))
+def rs485_release_is_prompt_among_many():
+    """The fast port ends while the driver spins for the ends of 15 others."""
+    load(*(f"tl16c554a,io={0x200 + 32 * index:#x},irq={irq},clock=1843200"
+           for index, irq in enumerate((5, 7, 10, 11))))
+    ports, peers = rs485_ports(0x200, (115200,) + (300,) * 15)
+    for length in range(760, 820, 3):
+        ports[0].write(noise(length))
+        for port in ports[1:]:
+            port.write(b"xy")
+        time.sleep(0.1)
+        check_last_release(peers[0], 115200)
+
+
+@test(on=(OLD_PC, OLD_PC_JIFFIES))
+def rs485_release_despite_a_waiting_tick():
+    """The tick comes during the last THRE interrupt, so the clock is behind when it is read."""
+    port, peer = with_peer("tl16c554a", 19200)
+    port.set_rs485(RS485_HIGH)
+    for turns in range(0, 3000, 25):
+        peer.do("after-heard", "16 after-access 1 stall 250000")
+        spin(turns)
+        port.write(noise(16))
+        time.sleep(0.012)
+        check_last_release(peer, 19200)
+
+
+@test(on=(OLD_PC, OLD_PC_JIFFIES), delay=(3, 7))
+def rs485_delay_despite_a_waiting_tick(delay):
+    """The tick comes while RTS is being set."""
+    port, peer = with_peer("tl16c554a")
+    port.set_rs485(RS485_HIGH, delay)
+    for sent, turns in enumerate(range(0, 3000, 50)):
+        spin(turns)
+        rig("after-access 1 stall 250000")
+        os.write(port.fd, b"x")
+        time.sleep(0.02)
+        start, = peer.do("times", f"from={sent}").numbers("starts")
+        assert start - peer.edges("rts")[-2][0] >= delay * MS
+        time.sleep(TICK)
 
 
 @test(on=(OLD_PC,))

@@ -19,6 +19,12 @@ static inline bool ace_clock_is_tick_based(void)
 	return ktime_get_resolution_ns() > NSEC_PER_USEC / 2;
 }
 
+/* How far ktime_get() can be behind. Even the PIT's clock is, while a tick waits to be handled. */
+static inline u32 ace_clock_lag_ns(void)
+{
+	return max_t(u32, ktime_get_resolution_ns(), ace_clock_is_tick_based() ? TICK_NSEC : 0);
+}
+
 /* How far the raw clock can be behind. The resolution that the kernel reports is the slewed one. */
 static inline u32 ace_raw_clock_lag_ns(void)
 {

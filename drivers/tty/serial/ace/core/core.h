@@ -103,6 +103,7 @@ struct ace_rs485 {
 	enum ace_rs485_state state;
 	bool after_break;		/* the last output was a break */
 	bool preset;			/* the port started in RS-485, and has not been opened */
+	u64 unstarted_delay_ns;		/* the timer's next expiry only starts this delay */
 	struct ace_timer timer;
 };
 

@@ -34,15 +34,19 @@ static void ace_rs485_set_state(struct ace_port *port, enum ace_rs485_state stat
 
 	lockdep_assert_held(&port->uart.lock);
 	ace_update_mcr(&port->channel, UART_MCR_RTS, level ? UART_MCR_RTS : 0);
-	if (state != port->rs485.state)
+	if (state != port->rs485.state) {
 		trace_ace_rs485(port->uart.line, state, level);
+		port->rs485.unstarted_delay_ns = 0;
+	}
 	WRITE_ONCE(port->rs485.state, state);
 }
 
+/* A tick may be waiting, and the PIT's clock behind. So there the delay starts from the timer. */
 static void ace_rs485_start_delay(struct ace_port *port, enum ace_rs485_state state, u64 ns)
 {
 	ace_rs485_set_state(port, state);
-	ace_timer_start(&port->rs485.timer, ns, true);
+	port->rs485.unstarted_delay_ns = ace_clock_is_tick_based() ? ns : 0;
+	ace_timer_start(&port->rs485.timer, ns - port->rs485.unstarted_delay_ns, true);
 }
 
 static void ace_rs485_start_sending(struct ace_port *port)
@@ -119,7 +123,12 @@ void ace_rs485_handle_temt(struct ace_port *port)
 /* The timer has expired in a state other than SENDING. */
 void ace_rs485_end_delay(struct ace_port *port)
 {
-	if (port->rs485.state == ACE_RS485_BEFORE)
+	u64 ns = port->rs485.unstarted_delay_ns;
+
+	port->rs485.unstarted_delay_ns = 0;
+	if (ns)
+		ace_timer_start(&port->rs485.timer, ns, true);
+	else if (port->rs485.state == ACE_RS485_BEFORE)
 		ace_rs485_start_sending(port);
 	else if (port->rs485.state == ACE_RS485_ENDING)
 		ace_rs485_stop_sending(port);
@@ -133,6 +142,7 @@ void ace_rs485_set_config(struct ace_port *port, const struct serial_rs485 *conf
 	port->rs485.config = *config;
 	if (!ace_port_is_rs485(port)) {
 		WRITE_ONCE(port->rs485.state, ACE_RS485_IDLE);
+		port->rs485.unstarted_delay_ns = 0;
 		ace_rx_set_discard_echo(port, false);
 	} else if (sending) {
 		port->rs485.after_break = false;

@@ -22,23 +22,31 @@ static LIST_HEAD(ace_spin_list);
 static u64 ace_spun_ns;
 static DEFINE_SPINLOCK(ace_spin_lock);
 
+static struct ace_timer *ace_spin_find_due(void)
+{
+	ktime_t now = ktime_get();
+	struct ace_timer *timer;
+
+	list_for_each_entry(timer, &ace_spin_list, node)
+		if (ace_spun_ns >= timer->spin_end_ns || now >= timer->expires)
+			return timer;
+	return NULL;
+}
+
 static void ace_spin(struct tasklet_struct *tasklet)
 {
 	struct ace_timer *timer;
-	bool due;
 
 	spin_lock_irq(&ace_spin_lock);
-	while ((timer = list_first_entry_or_null(&ace_spin_list, struct ace_timer, node))) {
-		due = ace_spun_ns >= timer->spin_end_ns || ktime_get() >= timer->expires;
-		if (due) {
+	while (!list_empty(&ace_spin_list)) {
+		timer = ace_spin_find_due();
+		if (timer)
 			list_del_init(&timer->node);
-		} else {
-			list_move_tail(&timer->node, &ace_spin_list);
+		else
 			ace_spun_ns += ACE_SPIN_STEP_US * NSEC_PER_USEC;
-		}
 		spin_unlock_irq(&ace_spin_lock);
 
-		if (due)
+		if (timer)
 			timer->function(timer);
 		else
 			udelay(ACE_SPIN_STEP_US);

@@ -78,20 +78,21 @@ static s64 ace_tx_overdue_ns(const struct ace_port *port, ktime_t now)
 	const struct ace_channel *channel = &port->channel;
 
 	/* A character covers the delay before the start bit. */
-	return ktime_sub(now, port->tx.end) - ktime_get_resolution_ns() - port->channel.frame_ns -
+	return ktime_sub(now, port->tx.end) - ace_clock_lag_ns() - port->channel.frame_ns -
 	       ace_lag_ns(channel, channel->variant->temt_lag);
 }
 
 /*
  * Without high-resolution timers, whether the end is worth spinning for: the last bytes are loaded,
- * no THRE interrupt will announce it, and the transmitter is not far too late.
+ * no THRE interrupt will announce it, and the transmitter is not far too late. The coarse clock
+ * does for that, and spares a slow read of the PIT.
  */
 bool ace_tx_end_is_near(struct ace_port *port)
 {
 	lockdep_assert_held(&port->uart.lock);
 	return ace_timers_are_coarse() && !ace_tx_has_output(port) &&
 	       (port->tx.fifo_empty || ace_port_is_polled(port) || !ace_port_is_open(port)) &&
-	       ace_tx_overdue_ns(port, ktime_get()) < TICK_NSEC;
+	       ace_tx_overdue_ns(port, ktime_get_coarse()) < TICK_NSEC;
 }
 
 static void ace_tx_arm_rs485(struct ace_port *port)
@@ -172,30 +173,6 @@ void ace_tx_load_fifo(struct ace_port *port)
 	trace_ace_tx(port, data, count);
 }
 
-/* An interrupt or a timer has seen the FIFO empty. It must call ace_tx_wake_writers() later. */
-void ace_tx_chars(struct ace_port *port)
-{
-	struct ace_tx *tx = &port->tx;
-	bool just_emptied = !tx->fifo_empty;
-
-	lockdep_assert_held(&port->uart.lock);
-	tx->fifo_empty = true;
-	ace_tx_release_held(port, 0);
-	if (ace_tx_has_output(port)) {
-		if (!ace_overload_holds_output(port))
-			ace_tx_load_fifo(port);
-	} else if (just_emptied) {
-		/* Auto-CTS or a wrong clock can have moved the end. */
-		ace_tx_set_end(port, ace_tx_end_if_empty(port, ktime_get()));
-	} else {
-		return;
-	}
-	if (tx->fifo_empty)
-		ace_mode_update_ier(port);
-	if (ace_xmit_pending(&port->uart) < WAKEUP_CHARS)
-		WRITE_ONCE(tx->wakeup_due, true);
-}
-
 /* Whether the transmitter is later than even a clock far below the declared one would make it. */
 static bool ace_tx_is_stuck(const struct ace_port *port, s64 overdue_ns)
 {
@@ -243,7 +220,8 @@ bool ace_tx_check_sending(struct ace_port *port)
 	return port->channel.lcr & UART_LCR_SBC || !(ace_read_lsr(&port->channel) & UART_LSR_TEMT);
 }
 
-static void ace_tx_check_rs485_end(struct ace_port *port)
+/* As ace_tx_time_to_empty(), and sets the RS-485 timer to ask again. */
+static s64 ace_tx_await_rs485_end(struct ace_port *port)
 {
 	u32 interval_ns = max_t(u32, port->channel.frame_ns / ACE_TEMT_CHECKS_PER_FRAME,
 				ACE_MIN_TEMT_CHECK_NS);
@@ -251,14 +229,48 @@ static void ace_tx_check_rs485_end(struct ace_port *port)
 
 	/* A break keeps the bus, and ace_break_ctl() sets the timer again at its end. */
 	if (port->channel.lcr & UART_LCR_SBC)
-		return;
+		return S64_MAX;
 	left = ace_tx_time_to_empty(port, interval_ns);
-	if (left > 0) {
+	if (left > 0)
 		ace_rs485_arm_temt_check(port, left, ace_tx_end_is_near(port));
-	} else if (!left && ace_tx_has_output(port)) {
+	return left;
+}
+
+/* An interrupt or a timer has seen the FIFO empty. It must call ace_tx_wake_writers() later. */
+void ace_tx_chars(struct ace_port *port)
+{
+	struct ace_tx *tx = &port->tx;
+	bool just_emptied = !tx->fifo_empty;
+
+	lockdep_assert_held(&port->uart.lock);
+	tx->fifo_empty = true;
+	ace_tx_release_held(port, 0);
+	if (ace_tx_has_output(port)) {
+		if (!ace_overload_holds_output(port))
+			ace_tx_load_fifo(port);
+	} else if (just_emptied) {
+		/* Auto-CTS or a wrong clock can have moved the end. */
+		tx->end = ace_tx_end_if_empty(port, ktime_get());
+		/* After a lone byte THRE comes only with the stop bit, so the end may be now. */
+		if (port->rs485.state == ACE_RS485_SENDING && ace_tx_await_rs485_end(port) <= 0)
+			ace_rs485_handle_temt(port);
+	} else {
+		return;
+	}
+	if (tx->fifo_empty)
+		ace_mode_update_ier(port);
+	if (ace_xmit_pending(&port->uart) < WAKEUP_CHARS)
+		WRITE_ONCE(tx->wakeup_due, true);
+}
+
+static void ace_tx_check_rs485_end(struct ace_port *port)
+{
+	s64 left = ace_tx_await_rs485_end(port);
+
+	if (!left && ace_tx_has_output(port)) {
 		ace_tx_chars(port);
 		ace_tx_arm_rs485(port);
-	} else {
+	} else if (left <= 0) {
 		ace_rs485_handle_temt(port);
 	}
 }

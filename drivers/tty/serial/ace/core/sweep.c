@@ -61,12 +61,14 @@ void ace_sweep_requeue(struct ace_sweep_entry *entry)
 
 	spin_lock(&ace_sweep.lock);
 	entry->first = first;
-	list_del_init(&entry->node);
-	if (first != KTIME_MAX) {
+	if (first == KTIME_MAX) {
+		list_del_init(&entry->node);
+	} else {
 		list_for_each_entry_reverse(before, &ace_sweep.queue, node)
-			if (before->first <= first)
+			if (before->first <= first && before != entry)
 				break;
-		list_add(&entry->node, &before->node);
+		if (before->node.next != &entry->node)
+			list_move(&entry->node, &before->node);
 	}
 	if (!ace_sweep.running)
 		ace_sweep_set_timer(0);

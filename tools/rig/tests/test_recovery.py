@@ -12,7 +12,7 @@ from guest.bench import (MS, QUAD, Peer, addresses, busy_share, check_echo, load
 from guest.control import rig
 from guest.port import Port
 from guest.profiles import here
-from guest.registry import STOCK_KERNELS, test
+from guest.registry import ARM, PC, STOCK_KERNELS, test
 
 KINDS = ("lost_interrupt", "lost_transmit", "stuck_port", "stuck_irq", "modem_chatter", "dead_chip",
          "stuck_transmitter", "overload")
@@ -119,6 +119,20 @@ def modem_cause_does_not_clear(board, kind, when):
     assert port.attribute("service") == "polling" and not recoveries(neighbour)
     peers[0].do("pins", "dcd=0")
     assert port.hung_up()
+
+
+@test(on=(PC, ARM))
+def chip_that_is_stuck_at_the_open_stays_off_the_irq():
+    load(QUAD)
+    stuck, neighbour, log = Peer(), Port(1), system.KernelLog()
+    stuck.do("fault", "stuck_modem=2")
+    edges = stuck.edges("out2")
+    Port(0).close()
+    system.shell("acectl doctor", check=False)
+    assert stuck.edges("out2") == edges
+    assert len(log.lines("ace_uart")) == len(log.lines("ttyS32", "faulty chip")) == 1
+    Peer(0x108).send(noise(300))
+    assert neighbour.read(300) == noise(300) and neighbour.attribute("service") == "interrupts"
 
 
 @test(on=STOCK_KERNELS, neighbour=("idle", "busy"))

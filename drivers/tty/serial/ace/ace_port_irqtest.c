@@ -3,6 +3,7 @@
 #include <linux/delay.h>
 #include <linux/err.h>
 #include <linux/interrupt.h>
+#include <linux/iopoll.h>
 #include <linux/irq.h>
 #include <linux/mutex.h>
 
@@ -10,6 +11,7 @@
 
 #define ACE_PULSE_US		20
 #define ACE_STATUS_PULSES	10
+#define ACE_STUCK_CAUSE_US	1000
 
 #define ACE_IRQ_HINT	"check the IRQ jumper, and that the BIOS routes it to the ISA or LPC bus"
 #define ACE_IRQ_OBSCURED "fires only for other busy ports; reopen when they are idle, or "
@@ -60,6 +62,18 @@ static void ace_wait_for_thre(struct ace_port *port)
 	uart_port_unlock_irq(&port->uart);
 	if (!empty)
 		fsleep(port->channel.frame_ns / NSEC_PER_USEC * 5 / 4);
+}
+
+/*
+ * A faulty chip can show a cause with IER at 0. No handler serves a closed port, so with its gate
+ * open the IRQ would stay high, and the kernel would disable a level-triggered one.
+ */
+static bool ace_irq_output_is_stuck(struct ace_port *port)
+{
+	u8 iir;
+
+	return read_poll_timeout(ace_read, iir, iir & UART_IIR_NO_INT, ACE_STUCK_CAUSE_US / 4,
+				 ACE_STUCK_CAUSE_US, false, &port->channel, UART_IIR);
 }
 
 /* Returns the result that comes often enough to count. */
@@ -113,16 +127,22 @@ struct ace_irq_group *ace_irqtest_get_group(struct ace_port *port)
 {
 	struct ace_irqtest *test = &port->irqtest;
 	unsigned int irq = port->uart.irq;
-	struct ace_irq_group *group;
+	struct ace_irq_group *group = NULL;
 	const char *problem;
 
-	ace_modem_set_irq_gate(port, irq);
-	if (!irq)
+	if (!irq) {
+		ace_modem_set_irq_gate(port, false);
 		return NULL;
-	group = ace_irq_get(irq);
-	problem = IS_ERR(group) ? "is not available; see /proc/interrupts" :
-				  ace_irq_problem(port, group);
-	if (problem && !IS_ERR(group))
+	}
+	if (ace_irq_output_is_stuck(port)) {
+		problem = "would be held high by a faulty chip; replace the chip";
+	} else {
+		ace_modem_set_irq_gate(port, true);
+		group = ace_irq_get(irq);
+		problem = IS_ERR(group) ? "is not available; see /proc/interrupts" :
+					  ace_irq_problem(port, group);
+	}
+	if (problem && !IS_ERR_OR_NULL(group))
 		ace_irq_put(group);
 	dev_dbg(port->uart.dev, "ttyS%u: IRQ %u %s\n", port->uart.line, irq, problem ?: "works");
 
@@ -287,6 +307,11 @@ void ace_irqtest_search(struct ace_port *ports, unsigned long chosen)
 	unsigned long probed = 0, ours = 0;
 	unsigned int i;
 
+	for_each_set_bit(i, &chosen, ACE_BOARD_PORTS) {
+		ports[i].irqtest.found = 0;
+		if (ace_irq_output_is_stuck(&ports[i]))
+			__clear_bit(i, &chosen);
+	}
 	if (chosen && ACE_HAS_ISA) {
 		probed = ace_probe_free_irqs(ports, chosen);
 		ours = ace_our_isa_irqs();

@@ -90,7 +90,8 @@ ON_ARM = ("device_tree.*", "selftests.ace_uart:*", "bursts.[a-m]*", "bursts.[o-z
           "rs485.turn*", "rs485.delays*", "rs485.*echo_is*", "rs485.own_echo*", "rs485.break*",
           "rs485.bus_is*", "rs485.flow*", "rs485.transmitter*", "rs485.slow*",
           "console.by_command_line*", "console.options_as*", "timing.drain*", "timing.low*",
-          "recovery.[a-n]*", "recovery.[p-z]*", "lifetime.suspend*",
+          "recovery.[a-l]*", "recovery.modem_line*", "recovery.modem_cause*:[ps]*",
+          "recovery.modem_cause*:index:*", "recovery.[p-z]*", "lifetime.suspend*",
           "lifetime.board_is_away_during_suspend:[!co]*")
 
 Job = Callable[[], Iterator[Result]]

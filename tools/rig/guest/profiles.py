@@ -42,7 +42,7 @@ class Profile(NamedTuple):
     def offers(self, need: str) -> bool:
         return {"500-mips": self.mips >= 500, "125-mips": self.mips >= 125,
                 "isa-bus": self.cycle_ns <= 1000, "timers": not self.tick,
-                "ti-chips": not self.hardware}[need]
+                "ti-chips": not self.hardware, "usual-kernel": not self.kernel}[need]
 
 
 # With a keyboard on an 8259, Linux itself warns at each resume.

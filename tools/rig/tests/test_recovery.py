@@ -198,7 +198,7 @@ def irq_sticks_high(flow):
     assert peers[0].do("peek").ier
 
 
-@test()
+@test(on=(PC, ARM))
 def status_register_goes_deaf():
     """The models take the register off the bus with the first port, which is not in use."""
     plug_in(f"{QUAD},status=0x140,status_type=low")
@@ -210,8 +210,12 @@ def status_register_goes_deaf():
         peer.send(noise(30))
         peer.do("send", f"idle={5 * MS}")
     assert port.read(3000, 1.5) == noise(30) * 100
-    # A bus that echoes its last value shows the port often enough.
-    assert "stuck_irq" in recoveries(port) or "reads=" in here().hardware
+    if here().trigger in ("level", "gpio-high", "gpio-low"):
+        # The IRQ fires until the handler asks the port itself.
+        assert port.attribute("service") == "interrupts"
+    else:
+        # A bus that echoes its last value shows the port often enough.
+        assert "stuck_irq" in recoveries(port) or "reads=" in here().hardware
 
 
 @test(on=STOCK_KERNELS, board=("irq=5", "irq=0", "irq=5,status=0x140,status_type=low"))

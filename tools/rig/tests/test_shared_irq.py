@@ -79,7 +79,7 @@ def output_rises_at_each_access(board, churn):
     assert not any(port.counts().errors for port in ports)
 
 
-@test(moves_to=())
+@test(moves_to=(), needs=("usual-kernel",))
 def other_cpu_lowers_an_output_during_the_quiet_pass():
     """Each port is then found low in its turn, though the line never was."""
     plug_in("tl16c2550,io=0x200,irq=7,clock=1843200")

@@ -42,6 +42,8 @@
 
 /* An interrupt with no work adds 1 to a group's idle_score, and any other takes a 64th off. */
 #define ACE_STUCK_SCORE		256
+/* Above this score, a status register may be hiding a port that holds a level-triggered IRQ. */
+#define ACE_DOUBT_SCORE		(ACE_STUCK_SCORE / 8)
 
 LIST_HEAD(ace_irq_groups);
 DEFINE_MUTEX(ace_irq_mutex);	/* guards that list, and each group's users */
@@ -53,7 +55,8 @@ static enum ace_client_state ace_irq_service_next(struct ace_irq_group *group, b
 	struct ace_irq_client *client = group->next;
 	enum ace_client_state state = ACE_CLIENT_IDLE;
 
-	if (!client->status || ace_status_take(client->status, client->status_bit, group->pass))
+	if (!client->status || group->idle_score > ACE_DOUBT_SCORE ||
+	    ace_status_take(client->status, client->status_bit, group->pass))
 		state = client->ops->service(client, late);
 	group->next = list_next_entry_circular(client, &group->clients, node);
 	/* An index register shows the next port only once this one is cleared. */

@@ -35,6 +35,10 @@ EXPECTED = (
     Expected(("speed.*:65,536_bytes*",), "misses 500 µs.",
              "at 125 MIPS a run of the handler can take longer"),
 
+    # framing.rst explains this.
+    Expected(("messages.coarse_timers_are_late*@old-pc",), "ends a message at the wrong byte",
+             "the PIT's clock is behind if a tick comes during a byte's interrupt"),
+
     # overload.rst explains these.
     Expected(("overload.*",), "loses more than 8250, which starves user space",
              "the time that tasks get is taken from the ports"),

@@ -12,7 +12,7 @@ from guest.bench import (MS, QUAD, Peer, addresses, busy_share, check_echo, load
 from guest.control import rig
 from guest.port import Port
 from guest.profiles import here
-from guest.registry import ARM, PC, STOCK_KERNELS, test
+from guest.registry import ARM, OLD_PC, PC, STOCK_KERNELS, test
 
 KINDS = ("lost_interrupt", "lost_transmit", "stuck_port", "stuck_irq", "modem_chatter", "dead_chip",
          "stuck_transmitter", "overload")
@@ -121,13 +121,19 @@ def modem_cause_does_not_clear(board, kind, when):
     assert port.hung_up()
 
 
+@test(on=(OLD_PC,))
+def stuck_cause_is_found_within_one_interrupt():
+    """With no TSC the handler stops after a few calls, and masking this cause makes no edge."""
+    modem_cause_does_not_clear("plain", 2, "after it")
+
+
 @test(on=(PC, ARM))
 def chip_that_is_stuck_at_the_open_stays_off_the_irq():
     load(QUAD)
     stuck, neighbour, log = Peer(), Port(1), system.KernelLog()
     stuck.do("fault", "stuck_modem=2")
     edges = stuck.edges("out2")
-    Port(0).close()
+    Port(0, 9600).close()
     system.shell("acectl doctor", check=False)
     assert stuck.edges("out2") == edges
     assert len(log.lines("ace_uart")) == len(log.lines("ttyS32", "faulty chip")) == 1

@@ -113,7 +113,7 @@ def jumper_says_otherwise():
     log = system.KernelLog()
     system.insmod("board=tl16c554a,io=0x100,irq=7")
     for _ in range(2):
-        ports = plugged([0x100])
+        ports = plugged([0x100], here().polled_baud(115200))
         check_echo(ports, 2000)
         ports[0].close()
     assert len(log.lines("ttyS32", "IRQ 7 never fires", "jumper", "BIOS", "LPC")) == 1

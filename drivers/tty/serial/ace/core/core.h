@@ -22,6 +22,9 @@
 /* One more batch always fits, even with an overrun mark around each of its bytes. */
 #define ACE_MESSAGE_ROOM	(ACE_MAX_MESSAGE + 2 * ACE_BATCH_SIZE + 1)
 
+/* A cause is stuck once IIR has shown it this often in a row with no work. */
+#define ACE_MAX_SPURIOUS	8
+
 struct ace_port;
 
 enum ace_served_by {

@@ -11,7 +11,6 @@
 #include "../ace_port.h"
 #include "trace.h"
 
-#define ACE_MAX_SPURIOUS	8
 /* A modem input chatters if it changes at more than about 5 kHz. */
 #define ACE_CHATTER_IRQS	64
 #define ACE_CHATTER_JIFFIES	msecs_to_jiffies(10)

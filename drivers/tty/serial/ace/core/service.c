@@ -117,6 +117,7 @@ static enum ace_client_state ace_client_service(struct ace_irq_client *client, b
 	enum ace_client_state state = ACE_CLIENT_IDLE;
 	struct ace_bus *bus = &port->channel.bus;
 	struct ace_access_count *access_count;
+	unsigned int tries;
 
 	uart_port_lock(&port->uart);
 	if (port->mode.served_by == ACE_INTERRUPTS) {
@@ -124,6 +125,9 @@ static enum ace_client_state ace_client_service(struct ace_irq_client *client, b
 		access_count = bus->access_count;
 		bus->access_count = NULL;
 		state = ace_serve(port, late);
+		/* A stuck cause may ignore IER, so it must be found before the handler masks. */
+		for (tries = 1; port->faults.spurious && tries < ACE_MAX_SPURIOUS; tries++)
+			ace_serve(port, late);
 		bus->access_count = access_count;
 		ace_fault_check_alive(port);
 	}

@@ -147,6 +147,8 @@ static void ace_stream_await_batch(struct ace_port *port, ktime_t now, ktime_t n
 	overdue = max(next + ace_pause_ns(port), now + ace_frames_ns(port, ACE_TIMEOUT_FRAMES));
 	if (holding)
 		overdue = min(overdue, port->stream.push_by);
+	else	/* Nothing waits for this deadline, so it may be the next batch's too. */
+		overdue += next - now - port->channel.frame_ns / 2;
 	if (due > overdue || due <= next + port->channel.frame_ns)
 		ace_sweep_set(&port->sweep, ACE_DUE_PUSH, overdue);
 }

@@ -18,7 +18,8 @@ def groupings(irqs, status):
     log = system.KernelLog()
     load(f"tl16c554a,io=0x100,irq={irqs},clock=14745600{status}")
     check_echo(plugged(addresses(4)), 600, patience=0.02)
-    assert all(rig(f"stats irq={irq}").edges > 50 for irq in irqs.split(":") if irq != "0")
+    # After its first 256 bytes, at most 16 an interrupt, a stream may be swept.
+    assert all(rig(f"stats irq={irq}").edges > 16 for irq in irqs.split(":") if irq != "0")
     assert not log.lines("polling")
 
 

@@ -89,7 +89,8 @@ def pending_port_invents_nothing_when_it_is_tried_again(chip):
     assert counts.pop("stuck_port") > 2 and not counts
 
 
-@test()
+# An early THRE that outlasts the read as well has no work behind it, and is rightly polled.
+@test(needs=("ti-chips",))
 def transmit_interrupt_outlasts_a_read_of_iir():
     """On some clones only a write to THR or IER clears it."""
     port, peer = with_peer("tl16c554a")

@@ -314,6 +314,8 @@ struct ace_access_count *ace_irq_join(struct ace_irq_group *group, struct ace_ir
 	client->group = group;
 	group->next = client;
 	group->nr_clients++;
+	/* The pulses that tested the client's IRQ had no work either. */
+	group->idle_score = 0;
 	spin_unlock_irq(&group->lock);
 	return &group->access_count;
 }

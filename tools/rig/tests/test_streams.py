@@ -107,7 +107,9 @@ def no_byte_is_held_for_long(baud, gap):
 @test(on=(COARSE, OLD_PC))
 def coarse_timers_hold_only_where_the_end_will_show():
     port, peer = opened()
-    assert is_held(observe(port, peer, FRAME, [Part(text(1000))]))
+    # At some of these phases, a tick comes during an interrupt.
+    for pause in range(16):
+        assert is_held(observe(port, peer, FRAME, [Part(text(1000), pause=pause * 0.45)])), pause
     port.configure(BAUD, CRTSCTS)
     assert not is_held(observe(port, peer, FRAME, [Part(text(1000))]))
 

@@ -119,6 +119,9 @@ static bool ace_stream_extend(struct ace_port *port, unsigned int count, ktime_t
 		if (ace_port_in_stream(port))
 			atomic_inc(&ace_nr_streams);
 	}
+	/* A reading of the PIT's clock can be behind, and the next would then look like a pause. */
+	if (ace_timers_are_coarse())
+		now = max(now, stream->last_input + ace_frames_ns(port, count - 1));
 	stream->last_input = now;
 	return ace_port_in_stream(port);
 }

@@ -117,7 +117,8 @@ def rs485_ports(first, rates):
 
 def check_last_release(peer, baud):
     end, = peer.do("times", f"from={peer.count_heard() - 1}").numbers("ends")
-    assert 0 <= peer.edges("rts")[-1][0] - end <= 1e9 / baud + 150_000
+    lag = peer.edges("rts")[-1][0] - end
+    assert 0 <= lag <= 1e9 / baud + 150_000, (baud, lag)
 
 
 def spin(turns):

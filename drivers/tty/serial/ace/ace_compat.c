@@ -130,7 +130,7 @@ static s64 ace_check_drain(struct uart_port *uart, struct ace_drain *drain)
 
 	if (drain->stage == ACE_DRAIN_TEMT) {
 		drain->end_is_near = ace_ops->end_is_near(port);
-		left = ace_ops->time_to_empty(port, ACE_DRAIN_INTERVAL_NS);
+		left = ace_ops->time_to_empty(port, ktime_get(), ACE_DRAIN_INTERVAL_NS);
 		if (left > 0)
 			return left;
 		drain->stage = ACE_DRAIN_STOP_BIT;

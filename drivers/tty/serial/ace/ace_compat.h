@@ -25,7 +25,7 @@ struct ace_port;
 
 /* The hooks that uart_ops lacks. Each is called on an open port, with the port lock held. */
 struct ace_compat_ops {
-	s64 (*time_to_empty)(struct ace_port *port, u32 interval_ns);
+	s64 (*time_to_empty)(struct ace_port *port, ktime_t now, u32 interval_ns);
 	bool (*end_is_near)(struct ace_port *port);
 	s64 (*far_end_wait_ns)(struct ace_port *port);
 	u64 (*temt_lead_ns)(struct ace_port *port);

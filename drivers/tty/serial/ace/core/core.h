@@ -189,7 +189,7 @@ void ace_tx_chars(struct ace_port *port);
 void ace_tx_reset_end(struct ace_port *port);
 bool ace_tx_check_sending(struct ace_port *port);
 bool ace_tx_end_is_near(struct ace_port *port);
-s64 ace_tx_time_to_empty(struct ace_port *port, u32 interval_ns);
+s64 ace_tx_time_to_empty(struct ace_port *port, ktime_t now, u32 interval_ns);
 void ace_tx_handle_rs485_timer(struct ace_port *port);
 void ace_start_tx(struct uart_port *uart);
 void ace_stop_tx(struct uart_port *uart);

@@ -188,10 +188,9 @@ static bool ace_tx_is_stuck(const struct ace_port *port, s64 overdue_ns)
  * Returns 0 once TEMT is set, -ETIMEDOUT if it never will, or else how long to wait
  * before asking again: @interval_ns at first, and longer as the transmitter gets later.
  */
-s64 ace_tx_time_to_empty(struct ace_port *port, u32 interval_ns)
+s64 ace_tx_time_to_empty(struct ace_port *port, ktime_t now, u32 interval_ns)
 {
 	struct ace_channel *channel = &port->channel;
-	ktime_t now = ktime_get();
 	s64 left_ns = ace_tx_least_left_ns(port, now), overdue_ns = ace_tx_overdue_ns(port, now);
 
 	lockdep_assert_held(&port->uart.lock);
@@ -221,7 +220,7 @@ bool ace_tx_check_sending(struct ace_port *port)
 }
 
 /* As ace_tx_time_to_empty(), and sets the RS-485 timer to ask again. */
-static s64 ace_tx_await_rs485_end(struct ace_port *port)
+static s64 ace_tx_await_rs485_end(struct ace_port *port, ktime_t now)
 {
 	u32 interval_ns = max_t(u32, port->channel.frame_ns / ACE_TEMT_CHECKS_PER_FRAME,
 				ACE_MIN_TEMT_CHECK_NS);
@@ -230,7 +229,7 @@ static s64 ace_tx_await_rs485_end(struct ace_port *port)
 	/* A break keeps the bus, and ace_break_ctl() sets the timer again at its end. */
 	if (port->channel.lcr & UART_LCR_SBC)
 		return S64_MAX;
-	left = ace_tx_time_to_empty(port, interval_ns);
+	left = ace_tx_time_to_empty(port, now, interval_ns);
 	if (left > 0)
 		ace_rs485_arm_temt_check(port, left, ace_tx_end_is_near(port));
 	return left;
@@ -249,10 +248,13 @@ void ace_tx_chars(struct ace_port *port)
 		if (!ace_overload_holds_output(port))
 			ace_tx_load_fifo(port);
 	} else if (just_emptied) {
+		ktime_t now = ktime_get();
+
 		/* Auto-CTS or a wrong clock can have moved the end. */
-		tx->end = ace_tx_end_if_empty(port, ktime_get());
+		tx->end = ace_tx_end_if_empty(port, now);
 		/* After a lone byte THRE comes only with the stop bit, so the end may be now. */
-		if (port->rs485.state == ACE_RS485_SENDING && ace_tx_await_rs485_end(port) <= 0)
+		if (port->rs485.state == ACE_RS485_SENDING &&
+		    ace_tx_await_rs485_end(port, now) <= 0)
 			ace_rs485_handle_temt(port);
 	} else {
 		return;
@@ -265,7 +267,7 @@ void ace_tx_chars(struct ace_port *port)
 
 static void ace_tx_check_rs485_end(struct ace_port *port)
 {
-	s64 left = ace_tx_await_rs485_end(port);
+	s64 left = ace_tx_await_rs485_end(port, ktime_get());
 
 	if (!left && ace_tx_has_output(port)) {
 		ace_tx_chars(port);

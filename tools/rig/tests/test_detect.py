@@ -109,13 +109,14 @@ def quick_and_unseen(chip):
     peer.send(noise(200))
     started = time.monotonic()
     new_board(f"{chip},io={peer.at}")
-    print(f"{time.monotonic() - started:.3f} s")
-    assert time.monotonic() - started < IRQ_PROBE + detection_time(1)
+    took = time.monotonic() - started
     assert f"clock={clock_of()}" in CHIPS[chip]
     assert f"irq={system.read('/sys/class/tty/ttyS32/irq')}," in CHIPS[chip]
     assert not peer.do("edges").numbers("edges")
     assert not any(peer.edges(pin) for pin in ("dtr", "rts", "out1", "break"))
     assert peer.do("stats").numbers("writes")[7] == 0 and rig("stats").strays == 0
+    print(f"{took:.3f} s")
+    assert took < IRQ_PROBE + detection_time(1), "takes too long"
 
 
 @test()

@@ -10,8 +10,11 @@
 
 #include "../ace_port.h"
 
-/* A faster sender's surplus would build up unseen, so the FIFO is emptied this often. */
-#define ACE_EMPTYING_FRAMES	128
+/*
+ * Bytes that a faster sender or a late step leaves in the FIFO would stay there unseen, so it is
+ * emptied once in this many steps. Long steps have less room to spare.
+ */
+#define ACE_EMPTYING_STEPS(trigger)	((trigger) == 4 ? 32 : 4)
 
 /* Polls that find nothing take at most this fraction of a CPU, all ports together. */
 #define ACE_IDLE_POLL_FRACTION	24
@@ -41,7 +44,7 @@ static void ace_visit_stream(struct ace_port *port, ktime_t now)
 		ace_tx_chars(port);
 
 	/* The ports take turns at this, so that no sweep is much longer than another. */
-	if (!((++port->stream.visits + port->uart.line) * trigger % ACE_EMPTYING_FRAMES) &&
+	if (!((++port->stream.visits + port->uart.line) % ACE_EMPTYING_STEPS(trigger)) &&
 	    cause == UART_IIR_RDI)
 		channel->variant->receive(channel, UART_IIR_NO_INT, ACE_BATCH_SIZE, &batch);
 	ace_rx_chars(port, &batch);

@@ -16,11 +16,11 @@
 /* When ace_overload_is_flood() last held for any port. */
 static unsigned long ace_last_flood = INITIAL_JIFFIES - HZ;
 
-static bool ace_overload_pause(struct ace_port *port, enum ace_deadline resume, u32 base_ns)
+static bool ace_overload_pause(struct ace_port *port, enum ace_deadline resume, u64 base_ns)
 {
 	u32 excess_ns = ace_load_excess_ns();
 
-	if (likely(excess_ns <= (u64)base_ns + port->channel.frame_ns))
+	if (likely(excess_ns <= base_ns + port->channel.frame_ns))
 		return false;
 	ace_sweep_set(&port->sweep, resume, ktime_get() + excess_ns);
 	return true;
@@ -87,6 +87,7 @@ static bool ace_overload_is_near(void)
 void ace_overload_limit_input(struct ace_port *port)
 {
 	bool autoflow = ace_autoflow_on(&port->channel);
+	u64 base_ns;
 
 	if (port->uart.flags & UPF_LOW_LATENCY)
 		ace_overload_limit_low_latency(port, ace_overload_is_near());
@@ -95,8 +96,10 @@ void ace_overload_limit_input(struct ace_port *port)
 		return;
 	if (ace_overload_is_flood(port))
 		WRITE_ONCE(ace_last_flood, jiffies);
-	if (!ace_overload_pause(port, ACE_DUE_RX_RESUME,
-				autoflow ? 2 * ACE_AUTOFLOW_EXCESS_NS : ACE_INPUT_EXCESS_NS))
+	/* One run on a slow CPU can add a character time of excess, and so reach a slower port. */
+	base_ns = autoflow ? 2 * ACE_AUTOFLOW_EXCESS_NS :
+			     ACE_INPUT_EXCESS_NS + 2ULL * port->channel.frame_ns;
+	if (!ace_overload_pause(port, ACE_DUE_RX_RESUME, base_ns))
 		return;
 	if (!autoflow)
 		ace_fault_note(port, ACE_OVERLOAD);

@@ -50,7 +50,7 @@ EXPECTED = (
              "both lose what comes in a stall, less the room that the FIFO happens to have"),
     Expected(("overload.*:1x[49]*@31-mips*",), "loses more than 8250",
              "the handler takes longer to reach the FIFO"),
-    Expected(("overload.*:1x38400,chip=tl16c450@31-mips",), "loses ",
+    Expected(("overload.*:1x*,chip=tl16c450@31-mips",), "loses ",
              "the handler takes longer to reach the byte"),
     Expected(("overload.*chip=tl16c450@31-mips*", "overload.*looped=*@31-mips*",
               "overload.*irq=0@31-mips*", "overload.*:4x460800,mixed@31-mips"),

@@ -24,7 +24,7 @@ kernel-headers:
 -include tools/packaging/install.mk
 
 clean:
-	$(RM) -r ace_uart.ko ace_uart.patch packages manual patches/000[0-9]-*.patch
+	$(RM) -r ace_uart.ko ace_uart.patch packages manual patches/00[01][0-9]-*.patch
 	@rmdir patches 2>/dev/null || true
 	$(MAKE) -C tools/acectl clean
 	cd $(DRIVER) && $(RM) *.o *.ko *.mod *.mod.c .*.cmd .*.o .*.d Module.symvers modules.order
@@ -32,8 +32,8 @@ clean:
 
 patch:
 	tools/packaging/make-patch patches
-	cat patches/000[1-9]-*.patch >ace_uart.patch
-	@ls patches/000*.patch
+	cat patches/000[1-9]-*.patch patches/001*.patch >ace_uart.patch
+	@ls patches/00*.patch
 
 manual:
 	@command -v sphinx-build >/dev/null || { \

@@ -47,6 +47,8 @@ int ace_check_lockdown(struct ace_errmsg *msg)
  */
 int ace_board_resolve(struct ace_description *description, unsigned int end, struct ace_errmsg *msg)
 {
+	if (description->given[ACE_KEY_SPARE])
+		return 0;
 	if (ace_check_lockdown(msg))
 		return -EPERM;
 	if (description->control)
@@ -230,6 +232,8 @@ static void ace_board_set_clocks(struct ace_board *board)
 	for (port = board->ports; port < board->end; port++) {
 		port->uart.uartclk = ace_board_given_clock(board, port) ?: port->measured_clock ?:
 				     likely ?: ACE_PC_CLOCK;
+		if (!ace_board_given_clock(board, port) && !port->measured_clock)
+			port->assumed_clock = port->uart.uartclk;
 		/* What holds for a run of ports is said once. */
 		if (port == board->ports || port->uart.uartclk != port[-1].uart.uartclk ||
 		    port->measured_clock != port[-1].measured_clock)
@@ -384,6 +388,7 @@ int ace_board_create(struct device *dev, const struct ace_description *descripti
 	if (devm_add_action_or_reset(dev, ace_board_destroy, board))
 		return ace_refuse(msg, -ENOMEM, "out of memory");
 	dev_set_drvdata(dev, board);
+	ace_lines_unreserve(desc);
 	return 0;
 }
 
@@ -446,19 +451,27 @@ static int ace_board_resume(struct device *dev)
 
 DEFINE_SIMPLE_DEV_PM_OPS(ace_board_pm_ops, ace_board_suspend, ace_board_resume);
 
-/* A board that kernel code has declared needs no description. */
 static ssize_t description_show(struct device *dev, struct device_attribute *attr, char *buf)
 {
 	struct ace_board *board = dev_get_drvdata(dev);
 
-	if (dev_get_platdata(dev))
-		return 0;
-	return ace_describe_board(&board->description, board->ports, buf);
+	return sysfs_emit(buf, "%s\n", board->description.text);
 }
 static DEVICE_ATTR_RO(description);
 
+static ssize_t wiring_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	struct ace_board *board = dev_get_drvdata(dev);
+
+	*buf = '\0';
+	ace_report_wiring(&board->description.board, buf);
+	return strlen(buf);
+}
+static DEVICE_ATTR_RO(wiring);
+
 static struct attribute *ace_board_attrs[] = {
 	&dev_attr_description.attr,
+	&dev_attr_wiring.attr,
 	NULL
 };
 ATTRIBUTE_GROUPS(ace_board);
@@ -501,4 +514,11 @@ struct platform_device *ace_board_add(const struct ace_description *description,
 	}
 	platform_device_put(pdev);
 	return ERR_PTR(request.err);
+}
+
+unsigned int ace_board_first_line(struct platform_device *pdev)
+{
+	struct ace_board *board = platform_get_drvdata(pdev);
+
+	return board->first_line;
 }

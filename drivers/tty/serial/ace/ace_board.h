@@ -9,10 +9,13 @@
 
 struct ace_port;
 
+/* Fits a sysfs file. */
+#define ACE_REPORT_SIZE	(SZ_4K - 1)
+
 /* A scan's result: a description a line, or a line that starts with '#' for a doubtful address. */
 struct ace_scan_report {
 	unsigned int percent;		/* how far it has got; may be read meanwhile */
-	char text[SZ_4K - 1];		/* fits a sysfs file */
+	char text[ACE_REPORT_SIZE];
 };
 
 /* ace_board.c */
@@ -26,12 +29,10 @@ int ace_board_create(struct device *dev, const struct ace_description *descripti
 struct platform_device *ace_board_add(const struct ace_description *description,
 				      const char *likely_chip, struct device *parent,
 				      struct ace_errmsg *msg);
-
-/* ace_board_describe.c */
-ssize_t ace_describe_board(const struct ace_description *board, const struct ace_port *ports,
-			   char *buf);
+unsigned int ace_board_first_line(struct platform_device *pdev);
 
 /* ace_board_scan.c */
+void ace_report_wiring(const struct ace_board_desc *desc, char *report);
 int ace_scan_range(unsigned int first, unsigned int last, struct ace_scan_report *report,
 		   struct ace_errmsg *msg);
 int ace_scan_complete(struct ace_description *description, unsigned int end,
@@ -43,11 +44,12 @@ void ace_lines_exit(void);
 int ace_lines_take(const struct ace_board_desc *desc, struct ace_errmsg *msg);
 void ace_lines_put(unsigned int first, unsigned int count);
 bool ace_lines_in_use(void);
+unsigned int ace_lines_first(void);
 bool ace_lines_are_free(const struct ace_board_desc *desc);
 void ace_lines_reserve_alias(unsigned int line);
 
-/* Used during the load, so that a board's lines do not depend on which other boards work. */
+/* With these, a board's lines do not depend on which other boards work. */
 int ace_lines_reserve(struct ace_board_desc *desc, struct ace_errmsg *msg);
-void ace_lines_unreserve_all(void);
+void ace_lines_unreserve(const struct ace_board_desc *desc);
 
 #endif

@@ -9,7 +9,6 @@
 
 #include "ace_board.h"
 #include "ace_compat.h"
-#include "ace_port.h"
 
 static DECLARE_BITMAP(ace_taken, ACE_NR_LINES);
 static DECLARE_BITMAP(ace_reserved, ACE_NR_LINES);
@@ -129,10 +128,19 @@ int ace_lines_reserve(struct ace_board_desc *desc, struct ace_errmsg *msg)
 	return 0;
 }
 
-void ace_lines_unreserve_all(void)
+void ace_lines_unreserve(const struct ace_board_desc *desc)
 {
+	struct ace_errmsg unused;
+
 	guard(mutex)(&ace_lines_mutex);
-	bitmap_zero(ace_reserved, ACE_NR_LINES);
+	if (desc->fixed_line && !ace_check_range(desc, &unused))
+		bitmap_clear(ace_reserved, desc->line, desc->nr_ports);
+}
+
+/* The lowest line that a board gets without asking for it. */
+unsigned int ace_lines_first(void)
+{
+	return READ_ONCE(ace_8250_lines);
 }
 
 /* The 8250 module would register its first names even if we have them, so it is refused then. */

@@ -153,21 +153,14 @@ static void ace_describe_wiring(struct ace_scan *scan, const struct ace_members 
 				struct ace_description *description)
 {
 	struct ace_board_desc *desc = &description->board;
-	bool *given = description->given;
 
-	if (description->auto_status) {
-		description->auto_status = false;
+	if (description->auto_status)
 		ace_describe_statuses(scan, members, desc);
-		given[ACE_KEY_STATUS_TYPE] = desc->status[0] || desc->status[1];
-	}
-	if (!desc->enable) {
+	if (!desc->enable)
 		ace_wiring_find_latch(scan, members->set, desc);
-		given[ACE_KEY_ENABLE] = desc->enable;
-	}
-	if (!given[ACE_KEY_OUT2] && scan->ports[members->index[0]].wiring.out2 == ACE_OUT2_CLEAR) {
+	if (!description->given[ACE_KEY_OUT2] &&
+	    scan->ports[members->index[0]].wiring.out2 == ACE_OUT2_CLEAR)
 		desc->out2 = ACE_OUT2_CLEAR;
-		given[ACE_KEY_OUT2] = true;
-	}
 }
 
 /* An IRQ that was not found stays auto, so that the board finds it once its jumper is moved. */
@@ -198,28 +191,73 @@ static void ace_describe_members(struct ace_scan *scan, const struct ace_members
 		if (port->probe.chip != chip)
 			desc->chip = NULL;
 	}
-	description->given[ACE_KEY_IO] = true;
-	description->given[ACE_KEY_PORTS] = true;
-	description->given[ACE_KEY_IRQ] = true;
-	description->given[ACE_KEY_CLOCK] = true;
-	description->given[ACE_KEY_STATUS] = desc->status[0];
 }
 
-static __printf(2, 3) void ace_report_line(struct ace_scan_report *report, const char *format, ...)
+static __printf(2, 3) void ace_report(char *report, const char *format, ...)
 {
-	size_t length = strlen(report->text);
+	size_t length = strlen(report);
 	va_list args;
 
 	va_start(args, format);
-	vscnprintf(report->text + length, sizeof(report->text) - length, format, args);
+	vscnprintf(report + length, ACE_REPORT_SIZE - length, format, args);
 	va_end(args);
+}
+
+/* Ends a line of a report with the keys that status=auto finds, each after a comma. */
+void ace_report_wiring(const struct ace_board_desc *desc, char *report)
+{
+	if (desc->out2 == ACE_OUT2_CLEAR)
+		ace_report(report, ",out2=0");
+	if (desc->status[0])
+		ace_report(report, ",status=%#llx", (u64)desc->status[0]);
+	else if (desc->status[1])
+		ace_report(report, ",status=none");
+	if (desc->status[1])
+		ace_report(report, ":%#llx", (u64)desc->status[1]);
+	if (desc->status[0] || desc->status[1])
+		ace_report(report, ",status_type=%s", ace_status_types[desc->status_type]);
+	if (desc->enable)
+		ace_report(report, ",enable=%#llx:0x%x", (u64)desc->enable, desc->enable_value);
+	ace_report(report, "\n");
+}
+
+/* One value stands for ports that are all @step apart. 0 stands for auto. */
+static void ace_report_list(char *report, const char *key, const unsigned int *values,
+			    unsigned int count, unsigned int step)
+{
+	unsigned int i = 1;
+
+	while (i < count && values[i] == values[i - 1] + step)
+		i++;
+	if (i == count)
+		count = 1;
+	for (i = 0; i < count; i++) {
+		ace_report(report, "%s", i ? ":" : key);
+		ace_report(report, !values[i] ? "auto" : step ? "%#x" : "%u", values[i]);
+	}
+}
+
+static void ace_report_board(const struct ace_board_desc *desc, char *report)
+{
+	unsigned int io[ACE_BOARD_PORTS], irq[ACE_BOARD_PORTS], i;
+
+	for (i = 0; i < desc->nr_ports; i++) {
+		io[i] = desc->address[i];
+		irq[i] = max(desc->irq[i], 0);
+	}
+	if (desc->chip)
+		ace_report(report, "%s,", desc->chip);
+	ace_report_list(report, "io=", io, desc->nr_ports, ACE_NR_REGISTERS);
+	ace_report(report, ",ports=%u", desc->nr_ports);
+	ace_report_list(report, ",irq=", irq, desc->nr_ports, 0);
+	ace_report_list(report, ",clock=", desc->port_clock, desc->nr_ports, 0);
+	ace_report_wiring(desc, report);
 }
 
 static int ace_report_boards(struct ace_scan *scan, struct ace_scan_report *report,
 			     struct ace_errmsg *msg)
 {
 	struct ace_description *description __free(kfree) = kzalloc_obj(*description);
-	char text[ACE_MAX_DESC_LENGTH + 1];
 	struct ace_members members;
 	u64 unplaced;
 
@@ -228,8 +266,7 @@ static int ace_report_boards(struct ace_scan *scan, struct ace_scan_report *repo
 	for (unplaced = ace_scan_all(scan); unplaced; unplaced &= ~members.set) {
 		members = ace_group_ports(scan, unplaced);
 		ace_describe_members(scan, &members, description);
-		ace_print_desc(description, text, sizeof(text));
-		ace_report_line(report, "%s\n", text);
+		ace_report_board(&description->board, report->text);
 	}
 	if (strlen(report->text) == sizeof(report->text) - 1)
 		return ace_refuse(msg, -E2BIG, "there is too much to report; scan a smaller range");
@@ -265,7 +302,7 @@ static int ace_find_ports(struct ace_scan *scan, struct ace_scan_report *report,
 					  "there are more than %d ports; scan up to %#x, and then the rest",
 					  ACE_SCAN_PORTS, address - 1);
 		if (ace_scan_add(scan, address, msg))
-			ace_report_line(report, "# %s\n", msg->text);
+			ace_report(report->text, "# %s\n", msg->text);
 	}
 	return 0;
 }
@@ -347,7 +384,6 @@ static void ace_complete_board(struct ace_scan *scan, struct ace_description *de
 	while (members.count < count)
 		ace_add_member(&members, members.count);
 
-	description->auto_ports = false;
 	description->board.nr_ports = count;
 	ace_describe_wiring(scan, &members, description);
 }

@@ -305,6 +305,33 @@ static int ace_open(struct tty_struct *tty, struct file *file)
 	return ace_core_ops->open(tty, file);
 }
 
+/*
+ * Telling a program's pins from serial_core's own:
+ * set_mctrl() gets both alike, and open_pins allows only the first. Nothing is lost in tree, where
+ * a patch gives serial_core manual_mctrl.
+ */
+static int ace_tiocmset(struct tty_struct *tty, unsigned int set, unsigned int clear)
+{
+	struct uart_port *uart;
+
+	scoped_guard(mutex, &tty->port->mutex) {
+		uart = ace_open_port(tty);
+		if (uart) {
+			uart_port_lock_irq(uart);
+			ace_ops->grant_pins(uart->private_data, set);
+			uart_port_unlock_irq(uart);
+		}
+	}
+	return ace_core_ops->tiocmset(tty, set, clear);
+}
+
+/* In RS-485 mode, serial_core notes pins as raised without calling set_mctrl(). */
+static int ace_tiocmget(struct tty_struct *tty)
+{
+	ace_call_if_open(tty, ace_ops->refuse_pins);
+	return ace_core_ops->tiocmget(tty);
+}
+
 #ifdef CONFIG_CONSOLE_POLL
 /*
  * Staying loaded for kgdboc:
@@ -343,6 +370,8 @@ int ace_compat_register_driver(struct uart_driver *driver, const struct ace_comp
 	ace_tty_ops.get_icount = ace_get_icount;
 	ace_tty_ops.set_serial = ace_set_serial;
 	ace_tty_ops.hangup = ace_hangup;
+	ace_tty_ops.tiocmset = ace_tiocmset;
+	ace_tty_ops.tiocmget = ace_tiocmget;
 #ifdef CONFIG_CONSOLE_POLL
 	ace_tty_ops.poll_init = ace_poll_init_tty;
 #endif

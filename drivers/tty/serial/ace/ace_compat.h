@@ -34,6 +34,8 @@ struct ace_compat_ops {
 	void (*deliver_all)(struct ace_port *port);
 	void (*count_modem)(struct ace_port *port);
 	void (*update_mode)(struct ace_port *port);
+	void (*refuse_pins)(struct ace_port *port);
+	void (*grant_pins)(struct ace_port *port, unsigned int pins);
 	/* This one is called on a closed port too. */
 	int (*rs485_config)(struct uart_port *uart, struct ktermios *termios,
 			    struct serial_rs485 *config);

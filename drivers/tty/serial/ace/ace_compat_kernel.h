@@ -181,6 +181,14 @@ static inline struct clk *ace_clk_get_enabled(struct device *dev, const char *id
 
 /* What goes by the version. */
 
+/* Before 5.12, a tty that has been hung up cannot be reached. make-patch unwraps this. */
+#if ACE_KERNEL_BEFORE(5, 12)
+#define tty_kopen_exclusive			tty_kopen
+#define ace_compat_kopen_shared(uart, device)	tty_port_tty_get(&(uart)->state->port)
+#else
+#define ace_compat_kopen_shared(uart, device)	tty_kopen_shared(device)
+#endif
+
 /* Until then all consoles are at the same message. */
 #if ACE_KERNEL_BEFORE(5, 19)
 #define ACE_IF_CONSOLE_SEQ(statement)

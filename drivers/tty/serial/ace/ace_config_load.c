@@ -2,17 +2,11 @@
 /* Sets up the boards that the module's parameters describe. */
 #define pr_fmt(format) KBUILD_MODNAME ": " format
 
-#include <linux/moduleparam.h>
 #include <linux/slab.h>
 
 #include "ace_board.h"
 #include "ace_compat.h"
 #include "ace_config.h"
-#include "ace_port.h"
-
-static unsigned int ace_spare;
-module_param_named(spare, ace_spare, uint, 0);
-MODULE_PARM_DESC(spare, "Number of empty lines for setserial (default: 0)");
 
 struct ace_param_board {
 	struct list_head node;
@@ -103,12 +97,14 @@ static int ace_walk_boards(int (*step)(struct ace_param_board *board))
 int ace_params_read(void)
 {
 	struct ace_param_board *board;
+	struct ace_errmsg msg;
 	unsigned int i;
 	int err;
 
-	if (!ace_want_pnp)
-		ace_pnp_take_only_named();
-	err = ace_params_to_texts(&ace_texts);
+	ace_pnp_take_only_named(!ace_want_pnp);
+	err = ace_params_to_texts(ace_params, ace_nr_params, &ace_texts, &msg);
+	if (err)
+		pr_err("parameters refused: %*pEhp\n", (int)strlen(msg.text), msg.text);
 	for (i = 0; i < ace_texts.count && !err; i++) {
 		board = kzalloc_obj(*board);
 		if (!board)
@@ -123,48 +119,33 @@ int ace_params_read(void)
 	       ace_walk_boards(ace_reserve_lines);
 }
 
-static int ace_add_spares(void)
-{
-	struct ace_description *spares __free(kfree) = kzalloc_obj(*spares);
-	struct ace_errmsg msg;
-	int err;
-
-	if (!spares)
-		return -ENOMEM;
-	spares->board.nr_ports = ace_spare;
-	if (ace_spare > ACE_NR_LINES)
-		err = ace_refuse(&msg, -EINVAL, "there are only %d lines", ACE_NR_LINES);
-	else
-		err = ace_spare ? ace_config_add(spares, &msg) : 0;
-	if (err)
-		pr_err("spare=%u refused: %s\n", ace_spare, msg.text);
-	return err;
-}
-
 /* The load fails only if every board does. A PnP id never fails: its card may be bound later. */
 int ace_params_add_boards(void)
 {
-	bool search = ace_want_pnp > 0 || (ace_want_pnp && !ace_texts.count);
+	bool any_board = false, any_added = false, search = ace_want_pnp > 0;
 	struct ace_param_board *board;
-	bool any_added = false;
-	int err = 0;
+	int err, last_err = 0;
 
 	list_for_each_entry(board, &ace_param_boards, node) {
+		bool spare = board->parsed.given[ACE_KEY_SPARE];
+
 		search |= board->parsed.pnp_id[0];
 		err = board->err;
 		if (!err && !board->parsed.pnp_id[0])
 			err = ace_config_add(&board->parsed, &board->msg);
-		any_added |= !err;
+		any_board |= !spare;
+		any_added |= !err && !spare;
 		if (!err)
 			continue;
+		last_err = err;
 		ace_config_log_error("board", board->text, &board->msg);
 		if (ace_config_note_refusal(&board->parsed, &board->msg))
 			return -ENOMEM;
 	}
-	if (err && !any_added)
-		return err;
+	if (last_err && !any_added)
+		return last_err;
 	/* Cards come last, so that adding one renames no other port. */
-	return ace_add_spares() ?: search ? ace_pnp_search() : 0;
+	return search || (ace_want_pnp && !any_board) ? ace_pnp_search() : 0;
 }
 
 void ace_params_free(void)
@@ -175,5 +156,4 @@ void ace_params_free(void)
 		ace_drop_board(board);
 	while (ace_texts.count)
 		kfree(ace_texts.text[--ace_texts.count]);
-	ace_lines_unreserve_all();
 }

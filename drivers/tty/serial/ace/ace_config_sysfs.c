@@ -34,14 +34,23 @@ static ssize_t ace_store(const char *name, int (*act)(const char *text, struct a
 static int ace_new_board(const char *text, struct ace_errmsg *msg)
 {
 	struct ace_description *parsed __free(kfree) = kzalloc_obj(*parsed);
+	int err;
 
 	if (!parsed)
 		return ace_refuse(msg, -ENOMEM, "out of memory");
 	if (ace_parse_desc(text, parsed, msg))
 		return -EINVAL;
 	if (parsed->pnp_id[0])
-		return ace_pnp_add_card(parsed, msg);
-	return ace_board_resolve(parsed, ACE_LAST_IO, msg) ?: ace_config_add(parsed, msg);
+		err = ace_pnp_add_card(parsed, msg);
+	else
+		err = ace_board_resolve(parsed, ACE_LAST_IO, msg) ?: ace_config_add(parsed, msg);
+
+	/* The configuration file's boards are remembered as the parameters' are. */
+	if (!err || parsed->given[ACE_KEY_MANAGED])
+		ace_config_forget_refusals(parsed);
+	if (err && parsed->given[ACE_KEY_MANAGED])
+		ace_config_note_refusal(parsed, msg);
+	return err;
 }
 
 static ssize_t new_board_store(struct device_driver *driver, const char *buf, size_t count)
@@ -53,10 +62,18 @@ static DRIVER_ATTR_WO(new_board);
 static int ace_delete_board(const char *text, struct ace_errmsg *msg)
 {
 	resource_size_t address;
+	int line;
 
+	if (sscanf(text, "ttyS%d", &line) == 1) {
+		if (ace_config_delete_at(0, line))
+			return ace_refuse(msg, -ENODEV,
+					  "no described board starts at ttyS%d; give its first port",
+					  line);
+		return 0;
+	}
 	if (ace_parse_address(text, &address, msg))
 		return -EINVAL;
-	if (ace_config_delete_at(address) && ace_pnp_remove_board(address))
+	if (ace_config_delete_at(address, 0) && ace_pnp_remove_board(address))
 		return ace_refuse(msg, -ENODEV,
 				  "no described board starts at %#llx; give the address of its first port",
 				  (u64)address);
@@ -82,10 +99,7 @@ static struct driver_attribute driver_attr_last_refusal = __ATTR_RO_MODE(last_re
 static void ace_emit_refused(void *buf, const struct ace_description *description,
 			     const char *reason)
 {
-	char text[ACE_MAX_DESC_LENGTH + 1];
-
-	ace_print_desc(description, text, sizeof(text));
-	sysfs_emit_at(buf, strlen(buf), "%s %s\n", text, reason);
+	sysfs_emit_at(buf, strlen(buf), "%s %s\n", description->text, reason);
 }
 
 static ssize_t refused_boards_show(struct device_driver *driver, char *buf)
@@ -145,12 +159,33 @@ static ssize_t find_cards_store(struct device_driver *driver, const char *buf, s
 }
 static DRIVER_ATTR_WO(find_cards);
 
+static int ace_take_cards(const char *text, struct ace_errmsg *msg)
+{
+	int err = ace_pnp_take_all();
+
+	return err ? ace_refuse(msg, err, "the cards' driver cannot be registered") : 0;
+}
+
+static ssize_t take_cards_store(struct device_driver *driver, const char *buf, size_t count)
+{
+	return ace_store("take_cards", ace_take_cards, buf, count);
+}
+static DRIVER_ATTR_WO(take_cards);
+
+static ssize_t first_line_show(struct device_driver *driver, char *buf)
+{
+	return sysfs_emit(buf, "%u\n", ace_lines_first());
+}
+static DRIVER_ATTR_RO(first_line);
+
 static const struct driver_attribute *const ace_config_files[] = {
 	&driver_attr_last_refusal,
 	&driver_attr_refused_boards,
 	&driver_attr_scan_progress,
 	&driver_attr_scan,
 	&driver_attr_find_cards,
+	&driver_attr_take_cards,
+	&driver_attr_first_line,
 	&driver_attr_new_board,
 	&driver_attr_delete_board,
 };

@@ -4,18 +4,9 @@
 #include <linux/kernel.h>
 #include <linux/string.h>
 
-#include "ace_desc.h"
+#include "ace_desc_keys.h"
 #include "ace_hw_rate.h"
 #include "ace_hw_variant.h"
-
-int ace_check_io(u64 address, struct ace_errmsg *msg)
-{
-	if (address < ACE_FIRST_IO || address > ACE_LAST_IO)
-		return ace_refuse(msg, -EINVAL,
-				  "I/O address %#llx is out of range; boards use 0x100 to 0xffff",
-				  address);
-	return 0;
-}
 
 int ace_check_io_port(u64 address, struct ace_errmsg *msg)
 {
@@ -76,7 +67,9 @@ bool ace_desc_same_board(const struct ace_description *one, const struct ace_des
 	unsigned int i;
 
 	if (one->pnp_id[0] || other->pnp_id[0])
-		return !strcmp(one->pnp_id, other->pnp_id);
+		return !strcmp(one->pnp_id, other->pnp_id) &&
+		       (!one->given[ACE_KEY_SERIAL] || !other->given[ACE_KEY_SERIAL] ||
+			one->pnp_serial == other->pnp_serial);
 	if (one->control && one->control == other->control)
 		return true;
 	/* Spare lines have no addresses, and may be more than a board's ports. */
@@ -86,6 +79,18 @@ bool ace_desc_same_board(const struct ace_description *one, const struct ace_des
 		if (ace_desc_port_at(&other->board, one->board.address[i]) >= 0)
 			return one->board.mmio == other->board.mmio;
 	return false;
+}
+
+/* There can be more spare lines than a description has ports, but they have no options. */
+unsigned int ace_desc_option(const struct ace_description *description, enum ace_key_id id,
+			     unsigned int index)
+{
+	index %= ACE_BOARD_PORTS;
+	if (id == ACE_KEY_RS485)
+		return description->board.rs485[index];
+	if (description->given[id])
+		return description->options[id - ACE_FIRST_OPTION][index];
+	return ace_keys[id].initial;
 }
 
 /* If RTS switches an RS-485 transmitter it must be timed, and if not that does no harm. */

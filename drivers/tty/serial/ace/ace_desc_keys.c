@@ -11,11 +11,6 @@
 #define ACE_MAX_IRQ		0xffff
 #define ACE_MAX_LINE		0xffff
 
-/* Those with an odd index mean on. */
-static const char * const ace_switch_states[] = {
-	"0", "1", "off", "on", "no", "yes", "n", "y", NULL
-};
-
 /* In the order of the values that they stand for. */
 static const char * const ace_levels[] = { "low", "high", NULL };
 static const char * const ace_out2_levels[] = { "1", "0", "free", NULL };
@@ -23,31 +18,21 @@ const char * const ace_status_types[] = { "high", "low", "index", NULL };
 static const char * const ace_rs485_modes[] = { "off", "high", "low", NULL };
 static const char * const ace_interfaces[] = { "rs232", "rs422", "rs485-echo", "rs485", NULL };
 static const char * const ace_speeds[] = { "normal", "hi", "vhi", "shi", "warp", "cust", NULL };
+static const char * const ace_open_pins[] = { "both", "dtr", "rts", "none", NULL };
 
 static int ace_parse_choice(struct ace_parser *parser, const char *value)
 {
 	return ace_value_choice(parser->key, value, ace_keys[parser->id].choices, parser->msg);
 }
 
-/* Returns 0, 1 or an error. */
 static int ace_parse_switch(struct ace_parser *parser, const char *value)
 {
-	int state = ace_value_choice(parser->key, value, ace_switch_states, parser->msg);
-
-	return state < 0 ? state : state % 2;
-}
-
-static const char *ace_known_board_name(unsigned int index)
-{
-	const struct ace_known_board *known = ace_known_board_at(index);
-
-	return known ? known->name : NULL;
+	return ace_value_switch(parser->key, value, parser->msg);
 }
 
 static int ace_parse_name(struct ace_parser *parser, const char *value, unsigned int index)
 {
 	const struct ace_variant *chip = ace_variant_find(value);
-	const char *nearest;
 
 	parser->desc->chip = chip ? chip->name : NULL;
 	parser->channels = chip ? chip->channels : ace_chip_channels(value);
@@ -55,15 +40,20 @@ static int ace_parse_name(struct ace_parser *parser, const char *value, unsigned
 	parser->pnp = !strcmp(value, "pnp");
 	if (parser->channels || parser->result->known || parser->pnp)
 		return 0;
-	nearest = ace_nearest_name(value, ace_known_board_name) ?:
-		  ace_nearest_name(value, ace_variant_name);
-	if (nearest)
-		return ace_refuse(parser->msg, -EINVAL,
-				  "'%.32s' is not a known chip or board; the nearest is %s",
-				  value, nearest);
 	return ace_refuse(parser->msg, -EINVAL,
 			  "'%.32s' is not a known chip or board; name one such as tl16c554a or boca-1008, or start with io=",
 			  value);
+}
+
+static int ace_parse_spare(struct ace_parser *parser, const char *value, unsigned int index)
+{
+	unsigned int *count = &parser->desc->nr_ports;
+
+	if (ace_value_number(parser->key, value, ACE_NR_LINES, count, parser->msg) || !*count)
+		return ace_refuse(parser->msg, -EINVAL,
+				  "spare=%.32s: there are only %d lines; give a number from 1",
+				  value, ACE_NR_LINES);
+	return 0;
 }
 
 static int ace_parse_serial(struct ace_parser *parser, const char *value, unsigned int index)
@@ -215,7 +205,8 @@ static int ace_parse_id(struct ace_parser *parser, const char *value, unsigned i
 {
 	unsigned int i;
 
-	if (strlen(value) != 7 || strspn(value, "abcdefghijklmnopqrstuvwxyz") < 3 ||
+	/* Five bits make a letter, so a card can have the signs on either side of them too. */
+	if (strlen(value) != 7 || strspn(value, "?@abcdefghijklmnopqrstuvwxyz[\\]^_`") < 3 ||
 	    strspn(value + 3, "0123456789abcdef") != 4)
 		return ace_refuse(parser->msg, -EINVAL,
 				  "id=%.32s: give three letters and four hex digits, as in PNP0501",
@@ -228,8 +219,8 @@ static int ace_parse_id(struct ace_parser *parser, const char *value, unsigned i
 /* On means high. A single value serves every port, here and for the options. */
 static int ace_parse_rs485(struct ace_parser *parser, const char *value, unsigned int index)
 {
-	int state = match_string(ace_switch_states, -1, value);
-	int mode = state % 2 ? ACE_RS485_HIGH : ACE_RS485_OFF;
+	int state = ace_parse_switch(parser, value);
+	int mode = state ? ACE_RS485_HIGH : ACE_RS485_OFF;
 
 	if (state < 0)
 		mode = ace_parse_choice(parser, value);
@@ -284,6 +275,14 @@ static int ace_parse_replace(struct ace_parser *parser, const char *value, unsig
 	return min(state, 0);
 }
 
+static int ace_parse_managed(struct ace_parser *parser, const char *value, unsigned int index)
+{
+	int state = ace_parse_switch(parser, value);
+
+	parser->result->given[ACE_KEY_MANAGED] = state > 0;
+	return min(state, 0);
+}
+
 static int ace_parse_interface(struct ace_parser *parser, const char *value, unsigned int index)
 {
 	int interface = ace_parse_choice(parser, value);
@@ -323,6 +322,7 @@ static int ace_parse_option(struct ace_parser *parser, const char *value, unsign
 
 const struct ace_key ace_keys[ACE_NR_KEYS] = {
 	[ACE_KEY_CHIP]		= { "chip", 1, ace_parse_name, .for_pnp = true },
+	[ACE_KEY_SPARE]		= { "spare", 1, ace_parse_spare },
 	[ACE_KEY_ID]		= { "id", 1, ace_parse_id, .for_pnp = true },
 	[ACE_KEY_SERIAL]	= { "serial", 1, ace_parse_serial, .for_pnp = true },
 	[ACE_KEY_CONTROL]	= { "control", 1, ace_parse_control },
@@ -348,24 +348,38 @@ const struct ace_key ace_keys[ACE_NR_KEYS] = {
 	[ACE_KEY_LINE]		= { "line", 1, ace_parse_line, .for_pnp = true },
 	[ACE_KEY_REPLACE]	= { "replace", 1, ace_parse_replace, .is_switch = true,
 				    .for_pnp = true },
+	[ACE_KEY_MANAGED]	= { "managed", 1, ace_parse_managed, .is_switch = true,
+				    .for_pnp = true },
+
 	[ACE_KEY_RS485]		= { "rs485", ACE_BOARD_PORTS, ace_parse_rs485,
 				    .choices = ace_rs485_modes, .is_switch = true,
 				    .for_pnp = true },
-
 	[ACE_KEY_RS485_DELAY_BEFORE] = ACE_OPTION("rs485_delay_before",
 						  .max = ACE_MAX_RS485_DELAY_MS),
 	[ACE_KEY_RS485_DELAY_AFTER] = ACE_OPTION("rs485_delay_after",
 						 .max = ACE_MAX_RS485_DELAY_MS),
 	[ACE_KEY_RS485_RX_DURING_TX] = ACE_OPTION("rs485_rx_during_tx", .is_switch = true),
-	[ACE_KEY_FIFO]		= ACE_OPTION("fifo", .is_switch = true),
+	[ACE_KEY_FIFO]		= ACE_OPTION("fifo", .is_switch = true, .initial = 1),
 	[ACE_KEY_RX_TRIG_BYTES]	= ACE_OPTION("rx_trig_bytes", .max = ACE_MAX_FIFO_SIZE),
-	[ACE_KEY_RX_HOLD]	= ACE_OPTION("rx_hold", .is_switch = true),
+	[ACE_KEY_RX_HOLD]	= ACE_OPTION("rx_hold", .is_switch = true, .initial = 1),
 	[ACE_KEY_RX_IDLE_BITS]	= ACE_OPTION("rx_idle_bits", .max = ACE_MAX_IDLE_BITS),
 	[ACE_KEY_XMIT_FIFO_SIZE] = ACE_OPTION("xmit_fifo_size", .max = ACE_MAX_FIFO_SIZE),
 	[ACE_KEY_LOW_LATENCY]	= ACE_OPTION("low_latency", .is_switch = true),
 	[ACE_KEY_FOURPORT]	= ACE_OPTION("fourport", .is_switch = true),
 	[ACE_KEY_SPD]		= ACE_OPTION("spd", .choices = ace_speeds),
 	[ACE_KEY_DIVISOR]	= ACE_OPTION("divisor", .max = 0xffff),
-	[ACE_KEY_CLOSE_DELAY]	= ACE_OPTION("close_delay", .max = 0xffff),
-	[ACE_KEY_CLOSING_WAIT]	= ACE_OPTION("closing_wait", .max = 0xffff),
+	/* In hundredths of a second. They start as tty_port_init() has them. */
+	[ACE_KEY_CLOSE_DELAY]	= ACE_OPTION("close_delay", .max = 0xffff, .initial = 50),
+	[ACE_KEY_CLOSING_WAIT]	= ACE_OPTION("closing_wait", .max = 0xffff, .initial = 3000),
+	[ACE_KEY_OPEN_PINS]	= ACE_OPTION("open_pins", .choices = ace_open_pins),
 };
+
+int ace_find_key(const char *name)
+{
+	unsigned int id;
+
+	for (id = 0; id < ACE_NR_KEYS; id++)
+		if (!strcmp(name, ace_keys[id].name))
+			return id;
+	return -ENOENT;
+}

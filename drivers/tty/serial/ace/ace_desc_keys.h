@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The keys of a description, for its parser and its printer. */
+/* The keys of a description, for its parser and for acectl. */
 #ifndef ACE_DESC_KEYS_H
 #define ACE_DESC_KEYS_H
 
@@ -24,10 +24,12 @@ struct ace_key {
 	int (*parse)(struct ace_parser *parser, const char *value, unsigned int index);
 	const char *const *choices;	/* if its values are words: those, and then NULL */
 	u16 max;			/* of an option that is a number */
+	u16 initial;			/* of an option that is not given */
 	bool is_switch;			/* the bare key means on */
 	bool for_pnp;			/* a PnP card takes it; its data gives the others */
 };
 
 extern const struct ace_key ace_keys[ACE_NR_KEYS];
+int ace_find_key(const char *name);
 
 #endif

@@ -1,10 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Boards that users can give by name. A new board is one entry in ace_known_boards[]. */
+/* Boards and chips that users can give by name. A new board is one entry in ace_known_boards[]. */
+#include <linux/ctype.h>
 #include <linux/kernel.h>
 #include <linux/string.h>
 
 #include "ace_desc.h"
 
+#define ACE_LETTERS	"abcdefghijklmnopqrstuvwxyz"
 #define ACE_MOXA \
 	.control = ACE_CONTROL_MOXA, .out2 = ACE_OUT2_CLEAR, .status_type = ACE_STATUS_LOW
 
@@ -70,4 +72,36 @@ const struct ace_known_board *ace_known_board(const char *name)
 const struct ace_known_board *ace_known_board_at(unsigned int index)
 {
 	return index < ARRAY_SIZE(ace_known_boards) ? &ace_known_boards[index] : NULL;
+}
+
+/* Part numbers, less the maker's prefix, the letter for the process, and any suffix. */
+static const struct {
+	const char *number;
+	u8 channels;
+} ace_chip_families[] = {
+	{ "8250", 1 }, { "16450", 1 }, { "16550", 1 }, { "16650", 1 }, { "16750", 1 },
+	{ "16850", 1 }, { "16950", 1 },
+	{ "16452", 2 }, { "16552", 2 }, { "162450", 2 }, { "162550", 2 }, { "162552", 2 },
+	{ "162850", 2 },
+	{ "16454", 4 }, { "16554", 4 }, { "16654", 4 }, { "16854", 4 },
+};
+
+/* Returns the number of UARTs in any maker's chip, such as st16c554d, or 0 if it is unknown. */
+unsigned int ace_chip_channels(const char *name)
+{
+	char number[8] = "";
+	unsigned int i;
+
+	name += strspn(name, ACE_LETTERS);
+	for (i = 0; i < sizeof(number) - 1 && isdigit(*name); i++) {
+		number[i] = *name++;
+		if (i == 1)
+			name += strspn(name, ACE_LETTERS);
+	}
+	if (name[strspn(name, ACE_LETTERS "0123456789")])
+		return 0;
+	for (i = 0; i < ARRAY_SIZE(ace_chip_families); i++)
+		if (!strcmp(number, ace_chip_families[i].number))
+			return ace_chip_families[i].channels;
+	return 0;
 }

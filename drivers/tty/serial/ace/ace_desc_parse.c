@@ -7,21 +7,6 @@
 #include "ace_desc_keys.h"
 #include "ace_hw_variant.h"
 
-static const char *ace_key_name(unsigned int id)
-{
-	return id < ACE_NR_KEYS ? ace_keys[id].name : NULL;
-}
-
-static int ace_find_key(const char *name)
-{
-	unsigned int id;
-
-	for (id = 0; id < ACE_NR_KEYS; id++)
-		if (!strcmp(name, ace_keys[id].name))
-			return id;
-	return -ENOENT;
-}
-
 static int ace_parse_values(struct ace_parser *parser, enum ace_key_id id, char *values)
 {
 	const struct ace_key *key = &ace_keys[id];
@@ -54,7 +39,6 @@ static int ace_parse_setting(struct ace_parser *parser, char *setting, bool firs
 {
 	char *name = strim(strsep(&setting, "=")), nothing[] = "";
 	int id = ace_find_key(name);
-	const char *nearest;
 
 	if (id >= 0)
 		return ace_parse_values(parser, id, setting ?: nothing);
@@ -63,10 +47,6 @@ static int ace_parse_setting(struct ace_parser *parser, char *setting, bool firs
 				  name);
 	if (first && !setting)
 		return ace_parse_values(parser, ACE_KEY_CHIP, name);
-	nearest = ace_nearest_name(name, ace_key_name);
-	if (nearest)
-		return ace_refuse(parser->msg, -EINVAL,
-				  "'%.32s' is not a setting; the nearest is %s=", name, nearest);
 	return ace_refuse(parser->msg, -EINVAL,
 			  "'%.32s' is not a setting; give io=, irq=, clock= and so on, with ':' between a setting's values",
 			  name);
@@ -166,6 +146,19 @@ static int ace_finish_pnp(struct ace_parser *parser)
 		return ace_refuse(parser->msg, -EINVAL, "pnp needs the card's id; add id=");
 	parser->desc->nr_ports = 1;
 	return ace_check_settings(parser->desc, parser->msg);
+}
+
+static int ace_finish_spare(struct ace_parser *parser)
+{
+	unsigned int id;
+
+	for (id = 0; id < ACE_NR_KEYS; id++)
+		if (ace_given(parser, id) && id != ACE_KEY_SPARE && id != ACE_KEY_LINE &&
+		    id != ACE_KEY_MANAGED)
+			return ace_refuse(parser->msg, -EINVAL,
+					  "spare lines take no %s=; leave it out",
+					  ace_keys[id].name);
+	return 0;
 }
 
 static int ace_finish_intn(struct ace_parser *parser)
@@ -287,36 +280,64 @@ static int ace_finish_lists(struct ace_parser *parser)
 	return ace_finish_clocks(parser);
 }
 
-int ace_parse_desc(const char *text, struct ace_description *result, struct ace_errmsg *msg)
+static int ace_parse_settings(struct ace_parser *parser, const char *text)
 {
-	struct ace_parser parser = { .result = result, .desc = &result->board, .msg = msg };
+	struct ace_description *result = parser->result;
 	char copy[ACE_MAX_DESC_LENGTH + 1];
-	char *rest = copy, *word;
+	char *rest = copy, *word, *kept;
 	bool first = true;
 	int err;
 
 	memset(result, 0, sizeof(*result));
 	result->board.irq[0] = ACE_IRQ_AUTO;
-	err = ace_clean_text(copy, sizeof(copy), text, msg);
+	err = ace_clean_text(copy, sizeof(copy), text, parser->msg);
 	if (err)
 		return err;
 	/* Skip "board=", so that a module parameter can be pasted into new_board. */
 	rest += str_has_prefix(rest, "board=");
+	for (word = rest, kept = result->text; *word; word++)
+		if (*word != ' ')
+			*kept++ = *word;
 
 	while (!err && rest) {
 		word = strim(strsep(&rest, ","));
 		if (!*word)
 			continue;
-		err = ace_parse_setting(&parser, word, first);
+		err = ace_parse_setting(parser, word, first);
 		first = false;
 	}
+	return err;
+}
+
+int ace_parse_desc(const char *text, struct ace_description *result, struct ace_errmsg *msg)
+{
+	struct ace_parser parser = { .result = result, .desc = &result->board, .msg = msg };
+	int err = ace_parse_settings(&parser, text);
+
 	if (err)
 		return err;
+	if (ace_given(&parser, ACE_KEY_SPARE))
+		return ace_finish_spare(&parser);
 	if (parser.nr_values[ACE_KEY_CONSOLE] == 1)
 		return ace_refuse(msg, -EINVAL, "console=%u has no rate; write console=%u:115200n8",
 				  result->board.console, result->board.console);
 	err = parser.pnp ? ace_finish_pnp(&parser) : ace_finish_board(&parser);
 	return err ?: ace_finish_lists(&parser);
+}
+
+/* Reads the options of one port, as those of port 0. */
+int ace_parse_options(const char *text, struct ace_description *result, struct ace_errmsg *msg)
+{
+	struct ace_parser parser = { .result = result, .desc = &result->board, .msg = msg };
+	int err = ace_parse_settings(&parser, text);
+	unsigned int id;
+
+	for (id = 0; id < ACE_NR_KEYS && !err; id++)
+		if (parser.nr_values[id] > (id >= ACE_FIRST_OPTION))
+			err = ace_refuse(msg, -EINVAL,
+					 "%s= is written as for a board; give a port only options, with one value each",
+					 ace_keys[id].name);
+	return err;
 }
 
 int ace_parse_address(const char *text, resource_size_t *address, struct ace_errmsg *msg)

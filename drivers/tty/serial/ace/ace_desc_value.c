@@ -107,11 +107,29 @@ int ace_value_choice(const char *key, const char *text, const char *const *choic
 		     struct ace_errmsg *msg)
 {
 	int i = match_string(choices, -1, text), length = 0;
-	char list[64];
+	char list[96];
 
 	if (i >= 0)
 		return i;
 	for (i = 0; choices[i]; i++)
 		length += scnprintf(list + length, sizeof(list) - length, "|%s", choices[i]);
 	return ace_refuse(msg, -EINVAL, "%s=%.32s: give one of %s", key, text, list + 1);
+}
+
+/* Returns 0, 1 or an error. */
+int ace_value_switch(const char *key, const char *text, struct ace_errmsg *msg)
+{
+	static const char * const states[] = { "0", "1", "off", "on", "no", "yes", "n", "y", NULL };
+	int state = ace_value_choice(key, text, states, msg);
+
+	return state < 0 ? state : state % 2;
+}
+
+int ace_check_io(u64 address, struct ace_errmsg *msg)
+{
+	if (address < ACE_FIRST_IO || address > ACE_LAST_IO)
+		return ace_refuse(msg, -EINVAL,
+				  "I/O address %#llx is out of range; boards use 0x100 to 0xffff",
+				  address);
+	return 0;
 }

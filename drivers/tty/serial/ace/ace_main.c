@@ -45,7 +45,6 @@ static int __init ace_init(void)
 {
 	int err;
 
-	/* acectl doctor goes by this line, to find the kernel's word on unknown parameters. */
 	pr_info("16C450/550 driver for ISA and PC/104 boards\n");
 	ace_lines_init();
 	if (IS_ENABLED(CONFIG_OF))

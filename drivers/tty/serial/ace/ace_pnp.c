@@ -84,6 +84,13 @@ int ace_pnp_search(void)
 	return err;
 }
 
+/* Does at run time what isapnp=1 does at load. */
+int ace_pnp_take_all(void)
+{
+	ace_pnp_take_only_named(false);
+	return ace_pnp_search();
+}
+
 /* Sets up one more card, at run time. */
 int ace_pnp_add_card(const struct ace_description *parsed, struct ace_errmsg *msg)
 {

@@ -11,8 +11,9 @@ typedef void ace_show_refused_t(void *data, const struct ace_description *descri
 
 #ifdef CONFIG_SERIAL_ACE_PNP
 int ace_pnp_add_config(const struct ace_description *parsed, struct ace_errmsg *msg);
-void ace_pnp_take_only_named(void);
+void ace_pnp_take_only_named(bool only);
 int ace_pnp_search(void);
+int ace_pnp_take_all(void);
 int ace_pnp_add_card(const struct ace_description *parsed, struct ace_errmsg *msg);
 int ace_pnp_find_cards(struct ace_errmsg *msg);
 int ace_pnp_remove_board(resource_size_t address);
@@ -30,8 +31,9 @@ static inline int ace_pnp_find_cards(struct ace_errmsg *msg)
 	return ACE_HAS_ISA ? ace_pnp_add_config(NULL, msg) : 0;
 }
 
-static inline void ace_pnp_take_only_named(void) { }
+static inline void ace_pnp_take_only_named(bool only) { }
 static inline int ace_pnp_search(void) { return 0; }
+static inline int ace_pnp_take_all(void) { return 0; }
 #define ace_pnp_add_card ace_pnp_add_config
 static inline int ace_pnp_remove_board(resource_size_t address) { return -ENODEV; }
 static inline void ace_pnp_config_show_unused(ace_show_refused_t *show, void *data) { }

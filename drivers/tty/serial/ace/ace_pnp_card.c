@@ -72,11 +72,8 @@ int ace_card_add_board(struct ace_card *card, unsigned int device,
 
 	if (!copy)
 		return ace_refuse(msg, -ENOMEM, "out of memory");
-	if (!copy->pnp_id[0])
-		strscpy(copy->pnp_id, card->info.id, sizeof(copy->pnp_id));
-	copy->given[ACE_KEY_ID] = true;
-	copy->given[ACE_KEY_SERIAL] = true;
-	copy->pnp_serial = card->info.serial;
+	if (!copy->text[0])
+		snprintf(copy->text, sizeof(copy->text), "pnp,id=%s", card->info.id);
 	copy->irq_missing = !port->irq && config->board.irq[0] == ACE_IRQ_AUTO;
 	copy->board.address[0] = port->io;
 	copy->board.irq[0] = port->irq;

@@ -55,9 +55,9 @@ static bool ace_config_fits(const struct ace_pnp_config *config, const struct ac
 }
 
 /* After isapnp=0, or once the user has removed a card's port, a search takes only named cards. */
-void ace_pnp_take_only_named(void)
+void ace_pnp_take_only_named(bool only)
 {
-	WRITE_ONCE(ace_only_named, true);
+	WRITE_ONCE(ace_only_named, only);
 }
 
 bool ace_pnp_takes_unnamed(void)
@@ -108,7 +108,7 @@ void ace_pnp_config_note_removal(const struct ace_card *card, unsigned int devic
 {
 	struct ace_pnp_config *config, *next;
 
-	ace_pnp_take_only_named();
+	ace_pnp_take_only_named(true);
 	guard(mutex)(&ace_configs_mutex);
 	list_for_each_entry_safe(config, next, &ace_configs, node) {
 		if (config->user == &card->ports[device]) {

@@ -153,6 +153,8 @@ static const struct ace_compat_ops ace_compat_ops = {
 	.deliver_all	= ace_rx_deliver_all,
 	.count_modem	= ace_modem_start_counting,
 	.update_mode	= ace_mode_update,
+	.refuse_pins	= ace_modem_refuse_pins,
+	.grant_pins	= ace_modem_grant_pins,
 	.rs485_config	= ace_rs485_config,
 	.rs485_supported = &ace_rs485_supported,
 };
@@ -175,6 +177,7 @@ void ace_port_init(struct ace_port *port, struct device *dev, unsigned int line)
 	uart->uartclk = ACE_PC_CLOCK;
 	uart->attr_group = &ace_port_group;
 
+	port->tty_driver = ace_uart_driver.tty_driver;
 	port->channel.variant = ace_variant_generic(ACE_CLASS_NO_FIFO);
 	port->channel.lcr = UART_LCR_WLEN8;
 	port->channel.divisor = ace_nearest_divisor(ACE_PC_CLOCK, ACE_INITIAL_BAUD);

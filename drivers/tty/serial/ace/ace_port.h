@@ -13,7 +13,6 @@
 #include "ace_port_probe.h"
 #include "core/core.h"
 
-#define ACE_NR_LINES		256
 #define ACE_INITIAL_BAUD	9600
 
 /* What a board says of one of its ports. It no longer applies once setserial moves the port. */
@@ -41,11 +40,13 @@ struct ace_cleared {
 struct ace_port {
 	struct uart_port uart;
 	struct ace_wiring wiring;		/* constant once the port is added */
+	const struct tty_driver *tty_driver;	/* constant too */
 
 	/* Written under the tty port's mutex, or before the port is added. */
 	struct ace_probe probe;
 	struct ace_irqtest irqtest;
 	unsigned int measured_clock;		/* in Hz, or 0 */
+	unsigned int assumed_clock;		/* if it was neither given nor measured; else 0 */
 
 	/* Written under the port lock, but for the exceptions that each struct names. */
 	struct ace_channel channel;		/* probing uses it unlocked while closed */
@@ -176,8 +177,8 @@ static inline void ace_tx_wake_writers(struct ace_port *port)
 void ace_options_apply(struct ace_port *port, struct tty_port *tty_port,
 		       const struct ace_description *description);
 int ace_options_read_firmware(struct ace_port *port);
-void ace_options_describe(const struct ace_port *port, struct ace_description *description,
-			  unsigned int index);
+int ace_options_change(struct ace_port *port, const char *text);
+unsigned int ace_options_get(const struct ace_port *port, enum ace_key_id id);
 
 /* core/log.c */
 __printf(2, 3) void ace_port_warn(struct ace_port *port, const char *format, ...);

@@ -34,6 +34,8 @@ void ace_earlycon_stop(struct console *earlycon);
 u8 ace_frame_lcr(tcflag_t cflag);
 void ace_set_termios(struct uart_port *uart, struct ktermios *termios,
 		     ACE_TERMIOS_CONST struct ktermios *old);
+void ace_termios_get(struct ace_port *port, dev_t device, struct ktermios *termios);
+int ace_termios_set(struct ace_port *port, dev_t device, struct ktermios *termios);
 void ace_set_ldisc(struct uart_port *uart, struct ktermios *termios);
 int ace_rs485_config(struct uart_port *uart, struct ktermios *termios, struct serial_rs485 *config);
 

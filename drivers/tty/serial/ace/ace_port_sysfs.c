@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /* A port's files in sysfs. Removing a port waits for their readers, so they need no reference. */
-#include <linux/ctype.h>
 #include <linux/sysfs.h>
 
+#include "ace_desc_keys.h"
 #include "ace_port_ops.h"
 
 static struct ace_port *ace_port_of(struct device *dev)
@@ -12,17 +12,43 @@ static struct ace_port *ace_port_of(struct device *dev)
 	return to_ace_port(container_of(tty_port, struct uart_state, port)->uart_port);
 }
 
-/* Returns a decimal number up to @max, or logs what was wrong and returns -EINVAL. */
-static int ace_parse_store(struct device *dev, struct device_attribute *attr, const char *buf,
-			   size_t count, unsigned int max)
+/* Every option, as in a description. */
+static ssize_t options_show(struct device *dev, struct device_attribute *attr, char *buf)
 {
-	unsigned int number;
+	unsigned int id;
+	int length = 0;
 
-	if (!kstrtouint(skip_spaces(buf), 10, &number) && number <= max)
-		return number;
-	ace_port_warn(ace_port_of(dev), "%s takes a number from 0 to %u, not '%*pE'",
-		      attr->attr.name, max, (int)min_t(size_t, count, 16), buf);
-	return -EINVAL;
+	for (id = ACE_FIRST_OPTION; id < ACE_NR_KEYS; id++) {
+		const struct ace_key *key = &ace_keys[id];
+		unsigned int value = ace_options_get(ace_port_of(dev), id);
+
+		length += sysfs_emit_at(buf, length, "%s%s=", length ? "," : "", key->name);
+		length += key->choices ? sysfs_emit_at(buf, length, "%s", key->choices[value]) :
+					 sysfs_emit_at(buf, length, "%u", value);
+	}
+	return length + sysfs_emit_at(buf, length, "\n");
+}
+
+static ssize_t options_store(struct device *dev, struct device_attribute *attr, const char *buf,
+			     size_t count)
+{
+	return ace_options_change(ace_port_of(dev), buf) ?: (ssize_t)count;
+}
+static DEVICE_ATTR_RW(options);
+
+/* For an option that has a file of its own too. */
+static ssize_t ace_store_option(struct device *dev, enum ace_key_id id, const char *buf,
+				size_t count)
+{
+	char text[64];
+
+	if (strpbrk(buf, ",=") || !*skip_spaces(buf) ||
+	    snprintf(text, sizeof(text), "%s=%s", ace_keys[id].name, buf) >= sizeof(text)) {
+		ace_port_warn(ace_port_of(dev), "%s takes one value, not '%*pE'", ace_keys[id].name,
+			      (int)min_t(size_t, count, 16), buf);
+		return -EINVAL;
+	}
+	return ace_options_change(ace_port_of(dev), text) ?: (ssize_t)count;
 }
 
 static ssize_t rx_trig_bytes_show(struct device *dev, struct device_attribute *attr, char *buf)
@@ -64,22 +90,7 @@ static ssize_t rx_hold_show(struct device *dev, struct device_attribute *attr, c
 static ssize_t rx_hold_store(struct device *dev, struct device_attribute *attr, const char *buf,
 			     size_t count)
 {
-	struct ace_port *port = ace_port_of(dev);
-	const char *value = skip_spaces(buf);
-	bool enabled;
-
-	/* kstrtobool() looks at one character, and would take 0x1 for 0. */
-	if (kstrtobool(value, &enabled) || (isdigit(value[0]) && isalnum(value[1]))) {
-		ace_port_warn(port, "rx_hold takes 0 or 1, not '%*pE'",
-			      (int)min_t(size_t, count, 16), buf);
-		return -EINVAL;
-	}
-
-	uart_port_lock_irq(&port->uart);
-	WRITE_ONCE(port->stream.may_hold, enabled);
-	ace_stream_end(port);
-	uart_port_unlock_irq(&port->uart);
-	return count;
+	return ace_store_option(dev, ACE_KEY_RX_HOLD, buf, count);
 }
 static DEVICE_ATTR_RW(rx_hold);
 
@@ -91,15 +102,7 @@ static ssize_t rx_idle_bits_show(struct device *dev, struct device_attribute *at
 static ssize_t rx_idle_bits_store(struct device *dev, struct device_attribute *attr,
 				  const char *buf, size_t count)
 {
-	int bits = ace_parse_store(dev, attr, buf, count, ACE_MAX_IDLE_BITS);
-	struct ace_port *port = ace_port_of(dev);
-
-	if (bits < 0)
-		return bits;
-	uart_port_lock_irq(&port->uart);
-	ace_rx_set_idle_bits(port, bits);
-	uart_port_unlock_irq(&port->uart);
-	return count;
+	return ace_store_option(dev, ACE_KEY_RX_IDLE_BITS, buf, count);
 }
 static DEVICE_ATTR_RW(rx_idle_bits);
 
@@ -112,19 +115,61 @@ static ssize_t xmit_fifo_limit_show(struct device *dev, struct device_attribute 
 static ssize_t xmit_fifo_limit_store(struct device *dev, struct device_attribute *attr,
 				     const char *buf, size_t count)
 {
-	int bytes = ace_parse_store(dev, attr, buf, count, ACE_MAX_FIFO_SIZE);
-	struct ace_port *port = ace_port_of(dev);
-
-	if (bytes < 0)
-		return bytes;
-	guard(mutex)(&port->uart.state->port.mutex);
-	uart_port_lock_irq(&port->uart);
-	ace_tx_limit_loads(port, bytes);
-	ace_mode_update(port);
-	uart_port_unlock_irq(&port->uart);
-	return count;
+	return ace_store_option(dev, ACE_KEY_XMIT_FIFO_SIZE, buf, count);
 }
 static DEVICE_ATTR_RW(xmit_fifo_limit);
+
+static ssize_t open_pins_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	enum ace_open_pins pins = READ_ONCE(ace_port_of(dev)->modem.open_pins);
+
+	return sysfs_emit(buf, "%s\n", ace_keys[ACE_KEY_OPEN_PINS].choices[pins]);
+}
+
+static ssize_t open_pins_store(struct device *dev, struct device_attribute *attr, const char *buf,
+			       size_t count)
+{
+	return ace_store_option(dev, ACE_KEY_OPEN_PINS, buf, count);
+}
+static DEVICE_ATTR_RW(open_pins);
+
+static ssize_t termios_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	struct ktermios termios;
+
+	ace_termios_get(ace_port_of(dev), dev->devt, &termios);
+	return sysfs_emit(buf, "%x %x %x %x %u %u %u\n", termios.c_iflag, termios.c_oflag,
+			  termios.c_cflag, termios.c_lflag, tty_termios_baud_rate(&termios),
+			  termios.c_cc[VMIN], termios.c_cc[VTIME]);
+}
+
+static ssize_t termios_store(struct device *dev, struct device_attribute *attr, const char *buf,
+			     size_t count)
+{
+	struct ace_port *port = ace_port_of(dev);
+	struct ktermios termios;
+	speed_t baud;
+
+	ace_termios_get(port, dev->devt, &termios);
+	if (sscanf(buf, "%x %x %x %x %u %hhu %hhu", &termios.c_iflag, &termios.c_oflag,
+		   &termios.c_cflag, &termios.c_lflag, &baud, &termios.c_cc[VMIN],
+		   &termios.c_cc[VTIME]) != 7)
+		return -EINVAL;
+	/* With BOTHER, a rate that is only near a usual one is kept as it is. */
+	termios.c_cflag = (termios.c_cflag & ~(CBAUD | CIBAUD)) | BOTHER;
+	tty_termios_encode_baud_rate(&termios, baud, baud);
+	return ace_termios_set(port, dev->devt, &termios) ?: (ssize_t)count;
+}
+static DEVICE_ATTR_ADMIN_RW(termios);
+
+static ssize_t clock_assumed_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	struct ace_port *port = ace_port_of(dev);
+
+	return sysfs_emit(buf, "%d\n",
+			  !port->measured_clock && port->assumed_clock == port->uart.uartclk);
+}
+static DEVICE_ATTR_RO(clock_assumed);
 
 static ssize_t board_address_show(struct device *dev, struct device_attribute *attr, char *buf)
 {
@@ -133,6 +178,20 @@ static ssize_t board_address_show(struct device *dev, struct device_attribute *a
 	return address ? sysfs_emit(buf, "%#llx\n", address) : sysfs_emit(buf, "\n");
 }
 static DEVICE_ATTR_RO(board_address);
+
+static ssize_t board_port_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	return sysfs_emit(buf, "%#llx\n", (u64)ace_port_of(dev)->wiring.address);
+}
+static DEVICE_ATTR_RO(board_port);
+
+static ssize_t no_loopback_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	struct ace_port *port = ace_port_of(dev);
+
+	return sysfs_emit(buf, "%d\n", READ_ONCE(port->probe.chip) && !port->probe.loops_back);
+}
+static DEVICE_ATTR_RO(no_loopback);
 
 static ssize_t chip_class_show(struct device *dev, struct device_attribute *attr, char *buf)
 {
@@ -346,9 +405,15 @@ static struct attribute *ace_port_attrs[] = {
 	&dev_attr_rx_hold.attr,
 	&dev_attr_rx_idle_bits.attr,
 	&dev_attr_xmit_fifo_limit.attr,
+	&dev_attr_open_pins.attr,
+	&dev_attr_options.attr,
+	&dev_attr_termios.attr,
 	&dev_attr_check.attr,
 	&dev_attr_clear_counters.attr,
 	&dev_attr_board_address.attr,
+	&dev_attr_board_port.attr,
+	&dev_attr_no_loopback.attr,
+	&dev_attr_clock_assumed.attr,
 	&dev_attr_chip_class.attr,
 	&dev_attr_chip_state.attr,
 	&dev_attr_flow_control.attr,

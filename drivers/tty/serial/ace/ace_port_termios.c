@@ -101,6 +101,9 @@ void ace_set_termios(struct uart_port *uart, struct ktermios *termios,
 	port->rx.iflag = termios->c_iflag;
 	port->rx.discard_input = !(termios->c_cflag & CREAD);
 	port->mode.cflag = termios->c_cflag;
+	ace_modem_update_open_pins(port, ace_port_is_open(port) && old &&
+				   termios->c_cflag & ~old->c_cflag & CRTSCTS &&
+				   termios->c_cflag & CBAUD);
 	ace_set_rate(port, divisor, termios->c_cflag);
 	ace_mode_update(port);
 	uart_port_unlock_irqrestore(uart, flags);
@@ -126,10 +129,49 @@ int ace_rs485_config(struct uart_port *uart, struct ktermios *termios, struct se
 	sending = enable && ace_port_is_open(port) && port->rs485.state == ACE_RS485_IDLE &&
 		  ace_tx_check_sending(port);
 	ace_rs485_set_config(port, config, sending);
+	ace_modem_update_open_pins(port, false);
 	if (ace_port_is_open(port)) {
 		ace_mode_update(port);
 		uart->hw_stopped = uart_softcts_mode(uart) && !(ace_get_mctrl(uart) & TIOCM_CTS);
 		ace_tx_load_fifo(port);
 	}
+	return 0;
+}
+
+/* What the port's user has now, or else what its next open will find. */
+void ace_termios_get(struct ace_port *port, dev_t device, struct ktermios *termios)
+{
+	const struct tty_driver *driver = port->tty_driver;
+	struct tty_struct *tty = ace_compat_kopen_shared(&port->uart, device);
+
+	if (IS_ERR_OR_NULL(tty)) {
+		*termios = *(READ_ONCE(driver->termios[port->uart.line]) ?: &driver->init_termios);
+		return;
+	}
+	down_read(&tty->termios_rwsem);
+	*termios = tty->termios;
+	up_read(&tty->termios_rwsem);
+	tty_kref_put(tty);
+}
+
+/* A closed port is not started for this, so it neither moves a pin nor echoes. */
+int ace_termios_set(struct ace_port *port, dev_t device, struct ktermios *termios)
+{
+	struct tty_struct *tty = tty_kopen_exclusive(device);
+
+	if (!IS_ERR(tty)) {
+		tty->termios = *termios;
+		/* A console's first open would otherwise take the console's settings. */
+		if (uart_console(&port->uart))
+			port->uart.cons->cflag = 0;
+		tty_unlock(tty);
+		tty_kclose(tty);
+		return 0;
+	}
+	tty = ace_compat_kopen_shared(&port->uart, device);
+	if (IS_ERR_OR_NULL(tty))
+		return -EBUSY;
+	tty_set_termios(tty, termios);
+	tty_kref_put(tty);
 	return 0;
 }

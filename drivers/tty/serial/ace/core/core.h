@@ -9,6 +9,7 @@
 #include <linux/serial_core.h>
 #include <linux/workqueue.h>
 
+#include "../ace_desc.h"
 #include "../ace_hw.h"
 #include "irq.h"
 
@@ -112,6 +113,10 @@ struct ace_rs485 {
 
 struct ace_modem {
 	enum ace_out2 out2;	/* what the board needs of OUT2 */
+	enum ace_open_pins open_pins;
+#ifdef ACE_OUT_OF_TREE
+	unsigned int raised;	/* uart_port's mctrl, as last allowed */
+#endif /* ACE_OUT_OF_TREE */
 	bool awaited;		/* a task has waited for a change since the port was opened */
 	bool counted;		/* TIOCGICOUNT or TIOCMIWAIT was used; stays set after close */
 };
@@ -212,6 +217,11 @@ void ace_modem_set_irq_gate(struct ace_port *port, bool open);
 
 bool ace_modem_check(struct ace_port *port);
 void ace_modem_start_counting(struct ace_port *port);
+void ace_modem_update_open_pins(struct ace_port *port, bool starts_crtscts);
+#ifdef ACE_OUT_OF_TREE
+void ace_modem_refuse_pins(struct ace_port *port);
+void ace_modem_grant_pins(struct ace_port *port, unsigned int pins);
+#endif /* ACE_OUT_OF_TREE */
 void ace_modem_close(struct ace_port *port);
 unsigned int ace_get_mctrl(struct uart_port *uart);
 void ace_set_mctrl(struct uart_port *uart, unsigned int mctrl);

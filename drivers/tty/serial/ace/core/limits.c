@@ -9,22 +9,12 @@
 #define ACE_HIGHEST_LOW_RATE	38400
 #define ACE_LOWEST_HIGH_RATE	57600
 
-#define ACE_POLL_REMEDY	"give the port an IRQ, or use a kernel with high-resolution timers"
-#define ACE_IDLE_REMEDY	"rx_idle_bits needs high-resolution timers, and at this rate an IRQ"
-
-static const struct {
-	const char *name;
-	const char *message;
-} ace_limit_texts[ACE_NR_LIMITS] = {
-	[ACE_LIMIT_RATE] = { "rate" },
-	[ACE_LIMIT_LOW_LATENCY] = { "low_latency",
-		"despite low_latency, polled input can be a timer tick late; " ACE_POLL_REMEDY },
-	[ACE_LIMIT_RS485_GAPS] = { "rs485_gaps",
-		"an RS-485 frame longer than the FIFO can pause for a tick; " ACE_POLL_REMEDY },
-	[ACE_LIMIT_RS485_DELAYS] = { "rs485_delays",
-		"the RS-485 delays can last a tick longer; use a clocksource other than jiffies" },
-	[ACE_LIMIT_IDLE_BITS] = { "rx_idle_bits",
-		"messages can be read late, or two in one read; " ACE_IDLE_REMEDY },
+static const char * const ace_limit_names[ACE_NR_LIMITS] = {
+	[ACE_LIMIT_RATE]		= "rate",
+	[ACE_LIMIT_LOW_LATENCY]		= "low_latency",
+	[ACE_LIMIT_RS485_GAPS]		= "rs485_gaps",
+	[ACE_LIMIT_RS485_DELAYS]	= "rs485_delays",
+	[ACE_LIMIT_IDLE_BITS]		= "rx_idle_bits",
 };
 
 /* Settings are made under the port lock, which the console may need. So a work item logs this. */
@@ -33,13 +23,9 @@ void ace_limits_log(struct ace_port *port)
 	unsigned long limits = xchg(&port->limits.unlogged, 0) & READ_ONCE(port->limits.exceeded);
 	unsigned int limit;
 
-	if (__test_and_clear_bit(ACE_LIMIT_RATE, &limits))
-		ace_port_warn(port,
-			      "polled every %lu us, the port keeps up with at most %u baud; lower the rate, or give the port an IRQ",
-			      READ_ONCE(port->limits.poll_gap_ns) / NSEC_PER_USEC,
-			      READ_ONCE(port->limits.max_polled_baud));
 	for_each_set_bit(limit, &limits, ACE_NR_LIMITS)
-		ace_port_warn(port, "%s", ace_limit_texts[limit].message);
+		ace_port_warn(port, "%s: beyond this machine's limits; run 'acectl doctor'",
+			      ace_limit_names[limit]);
 }
 
 /* The highest usual rate at which the FIFO lasts from one poll to the next, in this frame. */
@@ -144,6 +130,6 @@ ssize_t ace_limits_show(const struct ace_port *port, char *buf)
 
 	for_each_set_bit(limit, &exceeded, ACE_NR_LIMITS)
 		length += sysfs_emit_at(buf, length, "%s%s", length ? " " : "",
-					ace_limit_texts[limit].name);
+					ace_limit_names[limit]);
 	return length + sysfs_emit_at(buf, length, "\n");
 }

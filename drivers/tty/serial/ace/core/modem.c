@@ -132,6 +132,52 @@ void ace_modem_set_irq_gate(struct ace_port *port, bool open)
 	uart_port_unlock_irq(&port->uart);
 }
 
+/* The pins that only a program may raise. Flow control needs RTS. */
+static unsigned int ace_manual_pins(const struct ace_port *port)
+{
+	enum ace_open_pins pins = port->modem.open_pins;
+	bool flow = port->mode.cflag & CRTSCTS && !ace_port_is_rs485(port);
+
+	return (pins & ACE_OPEN_NO_DTR ? TIOCM_DTR : 0) |
+	       (pins & ACE_OPEN_NO_RTS && !flow ? TIOCM_RTS : 0);
+}
+
+/* Call after a change of open_pins, CRTSCTS or RS-485. */
+void ace_modem_update_open_pins(struct ace_port *port, bool starts_crtscts)
+{
+	struct uart_port *uart = &port->uart;
+
+#ifdef ACE_OUT_OF_TREE
+	/* ace_modem_refuse_pins() stands in for serial_core's manual_mctrl. */
+#else /* ACE_OUT_OF_TREE */
+	uart->manual_mctrl = ace_manual_pins(port);
+#endif /* ACE_OUT_OF_TREE */
+	if (starts_crtscts && port->modem.open_pins & ACE_OPEN_NO_RTS && !ace_port_is_rs485(port)) {
+		uart->mctrl |= TIOCM_RTS;
+		ace_set_mctrl(uart, uart->mctrl);
+	}
+}
+
+#ifdef ACE_OUT_OF_TREE
+/* Takes back what serial_core has raised by itself, so that it knows those pins to be low. */
+void ace_modem_refuse_pins(struct ace_port *port)
+{
+	port->uart.mctrl &= port->modem.raised | ~ace_manual_pins(port);
+	port->modem.raised = port->uart.mctrl;
+}
+
+/* A program raises @pins. In RS-485 mode serial_core lets it move none. */
+void ace_modem_grant_pins(struct ace_port *port, unsigned int pins)
+{
+	pins &= ace_manual_pins(port);
+	if (!pins || ace_port_is_rs485(port))
+		return;
+	port->modem.raised |= pins;
+	port->uart.mctrl |= pins;
+	ace_set_mctrl(&port->uart, port->uart.mctrl);
+}
+
+#endif /* ACE_OUT_OF_TREE */
 /* Leaves alone the bits that are not the user's, such as OUT2 as the IRQ gate and RTS in RS-485. */
 void ace_set_mctrl(struct uart_port *uart, unsigned int mctrl)
 {
@@ -140,14 +186,17 @@ void ace_set_mctrl(struct uart_port *uart, unsigned int mctrl)
 	u8 ours = UART_MCR_CLKSEL | UART_MCR_AFE |
 		  (port->modem.out2 == ACE_OUT2_FREE ? 0 : UART_MCR_OUT2) |
 		  (ace_port_is_rs485(port) ? UART_MCR_RTS : 0);
-	u8 mcr = (mctrl & TIOCM_DTR ? UART_MCR_DTR : 0) |
-		 (mctrl & TIOCM_RTS ? UART_MCR_RTS : 0) |
-		 (mctrl & TIOCM_OUT1 ? UART_MCR_OUT1 : 0) |
-		 (mctrl & TIOCM_OUT2 ? UART_MCR_OUT2 : 0) |
-		 (mctrl & TIOCM_LOOP ? UART_MCR_LOOP : 0);
-	u8 changed = (mcr ^ channel->mcr) & ~ours;
+	u8 mcr, changed;
 
 	lockdep_assert_held(&uart->lock);
+#ifdef ACE_OUT_OF_TREE
+	ace_modem_refuse_pins(port);
+	mctrl &= uart->mctrl | ~ace_manual_pins(port);
+#endif /* ACE_OUT_OF_TREE */
+	mcr = (mctrl & TIOCM_DTR ? UART_MCR_DTR : 0) | (mctrl & TIOCM_RTS ? UART_MCR_RTS : 0) |
+	      (mctrl & TIOCM_OUT1 ? UART_MCR_OUT1 : 0) | (mctrl & TIOCM_OUT2 ? UART_MCR_OUT2 : 0) |
+	      (mctrl & TIOCM_LOOP ? UART_MCR_LOOP : 0);
+	changed = (mcr ^ channel->mcr) & ~ours;
 	ace_update_mcr(channel, ~ours, mcr);
 	if (changed & ACE_MCR_PINS)
 		trace_ace_pins(uart->line, channel, changed & ACE_MCR_PINS);

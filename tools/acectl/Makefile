@@ -5,19 +5,26 @@ CFLAGS	?= -O2 -g
 DRIVER	:= ../../drivers/tty/serial/ace
 VERSION	:= $(shell sed -n 's/^PACKAGE_VERSION="\(.*\)"$$/\1/p' ../../dkms.conf)
 COMPLETION = $(DESTDIR)$(PREFIX)/share/bash-completion/completions/acectl
-SOURCES	:= $(wildcard *.c) $(DRIVER)/ace_pnp_data.c
+MAN	= $(DESTDIR)$(PREFIX)/share/man
+# These files of the driver touch no hardware.
+SHARED	:= $(wildcard $(DRIVER)/ace_desc*.c) $(DRIVER)/ace_hw_rate.c $(DRIVER)/ace_hw_variant.c \
+	   $(DRIVER)/ace_pnp_data.c
+SOURCES	:= $(wildcard *.c) $(SHARED)
 
-acectl: $(SOURCES) $(wildcard *.h) ../../dkms.conf
-	$(CC) -Wall -Wextra $(CPPFLAGS) $(CFLAGS) -I../include -I../../include -I$(DRIVER) \
+acectl: $(SOURCES) $(wildcard *.h $(DRIVER)/*.h) ../../dkms.conf
+	$(CC) -Wall -Wextra -Wno-unused-parameter -Wno-sign-compare -D_GNU_SOURCE \
+		$(CPPFLAGS) $(CFLAGS) -I../include -I../../include -I$(DRIVER) \
 		-DVERSION='"$(VERSION)"' $(LDFLAGS) -o $@ $(SOURCES)
 
 install: acectl
 	install -D -m 755 acectl $(DESTDIR)$(PREFIX)/sbin/acectl
-	install -D -m 644 acectl.8 $(DESTDIR)$(PREFIX)/share/man/man8/acectl.8
+	install -D -m 644 acectl.8 $(MAN)/man8/acectl.8
+	install -D -m 644 ace_uart.conf.5 $(MAN)/man5/ace_uart.conf.5
 	install -D -m 644 acectl.bash $(COMPLETION)
 
 uninstall:
-	$(RM) $(DESTDIR)$(PREFIX)/sbin/acectl $(DESTDIR)$(PREFIX)/share/man/man8/acectl.8 $(COMPLETION)
+	$(RM) $(DESTDIR)$(PREFIX)/sbin/acectl $(COMPLETION)
+	$(RM) $(MAN)/man8/acectl.8 $(MAN)/man5/ace_uart.conf.5
 
 clean:
 	$(RM) acectl

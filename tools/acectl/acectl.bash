@@ -19,15 +19,18 @@ _acectl() {
 	[[ $command == pnp && $COMP_CWORD -gt 2 ]] && command="pnp ${COMP_WORDS[2]}"
 	[[ $COMP_CWORD == 1 ]] && command=
 	case $command in
-	"") words="scan add remove save release list status clear test trace doctor pnp --help
-		--version" ;;
+	"") words="scan add remove set save apply check release list status clear test trace
+		doctor pnp --help --version" ;;
 	scan) words="--yes --add --json" ;;
 	add) words="tl16c450 tg16c550m tl16c550c tl16c2550 tl16c554a tl16pnp550a pnp accent
 		ast-fourport boca-1004 boca-1008 boca-2016 emerald-mm-8 emerald-mm-8p hostess-4
 		hostess-8 ioat66 moxa-c102 moxa-c104 moxa-c168 moxa-ci104j moxa-ci132 moxa-ci134
 		pcm-com8 tcom-4 tcom-8 --json" ;;
 	remove | clear) words=$(_acectl_ports) ;;
-	save) words="--take-over --dry-run --json" ;;
+	set) words=$(_acectl_ports) ;;
+	save) words="--take-over -o --dry-run --json" ;;
+	apply) words="--boot" ;;
+	check) words="--syntax --json" ;;
 	release) words=$(_acectl_ports others) ;;
 	list | "pnp list") words="--json" ;;
 	status) words="$(_acectl_ports) --watch --json" ;;
@@ -38,6 +41,7 @@ _acectl() {
 	"pnp dump") words="$(_acectl_ports) -o" ;;
 	"pnp build") words="--id --option --serial --name --prescaler --logical --compatible -o" ;;
 	esac
+	[[ $command =~ ^(apply|check)$ && $current != -* && -n $current ]] && words=
 	case $previous in
 	--cable) words=$(_acectl_ports) ;;
 	--take-over) words=$(_acectl_ports others) ;;

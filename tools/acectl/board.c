@@ -1,30 +1,40 @@
 // SPDX-License-Identifier: GPL-2.0
 /* acectl add, and acectl remove */
-#include <string.h>
+#include <unistd.h>
 
-#include "acectl.h"
+#include "conf.h"
 
-bool add_board(const char *description)
+/* The descriptions of the boards that were removed since the file was last applied. */
+#define REMOVED_FILE	STATE_DIR "/removed"
+
+int add_board(const char *description)
 {
 	bool was_ours[MAX_LINES];
+	int first = -1;
 
+	lock_driver();
+	forget_absent_nodes();
 	for (unsigned int line = 0; line < MAX_LINES; line++)
 		was_ours[line] = port_is_ours(line);
-	if (!tell_driver("new_board", description))
-		return false;
+	if (!write_driver("new_board", description))
+		return -1;
 	for (unsigned int line = 0; line < MAX_LINES; line++) {
 		if (!was_ours[line] && port_is_ours(line)) {
 			say("/dev/ttyS%u\n", line);
 			json_text(NULL, "/dev/ttyS%u", line);
+			first = first < 0 ? (int)line : first;
 		}
 	}
-	return true;
+	if (first >= 0)
+		warn_of_assumed_clock(first, count_ports_from(first));
+	return max(first, 0);
 }
 
 /* Several arguments are several settings, so that the commas may be left out. */
 enum status command_add(int argc, char **argv)
 {
 	char description[ACE_MAX_DESC_LENGTH + 2] = "";
+	struct ace_errmsg msg;
 
 	if (argc < 2)
 		quit(STATUS_USAGE, "add needs a description, such as tl16c554a,io=0x100,irq=5");
@@ -37,31 +47,92 @@ enum status command_add(int argc, char **argv)
 
 	json_open(NULL, '{');
 	json_open("added", '[');
-	if (!add_board(description))
-		quit(STATUS_FAULT, "%s", driver_refusal());
+	if (add_board(description) < 0) {
+		snprintf(msg.text, sizeof(msg.text), "%.*s", ACE_ERRMSG_SIZE - 1, driver_refusal());
+		check_description_spelling(description + str_has_prefix(description, "board="), &msg);
+		quit(STATUS_FAULT, "%s", msg.text);
+	}
 	json_close();
 	json_close();
 	return STATUS_OK;
 }
 
+static bool has_removal(const struct ace_description *description)
+{
+	struct mistakes unused = { };
+	char *data = read_file(REMOVED_FILE, &unused), *rest = data, *text;
+	struct ace_description removed;
+	struct ace_errmsg msg;
+	bool found = false;
+
+	while (!found && (text = strsep(&rest, "\n")))
+		found = !ace_parse_desc(text, &removed, &msg) &&
+			(description ? ace_desc_same_board(description, &removed) : removed.pnp_id[0]);
+	free(data);
+	return found;
+}
+
+bool was_removed(const struct ace_description *description)
+{
+	return has_removal(description);
+}
+
+bool any_card_was_removed(void)
+{
+	return has_removal(NULL);
+}
+
+void forget_removals(void)
+{
+	unlink(REMOVED_FILE);
+}
+
+/* Collects the descriptions of what the driver will delete for an address. */
+static char *boards_at(unsigned long long address)
+{
+	static struct machine machine;
+	struct refusal refusal;
+	char *text;
+	FILE *lines = open_text(&text);
+
+	read_machine(&machine);
+	for (const struct live_board *live = machine.boards;
+	     live < machine.boards + machine.nr_boards; live++)
+		if (live->now.control == address ||
+		    port_number(live->first, "board_address") == address)
+			fprintf(lines, "%s\n%s\n", live->now.pnp_id[0] ? "" : live->added.text,
+				identity_text(&live->now, ',').text);
+	for (size_t i = 0; read_refusal(i, &refusal); i++)
+		if (refusal.parsed.control == address || refusal.parsed.board.address[0] == address)
+			fprintf(lines, "%s\n", refusal.parsed.text);
+	fclose(lines);
+	return text;
+}
+
 enum status command_remove(int argc, char **argv)
 {
-	struct word board;
-	const char *address = argv[1];
+	resource_size_t address;
+	struct ace_errmsg msg;
+	char *removed;
 
 	if (argc != 2)
 		quit(STATUS_USAGE, "remove needs a board's port, or the address of its first");
 	if (is_port_name(argv[1])) {
 		unsigned int line = parse_port(argv[1]);
 
-		board = port_word(line, "board_address");
-		address = board.text;
-		if (!*address)
+		address = port_number(line, "board_address");
+		if (!address)
 			quit(STATUS_FAULT,
 			     "ttyS%u is a spare line, on no board; empty it with 'setserial /dev/ttyS%u uart none'",
 			     line, line);
+	} else if (ace_parse_address(argv[1], &address, &msg)) {
+		quit(STATUS_FAULT, "%s", msg.text);
 	}
-	if (!tell_driver("delete_board", address))
+	lock_driver();
+	removed = boards_at(address);
+	if (!write_driver("delete_board", word_of("%#llx", address).text))
 		quit(STATUS_FAULT, "%s", driver_refusal());
+	write_state(REMOVED_FILE, "a", removed);
+	forget_absent_nodes();
 	return STATUS_OK;
 }

@@ -27,7 +27,7 @@ const char *look_for_cards(void)
 {
 	if (kernel_finds_cards())
 		return NULL;
-	return tell_driver("find_cards", "1") ? NULL : driver_refusal();
+	return write_driver("find_cards", "1") ? NULL : driver_refusal();
 }
 
 /* The card chose these texts, and its id goes into commands. */

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The descriptions of boards that the driver prints: KEY=VALUE settings, between commas. */
+/* Descriptions of boards as text: KEY=VALUE settings, between commas. */
 #include <stdlib.h>
 #include <string.h>
 
@@ -50,22 +50,4 @@ unsigned long long description_address(const char *description)
 	return strtoull(description_get(description, "control").text, NULL, 0) ?:
 	       strtoull(description_get(description, "io").text, NULL, 0) ?:
 	       strtoull(description_get(description, "mem").text, NULL, 0);
-}
-
-struct description describe_board_of(unsigned int line)
-{
-	/* From Linux 6.5 on, the devices of a port and of its controller come in between. */
-	static const char *const parents[] = { "device", "device/../.." };
-	struct description result = { };
-	char path[PATH_MAX];
-
-	for (size_t i = 0; i < ARRAY_SIZE(parents) && !result.text[0]; i++) {
-		snprintf(path, sizeof(path), "/sys/class/tty/ttyS%u/%s/description", line,
-			 parents[i]);
-		read_text(path, result.text, sizeof(result.text));
-	}
-	if (result.text[0] == '#' || strchr(result.text, '\n') ||
-	    !port_number(line, "board_address"))
-		result.text[0] = '\0';
-	return result;
 }

@@ -1,61 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 /* acectl doctor: why a board does not work, and what mends it. It changes no setting. */
-#define _GNU_SOURCE
-#include <errno.h>
-#include <fcntl.h>
-#include <stdlib.h>
-#include <string.h>
 #include <unistd.h>
 
-#include "ace_pnp_data.h"
-#include "cards.h"
+#include "conf.h"
 #include "doctor.h"
-
-#define KMSG_RECORD_SIZE	8192
-#define KMSG_BACKSLASH		"\\x5c"
-
-#define UNKNOWN_PARAMETER	"ace_uart: unknown parameter '"
-#define BANNER			"ace_uart: 16C450/550 driver"
-
-/* Copies the message of one record of /dev/kmsg, which has escaped each backslash. */
-static void copy_message(const char *record, FILE *log)
-{
-	const char *text = record + strcspn(record, ";");
-
-	for (text += !!*text; *text && *text != '\n'; text++) {
-		fputc(*text, log);
-		if (!strncmp(text, KMSG_BACKSLASH, strlen(KMSG_BACKSLASH)))
-			text += strlen(KMSG_BACKSLASH) - 1;
-	}
-	fputc('\n', log);
-}
-
-/*
- * Returns "" where it cannot be read. Not by klogctl(): for that, Linux 5.10 keeps interrupts off
- * until it has gone through the whole log, and open ports overrun.
- */
-static const char *kernel_log(void)
-{
-	static char *text;
-	static size_t size;
-	char record[KMSG_RECORD_SIZE];
-	FILE *log = text ? NULL : open_memstream(&text, &size);
-	ssize_t length;
-	int kmsg;
-
-	if (!log)
-		return text ?: "";
-	kmsg = open("/dev/kmsg", O_RDONLY | O_NONBLOCK);
-	lseek(kmsg, 0, SEEK_DATA);
-	/* EPIPE says only that some records have been overwritten. */
-	while ((length = read(kmsg, record, sizeof(record) - 1)) > 0 || errno == EPIPE) {
-		record[length > 0 ? length : 0] = '\0';
-		copy_message(record, log);
-	}
-	close(kmsg);
-	fclose(log);
-	return text;
-}
+#include "takeover.h"
 
 static void diagnose_lockdown(void)
 {
@@ -67,59 +16,90 @@ static void diagnose_lockdown(void)
 			"it is locked down, so no address can be named. Turn off Secure Boot.");
 }
 
-/* The only trace of a load that failed. The driver has made these lines printable. */
 static void show_last_refusal(void)
 {
-	char *log = strdup(kernel_log());
-	const char *last = NULL;
+	char reason[ACE_ERRMSG_SIZE + 1];
 
-	for (char *line = log ? strtok(log, "\n") : NULL; line; line = strtok(NULL, "\n"))
-		if (strstr(line, "ace_uart: ") && strstr(line, "refused: "))
-			last = strstr(line, "ace_uart: ");
-	if (last)
-		say("The last refusal in the kernel's log was:\n    %s\n", last);
-	json_text_or_null("last_refusal", last);
-	free(log);
+	if (read_text(DRIVER_DIR "/last_refusal", reason, sizeof(reason)) && *reason)
+		say("The driver last refused: %s\n", reason);
+	json_text_or_null("last_refusal", reason);
 }
 
-/* The kernel loads a module in spite of a parameter that it lacks, and logs that beforehand. */
-static void diagnose_parameters(void)
+static void diagnose_mistakes(const struct mistakes *mistakes)
 {
-	const char *start = kernel_log(), *banner = strstr(start, BANNER), *next;
-	char name[WORD_SIZE];
+	for (size_t i = 0; i < mistakes->count; i++) {
+		const char *text = mistakes->text[i], *reason = strstr(text, ": ");
+		struct description place = { };
 
-	while (banner && (next = strstr(banner + 1, BANNER))) {
-		start = banner;
-		banner = next;
-	}
-	while (banner && (start = strstr(start, UNKNOWN_PARAMETER)) && start < banner) {
-		start += strlen(UNKNOWN_PARAMETER);
-		ace_pnp_copy_text(name, sizeof(name), start, strcspn(start, "'\n"));
-		finding("driver",
-			"'%s' is no parameter, and was ignored. Correct it, or take out a space before it, in /etc/modprobe.d. Then:"
-			MEND "modprobe -r ace_uart && modprobe ace_uart", name);
+		append(place.text, sizeof(place.text), "%.*s", (int)(reason - text), text);
+		finding(place.text, "%s.", reason + strlen(": "));
 	}
 }
 
-static void diagnose_refusal(const char *description, const char *reason)
+static void report_difference(const struct conf *conf, unsigned int number, const char *subject,
+			      const char *difference, const char *mend)
 {
-	unsigned long long address = description_address(description);
+	finding(place_in(conf, number).text, "%s: %s." MEND "%s", subject, difference, mend);
+}
+
+static void diagnose_files(void)
+{
+	static struct machine machine;
+	struct conf *conf = read_conf(NULL);
+
+	diagnose_mistakes(&read_modprobe()->mistakes);
+	if (conf->data && !conf->mistakes.count && !geteuid()) {
+		look_up_all_owners(conf);
+		read_machine(&machine);
+		match_boards(conf, &machine);
+		if (!conf->mistakes.count)
+			compare(conf, &machine, report_difference);
+	}
+	diagnose_mistakes(&conf->mistakes);
+}
+
+/* Whether another driver has the IRQ. */
+static bool irq_is_taken(int irq)
+{
+	FILE *list = irq > 0 ? fopen("/proc/interrupts", "r") : NULL;
+	bool taken = false;
+	char *line = NULL;
+	size_t room;
+
+	while (list && getline(&line, &room, list) > 0)
+		taken |= atoi(line) == irq && !strstr(line, ACE_UART_NAME);
+	free(line);
+	if (list)
+		fclose(list);
+	return taken;
+}
+
+static void diagnose_refusal(const struct refusal *refusal)
+{
+	const struct ace_description *parsed = &refusal->parsed;
+	const char *reason = refusal->reason.text, *description = parsed->text;
 	struct description again = description_set(description, "replace", NULL);
-	bool is_soft = description_get(description, "control").text[0];
-	int line = line_at(address);
+	unsigned long long address = board_address(parsed);
+	struct io_claim claim;
+	bool irq_taken = false;
 
-	if (!address)
-		finding(description, "%s. If it is gone, take it out of " BOARDS_FILE
-			". To see the cards:" MEND "acectl pnp list", reason);
-	else if (line >= 0 && !port_is_ours(line))
+	for (unsigned int i = 0; i < parsed->board.nr_ports && !is_spare(parsed); i++)
+		irq_taken |= irq_is_taken(parsed->board.irq[i]);
+	if (parsed->pnp_id[0])
+		finding(description_set("pnp", "id", parsed->pnp_id).text,
+			"%s. If it is gone, take out its line. To see the cards:"
+			MEND "acectl pnp list", reason);
+	else if (line_of_8250(address) >= 0)
 		finding(description, "it was refused: %s. To take it over for good:"
 			MEND "acectl release %#llx && acectl add %s && acectl save", reason,
 			address, again.text);
-	else if (!strncmp(reason, "IRQ ", strlen("IRQ ")))
+	else if (irq_taken)
 		finding(description, "it was refused: %s. To %s:" MEND "acectl add %s", reason,
-			is_soft ? "poll it" : "use the IRQ that it is wired to",
-			description_set(again.text, "irq", is_soft ? "0" : "auto").text);
-	else if (!strncmp(reason, "no UART", strlen("no UART")) && !is_soft)
+			parsed->control ? "poll it" : "use the IRQ that it is wired to",
+			description_set(again.text, "irq", parsed->control ? "0" : "auto").text);
+	else if (address && !parsed->control && !parsed->board.mmio &&
+		 !io_claims(address, address + PORT_SPAN - 1, &claim, 1) &&
+		 !(parsed->board.fixed_line && port_word(parsed->board.line, "line").text[0]))
 		finding(description,
 			"it was refused: %s. Correct its line in /etc/modprobe.d. To find where it is:"
 			MEND "acectl remove %#llx && acectl scan --add", reason, address);
@@ -131,24 +111,29 @@ static void diagnose_refusal(const char *description, const char *reason)
 /* Returns whether any was refused: at @address, or if that is 0 anywhere. */
 static bool diagnose_refusals(unsigned long long address)
 {
-	unsigned int before = nr_findings();
-	char text[SYSFS_SIZE + 1], *rest = text, *reason;
+	struct refusal refusal;
+	bool any = false;
 
-	read_text(DRIVER_DIR "/refused_boards", text, sizeof(text));
-	while ((reason = strsep(&rest, "\n"))) {
-		const char *description = strsep(&reason, " ");
-
-		if (reason && (!address || description_address(description) == address))
-			diagnose_refusal(description, reason);
+	for (size_t i = 0; read_refusal(i, &refusal); i++) {
+		if (address && board_address(&refusal.parsed) != address)
+			continue;
+		any = true;
+		/* The comparison with the file reports its boards. */
+		if (!refusal.parsed.given[ACE_KEY_MANAGED])
+			diagnose_refusal(&refusal);
+		else if (address)
+			finding(board_title(&refusal.parsed).text,
+				"it was refused: %s. Once that is fixed:" MEND "acectl apply",
+				refusal.reason.text);
 	}
-	return nr_findings() > before;
+	return any;
 }
 
 /* A board of one port may be a PnP card that the firmware has activated. */
 static bool card_may_be_open(void)
 {
 	for (unsigned int line = 0; line < MAX_LINES; line++)
-		if (port_is_ours(line) && !port_shows(line, "service", "closed") &&
+		if (port_is_open(line) &&
 		    (!port_number(line, "board_address") ||
 		     !(port_number(line, "channel") || port_number(line + 1, "channel"))))
 			return true;
@@ -193,9 +178,8 @@ static void diagnose_foreign_address(unsigned long long address)
 	struct io_claim claims[PORT_SPAN];
 	size_t count = io_claims(address, address + PORT_SPAN - 1, claims, ARRAY_SIZE(claims));
 	int line = line_at(address);
-	struct word subject;
+	struct word subject = word_of("%#llx", address);
 
-	snprintf(subject.text, sizeof(subject.text), "%#llx", address);
 	if (line >= 0)
 		finding(subject.text, "the 8250 driver has it, as ttyS%d. To hand it over:"
 			MEND "setserial /dev/ttyS%d uart none; acectl add io=%#llx", line, line,
@@ -283,23 +267,26 @@ enum status command_doctor(int argc, char **argv)
 	json_open("findings", '[');
 	target = parse_target(argc, argv);
 	if (!driver_is_loaded())
-		finding("driver", "it is not loaded. To load it:" MEND "modprobe ace_uart");
+		finding("driver", "it is not loaded. To load it:" MEND "%s",
+			access(CONF_FILE, F_OK) ? "modprobe ace_uart" : "acectl apply");
+	else
+		require_driver();
 	nr_ports = choose_ports(&target, chosen);
 	diagnose_ports(chosen);
 	if (target.everything || target.address)
 		refused = diagnose_refusals(target.address);
-	if (target.everything && driver_is_loaded())
-		diagnose_parameters();
-	if (target.everything)
+	if (target.everything) {
+		diagnose_files();
 		diagnose_cards();
+	}
 	if (!nr_ports)
 		diagnose_no_ports(&target, refused);
 	json_close();
 
 	if (!nr_ports)
 		show_last_refusal();
-	else if (nr_findings() && !access(BOARDS_FILE, F_OK))
-		say("To keep a fix across reboots: acectl save\n");
+	else if (nr_findings() && !access(CONF_FILE, F_OK))
+		say("To make the file match the machine instead, or to keep a fix: acectl save\n");
 	if (!nr_findings()) {
 		require_root("check the chips, their IRQs and their output");
 		say("Nothing is wrong with %u port%s. To try one: acectl test PORT\n", nr_ports,

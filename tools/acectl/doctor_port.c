@@ -20,7 +20,8 @@
 static bool board_has_shown(unsigned int line, const char *attribute, const char *text)
 {
 	for (unsigned int earlier = line - port_number(line, "channel"); earlier < line; earlier++)
-		if (port_shows(earlier, attribute, text) && !port_number(earlier, "irq_found"))
+		if (port_shows(earlier, attribute, text) &&
+		    (strcmp(attribute, "irq_missing") || !port_number(earlier, "irq_found")))
 			return true;
 	return false;
 }
@@ -81,6 +82,8 @@ static struct description polled_irqs(const char *description)
 {
 	struct description irqs = description_get(description, "irq");
 
+	if (!irqs.text[0])
+		append(irqs.text, sizeof(irqs.text), "auto");
 	for (char *word; (word = strstr(irqs.text, "auto")); *word = '0')
 		memmove(word + 1, word + strlen("auto"), strlen(word + strlen("auto")) + 1);
 	return irqs;
@@ -142,6 +145,14 @@ void diagnose_clock(unsigned int line)
 {
 	unsigned long long measured = port_number(line, "measured_clock");
 
+	if (port_number(line, "clock_assumed")) {
+		if (!board_has_shown(line, "clock_assumed", "1"))
+			port_finding(line,
+				     "the clock cannot be measured, and %llu Hz is a guess, so every rate may be wrong. Read the crystal's marking, and give %s.",
+				     port_number(line, "uartclk"), port_has_node(line) ?
+				     "clock-frequency in its device tree node" : "its board clock=");
+		return;
+	}
 	if (!measured)
 		note_unchecked("the clock of ttyS%u; 'acectl test ttyS%u' times it",
 			       line, line);
@@ -247,8 +258,7 @@ static void diagnose_absent_chip(unsigned int line)
 static void diagnose_port(unsigned int line)
 {
 	if (!geteuid() && !port_trigger(line, "check"))
-		port_finding(line, "it cannot be checked: %s. The driver may be older than acectl:"
-			     MEND "modprobe -r ace_uart && modprobe ace_uart", strerror(errno));
+		port_finding(line, "it cannot be checked: %s.", strerror(errno));
 	if (port_shows(line, "chip_state", "failed")) {
 		diagnose_absent_chip(line);
 	} else if (port_number(line, "type")) {

@@ -15,10 +15,29 @@ bool driver_is_loaded(void)
 	return !access(DRIVER_DIR, F_OK);
 }
 
+/* Version 1.0 did not show its number, and neither does a driver that came with the kernel. */
+const char *version_mismatch(void)
+{
+	struct word version = read_word("/sys/module/ace_uart", "version");
+	static char text[ACE_ERRMSG_SIZE];
+
+	if (!version.text[0] && access(DRIVER_DIR "/first_line", F_OK))
+		version = word_of("1.0");
+	if (!version.text[0] || !strcmp(version.text, VERSION))
+		return NULL;
+	snprintf(text, sizeof(text), "the loaded driver is version %s, and acectl is version " VERSION,
+		 version.text);
+	return text;
+}
+
 void require_driver(void)
 {
 	if (!driver_is_loaded())
-		quit(STATUS_UNAVAILABLE, "the driver is not loaded; run 'modprobe ace_uart'");
+		quit(STATUS_UNAVAILABLE,
+		     "the driver is not loaded; run 'acectl apply', or with no board yet 'modprobe ace_uart'");
+	if (version_mismatch())
+		quit(STATUS_UNAVAILABLE, "%s; reboot, or close its ports and run 'acectl apply --boot'",
+		     version_mismatch());
 }
 
 void require_root(const char *what)
@@ -32,32 +51,34 @@ static int open_driver_file(const char *file, int flags)
 	char path[PATH_MAX];
 	int fd;
 
-	require_driver();
 	snprintf(path, sizeof(path), "%s/%s", DRIVER_DIR, file);
 	fd = open(path, flags | O_CLOEXEC);
 	if (fd < 0)
-		quit(STATUS_UNAVAILABLE, "%s: %s; %s", path, strerror(errno),
-		     errno == ENOENT ? "the loaded driver is older than acectl, so reload it" :
-				       "run this as root");
+		quit(STATUS_UNAVAILABLE, "%s: %s; run this as root", path, strerror(errno));
 	return fd;
 }
 
 /* There is one reason for all writers, so they take turns. */
-int lock_driver(void)
+void lock_driver(void)
 {
-	int lock = open_driver_file("last_refusal", O_RDONLY);
+	static bool locked;
 
-	if (flock(lock, LOCK_EX))
+	if (locked)
+		return;
+	require_driver();
+	if (flock(open_driver_file("last_refusal", O_RDONLY), LOCK_EX))
 		quit(STATUS_FAULT, "waiting for another acectl: %s", strerror(errno));
-	return lock;
+	locked = true;
 }
 
 bool write_driver(const char *file, const char *text)
 {
-	int fd = open_driver_file(file, O_WRONLY);
-	/* The NUL goes too, since a write of nothing would not reach the driver. */
-	int error = write(fd, text, strlen(text) + 1) < 0 ? errno : 0;
+	int fd, error;
 
+	lock_driver();
+	fd = open_driver_file(file, O_WRONLY);
+	/* The NUL goes too, since a write of nothing would not reach the driver. */
+	error = write(fd, text, strlen(text) + 1) < 0 ? errno : 0;
 	close(fd);
 	if (!error)
 		return true;
@@ -67,16 +88,23 @@ bool write_driver(const char *file, const char *text)
 	return false;
 }
 
-bool tell_driver(const char *file, const char *text)
-{
-	int lock = lock_driver();
-	bool taken = write_driver(file, text);
-
-	close(lock);
-	return taken;
-}
-
 const char *driver_refusal(void)
 {
 	return refusal;
+}
+
+/* Each line of the file is a description, a space and the reason. */
+bool read_refusal(size_t index, struct refusal *refusal)
+{
+	char text[SYSFS_SIZE + 1], *rest = text, *reason;
+	struct ace_errmsg msg;
+
+	read_text(DRIVER_DIR "/refused_boards", text, sizeof(text));
+	do {
+		reason = strsep(&rest, "\n");
+	} while (reason && index--);
+	if (!reason || ace_parse_desc(strsep(&reason, " "), &refusal->parsed, &msg) || !reason)
+		return false;
+	snprintf(refusal->reason.text, sizeof(refusal->reason.text), "%s", reason);
+	return true;
 }

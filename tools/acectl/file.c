@@ -1,104 +1,145 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The part of a configuration file that acectl save owns. The rest is the user's. */
-#include <errno.h>
+/* Files of configuration: read whole, split into lines, and replaced atomically. */
 #include <fcntl.h>
 #include <libgen.h>
-#include <stdlib.h>
-#include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "acectl.h"
+#include "conf.h"
 
-#define BEGIN	"# BEGIN acectl save"
-#define END	"# END acectl save"
+#define BYTE_ORDER_MARK	"\xef\xbb\xbf"
+/* How far show_change() looks for the place where two texts agree again. */
+#define MAX_CHANGED_LINES	(4 * MAX_LINES)
 
-struct text {
-	char *data;
-	size_t size;
-	FILE *stream;
-};
-
-static void check(bool worked, const char *path)
+void note_mistake(struct mistakes *mistakes, const char *path, unsigned int number,
+		  const char *format, ...)
 {
-	if (!worked)
-		quit(errno == EACCES ? STATUS_UNAVAILABLE : STATUS_FAULT, "%s: %s", path,
-		     strerror(errno));
+	char reason[SYSFS_SIZE];
+	va_list args;
+
+	va_start(args, format);
+	vsnprintf(reason, sizeof(reason), format, args);
+	va_end(args);
+	for (char *character = reason; *character; character++)
+		if (!isprint((u8)*character))
+			*character = '?';
+	if (mistakes->count < MAX_MISTAKES)
+		mistakes->text[mistakes->count++] = allocated(kasprintf(GFP_KERNEL, "%s%s: %s", path,
+			number ? word_of(":%u", number).text : "", reason));
 }
 
-static void open_text(struct text *text, const char *path)
+char *read_file(const char *path, struct mistakes *mistakes)
 {
-	text->stream = open_memstream(&text->data, &text->size);
-	check(text->stream, path);
-}
+	FILE *file = fopen(path, "re");
+	char *data = file ? allocated(malloc(MAX_FILE_SIZE + 2)) : NULL;
+	size_t size = file ? fread(data, 1, MAX_FILE_SIZE + 1, file) : 0;
+	const char *reason = NULL;
 
-/* Sorts the file's lines into the user's and those between the markers. It need not exist. */
-static void read_file(const char *path, struct text *users, struct text *saved)
-{
-	FILE *file = fopen(path, "r");
-	bool between = false;
-	char *line = NULL;
-	ssize_t length;
-	size_t room;
-
-	check(file || errno == ENOENT, path);
-	while (file && (length = getline(&line, &room, file)) > 0) {
-		bool begins = strstr(line, BEGIN);
-
-		if (begins && between)
-			break;
-		if (begins || strstr(line, END))
-			between = begins;
-		else
-			fwrite(line, 1, length, (between ? saved : users)->stream);
-	}
-	check(!file || !ferror(file), path);
-	if (between)
-		quit(STATUS_FAULT, "%s has a line '" BEGIN "' with no '" END "'; add that", path);
-	check(!fflush(users->stream) && !fflush(saved->stream), path);
-	free(line);
+	if (!file && errno == ENOENT)
+		return NULL;
+	if (!file || ferror(file))
+		reason = strerror(errno);
+	else if (size > MAX_FILE_SIZE)
+		reason = "the file is over 1 MiB, which is the limit; is it the right one?";
+	else if (memchr(data, '\0', size))
+		reason = "the file holds a NUL, as UTF-16 does; save it as UTF-8";
 	if (file)
 		fclose(file);
+	if (reason) {
+		note_mistake(mistakes, path, 0, "%s", reason);
+		free(data);
+		return NULL;
+	}
+	data[size] = '\0';
+	return data;
 }
 
-static bool has_line(const char *text, const char *line, size_t length)
+bool next_line(const char *data, struct text_line *line)
 {
-	for (; *text; text += strcspn(text, "\n") + 1)
-		if (!strncmp(text, line, length) && text[length] == '\n')
-			return true;
-	return false;
+	const char *start = line->start ? line->start + line->length : data;
+	size_t length = strcspn(start, "\r\n"), indent = str_has_prefix(start, BYTE_ORDER_MARK);
+	size_t end = strcspn(start, COMMENT_SIGN "\r\n");
+
+	indent += strspn(start + indent, " \t");
+	while (end > indent && strchr(" \t", start[end - 1]))
+		end--;
+	length += start[length] == '\r';
+	length += start[length] == '\n';
+	*line = (struct text_line){ start, length, indent, end };
+	return length;
 }
 
-/* Shows the lines of @text that @other lacks. Each line of both ends in a newline. */
+FILE *open_text(char **text)
+{
+	static size_t size;
+
+	return allocated(open_memstream(text, &size));
+}
+
+static bool same_line(const struct text_line *one, const struct text_line *other)
+{
+	int length = strcspn(one->start, "\r\n");
+
+	return length == strcspn(other->start, "\r\n") && !memcmp(one->start, other->start, length);
+}
+
+/* Shows the lines of @text that @other lacks. Both have their common lines in one order. */
 static void show_missing(const char *key, char sign, const char *text, const char *other)
 {
+	struct text_line line = { }, matched = { }, candidate;
+
 	json_open(key, '[');
-	for (int length; *text; text += length + 1) {
-		length = strcspn(text, "\n");
-		if (has_line(other, text, length))
+	while (next_line(text, &line)) {
+		int length = strcspn(line.start, "\r\n"), left = MAX_CHANGED_LINES;
+		bool found = false;
+
+		for (candidate = matched; !found && left-- && next_line(other, &candidate);)
+			found = same_line(&line, &candidate);
+		if (found) {
+			matched = candidate;
 			continue;
-		say("%c%.*s\n", sign, length, text);
-		json_text(NULL, "%.*s", length, text);
+		}
+		say("%c%.*s\n", sign, length, line.start);
+		json_text(NULL, "%.*s", length, line.start);
 	}
 	json_close();
 }
 
-/* A power cut leaves the old file or the new one. modprobe ignores the temporary name. */
-static void write_file(const char *path, const struct text *text, const struct stat *old)
+void show_change(const char *path, const char *old, const char *text)
 {
-	char temporary[PATH_MAX + 8];
+	say("%s%s\n", path, strcmp(old, text) ? ":" : " needs no change.");
+	json_open(NULL, '{');
+	json_text("path", "%s", path);
+	show_missing("removed", '-', old, text);
+	show_missing("added", '+', text, old);
+	json_close();
+}
+
+static void check(bool worked, const char *path)
+{
+	if (!worked)
+		quit(errno == EACCES ? STATUS_UNAVAILABLE : STATUS_FAULT, "%s: %s%s", path,
+		     strerror(errno), errno == EROFS ? "; write elsewhere with -o FILE" : "");
+}
+
+/* A power cut leaves the old file or the new one. modprobe ignores the temporary name. */
+void replace_file(const char *name, const char *text)
+{
+	char resolved[PATH_MAX], temporary[PATH_MAX + 8];
+	struct stat old = { .st_mode = S_IFREG | 0644 };
+	const char *path = realpath(name, resolved) ?: name;
 	int fd, error;
 
-	snprintf(temporary, sizeof(temporary), "%s", path);
-	check(!mkdir(dirname(temporary), 0755) || errno == EEXIST, path);
+	check(!stat(path, &old) || errno == ENOENT, path);
+	if (!S_ISREG(old.st_mode))
+		quit(STATUS_FAULT, "%s is not a regular file; remove it", name);
 	snprintf(temporary, sizeof(temporary), "%s.XXXXXX", path);
 	fd = mkstemp(temporary);
 	check(fd >= 0, path);
 
 	errno = ENOSPC;
-	if (write(fd, text->data, text->size) != (ssize_t)text->size ||
-	    fchown(fd, old->st_uid, old->st_gid) || fchmod(fd, old->st_mode & 07777) || fsync(fd) ||
-	    close(fd) || rename(temporary, path)) {
+	if (write(fd, text, strlen(text)) != strlen(text) || fchown(fd, old.st_uid, old.st_gid) ||
+	    fchmod(fd, old.st_mode & 07777) || fsync(fd) || close(fd) || rename(temporary, path)) {
 		error = errno;
 		unlink(temporary);
 		quit(STATUS_FAULT, "%s is as it was: %s", path, strerror(error));
@@ -106,39 +147,4 @@ static void write_file(const char *path, const struct text *text, const struct s
 	fd = open(dirname(temporary), O_RDONLY);
 	check(fd >= 0 && !fsync(fd), path);
 	close(fd);
-}
-
-/* The lines go last, since of two values for a parameter the later one counts. */
-void replace_saved_lines(const char *name, const char *lines, bool dry_run)
-{
-	struct stat old = { .st_mode = S_IFREG | 0644 };
-	char resolved[PATH_MAX];
-	const char *path = realpath(name, resolved) ?: name;
-	struct text users, saved;
-	bool changed;
-
-	check(!stat(path, &old) || errno == ENOENT, path);
-	if (!S_ISREG(old.st_mode))
-		quit(STATUS_FAULT, "%s is not a regular file; remove it", name);
-	open_text(&users, path);
-	open_text(&saved, path);
-	read_file(path, &users, &saved);
-
-	changed = strcmp(saved.data, lines);
-	say("%s%s\n", name, changed ? ":" : " needs no change.");
-	json_open(NULL, '{');
-	json_text("path", "%s", name);
-	show_missing("removed", '-', saved.data, lines);
-	show_missing("added", '+', lines, saved.data);
-	json_close();
-
-	/* An empty line comes first, in case the user's last one is unfinished. */
-	while (users.size && (users.size < 2 || strcmp(users.data + users.size - 2, "\n\n")))
-		check(fputc('\n', users.stream) != EOF && !fflush(users.stream), path);
-	fprintf(users.stream, BEGIN ", which rewrites the lines from here\n%s" END "\n", lines);
-	check(!fclose(users.stream) && !fclose(saved.stream), path);
-	if (!dry_run)
-		write_file(path, &users, &old);
-	free(users.data);
-	free(saved.data);
 }

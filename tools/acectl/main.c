@@ -8,7 +8,10 @@ static const char usage[] =
 	"Usage: acectl scan [FIRST-LAST] [--yes] [--add]\n"
 	"       acectl add DESCRIPTION\n"
 	"       acectl remove PORT|ADDRESS\n"
-	"       acectl save [--take-over PORT]... [--dry-run]\n"
+	"       acectl set PORT KEY=VALUE...\n"
+	"       acectl save [--take-over PORT]... [-o FILE] [--dry-run]\n"
+	"       acectl apply [FILE] [--boot]\n"
+	"       acectl check [FILE] [--syntax]\n"
 	"       acectl release PORT|ADDRESS...\n"
 	"       acectl list\n"
 	"       acectl status [PORT] [--watch]\n"
@@ -27,8 +30,11 @@ static const char usage[] =
 	"  scan     Find boards, with their clocks and IRQs. --add also creates their ports.\n"
 	"  add      Create the ports of one board, such as tl16c554a,io=0x100,irq=5.\n"
 	"  remove   Remove a whole board, and hang up its ports.\n"
-	"  save     Keep the present boards and their settings across reboots.\n"
+	"  set      Change a port's settings now, as in baud=9600 rs485=high name=meters.\n"
+	"  save     Write the present boards and their settings to " CONF_FILE ".\n"
 	"           --take-over first moves a port from the 8250 driver to this one.\n"
+	"  apply    Load the driver if need be, and make the machine match that file.\n"
+	"  check    Show how the machine differs from the file. --syntax reads only the file.\n"
 	"  release  Free a port's address from the 8250 driver.\n"
 	"  list     Show the boards and ports, with any errors and recoveries.\n"
 	"  status   Show the settings, modem pins, counters and users of a port.\n"
@@ -38,7 +44,8 @@ static const char usage[] =
 	"  doctor   Look for faults, and say how to fix each.\n"
 	"  pnp      List ISA PnP cards; dump, decode or build their EEPROM images.\n"
 	"\n"
-	"A PORT is ttyS32, /dev/ttyS32 or a link to it. --json prints any report as JSON.\n"
+	"A PORT is ttyS32, /dev/ttyS32, a link to it, its name, or as in 0x100-0.\n"
+	"--json prints any report as JSON.\n"
 	"\n"
 	"Exit status: 0 success; 1 refused, failed, or a fault was found; 2 bad usage;\n"
 	"3 the driver is not loaded, permission is denied, or the port is in use.\n";
@@ -64,7 +71,10 @@ static const struct command {
 	{ "scan",	NULL,		command_scan,		true },
 	{ "add",	NULL,		command_add,		true },
 	{ "remove",	NULL,		command_remove,		false },
+	{ "set",	NULL,		command_set,		false },
 	{ "save",	NULL,		command_save,		true },
+	{ "apply",	NULL,		command_apply,		false },
+	{ "check",	NULL,		command_check,		true },
 	{ "release",	NULL,		command_release,	false },
 	{ "list",	NULL,		command_list,		true },
 	{ "status",	NULL,		command_status,		true },

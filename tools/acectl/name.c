@@ -9,15 +9,47 @@
 
 #define PORT_PREFIX	"ttyS"
 
-/* A name with no directory is looked for in /dev. Returns whether it exists. */
+/* Reads a board's address and a channel, as in 0x100-0, from clean text. */
+bool parse_channel(const char *text, unsigned long long *address, unsigned int *channel)
+{
+	const char *dash = strchr(text, '-');
+	struct ace_errmsg unused;
+
+	return dash && !ace_value_address("", word_of("%.*s", (int)(dash - text), text).text, address,
+					  &unused) &&
+	       !ace_value_number("", dash + 1, MAX_LINES, channel, &unused);
+}
+
+static bool resolve_channel(const char *text, char resolved[PATH_MAX])
+{
+	unsigned long long address;
+	unsigned int channel;
+
+	if (!parse_channel(text, &address, &channel))
+		return false;
+	for (unsigned int line = 0; line < MAX_LINES; line++) {
+		if (port_number(line, "board_address") == address &&
+		    port_number(line, "channel") == channel) {
+			snprintf(resolved, PATH_MAX, "%s", port_device(line).text);
+			return true;
+		}
+	}
+	return false;
+}
+
+/* A name with no directory is looked for in /dev, then among the ports. Returns whether it exists. */
 static bool resolve(const char *name, char resolved[PATH_MAX])
 {
 	char typed[PATH_MAX / 2], path[PATH_MAX];
 
 	snprintf(typed, sizeof(typed), "%s", name);
-	name = trim(typed);
+	name = strim(typed);
 	snprintf(path, sizeof(path), "%s%s", strchr(name, '/') ? "" : "/dev/", name);
 	if (*name && (realpath(path, resolved) || realpath(name, resolved)))
+		return true;
+	if (*name && !strchr(name, '/') &&
+	    (resolve_channel(lower_case(strim(typed)), resolved) ||
+	     realpath(word_of(NAME_DIR "/%s", name).text, resolved)))
 		return true;
 	snprintf(resolved, PATH_MAX, "%s", path);
 	return false;

@@ -70,7 +70,7 @@ static unsigned int parse_irqs(char *list)
 	unsigned int irq, mask = 0;
 
 	while (list && *list) {
-		irq = parse_decimal("irq", trim(strsep(&list, ",")), 15);
+		irq = parse_decimal("irq", strim(strsep(&list, ",")), 15);
 		if (!(ACE_PNP_PIN_IRQS & BIT(irq == 2 ? 9 : irq)))
 			quit(STATUS_USAGE, "IRQ %u has no pin; give 3 to 7, 9 to 12, or 15",
 			     irq);
@@ -87,15 +87,15 @@ static void put_option(const char *text)
 	clean_text(line, sizeof(line), text);
 	range = strsep(&rest, ":");
 	irqs = strsep(&rest, ":");
-	first = parse_base(trim(strsep(&range, "-")));
-	last = range ? parse_base(trim(range)) : first;
+	first = parse_base(strim(strsep(&range, "-")));
+	last = range ? parse_base(strim(range)) : first;
 	if (last < first)
 		quit(STATUS_USAGE, "option '%s': put the lower address first", text);
 	mask = parse_irqs(irqs);
 
 	put_small_tag(ACE_TAG_START_OPTION, !!rest);
 	if (rest)
-		put(parse_choice("priority", trim(rest), "preferred|acceptable|usable"), 1);
+		put(parse_choice("priority", strim(rest), "preferred|acceptable|usable"), 1);
 	put_small_tag(ACE_TAG_IO, 7);
 	put(0, 1);	/* ten address bits */
 	put(first, 2);
@@ -156,7 +156,7 @@ static void put_card(const struct card *card)
 	put(0xff, size % 2);
 }
 
-static void append(const char **list, unsigned int *count, size_t room, const char *flag)
+static void add_flag(const char **list, unsigned int *count, size_t room, const char *flag)
 {
 	if (*count == room)
 		quit(STATUS_USAGE, "%s can be given at most %zu times", flag, room);
@@ -194,11 +194,11 @@ static void parse_flag(struct card *card, int flag, const char *word)
 		card->prescaler_code = parse_choice("prescaler", optarg, "12|6|3|1");
 		break;
 	case 'c':
-		append(card->compatible, &card->nr_compatible, ARRAY_SIZE(card->compatible),
+		add_flag(card->compatible, &card->nr_compatible, ARRAY_SIZE(card->compatible),
 		       "--compatible");
 		break;
 	case 'r':
-		append(card->options, &card->nr_options, ARRAY_SIZE(card->options), "--option");
+		add_flag(card->options, &card->nr_options, ARRAY_SIZE(card->options), "--option");
 		break;
 	default:
 		quit(STATUS_USAGE, "'%s' is not an option of pnp build, or lacks its value", word);

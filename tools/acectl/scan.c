@@ -25,12 +25,12 @@ static bool unload_at_exit;
 static void parse_range(const char *text, struct request *request)
 {
 	char clean[WORD_SIZE], *rest = clean_text(clean, sizeof(clean), text);
-	const char *first = trim(strsep(&rest, "-"));
+	const char *first = strim(strsep(&rest, "-"));
 
 	if (!rest)
 		quit(STATUS_USAGE, "'%s': give a range such as 0x100-0x3ff", first);
 	request->first = parse_hex("first", first, ACE_LAST_IO);
-	request->last = parse_hex("last", trim(rest), ACE_LAST_IO);
+	request->last = parse_hex("last", strim(rest), ACE_LAST_IO);
 	if (request->first < ACE_FIRST_IO || request->last < request->first)
 		quit(STATUS_USAGE, "%#x-%#x: start at %#x or above, with the lower address first",
 		     request->first, request->last, ACE_FIRST_IO);
@@ -66,7 +66,7 @@ static void ask(const struct request *request)
 		"A scan reads every I/O address from %#x to %#x that /proc/ioports does not list.\n"
 		"That can upset a card whose driver is not loaded, or even hang the machine.\n"
 		"Go on? [y/N] ", request->first, request->last);
-	answer = trim(fgets(line, sizeof(line), stdin) ?: line);
+	answer = strim(fgets(line, sizeof(line), stdin) ?: line);
 	if (strcasecmp(answer, "y") && strcasecmp(answer, "yes"))
 		quit(STATUS_FAULT, "nothing was scanned; answer y, or give --yes");
 }
@@ -82,6 +82,9 @@ static void load_driver(bool to_stay)
 {
 	if (driver_is_loaded())
 		return;
+	/* The file's boards would otherwise be found again, and get other names. */
+	if (to_stay && !access(CONF_FILE, F_OK))
+		require_driver();
 	/* The user's configuration takes boards and cards, and may name only boards that fail. */
 	if ((!to_stay || system("modprobe -q ace_uart")) &&
 	    system("insmod \"$(modinfo -F filename ace_uart)\" isapnp=0"))
@@ -119,11 +122,11 @@ static void interrupt_scan(int number)
 
 static void run_scan(const struct request *request, char *report, size_t size)
 {
-	int lock = lock_driver();
 	char range[WORD_SIZE];
 	pid_t follower;
 	bool done;
 
+	lock_driver();
 	snprintf(range, sizeof(range), "%#x-%#x", request->first, request->last);
 	print_progress(0);
 	follower = fork();
@@ -138,7 +141,6 @@ static void run_scan(const struct request *request, char *report, size_t size)
 		waitpid(follower, NULL, 0);
 
 	read_text(DRIVER_DIR "/scan", report, size);
-	close(lock);
 	if (!done)
 		quit(STATUS_FAULT, "%s", driver_refusal());
 	print_progress(100);
@@ -213,7 +215,7 @@ static size_t show_report(char *report, const char **boards)
 	for (char *line = strtok(report, "\n"); line; line = strtok(NULL, "\n")) {
 		if (*line == '#') {
 			say("Passed over:%s\n", line + 1);
-			json_text(NULL, "%s", trim(line + 1));
+			json_text(NULL, "%s", strim(line + 1));
 		} else if (count < MAX_BOARDS) {
 			boards[count++] = line;
 		}
@@ -264,9 +266,13 @@ static void show_options(const char **boards, size_t count)
 	for (size_t i = 0; i < count; i++)
 		strcat(strcat(line, i ? " board=" : "options ace_uart board="), boards[i]);
 	json_text_or_null("options", line);
-	if (count)
-		say("\n%s\n", line);
-	else
+	for (size_t i = 0; i < count; i++) {
+		say("%sboard ", i ? "" : "\n");
+		for (const char *character = boards[i]; *character; character++)
+			say("%c", *character == ',' ? ' ' : *character);
+		say("\n");
+	}
+	if (!count)
 		say("No new UART was found. 'acectl pnp list' finds PnP cards.\n"
 		    "A board that software sets up must be named; see acectl(8).\n");
 }
@@ -277,10 +283,10 @@ static bool add_boards(const char **boards, size_t count)
 
 	json_open("added", '[');
 	for (size_t i = 0; i < count; i++) {
-		if (add_board(boards[i])) {
+		if (add_board(boards[i]) >= 0) {
 			unload_at_exit = false;
 		} else {
-			fprintf(stderr, "acectl: %s: %s\n", boards[i], driver_refusal());
+			complain("%s: %s", boards[i], driver_refusal());
 			all_added = false;
 		}
 	}
@@ -313,7 +319,7 @@ enum status command_scan(int argc, char **argv)
 	fflush(stdout);
 	if (count && !json)
 		fputs(request.add ? "To keep the ports across reboots: acectl save\n" :
-		      "To use them, put that line in " BOARDS_FILE ", or scan with --add.\n",
+		      "To use them, put that in " CONF_FILE ", or scan with --add.\n",
 		      stderr);
 	return worked ? STATUS_OK : STATUS_FAULT;
 }

@@ -3,9 +3,10 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "acectl.h"
+#include "settings.h"
 
 #define MAX_USERS	32
+#define SCREEN_WIDTH	80
 #define WATCH_SECONDS	1
 #define CLEAR_SCREEN	"\033[H\033[J"
 
@@ -65,6 +66,34 @@ static void show_settings(unsigned int line)
 	json_value("irq", "%llu", irq);
 	json_text("irq_state", "%s", state.text);
 	json_text("service", "%s", service.text);
+}
+
+/* As a port line has them. The rate and the frame are those that the next open will find. */
+static void show_keys(unsigned int line)
+{
+	static const char indent[] = "             ";
+	struct settings present;
+	size_t column = strlen(indent);
+
+	read_settings(line, &present);
+	say("  keys       ");
+	json_open("keys", '{');
+	for (unsigned int key = 0; key < NR_PORT_KEYS; key++) {
+		const char *name = port_key_name(key), *value = present.value[key].text;
+		size_t length = strlen(" =") + strlen(name) + strlen(value);
+
+		json_text_or_null(name, strcmp(value, UNSET) ? value : NULL);
+		if (!*value)
+			continue;
+		if (column + length > SCREEN_WIDTH) {
+			say("\n%s", indent);
+			column = strlen(indent);
+		}
+		say(" %s=%s", name, value);
+		column += length;
+	}
+	json_close();
+	say("\n");
 }
 
 static void show_pins(unsigned int line)
@@ -136,6 +165,7 @@ static void show_port(unsigned int line, struct reading *last)
 
 	json_open(NULL, '{');
 	show_settings(line);
+	show_keys(line);
 	show_users(line);
 	if (root)
 		show_pins(line);
@@ -144,7 +174,7 @@ static void show_port(unsigned int line, struct reading *last)
 		show_counters(line, i, last, now);
 	last->time = now;
 	if (!root)
-		say("  The pins and the counts of bytes are for root alone.\n");
+		say("  termios, the pins and the counts of bytes are for root alone.\n");
 	json_close();
 }
 
@@ -153,6 +183,8 @@ static void show(const char *name)
 {
 	static struct reading last[MAX_LINES];
 
+	forget_users();
+	forget_names();
 	if (name) {
 		unsigned int line = parse_port(name);
 

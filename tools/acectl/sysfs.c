@@ -3,11 +3,10 @@
 #include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "acectl.h"
-
-#define TTY_DIR	"/sys/class/tty/"
 
 /* Without the newline at its end. */
 bool read_text(const char *path, char *text, size_t size)
@@ -33,10 +32,7 @@ struct word read_word(const char *directory, const char *name)
 
 static struct word line_word(const char *prefix, unsigned int line)
 {
-	struct word word;
-
-	snprintf(word.text, sizeof(word.text), "%sttyS%u", prefix, line);
-	return word;
+	return word_of("%sttyS%u", prefix, line);
 }
 
 struct word port_name(unsigned int line)
@@ -72,6 +68,36 @@ unsigned long long port_address(unsigned int line)
 bool port_is_ours(unsigned int line)
 {
 	return port_word(line, "chip_class").text[0];
+}
+
+bool port_is_open(unsigned int line)
+{
+	return port_is_ours(line) && !port_shows(line, "service", "closed");
+}
+
+unsigned int count_ports_from(unsigned int first)
+{
+	unsigned int count = 1;
+
+	while (port_number(first + count, "channel"))
+		count++;
+	return count;
+}
+
+bool parameter_is_on(const char *name)
+{
+	struct word value = read_word(PARAMETER_DIR, name);
+
+	return !strcmp(value.text, "Y") || !strcmp(value.text, "1");
+}
+
+bool write_state(const char *path, const char *mode, const char *text)
+{
+	FILE *file;
+
+	mkdir(STATE_DIR, 0755);
+	file = fopen(path, mode);
+	return file && (fputs(text, file) >= 0) & !fclose(file);
 }
 
 bool write_word(const char *directory, const char *name, const char *word)

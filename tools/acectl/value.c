@@ -1,80 +1,85 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Values from the command line, as people type them. Each function quits on a bad one. */
-#include <ctype.h>
-#include <errno.h>
-#include <stdlib.h>
-#include <string.h>
-
+/* Small texts, and values from the command line. A parser here quits on a bad value. */
 #include "acectl.h"
 
-#define BYTE_ORDER_MARK	"\xef\xbb\xbf"
-#define BLANKS		" \t\n\v\f\r"
-
-static size_t trimmed_length(const char *text)
+char *lower_case(char *text)
 {
-	size_t length = strlen(text);
-
-	while (length && strchr(BLANKS, text[length - 1]))
-		length--;
-	return length;
+	for (char *character = text; *character; character++)
+		*character = tolower((u8)*character);
+	return text;
 }
 
-char *trim(char *text)
+struct word word_of(const char *format, ...)
 {
-	text[trimmed_length(text)] = '\0';
-	return text + strspn(text, BLANKS);
+	struct word word;
+	va_list args;
+
+	va_start(args, format);
+	vsnprintf(word.text, sizeof(word.text), format, args);
+	va_end(args);
+	return word;
+}
+
+void append(char *text, size_t size, const char *format, ...)
+{
+	size_t length = strlen(text);
+	va_list args;
+
+	va_start(args, format);
+	vsnprintf(text + length, size - length, format, args);
+	va_end(args);
+}
+
+void *allocated(void *memory)
+{
+	if (!memory)
+		quit(STATUS_FAULT, "out of memory");
+	return memory;
+}
+
+bool take_file_and_flag(int argc, char **argv, const char *flag, const char **path)
+{
+	bool has_flag = false;
+
+	*path = NULL;
+	for (int i = 1; i < argc; i++) {
+		if (!strcmp(argv[i], flag))
+			has_flag = true;
+		else if (argv[i][0] != '-' && !*path)
+			*path = argv[i];
+		else
+			quit(STATUS_USAGE, "%s takes one file and %s, not '%s'", argv[0], flag, argv[i]);
+	}
+	return has_flag;
 }
 
 char *clean_text(char *copy, size_t size, const char *text)
 {
-	size_t length;
+	struct ace_errmsg msg;
 
-	if (!strncmp(text, BYTE_ORDER_MARK, strlen(BYTE_ORDER_MARK)))
-		text += strlen(BYTE_ORDER_MARK);
-	text += strspn(text, BLANKS);
-	length = trimmed_length(text);
-	if (length >= size)
-		quit(STATUS_USAGE, "%zu characters are too many; the limit is %zu", length,
-		     size - 1);
 	memset(copy, 0, size);
-	for (size_t i = 0; i < length; i++) {
-		u8 byte = text[i] == '\t' ? ' ' : text[i];
-
-		if (!isprint(byte))
-			quit(STATUS_USAGE,
-			     "character %zu is byte %#04x; give one line of plain ASCII", i + 1,
-			     byte);
-		copy[i] = tolower(byte);
-	}
+	if (ace_clean_text(copy, size, text, &msg))
+		quit(STATUS_USAGE, "%s", msg.text);
 	return copy;
 }
 
 unsigned int parse_decimal(const char *key, const char *text, unsigned int max)
 {
-	char *end;
-	u64 number = strtoull(text, &end, 10);
+	struct ace_errmsg msg;
+	unsigned int number;
 
-	if (!isdigit(*text) || *end || number > max)
-		quit(STATUS_USAGE, "%s=%.32s: give a decimal number from 0 to %u", key, text, max);
+	if (ace_value_number(key, text, max, &number, &msg))
+		quit(STATUS_USAGE, "%s", msg.text);
 	return number;
 }
 
 u64 parse_hex(const char *key, const char *text, u64 max)
 {
-	bool prefixed = !strncmp(text, "0x", 2);
-	char *end;
+	struct ace_errmsg msg;
 	u64 number;
 
-	errno = 0;
-	number = strtoull(text, &end, 16);
-	if (!isxdigit(*text) || (*end && (prefixed || strcmp(end, "h"))))
-		quit(STATUS_USAGE, "%s=%.32s: give a hexadecimal number such as 0x300", key, text);
-	if (!prefixed && !*end && text[1])
-		quit(STATUS_USAGE,
-		     "%s=%.32s could be decimal or hexadecimal; for hexadecimal write 0x%.32s", key,
-		     text, text);
-	if (errno || number > max)
-		quit(STATUS_USAGE, "%s=%.32s is out of range; the most is %#llx", key, text, max);
+	if (ace_value_hex(key, text, max, &number, &msg))
+		quit(STATUS_USAGE, "%s", msg.text);
 	return number;
 }
 

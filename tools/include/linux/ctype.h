@@ -1,2 +1,2 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-#include "../kernel-library.h"
+#include <linux/kernel.h>

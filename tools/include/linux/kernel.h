@@ -1,23 +1,24 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/*
- * The kernel library calls of the driver's pure files, in terms of libc. Every file of the unit
- * tests is compiled with this. The guest tests run the same files with the kernel's own.
- */
-#ifndef RIG_KERNEL_LIBRARY_H
-#define RIG_KERNEL_LIBRARY_H
+/* The kernel library calls of the driver's pure files, in terms of libc. */
+#ifndef TOOLS_LINUX_KERNEL_H
+#define TOOLS_LINUX_KERNEL_H
 
 #include <ctype.h>
 #include <errno.h>
 #include <limits.h>
-#include <linux/kernel.h>
+#include <linux/types.h>
 #include <stdarg.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #define ARRAY_SIZE(array)		(sizeof(array) / sizeof(*(array)))
+#define BIT(number)			(1UL << (number))
 #define clamp_t(type, value, low, high)	((type)min(max(value, low), high))
 #define __printf(string, first)		__attribute((format(printf, string, first)))
 #define DIV64_U64_ROUND_CLOSEST		DIV_ROUND_CLOSEST
+#define GFP_KERNEL			0
+#define kfree				free
 
 static inline long long min(long long a, long long b)
 {
@@ -32,6 +33,29 @@ static inline long long max(long long a, long long b)
 static inline u64 DIV_ROUND_CLOSEST(u64 dividend, u64 divisor)
 {
 	return (dividend + divisor / 2) / divisor;
+}
+
+static inline __printf(3, 4) int scnprintf(char *text, size_t size, const char *format, ...)
+{
+	va_list args;
+	int length;
+
+	va_start(args, format);
+	length = vsnprintf(text, size, format, args);
+	va_end(args);
+	return size ? min(length, size - 1) : 0;
+}
+
+static inline __printf(2, 3) char *kasprintf(int flags, const char *format, ...)
+{
+	va_list args;
+	char *text;
+
+	va_start(args, format);
+	if (vasprintf(&text, format, args) < 0)
+		text = NULL;
+	va_end(args);
+	return text;
 }
 
 static inline char *skip_spaces(const char *text)

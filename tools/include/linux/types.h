@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* This directory lets acectl share the driver's parser of PnP data, ace_pnp_data.c. */
+/* This directory lets acectl share the driver's parsers of descriptions and PnP data. */
 #ifndef TOOLS_LINUX_TYPES_H
 #define TOOLS_LINUX_TYPES_H
 

@@ -20,6 +20,7 @@ OUTPUT = "/tmp/output"
 GRACE_SECONDS = 5
 # Not 0, so that a test cannot pass by leaving early.
 PASSED = 77
+CONFIGURATION = ("/etc/modprobe.d", "/etc/ace_uart.conf", "/run/ace_uart", "/dev/serial")
 
 
 def _explain(error: BaseException) -> None:
@@ -77,9 +78,8 @@ def _supervise(test: registry.Test) -> list[str]:
 def _clean_up(machine: registry.Machine, log: system.KernelLog, ttys: set[str]) -> list[str]:
     """Put the machine back as it was, and say what was wrong with it."""
     rig("cancel")
-    for directory in ("/etc/modprobe.d", "/etc/modules-load.d"):
-        if os.path.exists(directory):
-            system.shell(f"rm -r {directory}")
+    if left := [path for path in CONFIGURATION if os.path.lexists(path)]:
+        system.shell(f"rm -r {' '.join(left)}")
     for module in [] if machine.keeps_driver else system.modules():
         system.rmmod(module)
     faults = [f"still claimed: {claim}" for claim in system.claims()]

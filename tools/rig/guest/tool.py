@@ -8,7 +8,8 @@ from typing import Any
 
 from . import system
 
-BOARDS_FILE = "/etc/modprobe.d/ace_uart.conf"
+MODPROBE_FILE = "/etc/modprobe.d/ace_uart.conf"
+CONF_FILE = "/etc/ace_uart.conf"
 
 
 def acectl(arguments: str, status: int = 0) -> str:
@@ -42,7 +43,7 @@ def follow(command: str) -> str:
 def install() -> None:
     """Let modprobe find the module. Its configuration is removed after each test."""
     modules = f"/lib/modules/{os.uname().release}"
-    os.makedirs(os.path.dirname(BOARDS_FILE), exist_ok=True)
+    os.makedirs(os.path.dirname(MODPROBE_FILE), exist_ok=True)
     if not os.path.exists(f"{modules}/modules.dep.bin"):
         system.shell(f"mkdir -p {modules}; cp /lib/modules/ace_uart.ko {modules};"
                      " ln -sf /usr/bin/kmod /tmp/depmod; /tmp/depmod")
@@ -52,5 +53,12 @@ def modprobe(configuration: str | None = None) -> None:
     """Load the module with Debian's modprobe, and this text as its only file if any is given."""
     if configuration is not None:
         install()
-        system.create(BOARDS_FILE, f"{configuration}\n")
+        system.create(MODPROBE_FILE, f"{configuration}\n")
     system.shell("/usr/bin/modprobe ace_uart")
+
+
+def apply(text: str, status: int = 0) -> str:
+    """Make this the configuration file, and apply it."""
+    install()
+    system.create(CONF_FILE, text)
+    return acectl("apply", status)

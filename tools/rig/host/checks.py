@@ -101,12 +101,12 @@ def _intended_differences() -> None:
 
 
 def _keys_are_parameters() -> None:
-    """The kernel would ignore a key that is not. rx_hold is one already, for all ports."""
+    """The kernel would ignore a key that is not. rx_hold is one for all; managed is acectl's."""
     keys = set(re.findall(r'= (?:\{ |ACE_OPTION\()"(\w+)",\s+[A-Z\d.]',
                           (TOP / kernel.DRIVER / "ace_desc_keys.c").read_text()))
     parameters = re.findall(r"^ACE_KEY_PARAM\((\w+)",
                             (TOP / kernel.DRIVER / "ace_config_params.c").read_text(), re.M)
-    if (odd := keys ^ set(parameters)) != {"rx_hold", "board", "pnp_id"}:
+    if (odd := keys ^ set(parameters)) != {"rx_hold", "board", "pnp_id", "managed"}:
         raise StepFailed(f"the keys and the module's parameters differ in {odd}")
 
 
@@ -166,6 +166,7 @@ def all_checks() -> dict[str, Callable[[], object]]:
         **recipes.all_checks(),
         **runner_checks.CHECKS,
         **_unit_tests("model", sources("tools/rig/model/**/*.[ch]"), "-Itools/rig/model"),
-        **_unit_tests("pure", pure.with_sources("tools/rig/unit/test-*.c", "tools/rig/unit/**/*.h"),
-                      *pure.FLAGS, "-include", "kernel-library.h"),
+        **_unit_tests("pure", [path for path in pure.with_sources(
+            "tools/rig/unit/test-*.c", "tools/acectl/*.[ch]") if path.name != "main.c"],
+            *pure.FLAGS, "-Itools/acectl", '-DVERSION="unit"'),
     }

@@ -113,8 +113,8 @@ def _pc_programs() -> dict[str, bytes]:
             "ace_uart_test", sources(f"{SELFTESTS}/*.[ch]", f"{SELFTESTS}/standalone/*.h"),
             f"-I{SELFTESTS}/standalone"),
         "acectl": compile_for_guest(
-            "acectl", pure.with_sources("tools/acectl/*.[ch]", only=pure.FOR_ACECTL), *pure.FLAGS,
-            '-DVERSION="rig"'),
+            "acectl", pure.with_sources("dkms.conf", "tools/acectl/*.[ch]"), *pure.FLAGS,
+            f'-DVERSION="{pure.VERSION}"'),
         **{name: compile_for_guest(name, [RIG / f"guest/{name}.c", RIG / "guest/control.h"],
                                    "-m64" if name == "cmpxchg-flags" else "-m32")
            for name in ("load-ports", "stream-ports", "time-reads", "cmpxchg-flags", "dmx-send",
@@ -126,7 +126,7 @@ def _arm_programs() -> dict[str, bytes]:
     paths = pure.with_sources(
         "Makefile", "dkms.conf", "tools/packaging/install.mk", "tools/acectl/Makefile",
         "tools/acectl/*.[ch]", f"{SELFTESTS}/Makefile", f"{SELFTESTS}/*.[ch]",
-        f"{SELFTESTS}/standalone/*", only=pure.FOR_ACECTL)
+        f"{SELFTESTS}/standalone/*")
 
     def build(tree: Path) -> None:
         mirror(contents(paths), tree)

@@ -1,16 +1,17 @@
 # SPDX-License-Identifier: GPL-2.0
 """The driver's files that touch no hardware, and what makes them build in user space."""
 
+import re
 from pathlib import Path
 
-from .cache import sources
+from .cache import TOP, sources
 from .kernel import DRIVER
 
-ALL = ("desc", "desc_keys", "desc_known", "desc_names", "desc_parse", "desc_print", "desc_value",
-       "hw_rate", "pnp_data")
-FOR_ACECTL = ("pnp_data",)
-FLAGS = ("-Itools/include", "-Iinclude", f"-I{DRIVER}", "-Wno-unused-parameter",
+ALL = ("desc", "desc_keys", "desc_known", "desc_params", "desc_parse", "desc_value", "hw_rate",
+       "hw_variant", "pnp_data")
+FLAGS = ("-D_GNU_SOURCE", "-Itools/include", "-Iinclude", f"-I{DRIVER}", "-Wno-unused-parameter",
          "-Wno-sign-compare")
+VERSION = re.findall(r'^PACKAGE_VERSION="(.*)"', (TOP / "dkms.conf").read_text(), re.M)[0]
 
 
 def with_sources(*patterns: str, only: tuple[str, ...] = ALL) -> list[Path]:

@@ -9,7 +9,7 @@ from typing import Callable
 
 from guest.registry import Machine
 
-from . import install, machine
+from . import install, machine, pure
 from .cache import TOP, StepFailed, cached, contents, mirror, run, sources
 from .initramfs import SELFTESTS
 from .kernel import DRIVER, modules
@@ -51,7 +51,7 @@ def _musl() -> None:
 
 
 def _version() -> None:
-    (version,) = re.findall(r'^PACKAGE_VERSION="(.*)"', (TOP / "dkms.conf").read_text(), re.M)
+    version = pure.VERSION
     if (said := run(_built_on_musl()[0], "--version")) != f"acectl {version}\n":
         raise StepFailed(f"dkms.conf has {version}, and acectl says {said}")
     module = modules("6.12")[0].with_name("ace_uart.ko")

@@ -4,32 +4,14 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "ace_desc.h"
 #include "ace_hw_rate.h"
 #include "ace_hw_variant.h"
+#include "boards.h"
 #include "unit.h"
 
 #define ROUNDS	20000
 
-/* Stands in for the real table, whose operations need a bus. */
-static const struct ace_variant chips[] = {
-	{ .name = "tl16c450", .channels = 1 },
-	{ .name = "tl16c2550", .channels = 2 },
-	{ .name = "tl16c554a", .channels = 4, .has_intn = true },
-};
-
-const struct ace_variant *ace_variant_find(const char *name)
-{
-	for (size_t i = 0; i < ARRAY_SIZE(chips); i++)
-		if (!strcmp(name, chips[i].name))
-			return &chips[i];
-	return NULL;
-}
-
-const char *ace_variant_name(unsigned int index)
-{
-	return index < ARRAY_SIZE(chips) ? chips[index].name : NULL;
-}
+static const char *const chips[] = { "tl16c450", "tl16c2550", "tl16c554a" };
 
 static struct ace_description result;
 #define desc (result.board)
@@ -143,10 +125,10 @@ TEST(refusals_name_the_value_and_the_remedy)
 		{ "io=0x100,enable=0x64:0xfe", "0x64 is out of range" },
 		{ "io=0x100,colour=red", "'colour'" },
 		{ "io=0x100,rs485=2", "off|high|low" },
-		{ "io=0x100,irg=5", "the nearest is irq=" },
-		{ "io=0x100,status-type=low", "the nearest is status_type=" },
-		{ "boca1008,io=0x100", "the nearest is boca-1008" },
-		{ "tl61c554a,io=0x100", "the nearest is tl16c554a" },
+		{ "io=0x100,open_pins=cts", "both|dtr|rts|none" },
+		{ "spare=0", "from 1" },
+		{ "spare=257", "only 256" },
+		{ "spare=2,io=0x100", "take no io=" },
 		{ "z8530,io=0x100", "name one such as" },
 		{ "tl16c450,chip=tl16c450,io=0x100", "twice" },
 		{ "tl16c554a", "no space" },
@@ -219,24 +201,25 @@ TEST(any_makers_chip_gives_its_channels)
 /* Requires that the description prints as @wanted, and that this means the same. */
 static void expect_printed(const char *text, const char *wanted)
 {
-	char printed[ACE_MAX_DESC_LENGTH + 1];
 	struct ace_description first;
+	struct description printed;
 
 	EXPECT_IN(verdict(text), "accepted");
-	memcpy(&first, &result, sizeof(first));
-	EXPECT(ace_print_desc(&result, printed, sizeof(printed)), strlen(wanted));
-	EXPECT_IN(printed, wanted);
-	EXPECT_IN(verdict(printed), "accepted");
-	first.given[ACE_KEY_CHIP] = result.given[ACE_KEY_CHIP];
-	EXPECT(memcmp(&first, &result, sizeof(first)), 0);
+	first = result;
+	printed = identity_text(&first, ',');
+	complete_description(&printed, ',', &first, ACE_NR_KEYS);
+	EXPECT_IN(printed.text, wanted);
+	EXPECT_IN(wanted, printed.text);
+	EXPECT_IN(verdict(printed.text), "accepted");
+	EXPECT(memcmp(&first.board, &desc, sizeof(desc)), 0);
 }
 
 TEST(every_key_prints_as_it_reads)
 {
 	static const char *const texts[] = {
-		"tl16c554a,io=0x100,ports=2,irq=5:auto,clock=auto:8000000,intn=high,line=40",
-		"mem=0xd0000:0xd1000,shift=2,ports=2,out2=0,status=0xd2000,status_type=index",
-		"io=0x100,ports=16,status=none:0x147,enable=0x200:0x0,console=3:9600e7,replace=1",
+		"tl16c554a,io=0x100,ports=2,irq=5:auto,clock=auto:8000000,out2=free,line=40",
+		"mem=0xd0000:0xd1000,shift=2,out2=0,status=0xd2000,status_type=index",
+		"io=0x100,ports=16,status=none:0x147,enable=0x200:0x0,console=3:9600e7",
 		"mem=0xd0000,shift=2,io_width=4,big_endian=1",
 		"io=0x100,ports=auto,status=auto",
 		"emerald-mm-8p,control=0x300,interface=rs485-echo,skip_test=1,rs485=off",
@@ -244,15 +227,15 @@ TEST(every_key_prints_as_it_reads)
 		"io=0x100,rs485=high,rs485_rx_during_tx=1,fifo=0,rx_trig_bytes=14,rx_hold=0",
 		"boca-1004,io=0x100,low_latency=0:1:0:0,fourport=1,spd=cust,divisor=3",
 		"tl16c2550,io=0x100,out2=free,console=0:9600e7r,rx_idle_bits=30:0,xmit_fifo_size=1",
-		"io=0x100,out2=1,console=0:9600e",
-		"ioat66,close_delay=0,closing_wait=65535",
+		"io=0x100,console=0:9600e,open_pins=dtr",
+		"spare=20,line=4",
+		"pnp,id=@X@0001",
+		"ioat66,io=0x220:0x228:0x240:0x248:0x260:0x268,close_delay=0,closing_wait=65535",
 	};
-	char small[8];
 
 	for (size_t i = 0; i < ARRAY_SIZE(texts); i++)
 		expect_printed(texts[i], texts[i]);
 	expect_printed("RS485, io=100h,chip=16c552", "io=0x100,ports=2,rs485=high");
-	EXPECT(ace_print_desc(&result, small, sizeof(small)), -E2BIG);
 }
 
 TEST(ranges)
@@ -380,7 +363,7 @@ static void invent_board(struct ace_board_desc *want)
 
 	memset(want, 0, sizeof(*want));
 	typed[0] = '\0';
-	want->chip = chips[below(ARRAY_SIZE(chips))].name;
+	want->chip = chips[below(ARRAY_SIZE(chips))];
 	type("%s", want->chip);
 	invent_ports(want);
 	want->clock = 1000000 + 100 * below(230000);

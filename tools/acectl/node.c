@@ -1,0 +1,242 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * A port's device node: its name, owner, group and mode. acectl sets these itself. It also keeps a
+ * record of them, which the udev rule reads so that udev does not undo them.
+ */
+#include <dirent.h>
+#include <glob.h>
+#include <grp.h>
+#include <pwd.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "settings.h"
+
+#define LINK_TARGET	"../../ttyS"
+/* What devtmpfs gives a tty. */
+#define INITIAL_MODE	0600
+#define RECORD_SIZE	(4 * WORD_SIZE)
+
+static const char *const record_keys[] = { "ACE_NAME=", "ACE_OWNER=", "ACE_GROUP=", "ACE_MODE=" };
+
+/* The links are read once, and then kept up to date here. */
+static struct word names[MAX_LINES];
+static bool have_names;
+
+static struct word record_path(unsigned int line)
+{
+	return word_of(STATE_DIR "/ttyS%u-%s", line, port_word(line, "board_address").text);
+}
+
+static struct word link_path(const char *name)
+{
+	return word_of(NAME_DIR "/%s", name);
+}
+
+/* Returns the line that a link of ours leads to, or -1. */
+static int line_of_link(const char *name)
+{
+	char target[WORD_SIZE] = "";
+	unsigned int line;
+
+	if (readlink(link_path(name).text, target, sizeof(target) - 1) < 0 ||
+	    sscanf(target, LINK_TARGET "%u", &line) != 1 || line >= MAX_LINES)
+		return -1;
+	return line;
+}
+
+/* With @prune, the links to ports that have gone are removed. */
+static void read_names(bool prune)
+{
+	DIR *directory = opendir(NAME_DIR);
+
+	memset(names, 0, sizeof(names));
+	have_names = true;
+	for (struct dirent *entry; directory && (entry = readdir(directory));) {
+		int line = line_of_link(entry->d_name);
+
+		if (line >= 0 && port_is_ours(line))
+			names[line] = word_of("%s", entry->d_name);
+		else if (line >= 0 && prune && access(port_device(line).text, F_OK))
+			unlink(link_path(entry->d_name).text);
+	}
+	if (directory)
+		closedir(directory);
+}
+
+static struct word *name_of(unsigned int line)
+{
+	if (!have_names)
+		read_names(false);
+	return &names[line];
+}
+
+void forget_names(void)
+{
+	have_names = false;
+}
+
+/* A number stands for itself. Returns -1 if there is no such account. */
+static long long id_of(enum port_key key, const char *name)
+{
+	const struct passwd *user = key == KEY_OWNER ? getpwnam(name) : NULL;
+	const struct group *group = key == KEY_GROUP ? getgrnam(name) : NULL;
+	unsigned int id;
+
+	if (user || group)
+		return user ? user->pw_uid : group->gr_gid;
+	return kstrtouint(name, 10, &id) || id == UINT_MAX ? -1 : (long long)id;
+}
+
+static struct word name_for(enum port_key key, unsigned int id)
+{
+	const struct passwd *user = key == KEY_OWNER ? getpwuid(id) : NULL;
+	const struct group *group = key == KEY_GROUP ? getgrgid(id) : NULL;
+
+	if (user || group)
+		return word_of("%s", user ? user->pw_name : group->gr_name);
+	return word_of("%u", id);
+}
+
+int look_up_owners(struct settings *settings, struct ace_errmsg *msg)
+{
+	for (enum port_key key = KEY_OWNER; key <= KEY_GROUP; key++) {
+		struct word *value = &settings->value[key];
+		long long id;
+
+		if (!has_setting(settings, key) || setting_is(settings, key, UNSET))
+			continue;
+		id = id_of(key, value->text);
+		if (id < 0)
+			id = id_of(key, lower_case(value->text));
+		if (id < 0)
+			return ace_refuse(msg, -ENOENT,
+					  "%s=%s: this machine has no such %s; add it, or give a number",
+					  port_key_name(key), value->text,
+					  key == KEY_OWNER ? "user" : "group");
+		*value = name_for(key, id);
+	}
+	return 0;
+}
+
+void complete_node_settings(struct settings *settings)
+{
+	for (enum port_key key = KEY_NAME; key <= KEY_MODE; key++)
+		if (!has_setting(settings, key))
+			settings->value[key] = word_of(UNSET);
+	/* As under udev, a group is of use without a mode. */
+	if (!setting_is(settings, KEY_GROUP, UNSET) && setting_is(settings, KEY_MODE, UNSET))
+		settings->value[KEY_MODE] = word_of("0660");
+}
+
+void read_node(unsigned int line, struct settings *present)
+{
+	struct stat node;
+
+	present->value[KEY_NAME] = name_of(line)->text[0] ? *name_of(line) : word_of(UNSET);
+	if (stat(port_device(line).text, &node))
+		return;
+	present->value[KEY_OWNER] = name_for(KEY_OWNER, node.st_uid);
+	present->value[KEY_GROUP] = name_for(KEY_GROUP, node.st_gid);
+	present->value[KEY_MODE] = word_of("%04o", node.st_mode & 07777);
+}
+
+bool node_has(unsigned int line, enum port_key key)
+{
+	char record[RECORD_SIZE];
+
+	read_text(record_path(line).text, record, sizeof(record));
+	return strstr(record, record_keys[key]);
+}
+
+void remove_name(unsigned int line)
+{
+	if (name_of(line)->text[0])
+		unlink(link_path(names[line].text).text);
+	names[line].text[0] = '\0';
+}
+
+static bool give_name(unsigned int line, const char *name)
+{
+	remove_name(line);
+	if (!strcmp(name, UNSET))
+		return true;
+	mkdir("/dev/serial", 0755);
+	mkdir(NAME_DIR, 0755);
+	/* udev may have been quicker. */
+	if (symlink(word_of(LINK_TARGET "%u", line).text, link_path(name).text) &&
+	    line_of_link(name) != line)
+		return false;
+	names[line] = word_of("%s", name);
+	return true;
+}
+
+static unsigned int number_of(const struct settings *settings, enum port_key key)
+{
+	const char *text = settings->value[key].text;
+
+	if (setting_is(settings, key, UNSET))
+		return key == KEY_MODE ? INITIAL_MODE : 0;
+	return key == KEY_MODE ? strtoul(text, NULL, 8) : id_of(key, text);
+}
+
+static bool change_access(unsigned int line, const struct settings *changes)
+{
+	uid_t owner = has_setting(changes, KEY_OWNER) ? number_of(changes, KEY_OWNER) : -1;
+	gid_t group = has_setting(changes, KEY_GROUP) ? number_of(changes, KEY_GROUP) : -1;
+	struct word path = port_device(line);
+
+	return ((owner & group) == -1 || !chown(path.text, owner, group)) &&
+	       (!has_setting(changes, KEY_MODE) || !chmod(path.text, number_of(changes, KEY_MODE)));
+}
+
+/* Returns whether it has changed. Where /run cannot be written, there is no udev to read it. */
+static bool write_record(unsigned int line, const struct settings *wanted)
+{
+	char record[RECORD_SIZE] = "", old[RECORD_SIZE];
+	struct word path = record_path(line);
+
+	for (enum port_key key = KEY_NAME; key <= KEY_MODE; key++) {
+		bool is_account = key == KEY_OWNER || key == KEY_GROUP;
+
+		if (has_setting(wanted, key) && !setting_is(wanted, key, UNSET))
+			append(record, sizeof(record), "%s%s\n", record_keys[key], is_account ?
+			       word_of("%u", number_of(wanted, key)).text : wanted->value[key].text);
+	}
+	if (read_text(path.text, old, sizeof(old)))
+		append(old, sizeof(old), "\n");
+	return strcmp(record, old) && (*record ? write_state(path.text, "w", record) :
+						 !unlink(path.text));
+}
+
+int change_node(unsigned int line, const struct settings *wanted, const struct settings *changes,
+		struct ace_errmsg *msg)
+{
+	const char *name = changes->value[KEY_NAME].text;
+	bool recorded, reset = false;
+
+	if (*name && !give_name(line, name))
+		return ace_refuse(msg, -errno, "%s cannot be made: %s; choose another name=",
+				  link_path(name).text, strerror(errno));
+	recorded = write_record(line, wanted);
+	if (!change_access(line, changes))
+		return ace_refuse(msg, -errno, "%s: %s", port_device(line).text, strerror(errno));
+	/* udev gives a node its usual group and mode only as it is added. */
+	for (enum port_key key = KEY_OWNER; key <= KEY_MODE; key++)
+		reset |= setting_is(changes, key, UNSET);
+	if (recorded)
+		port_write(line, "uevent", reset ? "add" : "change");
+	return 0;
+}
+
+void forget_absent_nodes(void)
+{
+	glob_t records = { };
+
+	read_names(true);
+	glob(STATE_DIR "/ttyS*", 0, NULL, &records);
+	for (size_t i = 0; i < records.gl_pathc; i++)
+		if (!port_is_ours(atoi(records.gl_pathv[i] + strlen(STATE_DIR "/ttyS"))))
+			unlink(records.gl_pathv[i]);
+	globfree(&records);
+}

@@ -52,7 +52,7 @@ static void load_driver(const struct conf *conf)
 	for (size_t i = 0; i < modprobe->nr_released; i++)
 		if (release_address(modprobe->released[i], NULL, &msg))
 			complain("%s", msg.text);
-	if (!modprobe_gives_ports())
+	if (!modprobe_gives_ports(conf))
 		*next++ = "isapnp=0";
 	if (conf->driver[DRIVER_RX_HOLD] >= 0)
 		*next++ = conf->driver[DRIVER_RX_HOLD] ? "rx_hold=1" : "rx_hold=0";
@@ -242,7 +242,7 @@ enum status command_apply(int argc, char **argv)
 	    !run_modprobe((char *[]){ "modprobe", "-r", "ace_uart", NULL }))
 		require_driver();
 	if (!driver_is_loaded() &&
-	    ((has_lines && !conf->mistakes.count) || (boot && modprobe_gives_ports())))
+	    ((has_lines && !conf->mistakes.count) || (boot && modprobe_gives_ports(conf))))
 		load_driver(conf);
 	quit_on_mistakes(conf, UNCHANGED);
 	if (conf->data && driver_is_loaded())

@@ -125,8 +125,8 @@ struct modprobe {
 };
 
 const struct modprobe *read_modprobe(void);
-/* Whether loading the driver, with no more parameters, can give any port. */
-bool modprobe_gives_ports(void);
+/* Whether the module's parameters, in modprobe.d or on the kernel's command line, give ports. */
+bool modprobe_gives_ports(const struct conf *conf);
 /* Takes the driver's settings out of /etc/modprobe.d, and shows the change. */
 void clear_modprobe(bool dry_run);
 

@@ -257,8 +257,8 @@ const struct modprobe *read_modprobe(void)
 	return &reader->result;
 }
 
-/* Unless isapnp=0 is given, a driver with no board takes every PnP serial card. */
-bool modprobe_gives_ports(void)
+/* Where no line gives isapnp=, a driver with no board takes every PnP serial card. */
+bool modprobe_gives_ports(const struct conf *conf)
 {
 	const struct modprobe *modprobe = read_modprobe();
 	int isapnp = modprobe->driver[DRIVER_ISAPNP];
@@ -269,7 +269,7 @@ bool modprobe_gives_ports(void)
 		if (str_has_prefix(word, "ace_uart.") && strcmp(word, "ace_uart.isapnp=0"))
 			return true;
 	return modprobe->boards.count || modprobe->unreadable || isapnp > 0 ||
-	       (isapnp < 0 && !access(USER_DIR "/ace_uart.conf", F_OK));
+	       (isapnp < 0 && !conf->data && !access(USER_DIR "/ace_uart.conf", F_OK));
 }
 
 /* Returns the end of the saved block that @command begins. A block has no line of the user's. */

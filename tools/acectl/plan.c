@@ -50,7 +50,7 @@ static void add_early_options(struct description *text, const struct conf *conf,
 {
 	struct ace_description merged = board->parsed;
 
-	for (unsigned int channel = 0; channel < merged.board.nr_ports; channel++) {
+	for (unsigned int channel = 0; channel < lines_of(board); channel++) {
 		const struct conf_port *port = port_line_for(conf, board, channel);
 
 		for (size_t i = 0; i < ARRAY_SIZE(early_options); i++) {
@@ -72,8 +72,11 @@ static void add_early_options(struct description *text, const struct conf *conf,
 		struct description values = key_text(&merged, id);
 
 		/* A board that counts its ports takes no list. Its ports are set afterwards. */
-		if (merged.auto_ports && !strstr(values.text, "low"))
+		if (merged.auto_ports)
 			values = key_text(&board->parsed, id);
+		if (merged.auto_ports && id == ACE_KEY_RS485 &&
+		    memchr(merged.board.rs485, ACE_RS485_LOW, ACE_BOARD_PORTS))
+			values = (struct description){ "low" };
 		if (board->parsed.given[id] || strcmp(values.text, option_text(id, 0).text))
 			*text = description_set(text->text, ace_keys[id].name, values.text);
 	}
@@ -247,32 +250,39 @@ static void take_lines(bool taken[MAX_LINES], unsigned int first, unsigned int c
 	memset(taken + first, true, min(count, MAX_LINES - first));
 }
 
-static int free_lines(const bool taken[MAX_LINES], unsigned int first, unsigned int count)
+/* Another board may have been given the names that ports=auto did not need. */
+static int free_lines(const bool in_file[MAX_LINES], const bool others[MAX_LINES],
+		      unsigned int first, const struct conf_board *board)
 {
-	while (first + count <= MAX_LINES && memchr(taken + first, true, count))
-		first++;
-	return first + count <= MAX_LINES ? (int)first : -1;
+	unsigned int count = lines_of(board), needed = count;
+
+	if (board->parsed.auto_ports && board->live)
+		needed = board->live->now.board.nr_ports;
+	for (; first + count <= MAX_LINES; first++)
+		if (!memchr(in_file + first, true, count) && !memchr(others + first, true, needed))
+			return first;
+	return -1;
 }
 
 /* The numbers depend on the file's order, and not on which of its boards are present. */
 void match_boards(struct conf *conf, struct machine *machine)
 {
 	unsigned int first = atoi(read_word(DRIVER_DIR, "first_line").text);
-	bool taken[MAX_LINES] = { };
+	bool taken[MAX_LINES] = { }, others[MAX_LINES] = { };
 	struct conf_board *board;
 
 	pair_boards(conf, machine);
 	for (struct live_board *live = machine->boards;
 	     live < machine->boards + machine->nr_boards; live++)
 		if (!live->added.given[ACE_KEY_MANAGED] && !is_in_file(conf, live))
-			take_lines(taken, live->now.board.line, live->now.board.nr_ports);
+			take_lines(others, live->now.board.line, live->now.board.nr_ports);
 	for_each_board(board, conf)
 		if (board->line >= 0)
 			take_lines(taken, board->line, board->parsed.board.nr_ports);
 	for_each_board(board, conf) {
 		if (board->line >= 0)
 			continue;
-		board->line = free_lines(taken, first, lines_of(board));
+		board->line = free_lines(taken, others, first, board);
 		if (board->line >= 0)
 			take_lines(taken, board->line, lines_of(board));
 		else

@@ -209,14 +209,18 @@ void read_settings(unsigned int line, struct settings *present)
 }
 
 /* The driver reads some values back as another that has the same effect. */
-static bool has_same_effect(unsigned int line, unsigned int key, const struct settings *wanted)
+static bool has_same_effect(unsigned int line, unsigned int key, const struct settings *wanted,
+			    const struct settings *present)
 {
-	if (key == OPTION_KEY(ACE_KEY_FIFO))
+	/* A chip without a FIFO reads as fifo=1. */
+	const unsigned int fifo = OPTION_KEY(ACE_KEY_FIFO);
+
+	if (key == fifo)
 		return setting_is(wanted, key, "0") && port_number(line, "type") != PORT_16550A;
 	if (key == OPTION_KEY(ACE_KEY_XMIT_FIFO_SIZE))
 		return port_number(line, "type") == PORT_16450 &&
-		       !setting_is(wanted, OPTION_KEY(ACE_KEY_FIFO), "1");
-	return lacks_rs485(wanted, key);
+		       (!setting_is(wanted, fifo, "1") || setting_is(present, fifo, "1"));
+	return lacks_rs485(wanted, key) && lacks_rs485(present, key);
 }
 
 void keep_changes(unsigned int line, struct settings *wanted, const struct settings *present)
@@ -231,17 +235,13 @@ void keep_changes(unsigned int line, struct settings *wanted, const struct setti
 		wanted->value[KEY_FLOW] =
 			word_of(strstr(present->value[KEY_FLOW].text, "rtscts") ? "rtscts" : "none");
 	all = *wanted;
-	/* A chip without a FIFO reads as fifo=1. */
-	if (setting_is(present, OPTION_KEY(ACE_KEY_FIFO), "1") &&
-	    setting_is(wanted, OPTION_KEY(ACE_KEY_FIFO), "1"))
-		all.value[OPTION_KEY(ACE_KEY_FIFO)].text[0] = '\0';
 
 	for (unsigned int key = 0; key < NR_PORT_KEYS; key++) {
 		bool same = setting_is(wanted, key, present->value[key].text);
 
 		if (key != KEY_NAME && setting_is(wanted, key, UNSET))
 			same = !node_has(line, key);
-		if (has_setting(wanted, key) && (same || has_same_effect(line, key, &all)))
+		if (has_setting(wanted, key) && (same || has_same_effect(line, key, &all, present)))
 			wanted->value[key].text[0] = '\0';
 	}
 }

@@ -11,6 +11,7 @@ from .cache import RIG, cached, run
 
 # Each goes to /usr/bin.
 PROGRAMS = {
+    "libhamlib-utils": ["rigctl"],
     "lrzsz": ["rz", "sz"],
     "mbpoll": ["mbpoll"],
     "picocom": ["picocom"],

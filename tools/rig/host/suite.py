@@ -59,7 +59,7 @@ SLOW = ("threaded.megabytes*@threadirqs", "emulator.code_patched*", "lifetime.re
         "overload.flood_is_curbed_in_time*", "differential.quick:*:5@6.12",
         "flow.reader_never_comes@6.12", "overload.beside_8250:8x*", "scan.too_many_ports*",
         "soft.stored_*@6.1*", "soft.stored_*@coarse", "soft.moxa:ci*", "save.*@6.1", "doctor.*@6.1",
-        "scan.mixed_machine@6.1", "scan.auto_keys:[bhi]*", "save.users_line_still*ports*",
+        "scan.mixed_machine@6.1", "scan.auto_keys:[bhi]*", "save.users_line*ports*",
         "boards.deleting_one_of_three@debug", "ldiscs.*:polled@debug", "ldiscs.*:8250@debug",
         "messages.a_full_tty*", "messages.*@6.1", "messages.*:tl16pnp550a:*", "xoff.*@6.1",
         "xoff.polled@6.1-i386", "xoff.*:tl16pnp550a*", "trace.modbus_capture*", "trace.*@6.1-i386",

@@ -7,6 +7,7 @@ from guest.bench import (addresses, check_echo, delete_board, load, new_board, o
 from guest.control import rig
 from guest.port import Port
 from guest.registry import PC, PC_I386, test
+from guest.tool import report
 
 BOARD = "tl16c2550,mem=0xf0001000,shift=2,irq=5,clock=14745600,status=0xf0002000"
 PLACES = (0xf0001000, 0xf0001020)
@@ -29,9 +30,9 @@ def wide_registers(bus):
 def width_is_kept_in_the_description():
     load(f"{BOARD},io_width=4,big_endian=1".replace(",status=0xf0002000", ""))
     setserial(0, "uart none")
-    description = system.shell("cat /sys/bus/platform/drivers/ace_uart/*/description")
+    description = report("save --dry-run")["files"][0]["added"][-1]
     delete_board("0xf0001000")
-    new_board(description)
+    new_board(",".join(description.split()[1:]))
     check_echo(plugged(PLACES[1:], first=1))
 
 

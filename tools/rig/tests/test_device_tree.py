@@ -473,7 +473,7 @@ def cross_built_acectl():
     acectl("test ttyS32 --plug")
     result = report("doctor")
     assert result["healthy"] and not result["unchecked"]
-    assert "board=" not in acectl("save --dry-run")
+    assert "+board" not in acectl("save --dry-run")
 
 
 @test(on=(ARM,))

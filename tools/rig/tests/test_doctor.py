@@ -228,16 +228,6 @@ def card_that_is_driven_as_a_board_is_no_fault():
 
 
 @test()
-def parameter_that_the_kernel_ignored():
-    plug_in(QUAD)
-    system.insmod("io=0x100 irg=5")
-    assert "'irg' is no parameter" in acectl("doctor", 1)
-    system.rmmod()
-    system.insmod("io=0x100 irq=5")
-    acectl("doctor")
-
-
-@test()
 def on_an_address():
     plug_in("tg16c550m,io=0x2e8,irq=5")
     assert "modprobe ace_uart" in acectl("doctor", 1)

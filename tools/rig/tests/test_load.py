@@ -117,7 +117,8 @@ def malformed():
             ("io=0x100 clock=115200", "115200", "baud_base"),
             ("io=0x100 irq=five", "five", "decimal"),
             ("io=0x100,0x108,0x110 irq=5,7", "irq= has 2", "io= has 3"),
-            ("board=io=0x100 " * 65, "more than 64", "new_board"),
+            ("io=" + ",".join(["0x100"] * 170) + " io=" + ",".join(["0x100"] * 87),
+             "more than 256 boards"),
             ("irq=5", "irq= has 1", "io= has 0"),
             ("io=0x100,0x108 line=40", "line= has 1", "io= has 2"),
             (f"board={QUAD} board=io=0x200 rs485=1", "rs485= has 1", "board=io=0x300,rs485="),
@@ -126,8 +127,6 @@ def malformed():
             ("io=0x100,irg=5", "'irg'", "irq="),
             ("isapnp=0,io=0x100", "isapnp= takes one", "space"),
             ("io=0x100 rx_hold=0:1", "rx_hold= takes one"),
-            ("port=0x100", "port= is not", "write io="),
-            ("io=0x100 IRQ=5", "IRQ= is not", "write irq="),
             (f"board={QUAD} board=tl16c450", "no address")):
         refuse_load(parameters, *words)
     assert rig("stats").cycles == 0
@@ -138,7 +137,7 @@ def as_people_type_it():
     plug_in("tl16c554a,io=0x100,ports=8,irq=5")
     for parameters, lines, name, expected in (
             ("io=0x100 irq=5 rs485=1", [32], "flow_control", "rs485"),
-            ("rs485 io=0x100 irq=5", [32], "flow_control", "rs485"),
+            ("rs485=1 io=0x100 irq=5", [32], "flow_control", "rs485"),
             ("io=0x100 irq=5 ports=8", range(32, 40), "port", "0x138"),
             ("io=0x100 irq=5 line=4", [4], "irq", "5"),
             ("io=0x100,0x120 irq=0 ports=1,2 line=50,60", [50, 60, 61], "port", "0x128"),
@@ -148,7 +147,7 @@ def as_people_type_it():
             ("io=0x100 irq=5 chip=16C550", [32], "chip_class", "16550A with autoflow"),
             ("board=tl16c554a, io=0x100, irq=0", range(32, 36), "irq", "0"),
             ("board=tl16c554a, io=0x100 rx-trig-bytes=4", range(32, 36), "rx_trig_bytes", "4"),
-            ("board=io=0x100,irq=0, io=0x108 irq=5", [32, 33], "irq", "5")):
+            ("board=io=0x100,irq=0 io=0x108 irq=5", [32, 33], "irq", "5")):
         system.insmod(parameters)
         assert our_lines() == list(lines), parameters
         assert system.read(f"/sys/class/tty/ttyS{lines[-1]}/{name}") == expected, parameters

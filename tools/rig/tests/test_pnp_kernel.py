@@ -147,8 +147,8 @@ def card_that_was_taken_over_is_taken_at_the_next_load():
     system.insmod()
     install()
     port = next(card["port"] for card in report("pnp list")["cards"] if card["driver"] == "8250")
-    assert "+options ace_uart board=pnp,id=ACE0550" in acectl(f"save --take-over {port}")
+    assert "+board pnp id=ACE0550" in acectl(f"save --take-over {port}")
     give_back()
-    modprobe()
+    acectl("apply")
     assert our_lines() == [32] and len(bound("serial")) == len(held) - 1
     give_back()

@@ -233,7 +233,7 @@ def sysfs_modes_and_device_names():
 @test()
 def driver_files():
     plug_in(QUAD)
-    for parameter, value in (("isapnp=N", 0), ("isapnp", 1)):
+    for parameter, value in (("isapnp=N", 0), ("isapnp=Y", 1)):
         system.insmod(parameter)
         check_files("/sys/module/ace_uart/parameters", isapnp=value)
         system.rmmod()

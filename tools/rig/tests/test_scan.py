@@ -13,7 +13,7 @@ from guest.control import rig
 from guest.port import Port
 from guest.profiles import here
 from guest.registry import COARSE, OLD_PC, STOCK_KERNELS, TWO_CPUS, test
-from guest.tool import BOARDS_FILE, acectl, install, modprobe, report
+from guest.tool import MODPROBE_FILE, acectl, apply, install, report
 
 AUTOFLOW = "16550a-autoflow"
 USUAL = "irq=5,clock=1843200"
@@ -141,8 +141,7 @@ def mixed_machine():
     assert found == expected
     assert not system.modules()
     assert [rig(f"bystanderstats {address}").writes for address in BYSTANDERS.values()] == [0] * 5
-    (line,) = [line for line in acectl("scan --yes").splitlines() if line.startswith("options")]
-    modprobe(line)
+    apply("\n".join(line for line in acectl("scan --yes").splitlines() if line.startswith("board")))
     for description, first in zip(expected, (0, 4, 8, 10, 11)):
         check_ports(description, first)
 
@@ -191,7 +190,7 @@ def handler_on_another_cpu_hides_no_status_register():
     for _ in range(10):
         new_board("io=0x200,irq=0,status=auto")
         assert any("status=0x247" in system.read(path)
-                   for path in glob.glob(f"{DRIVER}/*/description"))
+                   for path in glob.glob(f"{DRIVER}/*/wiring"))
         delete_board("0x200")
 
 
@@ -262,7 +261,7 @@ def asks_first_and_shows_progress():
 def works_when_the_described_board_does_not():
     plug_in(QUAD)
     install()
-    system.create(BOARDS_FILE, "options ace_uart io=0x200\n")
+    system.create(MODPROBE_FILE, "options ace_uart io=0x200\n")
     assert report("scan --yes --add")["added"] == [f"/dev/ttyS{line}" for line in range(32, 36)]
 
 

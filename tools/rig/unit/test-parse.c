@@ -363,7 +363,7 @@ static void invent_board(struct ace_board_desc *want)
 
 	memset(want, 0, sizeof(*want));
 	typed[0] = '\0';
-	want->chip = chips[below(ARRAY_SIZE(chips))];
+	want->chip = ace_variant_find(chips[below(ARRAY_SIZE(chips))])->name;
 	type("%s", want->chip);
 	invent_ports(want);
 	want->clock = 1000000 + 100 * below(230000);

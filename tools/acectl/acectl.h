@@ -180,6 +180,7 @@ __printf(1, 2) struct word word_of(const char *format, ...);
 __printf(3, 4) void append(char *text, size_t size, const char *format, ...);
 /* Quits if @memory is NULL. */
 void *allocated(void *memory);
+#define text_of(...)	((char *)allocated(kasprintf(GFP_KERNEL, __VA_ARGS__)))
 /* For a command that takes a file and one flag, both optional. Returns whether it has the flag. */
 bool take_file_and_flag(int argc, char **argv, const char *flag, const char **path);
 /* Copies @text, trimmed and in lower case. The parsers take their text from such a copy. */

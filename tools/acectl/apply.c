@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* acectl apply and acectl set: make the machine match the file, or change one port. */
+/* acectl apply: makes the machine match the file. */
 #include <spawn.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -29,14 +29,14 @@ static __printf(3, 4) void fail(const struct conf *conf, unsigned int number, co
 }
 
 /* Whether it is kmod's or BusyBox's, modprobe may be outside the caller's PATH. */
-static bool run_modprobe(char **argv)
+static bool run_modprobe(const char **argv)
 {
 	const char *path = getenv("PATH") ?: "/bin";
 	int status = -1;
 	pid_t pid;
 
-	setenv("PATH", allocated(kasprintf(GFP_KERNEL, "%s:/sbin:/usr/sbin", path)), true);
-	errno = posix_spawnp(&pid, argv[0], NULL, NULL, argv, environ);
+	setenv("PATH", text_of("%s:/sbin:/usr/sbin", path), true);
+	errno = posix_spawnp(&pid, argv[0], NULL, NULL, (char **)argv, environ);
 	if (errno)
 		quit(STATUS_UNAVAILABLE, "modprobe: %s; load ace_uart yourself", strerror(errno));
 	return waitpid(pid, &status, 0) == pid && !status;
@@ -46,7 +46,7 @@ static bool run_modprobe(char **argv)
 static void load_driver(const struct conf *conf)
 {
 	const struct modprobe *modprobe = read_modprobe();
-	char *argv[] = { "modprobe", "ace_uart", NULL, NULL, NULL }, **next = argv + 2;
+	const char *argv[5] = { "modprobe", "ace_uart" }, **next = argv + 2;
 	struct ace_errmsg msg;
 
 	for (size_t i = 0; i < modprobe->nr_released; i++)
@@ -66,7 +66,7 @@ static void check_rates(struct conf *conf)
 {
 	struct ace_errmsg msg;
 
-	for (struct conf_port *port = conf->ports; port < conf->ports + conf->nr_ports; port++) {
+	for (struct conf_port *port = conf->ports; port < ports_end(conf); port++) {
 		int line = line_of_port(port, &machine);
 
 		if (line >= 0 && !(port->board && board_differs(port->board)) &&
@@ -85,7 +85,8 @@ static bool delete_if_closed(const struct conf *conf, unsigned int number,
 	if (!port_is_ours(live->first))
 		return false;
 	if (open_line >= 0) {
-		fail(conf, number, "%s: it stays as it is, since ttyS%d is open; close that, and apply again",
+		fail(conf, number,
+		     "%s: it stays as it is, since ttyS%d is open; close that, and apply again",
 		     title.text, open_line);
 		return false;
 	}
@@ -131,6 +132,10 @@ static void add_file_board(const struct conf *conf, const struct conf_board *boa
 	struct ace_errmsg msg;
 	unsigned int count;
 
+	if (board->parsed.pnp_id[0] && has_open_card(&machine))
+		return fail(conf, board->number,
+			    "%s: a search for it could disturb an open card; close that, and apply again",
+			    title.text);
 	if (board->take_over && release_board(&board->parsed, &released, &msg))
 		fail(conf, board->number, "%s: %s", title.text, msg.text);
 	if (!write_driver("new_board", text_for_driver(conf, board).text)) {
@@ -169,8 +174,8 @@ static void change_ports(const struct conf *conf)
 	struct port_plan *plans = plan_ports(conf, &machine);
 	struct ace_errmsg msg;
 
-	for (const struct conf_port *port = conf->ports; port < conf->ports + conf->nr_ports; port++)
-		if (line_of_port(port, &machine) < 0 && (!port->board || port->board->live))
+	for (const struct conf_port *port = conf->ports; port < ports_end(conf); port++)
+		if (port_is_missing(port, &machine))
 			fail(conf, port->number, "the driver has no such port; see acectl list");
 	/* Two ports may exchange their names. */
 	for (unsigned int line = 0; line < MAX_LINES; line++)
@@ -225,6 +230,10 @@ static void apply(struct conf *conf)
 		fail(conf, conf->driver_number, "%s", driver_refusal());
 	look_again(conf);
 	change_ports(conf);
+	for (const struct conf_board *board = conf->boards; board < boards_end(conf); board++)
+		if (will_guess_clock(conf, board))
+			fail(conf, board->number, "%s: " NEEDS_CLOCK "; acectl save adds that",
+			     board_title(&board->parsed).text);
 }
 
 enum status command_apply(int argc, char **argv)
@@ -239,7 +248,7 @@ enum status command_apply(int argc, char **argv)
 	look_up_all_owners(conf);
 	/* An initramfs may have loaded the driver that was installed when it was made. */
 	if (boot && driver_is_loaded() && version_mismatch() && !conf->mistakes.count &&
-	    !run_modprobe((char *[]){ "modprobe", "-r", "ace_uart", NULL }))
+	    !run_modprobe((const char *[]){ "modprobe", "-r", "ace_uart", NULL }))
 		require_driver();
 	if (!driver_is_loaded() &&
 	    ((has_lines && !conf->mistakes.count) || (boot && modprobe_gives_ports(conf))))
@@ -253,49 +262,46 @@ enum status command_apply(int argc, char **argv)
 	return nr_failures ? STATUS_FAULT : STATUS_OK;
 }
 
-static void check_name_is_free(unsigned int line, const struct settings *changes)
+struct description with_line_from_file(const char *description)
 {
-	const char *name = changes->value[KEY_NAME].text;
+	struct conf *conf = read_conf(NULL);
+	struct ace_description parsed;
+	struct description text = { };
+	struct ace_errmsg msg;
 
-	if (*name && strcmp(name, UNSET) && !access(word_of(NAME_DIR "/%s", name).text, F_OK))
-		quit(STATUS_FAULT, "name=%s: " NAME_DIR "/%s is another port's; choose another",
-		     name, name);
+	append(text.text, sizeof(text.text), "%s", description);
+	if (!conf->data || conf->mistakes.count || ace_parse_desc(description, &parsed, &msg) ||
+	    parsed.board.fixed_line)
+		return text;
+	look_again(conf);
+	for (const struct conf_board *board = conf->boards; board < boards_end(conf); board++)
+		if (!board->live && board->line >= 0 && !machine.board_of[board->line] &&
+		    ace_desc_same_board(&parsed, &board->parsed) &&
+		    parsed.board.nr_ports <= lines_of(board))
+			return description_set(parsed.text, "line",
+					       word_of("%d", board->line).text);
+	return text;
 }
 
-enum status command_set(int argc, char **argv)
+/* Without this, a board that is removed, added again and saved would lose its port lines. */
+void apply_port_lines(unsigned int first)
 {
-	struct settings given, wanted, present, changes;
-	char text[2 * ACE_MAX_DESC_LENGTH] = "";
+	struct conf *conf = read_conf(NULL);
 	struct ace_errmsg msg;
-	struct words words;
-	unsigned int line;
 
-	if (argc < 3)
-		quit(STATUS_USAGE, "set needs a port and settings, as in set ttyS32 baud=9600");
-	for (int i = 2; i < argc; i++)
-		append(text, sizeof(text), "%s ", argv[i]);
-	if (split_words(&words, text, strlen(text), &msg) ||
-	    parse_settings(words.word, words.count, &given, &msg) || look_up_owners(&given, &msg))
-		quit(STATUS_FAULT, "%s", msg.text);
-	line = parse_port(argv[1]);
-	require_root("change a port");
-	lock_driver();
-	forget_absent_nodes();
+	if (!conf->nr_ports || conf->mistakes.count)
+		return;
+	look_up_all_owners(conf);
+	look_again(conf);
+	for (struct conf_port *port = conf->ports; port < ports_end(conf); port++) {
+		int line = conf->mistakes.count ? -1 : line_of_port(port, &machine);
 
-	read_settings(line, &present);
-	wanted = (struct settings){ };
-	wanted.value[OPTION_KEY(ACE_KEY_RS485)] = present.value[OPTION_KEY(ACE_KEY_RS485)];
-	for (enum port_key key = KEY_NAME; key <= KEY_MODE; key++)
-		if (key == KEY_NAME || node_has(line, key))
-			wanted.value[key] = present.value[key];
-	merge_settings(&wanted, &given);
-	complete_node_settings(&wanted);
-	if (check_settings(&wanted, port_number(line, "uartclk"), &msg))
-		quit(STATUS_FAULT, "%s", msg.text);
-	changes = wanted;
-	keep_changes(line, &changes, &present);
-	check_name_is_free(line, &changes);
-	if (change_settings(line, &changes, &msg) || change_node(line, &wanted, &changes, &msg))
-		quit(STATUS_FAULT, "ttyS%u: %s", line, msg.text);
-	return STATUS_OK;
+		if (line < 0 || machine.board_of[line]->first != first)
+			continue;
+		for (enum ace_key_id id = ACE_FIRST_OPTION; id < ACE_NR_KEYS; id++)
+			if (machine.board_of[line]->added.given[id])
+				port->settings.value[OPTION_KEY(id)].text[0] = '\0';
+		if (set_port(line, &port->settings, &msg))
+			complain("%s: %s", place_in(conf, port->number).text, msg.text);
+	}
 }

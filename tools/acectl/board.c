@@ -16,7 +16,7 @@ int add_board(const char *description)
 	forget_absent_nodes();
 	for (unsigned int line = 0; line < MAX_LINES; line++)
 		was_ours[line] = port_is_ours(line);
-	if (!write_driver("new_board", description))
+	if (!write_driver("new_board", with_line_from_file(description).text))
 		return -1;
 	for (unsigned int line = 0; line < MAX_LINES; line++) {
 		if (!was_ours[line] && port_is_ours(line)) {
@@ -25,9 +25,11 @@ int add_board(const char *description)
 			first = first < 0 ? (int)line : first;
 		}
 	}
-	if (first >= 0)
-		warn_of_assumed_clock(first, count_ports_from(first));
-	return max(first, 0);
+	if (first < 0)
+		return 0;
+	apply_port_lines(first);
+	warn_of_assumed_clock(first, count_ports_from(first));
+	return first;
 }
 
 /* Several arguments are several settings, so that the commas may be left out. */
@@ -49,7 +51,8 @@ enum status command_add(int argc, char **argv)
 	json_open("added", '[');
 	if (add_board(description) < 0) {
 		snprintf(msg.text, sizeof(msg.text), "%.*s", ACE_ERRMSG_SIZE - 1, driver_refusal());
-		check_description_spelling(description + str_has_prefix(description, "board="), &msg);
+		check_description_spelling(description + str_has_prefix(description, "board="),
+					   &msg);
 		quit(STATUS_FAULT, "%s", msg.text);
 	}
 	json_close();
@@ -67,7 +70,8 @@ static bool has_removal(const struct ace_description *description)
 
 	while (!found && (text = strsep(&rest, "\n")))
 		found = !ace_parse_desc(text, &removed, &msg) &&
-			(description ? ace_desc_same_board(description, &removed) : removed.pnp_id[0]);
+			(description ? ace_desc_same_board(description, &removed) :
+				       removed.pnp_id[0]);
 	free(data);
 	return found;
 }

@@ -15,6 +15,11 @@ struct comparison {
 	unsigned int count;
 };
 
+static const char *or_none(const char *value)
+{
+	return *value && strcmp(value, UNSET) ? value : "none";
+}
+
 /*
  * Where the file says auto, what was found is right. But a value from an earlier form of the file
  * was not found, and neither was polling, or a clock other than the measured one.
@@ -34,6 +39,7 @@ static void accept_irqs_and_clocks(struct ace_description *wanted, const struct 
 		unsigned int clock = file.port_clock[i] ?: file.clock;
 		bool clock_given = added->port_clock[i] ?: added->clock;
 		bool irq_given = added->irq[added->irq_per_port ? i : 0] != ACE_IRQ_AUTO;
+		bool is_right = !measured || ace_same_clock(measured, present) || wanted->control;
 		int irq = file.irq[file.irq_per_port ? i : 0];
 
 		desc->irq[i] = irq;
@@ -43,7 +49,7 @@ static void accept_irqs_and_clocks(struct ace_description *wanted, const struct 
 		/* setserial rounds a clock to its baud_base. */
 		desc->port_clock[i] = clock;
 		if (clock ? clock / ACE_OVERSAMPLING == present / ACE_OVERSAMPLING :
-			    !(managed && clock_given) && (!measured || ace_same_clock(measured, present)))
+			    !(managed && clock_given) && is_right)
 			desc->port_clock[i] = present;
 	}
 }
@@ -60,7 +66,8 @@ static void accept_findings(struct ace_description *wanted, const struct live_bo
 	if (wanted->auto_ports && (!managed || added->auto_ports)) {
 		wanted->auto_ports = false;
 		desc->nr_ports = now->nr_ports;
-		memcpy(desc->address + 1, now->address + 1, sizeof(now->address) - sizeof(*now->address));
+		for (unsigned int i = 1; i < now->nr_ports; i++)
+			desc->address[i] = now->address[i];
 	}
 	if (!desc->address[0] && !(managed && added->given[ACE_KEY_IO]))
 		memcpy(desc->address, now->address, sizeof(now->address));
@@ -100,8 +107,8 @@ static enum ace_key_id next_difference(const struct conf_board *board, enum ace_
 
 		if (id != ACE_KEY_ID && id != ACE_KEY_SERIAL && strcmp(file.text, machine.text))
 			return ace_refuse(msg, id, "%s is %.100s, and the file has %.100s",
-					  ace_keys[id].name, machine.text[0] ? machine.text : "none",
-					  file.text[0] ? file.text : "none");
+					  ace_keys[id].name, or_none(machine.text),
+					  or_none(file.text));
 	}
 	return ACE_NR_KEYS;
 }
@@ -118,7 +125,7 @@ int driver_setting(const struct conf *conf, enum driver_key key)
 	if (conf->driver[key] >= 0)
 		return conf->driver[key];
 	return read_modprobe()->driver[key] >= 0 ? read_modprobe()->driver[key] :
-						   key != DRIVER_ISAPNP;
+						   driver_defaults[key];
 }
 
 /* While a port is open, the options that the file does not give are its program's. */
@@ -188,13 +195,16 @@ static void compare_board(struct comparison *comparison, const struct conf_board
 			if (ace_desc_same_board(&refusal.parsed, &board->parsed))
 				return differ(comparison, board->number, title, APPLY,
 					      "it was refused: %s", refusal.reason.text);
-		return differ(comparison, board->number, title, APPLY, "the driver does not have it");
+		return differ(comparison, board->number, title, APPLY,
+			      "the driver does not have it");
 	}
 	if (board->live->displaced >= 0)
 		return differ(comparison, board->number, title, APPLY,
 			      "setserial has taken ttyS%d off it", board->live->displaced);
 	for (enum ace_key_id id = 0; (id = next_difference(board, id, &msg)) < ACE_NR_KEYS; id++)
 		differ(comparison, board->number, title, APPLY, "%s", msg.text);
+	if (will_guess_clock(comparison->conf, board))
+		differ(comparison, board->number, title, SAVE, NEEDS_CLOCK);
 }
 
 static void compare_other_boards(struct comparison *comparison, const struct machine *machine)
@@ -218,11 +228,12 @@ static void compare_ports(struct comparison *comparison, const struct machine *m
 	const struct conf *conf = comparison->conf;
 	const struct port_plan *plans = plan_ports(conf, machine);
 
-	for (const struct conf_port *port = conf->ports; port < conf->ports + conf->nr_ports; port++)
-		if (line_of_port(port, machine) < 0 && (!port->board || port->board->live))
-			differ(comparison, port->number, port->address ?
-			       word_of("port %#llx-%u", port->address, port->index) :
-			       port_name(port->index), "acectl list", "the driver has no such port");
+	for (const struct conf_port *port = conf->ports; port < ports_end(conf); port++)
+		if (port_is_missing(port, machine))
+			differ(comparison, port->number,
+			       port->address ? word_of("%#llx-%u", port->address, port->index) :
+					       port_name(port->index),
+			       "acectl list", "the driver has no such port");
 	for (unsigned int line = 0; line < MAX_LINES; line++) {
 		const struct port_plan *plan = &plans[line];
 
@@ -233,8 +244,7 @@ static void compare_ports(struct comparison *comparison, const struct machine *m
 			if (*file)
 				differ(comparison, plan->number, port_name(line), APPLY,
 				       "%s is %s, and the file has %s", port_key_name(key),
-				       *now && strcmp(now, UNSET) ? now : "none",
-				       strcmp(file, UNSET) ? file : "none");
+				       or_none(now), or_none(file));
 		}
 	}
 }

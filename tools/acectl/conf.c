@@ -6,6 +6,7 @@
 #include "conf.h"
 
 const char *const driver_keys[] = { "isapnp", "burst", "rx_hold", NULL };
+const bool driver_defaults[] = { false, true, true };
 
 static const char *driver_key_name(unsigned int index)
 {
@@ -47,9 +48,7 @@ static int check_against(const struct conf_board *board, const struct conf_board
 {
 	const struct ace_description *one = &board->parsed;
 
-	if (ace_desc_same_board(one, &other->parsed) &&
-	    (!one->pnp_id[0] || (one->given[ACE_KEY_SERIAL] && other->parsed.given[ACE_KEY_SERIAL] &&
-				 board->line == other->line)))
+	if (!one->pnp_id[0] && ace_desc_same_board(one, &other->parsed))
 		return ace_refuse(msg, -EINVAL, "%s overlaps that of line %u; keep one of them",
 				  board_title(one).text, other->number);
 	if (board->line >= 0 && other->line >= 0 &&
@@ -151,7 +150,9 @@ static int parse_text_line(struct conf *conf, const struct text_line *line, unsi
 		return ace_refuse(msg, -E2BIG, "the limit is %d boards and %d ports", MAX_LINES - 1,
 				  MAX_LINES - 1);
 	if (!strcmp(kind, "board")) {
-		conf->boards[conf->nr_boards] = (struct conf_board){ .number = number, .text = *line };
+		conf->boards[conf->nr_boards] = (struct conf_board){
+			.number = number, .text = *line
+		};
 		return parse_board(conf, rest, words.count - 1, msg);
 	}
 	if (!strcmp(kind, "port")) {

@@ -6,9 +6,10 @@
 #include "boards.h"
 #include "settings.h"
 
-#define MAX_FILE_SIZE	(1 << 20)
+#define MAX_FILE_SIZE	(1024 * 1024)
 #define MAX_MISTAKES	20
 #define COMMENT_SIGN	"#"
+#define UNSAVED		"nothing was saved"
 
 /* What is wrong in a file, each as "FILE:LINE: reason". */
 struct mistakes {
@@ -58,6 +59,16 @@ struct conf {
 	int driver[NR_DRIVER_KEYS];
 };
 
+static inline const struct conf_board *boards_end(const struct conf *conf)
+{
+	return conf->boards + conf->nr_boards;
+}
+
+static inline const struct conf_port *ports_end(const struct conf *conf)
+{
+	return conf->ports + conf->nr_ports;
+}
+
 /* file.c */
 __printf(4, 5) void note_mistake(struct mistakes *mistakes, const char *path, unsigned int number,
 				 const char *format, ...);
@@ -71,6 +82,7 @@ void replace_file(const char *path, const char *text);
 
 /* conf.c. These note what is wrong in @conf->mistakes. */
 extern const char *const driver_keys[];
+extern const bool driver_defaults[];
 struct conf *parse_conf(const char *path, char *data);
 /* With no @path it reads CONF_FILE, which need not exist. */
 struct conf *read_conf(const char *path);
@@ -91,9 +103,12 @@ bool is_in_file(const struct conf *conf, const struct live_board *live);
 void look_up_all_owners(struct conf *conf);
 /* Returns the line that a port line stands for now, or -1 if its port is absent. */
 int line_of_port(const struct conf_port *port, const struct machine *machine);
+bool port_is_missing(const struct conf_port *port, const struct machine *machine);
 /* The options that a board line gives a port, with or without the defaults. */
 void board_settings(const struct ace_description *parsed, unsigned int channel, bool defaults,
 		    int rx_hold, struct settings *settings);
+#define NEEDS_CLOCK	"rs485=low will keep the next load from measuring its clock, so it needs clock="
+bool will_guess_clock(const struct conf *conf, const struct conf_board *board);
 /* What the driver is given for a board. */
 struct description text_for_driver(const struct conf *conf, const struct conf_board *board);
 
@@ -129,6 +144,17 @@ const struct modprobe *read_modprobe(void);
 bool modprobe_gives_ports(const struct conf *conf);
 /* Takes the driver's settings out of /etc/modprobe.d, and shows the change. */
 void clear_modprobe(bool dry_run);
+
+/* rewrite.c. Each returns a line of the file, or "" if @old, which may be NULL, is right. */
+struct description board_line(const struct live_board *live, const struct conf_board *old,
+			      struct ace_description *saved);
+struct description port_line(unsigned int line, const struct ace_description *board,
+			     unsigned int channel, const struct conf_port *old, bool rx_hold);
+void add_word(struct description *text, const char *key, const char *value);
+
+/* apply.c. For a board that acectl add gives, and that the file has too. */
+struct description with_line_from_file(const char *description);
+void apply_port_lines(unsigned int first);
 
 /* board.c. A board that was removed is left out by the next save. */
 bool was_removed(const struct ace_description *description);

@@ -42,7 +42,8 @@ static void report_difference(const struct conf *conf, unsigned int number, cons
 	finding(place_in(conf, number).text, "%s: %s." MEND "%s", subject, difference, mend);
 }
 
-static void diagnose_files(void)
+/* Returns whether the file has any board. */
+static bool diagnose_files(void)
 {
 	static struct machine machine;
 	struct conf *conf = read_conf(NULL);
@@ -54,8 +55,13 @@ static void diagnose_files(void)
 		match_boards(conf, &machine);
 		if (!conf->mistakes.count)
 			compare(conf, &machine, report_difference);
+		if (read_modprobe()->boards.count)
+			finding("/etc/modprobe.d",
+				"it describes boards too. To have them all in " CONF_FILE ":"
+				MEND "acectl save");
 	}
 	diagnose_mistakes(&conf->mistakes);
+	return conf->nr_boards;
 }
 
 /* Whether another driver has the IRQ. */
@@ -101,7 +107,7 @@ static void diagnose_refusal(const struct refusal *refusal)
 		 !io_claims(address, address + PORT_SPAN - 1, &claim, 1) &&
 		 !(parsed->board.fixed_line && port_word(parsed->board.line, "line").text[0]))
 		finding(description,
-			"it was refused: %s. Correct its line in /etc/modprobe.d. To find where it is:"
+			"it was refused: %s. Correct its parameters. To find where it is:"
 			MEND "acectl remove %#llx && acectl scan --add", reason, address);
 	else
 		finding(description, "it was refused: %s. Once that is fixed:"
@@ -260,7 +266,7 @@ static void diagnose_no_ports(const struct target *target, bool explained)
 enum status command_doctor(int argc, char **argv)
 {
 	struct target target;
-	bool chosen[MAX_LINES], refused = false;
+	bool chosen[MAX_LINES], explained = false;
 	unsigned int nr_ports;
 
 	json_open(NULL, '{');
@@ -274,19 +280,19 @@ enum status command_doctor(int argc, char **argv)
 	nr_ports = choose_ports(&target, chosen);
 	diagnose_ports(chosen);
 	if (target.everything || target.address)
-		refused = diagnose_refusals(target.address);
+		explained = diagnose_refusals(target.address);
 	if (target.everything) {
-		diagnose_files();
+		explained |= diagnose_files();
 		diagnose_cards();
 	}
 	if (!nr_ports)
-		diagnose_no_ports(&target, refused);
+		diagnose_no_ports(&target, explained);
 	json_close();
 
 	if (!nr_ports)
 		show_last_refusal();
 	else if (nr_findings() && !access(CONF_FILE, F_OK))
-		say("To make the file match the machine instead, or to keep a fix: acectl save\n");
+		say("To keep the present ports and settings across reboots: acectl save\n");
 	if (!nr_findings()) {
 		require_root("check the chips, their IRQs and their output");
 		say("Nothing is wrong with %u port%s. To try one: acectl test PORT\n", nr_ports,

@@ -149,8 +149,9 @@ void diagnose_clock(unsigned int line)
 		if (!board_has_shown(line, "clock_assumed", "1"))
 			port_finding(line,
 				     "the clock cannot be measured, and %llu Hz is a guess, so every rate may be wrong. Read the crystal's marking, and give %s.",
-				     port_number(line, "uartclk"), port_has_node(line) ?
-				     "clock-frequency in its device tree node" : "its board clock=");
+				     port_number(line, "uartclk"),
+				     port_has_node(line) ? "its device tree node clock-frequency" :
+							   "its board clock=");
 		return;
 	}
 	if (!measured)

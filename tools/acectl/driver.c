@@ -25,8 +25,8 @@ const char *version_mismatch(void)
 		version = word_of("1.0");
 	if (!version.text[0] || !strcmp(version.text, VERSION))
 		return NULL;
-	snprintf(text, sizeof(text), "the loaded driver is version %s, and acectl is version " VERSION,
-		 version.text);
+	snprintf(text, sizeof(text),
+		 "the loaded driver is version %s, and acectl is version " VERSION, version.text);
 	return text;
 }
 
@@ -36,7 +36,8 @@ void require_driver(void)
 		quit(STATUS_UNAVAILABLE,
 		     "the driver is not loaded; run 'acectl apply', or with no board yet 'modprobe ace_uart'");
 	if (version_mismatch())
-		quit(STATUS_UNAVAILABLE, "%s; reboot, or close its ports and run 'acectl apply --boot'",
+		quit(STATUS_UNAVAILABLE,
+		     "%s; reboot, or close its ports and run 'acectl apply --boot'",
 		     version_mismatch());
 }
 

@@ -14,6 +14,7 @@
 void note_mistake(struct mistakes *mistakes, const char *path, unsigned int number,
 		  const char *format, ...)
 {
+	struct word place = number ? word_of(":%u", number) : (struct word){ };
 	char reason[SYSFS_SIZE];
 	va_list args;
 
@@ -24,8 +25,8 @@ void note_mistake(struct mistakes *mistakes, const char *path, unsigned int numb
 		if (!isprint((u8)*character))
 			*character = '?';
 	if (mistakes->count < MAX_MISTAKES)
-		mistakes->text[mistakes->count++] = allocated(kasprintf(GFP_KERNEL, "%s%s: %s", path,
-			number ? word_of(":%u", number).text : "", reason));
+		mistakes->text[mistakes->count++] =
+			text_of("%s%s: %s", path, place.text, reason);
 }
 
 char *read_file(const char *path, struct mistakes *mistakes)

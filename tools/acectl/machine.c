@@ -74,7 +74,8 @@ static void read_port(unsigned int line, struct ace_description *now, unsigned i
 	struct ace_description options;
 
 	desc->address[index] = port_address(line);
-	desc->irq[index] = port_number(line, "irq_missing") ? ACE_IRQ_AUTO : port_number(line, "irq");
+	desc->irq[index] = port_number(line, "irq_missing") ? ACE_IRQ_AUTO :
+							      port_number(line, "irq");
 	desc->port_clock[index] = port_number(line, "clock_assumed") ? 0 :
 								       port_number(line, "uartclk");
 	desc->skip_test |= !!(port_number(line, "flags") & ASYNC_SKIP_TEST);
@@ -240,8 +241,9 @@ void warn_of_assumed_clock(unsigned int first, unsigned int count)
 	for (unsigned int line = first; line < first + count; line++) {
 		if (!port_number(line, "clock_assumed"))
 			continue;
-		complain("the clock of ttyS%u cannot be measured, and %llu Hz is a guess; the board needs clock=, as marked on its crystal",
-			 line, port_number(line, "uartclk"));
+		complain("ttyS%u: %s; %llu Hz is a guess", line,
+			 "the clock cannot be measured, so the board needs clock=, as marked on its crystal",
+			 port_number(line, "uartclk"));
 		return;
 	}
 }

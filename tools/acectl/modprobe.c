@@ -70,11 +70,13 @@ static enum command_kind kind_of(char *text, char **rest)
 	char verb[WORD_SIZE], module[WORD_SIZE];
 	int length = 0;
 
-	sscanf(text, "%63s %63s%n", verb, module, &length);
-	*rest = text + length;
-	if (length && !strcmp(verb, "install") && !strcmp(module, TAKEOVER_HOOK))
+	*rest = text;
+	if (sscanf(text, "%63s %63s%n", verb, module, &length) != 2)
+		return OTHER_COMMAND;
+	*rest += length;
+	if (!strcmp(verb, "install") && !strcmp(module, TAKEOVER_HOOK))
 		return HOOK;
-	if (!length || (strcmp(module, "ace_uart") && strcmp(module, "ace-uart")))
+	if (strcmp(module, "ace_uart") && strcmp(module, "ace-uart"))
 		return OTHER_COMMAND;
 	if (!strcmp(verb, "softdep") && !strcmp(strim(*rest), "pre: " TAKEOVER_HOOK))
 		return HOOK;
@@ -101,31 +103,33 @@ static const char *find_parameter(const char *typed)
 	return NULL;
 }
 
-#define mistake(reader, ...) \
-	note_mistake(&(reader)->result.mistakes, (reader)->path, (reader)->number, __VA_ARGS__)
+static void note_word(struct reader *reader, const char *word, const char *reason)
+{
+	note_mistake(&reader->result.mistakes, reader->path, reader->number, "'%.32s' %s", word,
+		     reason);
+}
 
 static void read_parameter(struct reader *reader, const char *typed, char *value)
 {
 	const char *key = find_parameter(typed), *nearest = nearest_name(typed, parameter_name);
 	int driver_key = key ? match_string(driver_keys, -1, key) : -1;
+	char reason[ACE_ERRMSG_SIZE] = "is no parameter, and is ignored; ";
 	struct ace_errmsg msg;
 
-	if (!key && nearest)
-		mistake(reader, "'%.32s' is no parameter, and is ignored; the nearest is %s=", typed,
-			nearest);
-	else if (!key)
-		mistake(reader, "'%.32s' is no parameter, and is ignored; take out any space before it",
-			typed);
-	else if (driver_key >= 0 && value && *value)
-		reader->result.driver[driver_key] = ace_value_switch(key, lower_case(value), &msg);
-	else if (reader->nr_params < ACE_MAX_PARAMS && strcmp(key, "dyndbg") &&
-		 strcmp(key, "async_probe"))
-		reader->params[reader->nr_params++] = (struct ace_param){
-			key, value, .after_hash = reader->after_hash
-		};
+	if (nearest)
+		append(reason, sizeof(reason), "the nearest is %s=", nearest);
 	else
-		return;
-	reader->after_hash &= !key || driver_key >= 0;
+		append(reason, sizeof(reason), "take out any space before it");
+	if (!key)
+		note_word(reader, *typed ? typed : "=", reason);
+	if (driver_key >= 0 && value && *value) {
+		reader->result.driver[driver_key] = ace_value_switch(key, lower_case(value), &msg);
+	} else if (reader->nr_params < ACE_MAX_PARAMS) {
+		reader->params[reader->nr_params++] = (struct ace_param){
+			key ?: typed, value, .after_hash = reader->after_hash
+		};
+		reader->after_hash = false;
+	}
 }
 
 /* As in the kernel, spaces between double quotes do not end a word. */
@@ -150,8 +154,8 @@ static void read_options_line(struct reader *reader, char *rest)
 	char *value;
 
 	if (strstr(rest, "\\\r")) {
-		mistake(reader,
-			"a backslash does not continue a line that ends in CRLF; save the file with LF");
+		note_word(reader, "\\",
+			  "does not continue a line that ends in CRLF; save the file with LF");
 		*strstr(rest, "\\\r") = '\0';
 		reader->result.unreadable = true;
 	}
@@ -162,9 +166,8 @@ static void read_options_line(struct reader *reader, char *rest)
 		if (!in_comment)
 			read_parameter(reader, key, value);
 		else if (find_parameter(key) && (value || ace_is_switch_word(key)))
-			mistake(reader,
-				"modprobe passes '%s' in this comment on to the driver; put the comment on a line of its own",
-				key);
+			note_word(reader, key,
+				  "in this comment reaches the driver; put the comment on a line of its own");
 	}
 	reader->after_hash |= in_comment;
 }

@@ -15,8 +15,9 @@ bool parse_channel(const char *text, unsigned long long *address, unsigned int *
 	const char *dash = strchr(text, '-');
 	struct ace_errmsg unused;
 
-	return dash && !ace_value_address("", word_of("%.*s", (int)(dash - text), text).text, address,
-					  &unused) &&
+	return dash &&
+	       !ace_value_address("", word_of("%.*s", (int)(dash - text), text).text, address,
+				  &unused) &&
 	       !ace_value_number("", dash + 1, MAX_LINES, channel, &unused);
 }
 
@@ -37,7 +38,7 @@ static bool resolve_channel(const char *text, char resolved[PATH_MAX])
 	return false;
 }
 
-/* A name with no directory is looked for in /dev, then among the ports. Returns whether it exists. */
+/* A name with no directory is sought in /dev, then among the ports. Returns whether it exists. */
 static bool resolve(const char *name, char resolved[PATH_MAX])
 {
 	char typed[PATH_MAX / 2], path[PATH_MAX];

@@ -199,9 +199,10 @@ static bool write_record(unsigned int line, const struct settings *wanted)
 	for (enum port_key key = KEY_NAME; key <= KEY_MODE; key++) {
 		bool is_account = key == KEY_OWNER || key == KEY_GROUP;
 
-		if (has_setting(wanted, key) && !setting_is(wanted, key, UNSET))
-			append(record, sizeof(record), "%s%s\n", record_keys[key], is_account ?
-			       word_of("%u", number_of(wanted, key)).text : wanted->value[key].text);
+		if (!setting_is(wanted, key, UNSET))
+			append(record, sizeof(record), "%s%s\n", record_keys[key],
+			       is_account ? word_of("%u", number_of(wanted, key)).text :
+					    wanted->value[key].text);
 	}
 	if (read_text(path.text, old, sizeof(old)))
 		append(old, sizeof(old), "\n");

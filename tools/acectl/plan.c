@@ -1,10 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Ties the file's lines together, and to the machine: which board is which, and has which names. */
 #include "ace_desc_keys.h"
+#include "ace_hw_variant.h"
 #include "conf.h"
-
-#define for_each_board(board, conf) \
-	for (board = (conf)->boards; board < (conf)->boards + (conf)->nr_boards; board++)
 
 /* What must be right before a port first exists: for the probe, or for whatever opens it. */
 static const enum ace_key_id early_options[] = {
@@ -39,7 +37,7 @@ void board_settings(const struct ace_description *parsed, unsigned int channel, 
 static const struct conf_port *port_line_for(const struct conf *conf,
 					     const struct conf_board *board, unsigned int channel)
 {
-	for (const struct conf_port *port = conf->ports; port < conf->ports + conf->nr_ports; port++)
+	for (const struct conf_port *port = conf->ports; port < ports_end(conf); port++)
 		if (port->board == board && port->channel == channel)
 			return port;
 	return NULL;
@@ -91,7 +89,8 @@ struct description text_for_driver(const struct conf *conf, const struct conf_bo
 		int id = ace_find_key(word_of("%.*s", (int)strcspn(setting, "="), setting).text);
 
 		if (id < ACE_KEY_LINE)
-			append(text.text, sizeof(text.text), "%s%s", text.text[0] ? "," : "", setting);
+			append(text.text, sizeof(text.text), "%s%s", text.text[0] ? "," : "",
+			       setting);
 	}
 	if (!is_spare(&board->parsed))
 		add_early_options(&text, conf, board);
@@ -99,12 +98,31 @@ struct description text_for_driver(const struct conf *conf, const struct conf_bo
 	return text;
 }
 
+/* rs485=low rules out the loopback that measures a chip's clock. A live port has had that. */
+bool will_guess_clock(const struct conf *conf, const struct conf_board *board)
+{
+	const struct ace_board_desc *desc = &board->parsed.board;
+	unsigned int channels = desc->chip ? ace_variant_find(desc->chip)->channels : 1;
+	struct ace_description parsed;
+	struct ace_errmsg msg;
+
+	if (!board->live || is_spare(&board->parsed) || board->parsed.control || desc->clock ||
+	    ace_parse_desc(text_for_driver(conf, board).text, &parsed, &msg))
+		return false;
+	for (unsigned int i = 0; i < desc->nr_ports; i += channels)
+		if (!desc->port_clock[i] && board->live->now.board.port_clock[i] &&
+		    !memchr_inv(parsed.board.rs485 + i, ACE_RS485_LOW,
+				min(channels, desc->nr_ports - i)))
+			return true;
+	return false;
+}
+
 static int place_by_address(struct conf *conf, struct conf_port *port, struct ace_errmsg *msg)
 {
 	bool all_known = conf->nr_boards && conf->driver[DRIVER_ISAPNP] <= 0;
 	struct conf_board *board;
 
-	for_each_board(board, conf) {
+	for (board = conf->boards; board < boards_end(conf); board++) {
 		const struct ace_description *parsed = &board->parsed;
 		int inside = parsed->board.address[0] ?
 			     ace_desc_port_at(&parsed->board, port->address) : -ENOENT;
@@ -137,7 +155,7 @@ static void place_by_name(struct conf *conf, struct conf_port *port)
 {
 	struct conf_board *board;
 
-	for_each_board(board, conf) {
+	for (board = conf->boards; board < boards_end(conf); board++) {
 		unsigned int channel = port->index - board->line;
 
 		/* The names that ports=auto may not need can be another board's by its line=. */
@@ -162,7 +180,8 @@ static int place_port(struct conf *conf, struct conf_port *port, struct ace_errm
 	for (const struct conf_port *other = conf->ports; other < port; other++)
 		if (port->board ? other->board == port->board && other->channel == port->channel :
 				  other->address == port->address && other->index == port->index)
-			return ace_refuse(msg, -EINVAL, "line %u is for this port too; join the two",
+			return ace_refuse(msg, -EINVAL,
+					  "line %u is for this port too; join the two",
 					  other->number);
 	if (!port->board)
 		return check_settings(&port->settings, 0, msg);
@@ -170,8 +189,9 @@ static int place_port(struct conf *conf, struct conf_port *port, struct ace_errm
 	desc = &port->board->parsed.board;
 	board_settings(&port->board->parsed, port->channel, true, 1, &settings);
 	/* A port may turn off the RS-485 mode for which its board gives delays. */
-	for (enum ace_key_id id = ACE_KEY_RS485_DELAY_BEFORE; id <= ACE_KEY_RS485_RX_DURING_TX; id++)
-		settings.value[OPTION_KEY(id)].text[0] = '\0';
+	for (unsigned int key = 0; key < NR_PORT_KEYS; key++)
+		if (is_rs485_detail(key))
+			settings.value[key].text[0] = '\0';
 	merge_settings(&settings, &port->settings);
 	return check_settings(&settings, desc->port_clock[port->channel % ACE_BOARD_PORTS] ?:
 					 desc->clock, msg);
@@ -183,10 +203,10 @@ void place_ports(struct conf *conf)
 	struct conf_board *board;
 	struct ace_errmsg msg;
 
-	for (struct conf_port *port = conf->ports; port < conf->ports + conf->nr_ports; port++)
+	for (struct conf_port *port = conf->ports; port < ports_end(conf); port++)
 		if (place_port(conf, port, &msg))
 			note_mistake(&conf->mistakes, conf->path, port->number, "%s", msg.text);
-	for_each_board(board, conf)
+	for (board = conf->boards; board < boards_end(conf); board++)
 		if (ace_parse_desc(text_for_driver(conf, board).text, &parsed, &msg))
 			note_mistake(&conf->mistakes, conf->path, board->number,
 				     "with its port lines: %s", msg.text);
@@ -200,11 +220,13 @@ bool is_meant(const struct ace_description *parsed, int line, const struct live_
 	if (!live->described)
 		return false;
 	if (is_spare(parsed))
-		return (is_spare(now) || (is_spare(&live->added) && now->board.line == live->first)) &&
-		       (line < 0 || line == now->board.line);
+		return (line < 0 || line == now->board.line) &&
+		       (is_spare(now) ||
+			(is_spare(&live->added) && now->board.line == live->first));
 	if (!parsed->pnp_id[0])
 		return ace_desc_same_board(parsed, now);
-	return (!strcmp(parsed->pnp_id, now->pnp_id) || !strcmp(parsed->pnp_id, live->card_id.text)) &&
+	return (!strcmp(parsed->pnp_id, now->pnp_id) ||
+		!strcmp(parsed->pnp_id, live->card_id.text)) &&
 	       (!parsed->given[ACE_KEY_SERIAL] || parsed->pnp_serial == now->pnp_serial);
 }
 
@@ -212,7 +234,7 @@ bool is_in_file(const struct conf *conf, const struct live_board *live)
 {
 	const struct conf_board *board;
 
-	for_each_board(board, conf)
+	for (board = conf->boards; board < boards_end(conf); board++)
 		if (board->live == live ||
 		    (board->live && is_spare(&board->parsed) && board->live->first == live->first &&
 		     board->parsed.board.nr_ports == live->count))
@@ -226,12 +248,12 @@ static void pair_boards(struct conf *conf, struct machine *machine)
 	bool paired[MAX_LINES] = { };
 	struct conf_board *board;
 
-	for_each_board(board, conf) {
+	for (board = conf->boards; board < boards_end(conf); board++) {
 		board->live = NULL;
 		board->line = board->parsed.board.fixed_line ? board->parsed.board.line : -1;
 	}
 	for (int any_line = 0; any_line < 2; any_line++) {
-		for_each_board(board, conf) {
+		for (board = conf->boards; board < boards_end(conf); board++) {
 			for (size_t i = 0; i < machine->nr_boards && !board->live; i++) {
 				struct live_board *live = &machine->boards[i];
 
@@ -276,10 +298,10 @@ void match_boards(struct conf *conf, struct machine *machine)
 	     live < machine->boards + machine->nr_boards; live++)
 		if (!live->added.given[ACE_KEY_MANAGED] && !is_in_file(conf, live))
 			take_lines(others, live->now.board.line, live->now.board.nr_ports);
-	for_each_board(board, conf)
+	for (board = conf->boards; board < boards_end(conf); board++)
 		if (board->line >= 0)
 			take_lines(taken, board->line, board->parsed.board.nr_ports);
-	for_each_board(board, conf) {
+	for (board = conf->boards; board < boards_end(conf); board++) {
 		if (board->line >= 0)
 			continue;
 		board->line = free_lines(taken, others, first, board);
@@ -298,7 +320,7 @@ void look_up_all_owners(struct conf *conf)
 {
 	struct ace_errmsg msg;
 
-	for (struct conf_port *port = conf->ports; port < conf->ports + conf->nr_ports; port++)
+	for (struct conf_port *port = conf->ports; port < ports_end(conf); port++)
 		if (look_up_owners(&port->settings, &msg))
 			note_mistake(&conf->mistakes, conf->path, port->number, "%s", msg.text);
 }
@@ -321,4 +343,10 @@ int line_of_port(const struct conf_port *port, const struct machine *machine)
 		    port->index < live->now.board.nr_ports)
 			return live->now.board.line + port->index;
 	return -1;
+}
+
+/* The absence of a whole board is reported for the board. */
+bool port_is_missing(const struct conf_port *port, const struct machine *machine)
+{
+	return line_of_port(port, machine) < 0 && (!port->board || port->board->live);
 }

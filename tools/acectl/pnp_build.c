@@ -195,7 +195,7 @@ static void parse_flag(struct card *card, int flag, const char *word)
 		break;
 	case 'c':
 		add_flag(card->compatible, &card->nr_compatible, ARRAY_SIZE(card->compatible),
-		       "--compatible");
+			 "--compatible");
 		break;
 	case 'r':
 		add_flag(card->options, &card->nr_options, ARRAY_SIZE(card->options), "--option");

@@ -1,17 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
 /* acectl save: writes the present boards and ports to the file, changing only what differs. */
+#include <sys/stat.h>
 #include <sys/utsname.h>
 #include <unistd.h>
 
-#include "ace_desc_keys.h"
 #include "conf.h"
 #include "takeover.h"
 
-#define UNSAVED		"nothing was saved"
 #define NEW_FILE	"# The ports of ace_uart; see ace_uart.conf(5). After a change, run: acectl apply\n"
-
-/* What a tty starts with, by enum port_key from KEY_BAUD on. */
-static const char *const initial_termios[] = { "9600", "8N1", "ixon", "0", "1", "1" };
 
 /* New settings for one of the file's lines. */
 struct edit {
@@ -24,12 +20,11 @@ static struct conf *conf;
 static struct edit edits[2 * MAX_LINES + 1];
 static size_t nr_edits;
 static FILE *new_lines;
-static struct conf_port *port_lines[MAX_LINES];
-static struct pnp_card cards[MAX_CARDS];
-static size_t nr_cards;
 
 static void put_line(unsigned int number, const char *settings)
 {
+	if (!*settings)
+		return;
 	if (number)
 		edits[nr_edits++] = (struct edit){ number, allocated(strdup(settings)) };
 	else
@@ -41,203 +36,6 @@ static void comment_out(unsigned int number)
 	edits[nr_edits++] = (struct edit){ number, NULL };
 }
 
-static void add_word(struct description *text, const char *key, const char *value)
-{
-	append(text->text, sizeof(text->text), "%s%s%s%s", text->text[0] ? " " : "", key,
-	       value ? "=" : "", value ?: "");
-}
-
-static struct conf_board parsed_board(const char *text)
-{
-	struct conf_board board = { };
-	struct ace_errmsg msg;
-	struct words words;
-
-	if (split_words(&words, text, strlen(text), &msg) ||
-	    parse_board_words(words.word, words.count, &board, &msg))
-		quit(STATUS_FAULT, UNSAVED ": '%.60s...' would be refused: %s", text, msg.text);
-	return board;
-}
-
-/* A card that is the only one with its id is saved by that alone, so that it can be replaced. */
-static bool has_twin(const char *id)
-{
-	unsigned int alike = 0;
-
-	for (size_t i = 0; i < nr_cards; i++)
-		alike += !strcasecmp(cards[i].id.text, id) || str_has_prefix(id, "PNP");
-	return alike > 1;
-}
-
-/* setserial takes an IRQ that another driver has, but a description with it would be refused. */
-static void drop_failed_irqs(struct ace_board_desc *desc, const struct ace_board_desc *added)
-{
-	for (unsigned int i = 0; i < desc->nr_ports; i++) {
-		if (desc->irq[i] <= 0 || desc->irq[i] == added->irq[added->irq_per_port ? i : 0] ||
-		    desc->irq[i] == port_number(desc->line + i, "irq_found"))
-			continue;
-		port_trigger(desc->line + i, "check");
-		if (!port_shows(desc->line + i, "irq_state", "failed"))
-			continue;
-		complain("IRQ %d does not work for ttyS%u, so irq=auto is saved", desc->irq[i],
-			 desc->line + i);
-		desc->irq[i] = ACE_IRQ_AUTO;
-	}
-}
-
-static void describe_for_file(const struct live_board *live, const struct conf_board *old,
-			      struct ace_description *wanted)
-{
-	struct ace_board_desc *desc = &wanted->board;
-
-	if (live->displaced >= 0)
-		quit(STATUS_FAULT,
-		     UNSAVED ": setserial has taken ttyS%d off its board; put it back with 'setserial /dev/ttyS%d port %#llx autoconfig'",
-		     live->displaced, live->displaced, port_number(live->displaced, "board_port"));
-	lasting_description(live, wanted);
-	if (is_spare(wanted))
-		return;
-	drop_failed_irqs(desc, &live->added.board);
-	wanted->given[ACE_KEY_SERIAL] = wanted->pnp_id[0] &&
-		(has_twin(wanted->pnp_id) || (old && old->parsed.given[ACE_KEY_SERIAL]));
-	if (!old)
-		return;
-	memcpy(wanted->pnp_id, old->parsed.pnp_id, sizeof(wanted->pnp_id));
-	for (unsigned int i = 0; i < desc->nr_ports; i++)
-		if (!desc->port_clock[i])
-			desc->port_clock[i] = old->parsed.board.port_clock[i] ?: old->parsed.board.clock;
-}
-
-/* The user's words stay as they were typed, as long as they are true. */
-static struct description reworded_board(const struct conf_board *old,
-					 const struct ace_description *wanted)
-{
-	struct description text = { };
-	struct ace_errmsg msg;
-	struct words words;
-
-	split_line(&words, &old->text, &msg);
-	for (const struct setting *word = words.word + 1; word < words.word + words.count; word++) {
-		int id = ace_find_key(word->key);
-		struct description value = key_text(wanted, max(id, 0));
-
-		if (!strcmp(word->key, TAKE_OVER))
-			continue;
-		if (id < 0 || id > ACE_KEY_LINE || !strcmp(value.text, key_text(&old->parsed, id).text))
-			add_word(&text, word->key, word->value);
-		else if (value.text[0])
-			add_word(&text, word->key, value.text);
-	}
-	return text;
-}
-
-static bool has_same_ports(const struct ace_description *one, const struct ace_description *other)
-{
-	return !strcmp(identity_text(one, ' ').text, identity_text(other, ' ').text) &&
-	       (one->auto_ports || one->board.nr_ports == other->board.nr_ports);
-}
-
-/* Returns the board as the file will have it. */
-static struct conf_board save_board(const struct live_board *live, const struct conf_board *old)
-{
-	struct ace_description wanted;
-	struct description text;
-	struct conf_board board;
-
-	describe_for_file(live, old, &wanted);
-	text = old && has_same_ports(&old->parsed, &wanted) ? reworded_board(old, &wanted) :
-							      identity_text(&wanted, ' ');
-	complete_description(&text, ' ', &wanted, ACE_KEY_LINE + 1);
-	if ((old && old->take_over) || may_go_to_8250(&live->now))
-		add_word(&text, TAKE_OVER, NULL);
-	board = parsed_board(text.text);
-	if (!old || strcmp(board.parsed.text, old->parsed.text) || board.take_over != old->take_over)
-		put_line(old ? old->number : 0, allocated(kasprintf(GFP_KERNEL, "board %s", text.text)));
-	return board;
-}
-
-static bool saved_rx_hold(void)
-{
-	return conf->driver[DRIVER_RX_HOLD] >= 0 ? conf->driver[DRIVER_RX_HOLD] :
-						   parameter_is_on("rx_hold");
-}
-
-/* Returns the present settings that the port's lines, as they are, would not give it. */
-static struct settings unsaved_settings(unsigned int line, const struct ace_description *board,
-					unsigned int channel, const struct conf_port *old)
-{
-	struct settings wanted, present, unsaved = { };
-
-	board_settings(board, channel, true, saved_rx_hold(), &wanted);
-	for (enum port_key key = KEY_BAUD; key < FIRST_OPTION_KEY; key++)
-		wanted.value[key] = word_of("%s", initial_termios[key - KEY_BAUD]);
-	read_settings(line, &present);
-	/* Raw mode would otherwise change the flow control. */
-	if (setting_is(&present, KEY_RAW, "1"))
-		wanted.value[KEY_FLOW] = word_of("none");
-	if (!has_setting(&wanted, OPTION_KEY(ACE_KEY_RS485)))
-		wanted.value[OPTION_KEY(ACE_KEY_RS485)] = word_of("off");
-	if (old)
-		merge_settings(&wanted, &old->settings);
-	complete_node_settings(&wanted);
-	keep_changes(line, &wanted, &present);
-
-	for (unsigned int key = 0; key < NR_PORT_KEYS; key++)
-		if (has_setting(&wanted, key) && !(key == KEY_BAUD && setting_is(&present, key, "0")))
-			unsaved.value[key] = present.value[key];
-	/* Delays that the line gives for a mode that is now off would be refused. */
-	for (enum ace_key_id id = ACE_KEY_RS485_DELAY_BEFORE; id <= ACE_KEY_RS485_RX_DURING_TX; id++)
-		if (old && atoi(old->settings.value[OPTION_KEY(id)].text) &&
-		    setting_is(&present, OPTION_KEY(ACE_KEY_RS485), "off"))
-			unsaved.value[OPTION_KEY(id)] = word_of(UNSET);
-	return unsaved;
-}
-
-static void add_setting(struct description *text, unsigned int key, struct settings *unsaved)
-{
-	if (has_setting(unsaved, key) && !setting_is(unsaved, key, UNSET))
-		add_word(text, port_key_name(key), unsaved->value[key].text);
-	unsaved->value[key].text[0] = '\0';
-}
-
-/* A port is given by its ttyS name where its address can change. */
-static void save_port(unsigned int line, const struct ace_description *board, unsigned int channel)
-{
-	const struct conf_port *old = port_lines[line];
-	struct settings unsaved = unsaved_settings(line, board, channel, old);
-	struct description text = { "port" };
-	struct words words = { };
-	struct ace_errmsg msg;
-	bool changed;
-
-	if (board_address(board) && (!old || old->address))
-		add_word(&text, word_of("%#llx-%u", board_address(board), channel).text, NULL);
-	else
-		add_word(&text, port_name(line).text, NULL);
-	changed = old && (old->address ? board_address(board) && old->board &&
-			  (old->index != channel || (old->address != board_address(board) &&
-						     old->address != board->board.address[0])) :
-			  old->index != line);
-	for (unsigned int key = 0; key < NR_PORT_KEYS; key++)
-		changed |= has_setting(&unsaved, key);
-	if (!changed)
-		return;
-
-	if (old)
-		split_line(&words, &old->text, &msg);
-	for (size_t i = 2; i < words.count; i++) {
-		unsigned int key = find_port_key(words.word[i].key);
-
-		if (has_setting(&unsaved, key))
-			add_setting(&text, key, &unsaved);
-		else
-			add_word(&text, words.word[i].key, words.word[i].value);
-	}
-	for (unsigned int key = 0; key < NR_PORT_KEYS; key++)
-		add_setting(&text, key, &unsaved);
-	put_line(old ? old->number : 0, text.text);
-}
-
 static struct conf_board *line_for(const struct live_board *live)
 {
 	for (size_t i = 0; i < conf->nr_boards; i++)
@@ -246,28 +44,42 @@ static struct conf_board *line_for(const struct live_board *live)
 	return NULL;
 }
 
+static bool saved_rx_hold(void)
+{
+	return conf->driver[DRIVER_RX_HOLD] >= 0 ? conf->driver[DRIVER_RX_HOLD] :
+						   parameter_is_on("rx_hold");
+}
+
 static void save_present_boards(void)
 {
-	for (size_t i = 0; i < conf->nr_ports; i++)
-		if (line_of_port(&conf->ports[i], &machine) >= 0)
-			port_lines[line_of_port(&conf->ports[i], &machine)] = &conf->ports[i];
+	const struct conf_port *port_lines[MAX_LINES] = { };
+
+	for (const struct conf_port *port = conf->ports; port < ports_end(conf); port++)
+		if (line_of_port(port, &machine) >= 0)
+			port_lines[line_of_port(port, &machine)] = port;
 	for (const struct live_board *live = machine.boards;
 	     live < machine.boards + machine.nr_boards; live++) {
 		const struct ace_board_desc *now = &live->now.board;
-		struct conf_board board = { .parsed.board.address = { now->address[0] } };
+		struct ace_description saved = { .board.address = { now->address[0] } };
+		const struct conf_board *old = line_for(live);
 
 		if (live->described)
-			board = save_board(live, line_for(live));
-		for (unsigned int i = 0; i < now->nr_ports; i++)
-			save_port(now->line + i, &board.parsed, i);
+			put_line(old ? old->number : 0, board_line(live, old, &saved).text);
+		for (unsigned int i = 0; i < now->nr_ports; i++) {
+			const struct conf_port *port = port_lines[now->line + i];
+
+			put_line(port ? port->number : 0,
+				 port_line(now->line + i, &saved, i, port, saved_rx_hold()).text);
+		}
 	}
 }
 
 /* An absent board stays, with the names that it has now, until acectl remove has removed it. */
 static void keep_absent_boards(void)
 {
-	for (struct conf_board *board = conf->boards; board < conf->boards + conf->nr_boards; board++) {
-		const struct text_line *text = &board->text;
+	for (struct conf_board *board = conf->boards; board < boards_end(conf); board++) {
+		const char *settings = board->text.start + board->text.indent;
+		int length = board->text.settings_end - board->text.indent;
 
 		if (board->live)
 			continue;
@@ -281,9 +93,8 @@ static void keep_absent_boards(void)
 		}
 		say("The %s is absent, and stays in the file.\n", board_title(&board->parsed).text);
 		if (!board->parsed.board.fixed_line)
-			put_line(board->number, allocated(kasprintf(GFP_KERNEL, "%.*s line=%d",
-				 (int)(text->settings_end - text->indent), text->start + text->indent,
-				 board->line)));
+			put_line(board->number,
+				 text_of("%.*s line=%d", length, settings, board->line));
 	}
 }
 
@@ -351,13 +162,15 @@ static void save_driver(void)
 		[DRIVER_RX_HOLD] = saved_rx_hold(),
 	};
 	struct description text = { "driver" };
+	struct pnp_card cards[MAX_CARDS];
+	size_t nr_cards = read_cards(cards);
 	bool changed = false;
 
 	/* A card that the user has removed stays so. */
 	for (size_t i = 0; i < nr_cards; i++)
 		now[DRIVER_ISAPNP] &= !cards[i].left_alone || !any_card_was_removed();
 	for (enum driver_key key = 0; key < NR_DRIVER_KEYS; key++) {
-		if (conf->driver[key] < 0 && now[key] == (key != DRIVER_ISAPNP))
+		if (conf->driver[key] < 0 && now[key] == driver_defaults[key])
 			continue;
 		add_word(&text, driver_keys[key], word_of("%d", now[key]).text);
 		changed |= conf->driver[key] != now[key];
@@ -413,7 +226,6 @@ static char *saved_text(const char *path)
 	match_boards(conf, &machine);
 	quit_on_mistakes(conf, UNSAVED);
 
-	nr_cards = read_cards(cards);
 	new_lines = open_text(&added);
 	save_driver();
 	save_present_boards();
@@ -437,8 +249,7 @@ static void require_installed_module(void)
 	size_t room;
 
 	uname(&system);
-	list = fopen(allocated(kasprintf(GFP_KERNEL, "/lib/modules/%s/modules.dep", system.release)),
-		     "r");
+	list = fopen(text_of("/lib/modules/%s/modules.dep", system.release), "r");
 	while (list && !found && getline(&line, &room, list) > 0)
 		found = strstr(line, "ace_uart.ko");
 	if (!found && !access("/sys/module/ace_uart/initstate", F_OK))
@@ -454,20 +265,24 @@ enum status command_save(int argc, char **argv)
 	size_t nr_ports = 0;
 	bool dry_run = false;
 	const char *path;
+	struct stat file;
 
 	for (int i = 1; i < argc; i++) {
 		if (!strcmp(argv[i], "--dry-run"))
 			dry_run = true;
 		else if (!strcmp(argv[i], "--take-over") && i + 1 < argc)
 			ports[nr_ports++] = argv[++i];
-		else if (!strcmp(argv[i], "-o") && i + 1 < argc)
+		else if (!strcmp(argv[i], "-o") && i + 1 < argc && argv[i + 1][0] != '-')
 			output = argv[++i];
 		else
 			quit(STATUS_USAGE,
-			     "save takes --take-over PORT, -o FILE and --dry-run, not '%s'", argv[i]);
+			     "save takes --take-over PORT, -o FILE and --dry-run, not '%s'",
+			     argv[i]);
 	}
 	if (dry_run && nr_ports)
 		quit(STATUS_USAGE, "--take-over acts at once, so it cannot go with --dry-run");
+	if (output && !stat(output, &file) && !S_ISREG(file.st_mode))
+		quit(STATUS_USAGE, "-o needs a regular file, not %s", output);
 	require_driver();
 	require_root("save");
 	lock_driver();

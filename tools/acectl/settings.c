@@ -100,7 +100,8 @@ static int parse_option(unsigned int key, struct word *value, struct ace_errmsg 
 	struct ace_description parsed;
 	char text[2 * WORD_SIZE];
 
-	snprintf(text, sizeof(text), "%s=%s", port_key_name(key), value->text);
+	snprintf(text, sizeof(text), "%s%s%s", port_key_name(key), value->text[0] ? "=" : "",
+		 value->text);
 	if (ace_parse_options(text, &parsed, msg))
 		return -EINVAL;
 	*value = option_text(option_id(key), ace_desc_option(&parsed, option_id(key), 0));
@@ -126,6 +127,10 @@ static int parse_value(unsigned int key, const char *typed, struct word *value,
 		return ace_refuse(msg, -EINVAL, "%s has no value; write %s=VALUE", name, name);
 	switch (key) {
 	case KEY_NAME:
+		if (str_has_prefix(value->text, "ttys"))
+			return ace_refuse(msg, -EINVAL,
+					  "name=%.32s would pass for a device's own; choose another",
+					  typed);
 		return parse_name(name, value->text, msg);
 	case KEY_MODE:
 		return parse_mode(value, msg);
@@ -173,8 +178,7 @@ void merge_settings(struct settings *settings, const struct settings *more)
 
 static bool lacks_rs485(const struct settings *settings, unsigned int key)
 {
-	return key > OPTION_KEY(ACE_KEY_RS485) && key <= OPTION_KEY(ACE_KEY_RS485_RX_DURING_TX) &&
-	       setting_is(settings, OPTION_KEY(ACE_KEY_RS485), "off");
+	return is_rs485_detail(key) && setting_is(settings, OPTION_KEY(ACE_KEY_RS485), "off");
 }
 
 /* Checks the settings against each other, and against a @clock that is not 0. */
@@ -226,14 +230,14 @@ static bool has_same_effect(unsigned int line, unsigned int key, const struct se
 void keep_changes(unsigned int line, struct settings *wanted, const struct settings *present)
 {
 	struct word *load = &wanted->value[OPTION_KEY(ACE_KEY_XMIT_FIFO_SIZE)];
+	bool has_rtscts = strstr(present->value[KEY_FLOW].text, "rtscts");
 	struct settings all;
 
 	if (atoi(load->text) == ACE_MAX_FIFO_SIZE)
 		*load = word_of("0");
 	/* As with stty, raw mode passes XON and XOFF as data. */
 	if (setting_is(wanted, KEY_RAW, "1") && !has_setting(wanted, KEY_FLOW))
-		wanted->value[KEY_FLOW] =
-			word_of(strstr(present->value[KEY_FLOW].text, "rtscts") ? "rtscts" : "none");
+		wanted->value[KEY_FLOW] = word_of(has_rtscts ? "rtscts" : "none");
 	all = *wanted;
 
 	for (unsigned int key = 0; key < NR_PORT_KEYS; key++) {

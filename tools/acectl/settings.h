@@ -57,6 +57,12 @@ static inline bool setting_is(const struct settings *settings, unsigned int key,
 	return !strcmp(settings->value[key].text, text);
 }
 
+/* Whether the key means something only in RS-485 mode. */
+static inline bool is_rs485_detail(unsigned int key)
+{
+	return key > OPTION_KEY(ACE_KEY_RS485) && key <= OPTION_KEY(ACE_KEY_RS485_RX_DURING_TX);
+}
+
 /* settings.c */
 const char *port_key_name(unsigned int key);
 int find_port_key(const char *name);
@@ -71,6 +77,9 @@ void read_settings(unsigned int line, struct settings *present);
 /* Drops the settings of @wanted that the port has already, or that mean nothing for it. */
 void keep_changes(unsigned int line, struct settings *wanted, const struct settings *present);
 int change_settings(unsigned int line, const struct settings *changes, struct ace_errmsg *msg);
+
+/* set.c */
+int set_port(unsigned int line, const struct settings *given, struct ace_errmsg *msg);
 
 /* termios.c */
 extern const char *const flow_names[];

@@ -258,7 +258,7 @@ static void take_board(const unsigned int *lines, size_t count)
 
 static int by_address(const void *one, const void *other)
 {
-	return port_number(*(unsigned int *)one, "port") - port_number(*(unsigned int *)other, "port");
+	return port_address(*(unsigned int *)one) - port_address(*(unsigned int *)other);
 }
 
 static bool is_on_same_board(unsigned int line, unsigned int next)

@@ -35,8 +35,10 @@ static bool read_line_settings(unsigned int line, struct line_settings *now)
 
 static bool write_line_settings(unsigned int line, const struct line_settings *now)
 {
-	return port_write(line, "termios", word_of(FORMAT, now->iflag, now->oflag, now->cflag,
-						   now->lflag, now->baud, now->min, now->time).text);
+	struct word text = word_of(FORMAT, now->iflag, now->oflag, now->cflag, now->lflag,
+				   now->baud, now->min, now->time);
+
+	return port_write(line, "termios", text.text);
 }
 
 bool copy_termios(unsigned int line, const struct termios2 *from)

@@ -48,7 +48,8 @@ bool take_file_and_flag(int argc, char **argv, const char *flag, const char **pa
 		else if (argv[i][0] != '-' && !*path)
 			*path = argv[i];
 		else
-			quit(STATUS_USAGE, "%s takes one file and %s, not '%s'", argv[0], flag, argv[i]);
+			quit(STATUS_USAGE, "%s takes one file and %s, not '%s'", argv[0], flag,
+			     argv[i]);
 	}
 	return has_flag;
 }

@@ -139,10 +139,11 @@ int refuse_key(const char *key, const char *of, const char *(*name_at)(unsigned 
 	const char *nearest = nearest_name(key, name_at);
 
 	if (nearest)
-		return ace_refuse(msg, -EINVAL, "'%.32s' is not a setting of %s; the nearest is %s=",
-				  key, of, nearest);
+		return ace_refuse(msg, -EINVAL,
+				  "'%.32s' is not a setting of %s; the nearest is %s=", key, of,
+				  nearest);
 	return ace_refuse(msg, -EINVAL,
-			  "'%.32s' is not a setting of %s; write KEY=VALUE, with ':' between values; see ace_uart.conf(5)",
+			  "'%.32s' is not a setting of %s; write KEY=VALUE, as listed in ace_uart.conf(5)",
 			  key, of);
 }
 
@@ -182,7 +183,12 @@ int check_board_spelling(const struct setting *word, size_t count, struct ace_er
 			continue;
 		if (find_port_key(key) >= 0)
 			return ace_refuse(msg, -EINVAL,
-					  "%s= is a setting of one port; put it on a port line", key);
+					  "%s= is a setting of one port; put it on a port line",
+					  key);
+		if (isdigit(*key))
+			return ace_refuse(msg, -EINVAL,
+					  "'%.32s' is not a setting; put ':' between a setting's values",
+					  key);
 		return refuse_key(key, "a board", board_key_name, msg);
 	}
 	return 0;

@@ -37,9 +37,8 @@ def names():
 
 def on_the_wire(places):
     """Every change of a modem pin, and of the data output since "trace"."""
-    return [event for place in places
-            for event in rig(f"events {place}").words("events") + rig(f"edges {place}").words("edges")
-            if ":out2:" not in event]
+    return [event for place in places for kind in ("events", "edges")
+            for event in rig(f"{kind} {place}").words(kind) if ":out2:" not in event]
 
 
 def watch(places):
@@ -278,6 +277,16 @@ def a_guessed_clock_is_neither_sound_nor_stored():
     system.rmmod()
     assert "needs clock=" in acectl("apply")
     assert "guess" not in apply(system.read(CONF_FILE).replace("irq=5", "irq=5 clock=14745600"))
+    acectl("doctor")
+
+
+@test()
+def a_clock_that_the_next_load_would_guess_is_named():
+    plug_in(QUAD)
+    apply(BOARD)
+    assert "needs clock=" in apply("board tl16c554a io=0x100 irq=5 rs485=low\n", 1)
+    follow(*advice(acectl("doctor", 1)))
+    assert "clock=14745600" in system.read(CONF_FILE)
     acectl("doctor")
 
 

@@ -45,6 +45,11 @@ def what_could_be_misread_is_refused():
             (f"{BOARD} rs485 = low", "no value"),
             (f"{BOARD} rs485 off", "no value"),
             (f"{BOARD} rs485= low", "no value"),
+            (f"{BOARD},rs485 = low", "no spaces"),
+            (f"{BOARD},rs485 =low", "no spaces"),
+            (f"{BOARD},RS485 off", "no spaces"),
+            (f"{BOARD},rs485= low", "no spaces"),
+            (f"{BOARD},low_latency 0", "no spaces"),
             (f"{BOARD} fifo off", "no value"),
             (f"{BOARD} burst off", "no value"),
             (f"{BOARD} isapnp off", "no value"),
@@ -64,8 +69,8 @@ def harmless_comments_stay_so():
     second = f"\n{OPTIONS} io=0x200 irq=7\n{OPTIONS} spare=1 burst=0"
     assert not load_file(BOARD + second)
     wanted = options_of_all()
-    for comment in ("# cabinet 2", "#rs485=low", "# replace the fifo in 2027", "# line 2, port 1",
-                    "# the spare board has no irq or clock"):
+    for comment in ("# cabinet 2", "#rs485=low", "# replace the fifo in 2027",
+                    "# line 2, port 0 = off", "# the spare board has no irq", "#turn off in winter"):
         system.rmmod()
         assert not load_file(f"{BOARD} {comment}{second}"), comment
         assert options_of_all() == wanted, comment

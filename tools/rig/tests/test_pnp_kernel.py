@@ -9,7 +9,7 @@ from guest.cards import alternative, serial_card
 from guest.control import rig
 from guest.port import TIOCM_LOOP, Port
 from guest.registry import POISON, Machine, test
-from guest.tool import acectl, advice, follow, install, modprobe, report
+from guest.tool import acectl, advice, follow, install, report
 
 from .test_pnp import card_files, check_cards, setting, state
 

@@ -305,6 +305,21 @@ def absent_board_keeps_its_names_until_it_is_removed():
 
 
 @test()
+def board_that_is_added_again_keeps_its_lines():
+    """Doctor advises just this, to correct a board."""
+    plug_in(QUAD)
+    apply("board tl16c554a io=0x100 irq=7 line=40\nport 0x100-1 name=plc baud=300 rs485 mode=604\n")
+    acectl("remove plc")
+    acectl("add tl16c554a,io=0x100,irq=5")
+    acectl("save")
+    assert system.read(CONF_FILE).splitlines() == [
+        "board tl16c554a io=0x100 irq=5 line=40 clock=14745600",
+        "port 0x100-1 name=plc baud=300 rs485 mode=604"]
+    system.create(MODPROBE_FILE, "options ace_uart io=0x200\n")
+    assert "describes boards too" in acectl("doctor", 1)
+
+
+@test()
 def failures_leave_the_file():
     load(QUAD)
     install()

@@ -24,7 +24,7 @@ static const char *read_as(const char *text)
 		for (enum ace_key_id id = 0; id < ACE_NR_KEYS; id++)
 			append(meaning, sizeof(meaning), " %s",
 			       key_text(&conf->boards[i].parsed, id).text);
-	for (const struct conf_port *port = conf->ports; port < conf->ports + conf->nr_ports; port++) {
+	for (const struct conf_port *port = conf->ports; port < ports_end(conf); port++) {
 		append(meaning, sizeof(meaning), "\n%llx-%u", port->address, port->index);
 		for (unsigned int key = 0; key < NR_PORT_KEYS; key++)
 			append(meaning, sizeof(meaning), " %s", port->settings.value[key].text);
@@ -53,8 +53,9 @@ static const char *with(const char *text, const char *old, const char *new)
 TEST(file_means_the_same_however_it_is_saved)
 {
 	static const char *const changes[][2] = {
-		{ "\n", "\r\n" }, { "\n", "\r" }, { "\n", " \t\n\n  " }, { "# The", "\xef\xbb\xbf#" },
-		{ "# The gateway\n", "\xef\xbb\xbf" }, { " ", "\t" }, { " ", "\xc2\xa0" },
+		{ "\n", "\r\n" }, { "\n", "\r" }, { "\n", " \t\n\n  " }, { " ", "  " },
+		{ "# The", "\xef\xbb\xbf#" }, { "# The gateway\n", "\xef\xbb\xbf" },
+		{ " ", "\t" }, { " ", "\xc2\xa0" },
 		{ "=", " = " }, { "=", "= " }, { " ", ", " }, { " ", "," }, { "=0\n", "=off" },
 		{ "6MHz", "6 MHz" }, { "0x100", "100h" }, { "=plc", "=\"plc\"" }, { "0640", "640" },
 		{ "8E1", "8-e-1" }, { "board ", "board=" }, { "cabinet", "Schaltschr\xe4nk rs485" },
@@ -76,14 +77,15 @@ TEST(mistakes_name_the_line_the_value_and_the_remedy)
 {
 	static const char *const cases[][2] = {
 		{ "\r\n\r\nbord io=0x100", "f:3: 'bord' cannot start a line; start with board" },
-		{ "board io=0x100 irg=5", "f:1: 'irg' is not a setting of a board; the nearest is irq=" },
+		{ "board io=0x100 irg=5",
+		  "f:1: 'irg' is not a setting of a board; the nearest is irq=" },
 		{ "board io=0x100 status-type=low", "the nearest is status_type=" },
 		{ "board io=0x100 baud_base=921600", "the nearest is clock=" },
 		{ "board boca1008 io=0x100", "the nearest is boca-1008" },
 		{ "board chip=tl61c554a io=0x100", "the nearest is tl16c554a" },
 		{ "board io=0x100 baud=9600", "put it on a port line" },
 		{ "board io=0x100 rs485 off", "'off' is not a setting" },
-		{ "board io=0x100 irq=5,7", "'7' is not a setting of a board; write KEY=VALUE, with ':'" },
+		{ "board io=0x100 irq=5,7", "'7' is not a setting; put ':'" },
 		{ "board io=0x100 \\\n irq=5", "does not continue a line" },
 		{ "board io=0x100 take_over=perhaps", "take_over=perhaps" },
 		{ "board io=300", "write 0x300" },
@@ -95,10 +97,10 @@ TEST(mistakes_name_the_line_the_value_and_the_remedy)
 		{ BOARD "port 0x108-0", "write 0x100-1" },
 		{ BOARD "port 0x200-0", "no board line has the address 0x200" },
 		{ BOARD "port 0x100-0\nport 100h-0", "f:3: line 2 is for this port too" },
-		{ "board io=0x100 line=4\nport ttyS4\nport 0x100-0", "line 2 is for this port too" },
+		{ "board io=0x100 line=4\nport ttyS4\nport 0x100-0", "line 2 is for this port" },
 		{ BOARD "port 0x100-0 baud=1000000", "the nearest rate is 921600" },
 		{ BOARD "port 0x100-0 rs485_delay_after=2", "needs rs485" },
-		{ "board io=0x100 console=0:9600\nport 0x100-0 rs485", "both a console and RS-485" },
+		{ "board io=0x100 console=0:9600\nport 0x100-0 rs485", "a console and RS-485" },
 		{ "board io=0x100 ports=auto\nport 0x100-3 rs485=low", "loopback" },
 		{ "port", "names no port" },
 		{ "port name=a", "'name' is not a port" },
@@ -117,6 +119,7 @@ TEST(mistakes_name_the_line_the_value_and_the_remedy)
 		{ "port ttyS4 rs485=high:low", "one value" },
 		{ "port ttyS4 name=a\nport ttyS5 name=A", "name=a is that of line 1" },
 		{ "port ttyS4 name=../../etc/x", "letters" },
+		{ "port ttyS4 name=ttyS5", "a device's own" },
 		{ "port ttyS4 name=..", "letters" },
 		{ "port ttyS4 name=-rf", "letters" },
 		{ "port ttyS4 name=$(reboot)", "letters" },

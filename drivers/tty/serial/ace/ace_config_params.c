@@ -5,7 +5,7 @@
  */
 #define pr_fmt(format) KBUILD_MODNAME ": " format
 
-#include <linux/moduleparam.h>
+#include <linux/module.h>
 
 #include "ace_config.h"
 #include "ace_port.h"
@@ -18,13 +18,6 @@ unsigned int ace_nr_params;
  * of them lie the words that the kernel has dropped, among which a comment may begin.
  */
 static const char *ace_last_value;
-static bool ace_hash_seen;
-
-static int ace_set_hash(const char *value, const struct kernel_param *kp)
-{
-	ace_hash_seen = true;
-	return 0;
-}
 
 static int ace_set_key(const char *value, const struct kernel_param *kp)
 {
@@ -37,12 +30,11 @@ static int ace_set_key(const char *value, const struct kernel_param *kp)
 		       ACE_MAX_PARAMS);
 		return -EINVAL;
 	}
-	if (kp->mod && value && ace_last_value)
-		ace_hash_seen |= !!memchr(ace_last_value, '#', value - ace_last_value);
-	ace_last_value = value ?: ace_last_value;
 	param->key = kp->name + strlen(MODULE_PARAM_PREFIX "");
-	param->after_hash = ace_hash_seen;
-	ace_hash_seen = false;
+	param->after_hash = *param->key == '#';
+	if (kp->mod && value && ace_last_value)
+		param->after_hash = memchr(ace_last_value, '#', value - ace_last_value);
+	ace_last_value = value ?: ace_last_value;
 	slot.arg = &param->value;
 	err = value ? param_set_charp(value, &slot) : 0;
 	if (!err)
@@ -62,15 +54,19 @@ static const struct kernel_param_ops ace_key_ops = {
 	.free	= ace_free_params,
 };
 
-static const struct kernel_param_ops ace_hash_ops = {
-	.flags	= KERNEL_PARAM_OPS_FL_NOARG,
-	.set	= ace_set_hash,
+#ifdef MODULE
+#define ACE_WORD(word)	{ .name = word, .mod = THIS_MODULE, .ops = &ace_key_ops, .level = -1 }
+
+/* Words that the kernel would drop, but that change the meaning of what is beside them. */
+static const struct kernel_param ace_words[] __used __section("__param")
+__aligned(__alignof__(struct kernel_param)) = {
+	ACE_WORD("#"), ACE_WORD("="), ACE_WORD("0"), ACE_WORD("=0"),
+	ACE_WORD("no"), ACE_WORD("=no"), ACE_WORD("off"), ACE_WORD("=off"), ACE_WORD("OFF"),
+	ACE_WORD("low"), ACE_WORD("=low"), ACE_WORD("LOW"),
 };
+#endif
 
 #define ACE_KEY_PARAM(key)	module_param_cb(key, &ace_key_ops, NULL, 0)
-
-/* The parameter "#", for a comment whose words have no values. */
-__module_param_call(MODULE_PARAM_PREFIX "#", , &ace_hash_ops, NULL, 0, -1, 0);
 
 ACE_KEY_PARAM(board);
 MODULE_PARM_DESC(board, "A board, as in tl16c554a,io=0x100,irq=5; may be repeated");

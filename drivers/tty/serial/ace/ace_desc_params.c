@@ -13,8 +13,6 @@
 
 #include "ace_desc_keys.h"
 
-#define ACE_COMMENT_REMEDY	"modprobe passes comments on, so put each on a line of its own"
-
 struct ace_joiner {
 	struct ace_param *params, *end;
 	struct ace_param_texts *texts;
@@ -106,6 +104,28 @@ static bool ace_continues(const struct ace_param *param, const char *text)
 	       !ace_is_key(param, "pnp_id") && !ace_is_key(param, "spare");
 }
 
+static bool ace_is_parameter(const struct ace_param *param)
+{
+	return ace_find_key(param->key) >= 0 || ace_is_key(param, "board") ||
+	       ace_is_key(param, "pnp_id") || ace_is_key(param, "isapnp") ||
+	       ace_is_key(param, "burst");
+}
+
+/* In "board=io=0x100,rs485 off", the switch would be on. */
+static int ace_check_other_word(struct ace_joiner *joiner, const struct ace_param *param)
+{
+	const char *before = param > joiner->params ? param[-1].value : NULL;
+	const char *last = before ? strrchr(before, ',') : NULL;
+	char key[32];
+
+	if (!last || ace_clean_text(key, sizeof(key), last + 1, joiner->msg) ||
+	    ace_find_key(key) < 0)
+		return 0;
+	return ace_refuse(joiner->msg, -EINVAL,
+			  "'%.32s' is followed by a space and '%.32s'; write %.32s=VALUE with no spaces",
+			  key, param->key, key);
+}
+
 static int ace_check_word(struct ace_joiner *joiner, const struct ace_param *param, bool in_comment)
 {
 	bool has_value = param->value && *param->value;
@@ -114,12 +134,13 @@ static int ace_check_word(struct ace_joiner *joiner, const struct ace_param *par
 		return 0;
 	if (in_comment)
 		return ace_refuse(joiner->msg, -EINVAL,
-				  "'%s' may be part of the comment before it; " ACE_COMMENT_REMEDY,
+				  "'%s' may be part of the comment before it; modprobe passes comments on, so put each on a line of its own",
 				  param->key);
 	if (!has_value)
 		return ace_refuse(joiner->msg, -EINVAL,
-				  "'%s' has no value; write %s=VALUE with no spaces; "
-				  ACE_COMMENT_REMEDY, param->key, param->key);
+				  "'%s' has no value; write %s=%s with no spaces, or if it is in a comment, put that on a line of its own",
+				  param->key, param->key,
+				  ace_is_switch_word(param->key) ? "1 or =0" : "VALUE");
 	return 0;
 }
 
@@ -140,7 +161,9 @@ static int ace_collect_texts(struct ace_joiner *joiner)
 
 	for (param = joiner->params; param < joiner->end && !err; param++) {
 		in_comment |= param->after_hash;
-		if (!param->value || !*param->value) {
+		if (!ace_is_parameter(param)) {
+			err = in_comment ? 0 : ace_check_other_word(joiner, param);
+		} else if (!param->value || !*param->value) {
 			err = ace_check_word(joiner, param, in_comment);
 		} else if (text && ace_ends_in_comma(*text)) {
 			if (in_comment || !ace_continues(param, *text))

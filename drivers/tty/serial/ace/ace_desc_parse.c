@@ -18,11 +18,15 @@ static int ace_parse_values(struct ace_parser *parser, enum ace_key_id id, char 
 	parser->result->given[id] = true;
 	if (*count)
 		return ace_refuse(parser->msg, -EINVAL, "%s= is given twice; keep one", key->name);
+	if (!values && key->is_switch)
+		values = on;
+	if (!values || !*values)
+		return ace_refuse(parser->msg, -EINVAL,
+				  "'%s' has no value; write %s=VALUE with no spaces", key->name,
+				  key->name);
 	if (strchr(values, '='))
 		return ace_refuse(parser->msg, -EINVAL, "%s=%.32s: put a comma between settings",
 				  key->name, values);
-	if (key->is_switch && !*values)
-		values = on;
 	while (values) {
 		if (*count == key->max_values)
 			return ace_refuse(parser->msg, -EINVAL,
@@ -37,11 +41,11 @@ static int ace_parse_values(struct ace_parser *parser, enum ace_key_id id, char 
 /* A first word that is not a key names the chip or the board. */
 static int ace_parse_setting(struct ace_parser *parser, char *setting, bool first)
 {
-	char *name = strim(strsep(&setting, "=")), nothing[] = "";
+	char *name = strim(strsep(&setting, "="));
 	int id = ace_find_key(name);
 
 	if (id >= 0)
-		return ace_parse_values(parser, id, setting ?: nothing);
+		return ace_parse_values(parser, id, setting);
 	if (strchr(name, ' '))
 		return ace_refuse(parser->msg, -EINVAL, "'%.32s': put a comma between settings",
 				  name);
@@ -333,7 +337,7 @@ int ace_parse_options(const char *text, struct ace_description *result, struct a
 	unsigned int id;
 
 	for (id = 0; id < ACE_NR_KEYS && !err; id++)
-		if (parser.nr_values[id] > (id >= ACE_FIRST_OPTION))
+		if (parser.nr_values[id] > (id < ACE_FIRST_OPTION ? 0 : 1))
 			err = ace_refuse(msg, -EINVAL,
 					 "%s= is written as for a board; give a port only options, with one value each",
 					 ace_keys[id].name);

@@ -91,13 +91,13 @@ static bool ace_gated_by_chip(u8 mcr)
 #define ACE_AUTOFLOW_OPS \
 	.class = ACE_CLASS_AUTOFLOW, .fifo = &ace_fifo_16, .set_fifo = ace_set_fifo_fcr, \
 	.receive = ace_receive_burst, .set_autoflow = ace_set_autoflow_afe
-#define ACE_GATE(function)	.irq_passes = (function)
 #else
 /* acectl shares the table, for the chips' names and channels. */
 #define ACE_NO_FIFO_OPS		.class = ACE_CLASS_NO_FIFO
 #define ACE_FIFO_OPS		.class = ACE_CLASS_FIFO
 #define ACE_AUTOFLOW_OPS	.class = ACE_CLASS_AUTOFLOW
-#define ACE_GATE(function)	.irq_passes = NULL
+#define ace_gated_by_pin	NULL
+#define ace_gated_by_chip	NULL
 #endif
 
 static const struct ace_variant ace_variants[] = {
@@ -109,7 +109,7 @@ static const struct ace_variant ace_variants[] = {
 		.max_clock	= ACE_MAX_CLOCK,
 		.dr_lag		= TG16C550M_DR_LAG,
 		.temt_lag	= TG16C550M_TEMT_LAG,
-		ACE_GATE(ace_gated_by_pin),
+		.irq_passes	= ace_gated_by_pin,
 	},
 	[ACE_CLASS_FIFO] = {
 		ACE_FIFO_OPS,
@@ -119,7 +119,7 @@ static const struct ace_variant ace_variants[] = {
 		.iir_lag	= TL16C2550_IIR_LAG,
 		.dr_lag		= TG16C550M_DR_LAG,
 		.temt_lag	= TG16C550M_TEMT_LAG,
-		ACE_GATE(ace_gated_by_pin),
+		.irq_passes	= ace_gated_by_pin,
 	},
 	[ACE_CLASS_AUTOFLOW] = {
 		ACE_AUTOFLOW_OPS,
@@ -129,13 +129,13 @@ static const struct ace_variant ace_variants[] = {
 		.iir_lag	= TL16C2550_IIR_LAG,
 		.dr_lag		= TG16C550M_DR_LAG,
 		.temt_lag	= TG16C550M_TEMT_LAG,
-		ACE_GATE(ace_gated_by_pin),
+		.irq_passes	= ace_gated_by_pin,
 	}, {
 		ACE_NO_FIFO_OPS,
 		.name		= "tl16c450",
 		.channels	= 1,
 		.max_clock	= 9000000,
-		ACE_GATE(ace_gated_by_pin),
+		.irq_passes	= ace_gated_by_pin,
 	}, {
 		ACE_FIFO_OPS,
 		.name		= "tg16c550m",
@@ -143,33 +143,33 @@ static const struct ace_variant ace_variants[] = {
 		.max_clock	= 24000000,
 		.dr_lag		= TG16C550M_DR_LAG,
 		.temt_lag	= TG16C550M_TEMT_LAG,
-		ACE_GATE(ace_gated_by_pin),
+		.irq_passes	= ace_gated_by_pin,
 	}, {
 		ACE_AUTOFLOW_OPS,
 		.name		= "tl16c550c",
 		.channels	= 1,
 		.max_clock	= 16000000,
-		ACE_GATE(ace_gated_by_pin),
+		.irq_passes	= ace_gated_by_pin,
 	}, {
 		ACE_AUTOFLOW_OPS,
 		.name		= "tl16c2550",
 		.channels	= 2,
 		.max_clock	= 24000000,
 		.iir_lag	= TL16C2550_IIR_LAG,
-		ACE_GATE(ace_gated_by_chip),
+		.irq_passes	= ace_gated_by_chip,
 	}, {
 		ACE_AUTOFLOW_OPS,
 		.name		= "tl16c554a",
 		.channels	= 4,
 		.max_clock	= 16000000,
 		.has_intn	= true,
-		ACE_GATE(ace_gated_by_chip),
+		.irq_passes	= ace_gated_by_chip,
 	}, {
 		ACE_AUTOFLOW_OPS,
 		.name		= "tl16pnp550a",
 		.channels	= 1,
 		.max_clock	= 22118400,
-		ACE_GATE(ace_gated_by_chip),
+		.irq_passes	= ace_gated_by_chip,
 	},
 };
 

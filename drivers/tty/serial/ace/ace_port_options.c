@@ -211,6 +211,7 @@ static int ace_change_options(struct ace_port *port, const struct ace_descriptio
 	struct uart_port *uart = &port->uart;
 	struct tty_port *tty_port = &uart->state->port;
 	unsigned int options[ACE_NR_KEYS], id;
+	struct tty_struct *tty;
 
 	guard(mutex)(&tty_port->mutex);
 	for (id = ACE_FIRST_OPTION; id < ACE_NR_KEYS; id++)
@@ -230,9 +231,11 @@ static int ace_change_options(struct ace_port *port, const struct ace_descriptio
 	ace_mode_update(port);
 	uart_port_unlock_irq(uart);
 
-	if ((change->given[ACE_KEY_SPD] || change->given[ACE_KEY_DIVISOR]) &&
-	    ace_port_is_open(port) && tty_port->tty)
-		ace_set_termios(uart, &tty_port->tty->termios, NULL);
+	tty = tty_port_tty_get(tty_port);
+	if (tty && ace_port_is_open(port) &&
+	    (change->given[ACE_KEY_SPD] || change->given[ACE_KEY_DIVISOR]))
+		ace_set_termios(uart, &tty->termios, NULL);
+	tty_kref_put(tty);
 	return 0;
 }
 

@@ -87,7 +87,7 @@ def _manual() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         run(sys.executable, "-B", "-m", "sphinx", "-q", "-W", "--keep-going",
             TOP / "Documentation/ace_uart", scratch)
-    if said := run("groff", "-man", "-ww", "-z", TOP / "tools/acectl/acectl.8"):
+    if said := run("groff", "-man", "-ww", "-z", *sources("tools/acectl/*.[58]")):
         raise StepFailed(said)
 
 

@@ -16,11 +16,12 @@ from .transcript import Step
 
 MANUAL = TOP / "Documentation/ace_uart"
 QUAD = "board tl16c554a io=0x100 irq=5 clock=14745600"
-# What getting-started.rst leaves behind, which most recipes start from.
-SAVED = {"etc/modprobe.d/ace_uart.conf": b"options ace_uart board=tl16c554a,io=0x100,irq=5\n",
-         "etc/modules-load.d/ace_uart.conf": b"ace_uart\n"}
+CONF = "etc/ace_uart.conf"
+# The board of getting-started.rst, which most recipes start from.
+SAVED = {CONF: b"board tl16c554a io=0x100 irq=5\n"}
+ACCOUNTS = {"etc/passwd": b"root::0:0::/:/bin/sh\n", "etc/group": b"root::0:\ndialout::20:\n"}
 # The kernel's log is shown last, where it cannot mix with a command's output.
-EPILOGUE = "".join(f"echo '@@ file {name}'; cat /{name}\n" for name in SAVED) + "echo @@ log; dmesg"
+EPILOGUE = f"[ -e /{CONF} ] && echo '@@ file {CONF}' && cat /{CONF}\necho @@ log; dmesg"
 NMEA = "$GPRMC,120000.00,A,5128.6700,N,00000.0000,E,0.0,0.0,010126,,,A*56\r\n"
 PART = "%\r\n" + "".join(f"G01 X{x}.0 Y{x}.5 F200\r\n" for x in range(10, 40)) + "M30\r\n%\r\n"
 SECOND = 10**9
@@ -34,6 +35,8 @@ class Recipe(NamedTuple):
     afterwards: str = "true"        # a command that checks what the far end got
     files: dict[str, bytes] = SAVED
     varies: str = "$^"              # a pattern for output that differs from run to run
+    cmdline: str = ""               # for the kernel
+    programs: bool = True           # Debian's, which bring their own accounts
 
 
 def _send(text: str) -> str:
@@ -45,7 +48,8 @@ def _heard(text: str) -> str:
 
 
 RECIPES = {
-    "getting-started": Recipe((f"{QUAD} status=0x140", "wire 0x100 plug"), files={}),
+    "getting-started": Recipe((f"{QUAD} status=0x140", "wire 0x100 plug"), files=ACCOUNTS,
+                              programs=False),
     "modbus": Recipe((QUAD, "bus 0x100 0x108"),
                      afterwards="rig busstats 0x100 | grep 'collisions=0 truncated=0'"),
     "gps": Recipe(
@@ -74,7 +78,11 @@ RECIPES = {
     "dmx": Recipe(("board tl16c554a io=0x100 irq=5 clock=16000000",
                    "peer 0x100 baud=250000 frame=8N2"),
                   afterwards="rig heard 0x100 | grep -E 'errors=0 breaks=40 .*00ff8000'"),
-    "from-8250": Recipe((QUAD, "board tl16c550c io=0x2e8 irq=3 clock=1843200"), files={}),
+    "fleet": Recipe((f"{QUAD} status=0x140",), files=ACCOUNTS, programs=False),
+    "from-8250": Recipe(("board tl16c550c io=0x2e8 irq=3 clock=1843200",), files={},
+                        programs=False),
+    "keep-names": Recipe((QUAD, "board tl16c550c io=0x2f8 irq=3 clock=1843200"), files={},
+                         cmdline="8250.nr_uarts=1", programs=False),
 }
 
 
@@ -114,14 +122,16 @@ def _require_same(steps: list[Step], printed: list[str], varies: str = "$^") -> 
         raise StepFailed("\n".join(wrong))
 
 
-def _follow(page: Path, recipe: Recipe, pc: Machine = Machine("manual", programs=True)) -> None:
+def _follow(page: Path, recipe: Recipe, pc: Machine = Machine("manual")) -> None:
     shown = transcript.read(page)
     files = {**user_machine.installed_files(), **recipe.files,
              **{f"tmp/{name}": text.encode() for name, text in shown.files.items()}}
+    pc = pc._replace(boards=recipe.models, cmdline=recipe.cmdline or pc.cmdline,
+                     programs=recipe.programs)
     for is_reboot, group in groupby(shown.steps, lambda step: step.command == "reboot"):
         if not is_reboot:
             steps = list(group)
-            printed = _boot(pc._replace(boards=recipe.models), recipe, steps, files)
+            printed = _boot(pc, recipe, steps, files)
             _require_same(steps, printed, recipe.varies)
 
 
@@ -145,7 +155,8 @@ def _arm_board(page: Path) -> None:
             f"{machine.ARM_TREE.read_text()}\ngpio1: &{{/gpio@9030000}} {{}};\n"
             "bus: &{/bus@c000000} {};\n" + transcript.read(page).files["board.dts"])
         run("dtc", "-q", "-o", "board.dtb", "board.dts", cwd=Path(scratch))
-        _follow(page, Recipe((QUAD,), files={}), ARM._replace(qemu=f"-dtb {scratch}/board.dtb"))
+        _follow(page, Recipe((QUAD,), files={}, programs=False),
+                ARM._replace(qemu=f"-dtb {scratch}/board.dtb"))
 
 
 def _cross_build(page: Path) -> None:

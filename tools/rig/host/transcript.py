@@ -21,8 +21,8 @@ class Step(NamedTuple):
 
 
 class Transcript(NamedTuple):
-    steps: list[Step]       # of the "console" blocks
-    files: dict[str, str]   # the blocks that have a caption, by that
+    steps: list[Step]       # of the "console" blocks; a caption from the root is a file to write
+    files: dict[str, str]   # the other blocks that have a caption, by that
 
 
 def read(page: Path) -> Transcript:
@@ -30,7 +30,9 @@ def read(page: Path) -> Transcript:
     pattern = MARKDOWN_BLOCK if page.suffix == ".md" else RST_BLOCK
     for language, caption, block in pattern.findall(page.read_text()):
         text = textwrap.dedent(block).strip("\n") + "\n"
-        if caption:
+        if caption.startswith("/"):
+            found.steps.append(Step(f"cat >{caption} <<'END'\n{text}END", ""))
+        elif caption:
             found.files[caption] = text
         elif language == "console":
             found.steps.extend(Step(*each) for each in STEP.findall(text))

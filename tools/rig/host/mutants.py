@@ -17,6 +17,11 @@ class Mutant(NamedTuple):
 
 
 MUTANTS = {
+    "open-raises-every-pin": Mutant(
+        "core/modem", "port->uart.mctrl &= port->modem.raised | ~ace_manual_pins(port);", "",
+        "raises_the_others:none@6.12"),
+    "obey-a-comment": Mutant(
+        "ace_desc_params", "in_comment |= param->after_hash;", "", "could_be_misread*@6.12"),
     "no-quiet-pass": Mutant(
         "core/irq", "quiet = state == ACE_CLIENT_DONE;", "quiet++;", "output_rises*low:False@6.12"),
     "no-new-edge": Mutant("core/irq", "if (group->unfinished) {", "if (0) {", "run_that_outlasts"),

@@ -1,19 +1,21 @@
 # SPDX-License-Identifier: GPL-2.0
 """/etc/ace_uart.conf, and acectl apply, check and set."""
 
+import contextlib
 import fcntl
 import os
+import signal
 import struct
 import subprocess
 import termios
 import time
 
 from guest import cards, system
-from guest.bench import (DRIVER, QUAD, Peer, addresses, check_echo, load, noise, our_lines,
-                         plug_in, plugged)
+from guest.bench import (DRIVER, QUAD, Peer, addresses, check_echo, delete_board, load, new_board,
+                         noise, our_lines, plug_in, plugged)
 from guest.control import rig
 from guest.port import RS485_HIGH, RS485_LOW, TIOCGRS485, TIOCVHANGUP, Port
-from guest.registry import ARM, STOCK_KERNELS, test
+from guest.registry import ARM, STOCK_KERNELS, TWO_CPUS, test
 from guest.tool import CONF_FILE, MODPROBE_FILE, acectl, advice, apply, follow, install, report
 
 BOARD = "board tl16c554a io=0x100 irq=5\n"
@@ -344,6 +346,35 @@ def set_reaches_a_port_that_was_hung_up():
     assert Port(0, None).baud() == 1200
 
 
+@test(on=(TWO_CPUS,))
+def settings_race_with_opens_and_removal():
+    """What is checked is that the kernel stays quiet, and that the last write counts."""
+    def repeat(action):
+        if not (pid := os.fork()):
+            while True:
+                with contextlib.suppress(OSError):
+                    action()
+        return pid
+
+    def write(name, text):
+        system.write(f"/sys/class/tty/ttyS32/{name}", text)
+
+    load(QUAD)
+    settings = system.read("/sys/class/tty/ttyS32/termios")
+    others = [repeat(lambda: Port().close()), repeat(lambda: write("termios", settings)),
+              repeat(lambda: [write("options", text) for text in (
+                  "rs485=high,spd=hi,open_pins=none", "rs485=off,spd=normal,rx_idle_bits=30")])]
+    for _ in range(5):
+        time.sleep(0.1)
+        delete_board("0x100")
+        new_board(QUAD)
+    for pid in others:
+        os.kill(pid, signal.SIGKILL)
+        os.waitpid(pid, 0)
+    acectl("set ttyS32 baud=1200 rs485=off")
+    assert Port(0, None).baud() == 1200
+
+
 @test(on=(ARM,))
 def a_device_trees_port_can_have_a_line():
     load(QUAD)
@@ -388,7 +419,7 @@ def time_commands(nr_boards):
     return times
 
 
-@test(seconds=200)
+@test(seconds=200, moves_to=())
 def cost_grows_in_step_with_the_ports():
     for board in range(10):
         plug_in(f"tl16c554a,mem={0xf0001000 + 0x80 * board:#x},ports=16,irq=5")

@@ -145,7 +145,7 @@ def dead_board_between_two():
 def numbered_in_the_order_given():
     for address in addresses(4):
         plug_in(f"tl16c450,io={address:#x}")
-    system.insmod("board=io=0x118,irq=0 irq=0 io=0x100,0x110 board=io=0x108,irq=0")
+    system.insmod("board=io=0x118,irq=0 io=0x100,0x110 irq=0 board=io=0x108,irq=0")
     assert [Port(index).attribute("port") for index in range(4)] == [
         "0x118", "0x100", "0x110", "0x108"]
 

@@ -4,7 +4,7 @@
 from termios import CRTSCTS, HUPCL, TIOCM_DTR, TIOCM_RTS, TIOCMGET, TIOCMSET
 
 from guest import system
-from guest.bench import QUAD, Peer, load, noise, refusal, setserial, suspend
+from guest.bench import QUAD, Peer, delete_board, load, noise, refusal, setserial, suspend
 from guest.control import rig
 from guest.port import RS485_HIGH, Port
 from guest.registry import STOCK_KERNELS, Machine, test
@@ -19,16 +19,16 @@ def levels(peer, pin):
     return [level for _, level in peer.edges(pin)]
 
 
-def check_pins(port, high, at="0x100"):
-    chip, shown = rig(f"peek {at}"), port.ask(TIOCMGET)
+def check_pins(port, high):
+    chip, shown = rig("peek 0x100"), port.ask(TIOCMGET)
     assert {pin for pin in PINS if getattr(chip, pin)} == high
     assert {pin for pin, bit in PINS.items() if shown & bit} == high
 
 
-def check_open_pins(choice, index=0):
+def check_open_pins(choice):
     peer, raised = Peer(), RAISED[choice]
-    port = Port(index)
-    Port(index, flags=0).close()
+    port = Port()
+    Port(flags=0).close()
     for baud in (9600, 0, 19200):
         port.configure(baud)
     check_pins(port, raised)
@@ -39,12 +39,12 @@ def check_open_pins(choice, index=0):
         port.configure(4800)
         check_pins(port, raised | {pin})
         port.drive(PINS[pin], False)
-        Port(index).close()
+        Port().close()
         check_pins(port, raised)
     port.ask(TIOCMSET, TIOCM_DTR | TIOCM_RTS)
     check_pins(port, set(PINS))
     port.close()
-    port = Port(index)
+    port = Port()
     check_pins(port, raised)
     port.close()
     assert all(levels(peer, pin) == [1, 0, 1, 0] for pin in PINS.keys() - raised)
@@ -58,10 +58,12 @@ def only_a_program_raises_the_others(choice):
     check_open_pins(choice)
 
 
-@test(on=(Machine("built-in-pins", "built-in", "ace_uart.board=io=0x100,open_pins=none,line=32",
-                  ("board tl16c550c io=0x100 irq=5",)),))
+@test(on=(Machine("built-in-pins", "built-in",
+                  "console=ttynull ace_uart.board=io=0x100,irq=7,open_pins=none,line=32",
+                  ("board tl16c550c io=0x100 irq=7",)),))
 def in_a_kernel_tree():
     check_open_pins("none")
+    delete_board("0x100")
 
 
 def quiet_quad():

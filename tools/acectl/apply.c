@@ -236,6 +236,22 @@ static void apply(struct conf *conf)
 			     board_title(&board->parsed).text);
 }
 
+/* An initramfs may have loaded the driver, or the boards, that were installed when it was made. */
+static bool is_stale(const struct conf *conf)
+{
+	bool described = false;
+
+	if (version_mismatch())
+		return true;
+	read_machine(&machine);
+	for (size_t i = 0; i < machine.nr_boards; i++) {
+		if (machine.boards[i].added.given[ACE_KEY_MANAGED])
+			return false;
+		described |= machine.boards[i].described;
+	}
+	return described && conf->data && !modprobe_gives_ports(conf);
+}
+
 enum status command_apply(int argc, char **argv)
 {
 	const char *path;
@@ -246,8 +262,7 @@ enum status command_apply(int argc, char **argv)
 	if (conf->data || boot)
 		require_root("apply the file");
 	look_up_all_owners(conf);
-	/* An initramfs may have loaded the driver that was installed when it was made. */
-	if (boot && driver_is_loaded() && version_mismatch() && !conf->mistakes.count &&
+	if (boot && driver_is_loaded() && !conf->mistakes.count && is_stale(conf) &&
 	    !run_modprobe((const char *[]){ "modprobe", "-r", "ace_uart", NULL }))
 		require_driver();
 	if (!driver_is_loaded() &&

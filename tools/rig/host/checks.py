@@ -102,10 +102,10 @@ def _intended_differences() -> None:
 
 def _keys_are_parameters() -> None:
     """The kernel would ignore a key that is not. rx_hold is one for all; managed is acectl's."""
-    keys = set(re.findall(r'= (?:\{ |ACE_OPTION\()"(\w+)",\s+[A-Z\d.]',
+    keys = set(re.findall(r'= (?:\{ |ACE_(?:OPTION|FLAG)\()"(\w+)",\s+[\w.]',
                           (TOP / kernel.DRIVER / "ace_desc_keys.c").read_text()))
-    parameters = re.findall(r"^ACE_KEY_PARAM\((\w+)",
-                            (TOP / kernel.DRIVER / "ace_config_params.c").read_text(), re.M)
+    words = (TOP / kernel.DRIVER / "ace_config_params.c").read_text().partition("are no keys")[0]
+    parameters = re.findall(r'ACE_WORD\("(\w+)"', words)
     if (odd := keys ^ set(parameters)) != {"rx_hold", "board", "pnp_id", "managed"}:
         raise StepFailed(f"the keys and the module's parameters differ in {odd}")
 

@@ -227,6 +227,15 @@ def the_file_overrides_an_earlier_load():
     assert our_lines() == [32, 33, 34, 35] and keys("ttyS32")["rs485"] == "off"
     acectl("check")
 
+    system.rmmod()
+    plug_in("tl16c450,io=0x300,irq=7")
+    system.insmod(f"io=0x300 board={QUAD}")
+    acectl("apply --boot")
+    assert our_lines() == [32, 33, 34, 35]
+    acectl("add io=0x300")
+    acectl("apply --boot")
+    assert our_lines() == [32, 33, 34, 35, 36]
+
 
 @test()
 def every_kind_of_board():

@@ -46,9 +46,8 @@ def irq_is_an_edge():
 
 @test()
 def no_board():
-    log = system.KernelLog()
     system.insmod("isapnp=0")
-    assert log.lines("no board", "new_board") and not our_lines()
+    assert not our_lines()
     assert rig("stats").cycles == 0
 
 

@@ -19,7 +19,7 @@ CFLAGS_core/trace.o := -I$(src)/core
 
 # From the top layer down. A file may call only those that come after it here.
 ace_uart-y += ace_main.o
-ace_uart-y += ace_config_load.o ace_config_params.o ace_config_sysfs.o ace_config.o
+ace_uart-y += ace_config_sysfs.o ace_config.o ace_config_params.o
 ace_uart-$(CONFIG_OF) += ace_of.o
 ace_uart-$(CONFIG_SERIAL_ACE_PNP) += ace_pnp.o
 ace_uart-$(and $(CONFIG_PNP),$(CONFIG_SERIAL_ACE_PNP)) += ace_pnp_driver.o

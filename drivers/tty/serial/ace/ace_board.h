@@ -43,7 +43,6 @@ void ace_lines_init(void);
 void ace_lines_exit(void);
 int ace_lines_take(const struct ace_board_desc *desc, struct ace_errmsg *msg);
 void ace_lines_put(unsigned int first, unsigned int count);
-bool ace_lines_in_use(void);
 unsigned int ace_lines_first(void);
 bool ace_lines_are_free(const struct ace_board_desc *desc);
 void ace_lines_reserve_alias(unsigned int line);

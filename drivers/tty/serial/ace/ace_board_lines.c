@@ -104,12 +104,6 @@ void ace_lines_put(unsigned int first, unsigned int count)
 	bitmap_clear(ace_taken, first, count);
 }
 
-bool ace_lines_in_use(void)
-{
-	guard(mutex)(&ace_lines_mutex);
-	return !bitmap_empty(ace_taken, ACE_NR_LINES);
-}
-
 /* Sets @desc's line, and keeps its lines from any board that does not ask for them by line=. */
 int ace_lines_reserve(struct ace_board_desc *desc, struct ace_errmsg *msg)
 {

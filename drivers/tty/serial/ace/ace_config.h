@@ -5,11 +5,6 @@
 
 #include "ace_pnp.h"
 
-/* ace_config_load.c */
-int ace_params_read(void);
-int ace_params_add_boards(void);
-void ace_params_free(void);
-
 /* ace_config_params.c */
 extern int ace_want_pnp;	/* the isapnp parameter; -1 if it was not given */
 extern struct ace_param ace_params[ACE_MAX_PARAMS];
@@ -20,14 +15,14 @@ int ace_config_create_files(void);
 void ace_config_remove_files(void);
 
 /* ace_config.c */
-int ace_config_add(const struct ace_description *description, struct ace_errmsg *msg);
-int ace_config_note_refusal(const struct ace_description *description,
-			    const struct ace_errmsg *msg);
-void ace_config_forget_refusals(const struct ace_description *description);
+extern struct ace_errmsg ace_last_refusal;
+extern struct mutex ace_config_mutex;
+int ace_config_refuse(int err, const char *what, const char *text, const struct ace_errmsg *msg);
+int ace_config_add(const char *text, struct ace_errmsg *msg);
 void ace_config_show_refused(ace_show_refused_t *show, void *data);
 int ace_config_delete_at(resource_size_t address, int line);
 void ace_config_delete_all(void);
-void ace_config_log_error(const char *what, const char *text, const struct ace_errmsg *msg);
-void ace_config_last_error(struct ace_errmsg *msg);
+int ace_params_read(void);
+int ace_params_add_boards(void);
 
 #endif

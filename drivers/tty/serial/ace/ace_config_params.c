@@ -54,71 +54,40 @@ static const struct kernel_param_ops ace_key_ops = {
 	.free	= ace_free_params,
 };
 
-#ifdef MODULE
-#define ACE_WORD(word)	{ .name = word, .mod = THIS_MODULE, .ops = &ace_key_ops, .level = -1 }
+#define ACE_WORD(word) \
+	{ .name = MODULE_PARAM_PREFIX word, .mod = THIS_MODULE, .ops = &ace_key_ops, .level = -1 }
 
-/* Words that the kernel would drop, but that change the meaning of what is beside them. */
+/* module_param_cb() would take only names that are C's too. */
 static const struct kernel_param ace_words[] __used __section("__param")
 __aligned(__alignof__(struct kernel_param)) = {
-	ACE_WORD("#"), ACE_WORD("="), ACE_WORD("0"), ACE_WORD("=0"),
-	ACE_WORD("no"), ACE_WORD("=no"), ACE_WORD("off"), ACE_WORD("=off"), ACE_WORD("OFF"),
-	ACE_WORD("low"), ACE_WORD("=low"), ACE_WORD("LOW"),
+	ACE_WORD("board"), ACE_WORD("pnp_id"), ACE_WORD("spare"), ACE_WORD("chip"), ACE_WORD("io"),
+	ACE_WORD("irq"), ACE_WORD("clock"), ACE_WORD("control"), ACE_WORD("mem"), ACE_WORD("shift"),
+	ACE_WORD("io_width"), ACE_WORD("big_endian"), ACE_WORD("ports"), ACE_WORD("serial"),
+	ACE_WORD("id"), ACE_WORD("intn"), ACE_WORD("out2"), ACE_WORD("status"),
+	ACE_WORD("status_type"), ACE_WORD("enable"), ACE_WORD("interface"), ACE_WORD("skip_test"),
+	ACE_WORD("console"), ACE_WORD("line"), ACE_WORD("replace"), ACE_WORD("rs485"),
+	ACE_WORD("rs485_delay_before"), ACE_WORD("rs485_delay_after"),
+	ACE_WORD("rs485_rx_during_tx"), ACE_WORD("fifo"), ACE_WORD("rx_trig_bytes"),
+	ACE_WORD("rx_idle_bits"), ACE_WORD("xmit_fifo_size"), ACE_WORD("low_latency"),
+	ACE_WORD("fourport"), ACE_WORD("spd"), ACE_WORD("divisor"), ACE_WORD("close_delay"),
+	ACE_WORD("closing_wait"), ACE_WORD("open_pins"),
+	/* These are no keys, but change the meaning of what is beside them. */
+	ACE_WORD("#"), ACE_WORD("="), ACE_WORD("0"), ACE_WORD("=0"), ACE_WORD("no"),
+	ACE_WORD("=no"), ACE_WORD("off"), ACE_WORD("=off"), ACE_WORD("OFF"), ACE_WORD("low"),
+	ACE_WORD("=low"), ACE_WORD("LOW"),
 };
-#endif
 
-#define ACE_KEY_PARAM(key)	module_param_cb(key, &ace_key_ops, NULL, 0)
-
-ACE_KEY_PARAM(board);
 MODULE_PARM_DESC(board, "A board, as in tl16c554a,io=0x100,irq=5; may be repeated");
-ACE_KEY_PARAM(pnp_id);
 MODULE_PARM_DESC(pnp_id, "Ids of PnP cards to drive besides PNP0500 and PNP0501");
-ACE_KEY_PARAM(io);
 MODULE_PARM_DESC(io, "Each chip's I/O address, as in 0x100,0x300");
-ACE_KEY_PARAM(irq);
 MODULE_PARM_DESC(irq, "Each chip's IRQ; 0 polls (default: auto)");
-ACE_KEY_PARAM(chip);
 MODULE_PARM_DESC(chip, "Each chip's name, as in tl16c554a (default: one port, identified)");
-ACE_KEY_PARAM(clock);
 MODULE_PARM_DESC(clock, "Each chip's clock, as in 14.7456MHz (default: measured)");
-ACE_KEY_PARAM(spare);
 MODULE_PARM_DESC(spare, "Number of empty lines for setserial (default: 0)");
 
-ACE_KEY_PARAM(control);
-ACE_KEY_PARAM(mem);
-ACE_KEY_PARAM(shift);
-ACE_KEY_PARAM(io_width);
-ACE_KEY_PARAM(ports);
-ACE_KEY_PARAM(serial);
-ACE_KEY_PARAM(id);
-ACE_KEY_PARAM(intn);
-ACE_KEY_PARAM(out2);
-ACE_KEY_PARAM(status);
-ACE_KEY_PARAM(status_type);
-ACE_KEY_PARAM(enable);
-ACE_KEY_PARAM(interface);
-ACE_KEY_PARAM(console);
-ACE_KEY_PARAM(line);
-ACE_KEY_PARAM(rs485_delay_before);
-ACE_KEY_PARAM(rs485_delay_after);
-ACE_KEY_PARAM(rx_trig_bytes);
-ACE_KEY_PARAM(rx_idle_bits);
-ACE_KEY_PARAM(xmit_fifo_size);
-ACE_KEY_PARAM(spd);
-ACE_KEY_PARAM(divisor);
-ACE_KEY_PARAM(close_delay);
-ACE_KEY_PARAM(closing_wait);
-ACE_KEY_PARAM(big_endian);
-ACE_KEY_PARAM(skip_test);
-ACE_KEY_PARAM(replace);
-ACE_KEY_PARAM(rs485);
-ACE_KEY_PARAM(rs485_rx_during_tx);
-ACE_KEY_PARAM(fifo);
-ACE_KEY_PARAM(low_latency);
-ACE_KEY_PARAM(fourport);
-ACE_KEY_PARAM(open_pins);
+int ace_want_pnp = -1;
 
-static int ace_set_switch(const char *value, const struct kernel_param *kp,
-			  int (*set)(const char *value, const struct kernel_param *kp))
+static int ace_set_switch(const char *value, const struct kernel_param *kp)
 {
 	/* The word alone is judged with the keys. */
 	if (!value)
@@ -126,34 +95,24 @@ static int ace_set_switch(const char *value, const struct kernel_param *kp,
 	ace_last_value = ace_last_value ?: value;
 	/* kstrtobool() looks at one character, and would drop whatever follows. */
 	if (!strpbrk(value, ",:="))
-		return set(value, kp);
+		return kp->arg == &ace_want_pnp ? param_set_bint(value, kp) :
+						  param_set_bool(value, kp);
 	pr_err("%s= takes one 0 or 1, for all boards; put a space after that\n", kp->name);
 	return -EINVAL;
 }
 
-static int ace_set_bool(const char *value, const struct kernel_param *kp)
-{
-	return ace_set_switch(value, kp, param_set_bool);
-}
-
-static int ace_set_bint(const char *value, const struct kernel_param *kp)
-{
-	return ace_set_switch(value, kp, param_set_bint);
-}
-
 static const struct kernel_param_ops ace_bool_ops = {
 	.flags	= KERNEL_PARAM_OPS_FL_NOARG,
-	.set	= ace_set_bool,
+	.set	= ace_set_switch,
 	.get	= param_get_bool,
 };
 
 static const struct kernel_param_ops ace_bint_ops = {
 	.flags	= KERNEL_PARAM_OPS_FL_NOARG,
-	.set	= ace_set_bint,
+	.set	= ace_set_switch,
 	.get	= param_get_int,
 };
 
-int ace_want_pnp = -1;
 module_param_cb(isapnp, &ace_bint_ops, &ace_want_pnp, 0444);
 MODULE_PARM_DESC(isapnp, "Drive all ISA PnP serial cards (default: 1 if no board is described)");
 module_param_cb(burst, &ace_bool_ops, &ace_burst, 0644);

@@ -2,7 +2,6 @@
 /* The driver's files in sysfs, which add, delete and look for boards. */
 #include <linux/capability.h>
 #include <linux/mutex.h>
-#include <linux/slab.h>
 
 #include "ace_board.h"
 #include "ace_compat.h"
@@ -25,58 +24,26 @@ static ssize_t ace_store(const char *name, int (*act)(const char *text, struct a
 		err = ace_refuse(&msg, -EINVAL, "it holds a NUL; give one line of plain ASCII");
 	else
 		err = act(buf, &msg);
-	if (!err)
-		return count;
-	ace_config_log_error(name, buf, &msg);
-	return err;
-}
-
-static int ace_new_board(const char *text, struct ace_errmsg *msg)
-{
-	struct ace_description *parsed __free(kfree) = kzalloc_obj(*parsed);
-	int err;
-
-	if (!parsed)
-		return ace_refuse(msg, -ENOMEM, "out of memory");
-	if (ace_parse_desc(text, parsed, msg))
-		return -EINVAL;
-	if (parsed->pnp_id[0])
-		err = ace_pnp_add_card(parsed, msg);
-	else
-		err = ace_board_resolve(parsed, ACE_LAST_IO, msg) ?: ace_config_add(parsed, msg);
-
-	/* The configuration file's boards are remembered as the parameters' are. */
-	if (!err || parsed->given[ACE_KEY_MANAGED])
-		ace_config_forget_refusals(parsed);
-	if (err && parsed->given[ACE_KEY_MANAGED])
-		ace_config_note_refusal(parsed, msg);
-	return err;
+	return err ? ace_config_refuse(err, name, buf, &msg) : (ssize_t)count;
 }
 
 static ssize_t new_board_store(struct device_driver *driver, const char *buf, size_t count)
 {
-	return ace_store("new_board", ace_new_board, buf, count);
+	return ace_store("new_board", ace_config_add, buf, count);
 }
 static DRIVER_ATTR_WO(new_board);
 
 static int ace_delete_board(const char *text, struct ace_errmsg *msg)
 {
-	resource_size_t address;
-	int line;
+	resource_size_t address = 0;
+	int line = 0;
 
-	if (sscanf(text, "ttyS%d", &line) == 1) {
-		if (ace_config_delete_at(0, line))
-			return ace_refuse(msg, -ENODEV,
-					  "no described board starts at ttyS%d; give its first port",
-					  line);
-		return 0;
-	}
-	if (ace_parse_address(text, &address, msg))
+	if (sscanf(text, "ttyS%d", &line) != 1 && ace_parse_address(text, &address, msg))
 		return -EINVAL;
-	if (ace_config_delete_at(address, 0) && ace_pnp_remove_board(address))
+	if (ace_config_delete_at(address, line) && ace_pnp_remove_board(address))
 		return ace_refuse(msg, -ENODEV,
-				  "no described board starts at %#llx; give the address of its first port",
-				  (u64)address);
+				  "no described board starts at %*pEhp; give the address of its first port",
+				  (int)strcspn(text, "\r\n"), text);
 	return 0;
 }
 
@@ -88,10 +55,8 @@ static DRIVER_ATTR_WO(delete_board);
 
 static ssize_t last_refusal_show(struct device_driver *driver, char *buf)
 {
-	struct ace_errmsg msg;
-
-	ace_config_last_error(&msg);
-	return sysfs_emit(buf, "%s\n", msg.text);
+	guard(mutex)(&ace_config_mutex);
+	return sysfs_emit(buf, "%s\n", ace_last_refusal.text);
 }
 
 static struct driver_attribute driver_attr_last_refusal = __ATTR_RO_MODE(last_refusal, 0400);
@@ -148,27 +113,15 @@ static ssize_t scan_progress_show(struct device_driver *driver, char *buf)
 }
 static DRIVER_ATTR_RO(scan_progress);
 
-static int ace_find_cards(const char *text, struct ace_errmsg *msg)
-{
-	return ace_pnp_find_cards(msg);
-}
-
 static ssize_t find_cards_store(struct device_driver *driver, const char *buf, size_t count)
 {
-	return ace_store("find_cards", ace_find_cards, buf, count);
+	return ace_store("find_cards", ace_pnp_find_cards, buf, count);
 }
 static DRIVER_ATTR_WO(find_cards);
 
-static int ace_take_cards(const char *text, struct ace_errmsg *msg)
-{
-	int err = ace_pnp_take_all();
-
-	return err ? ace_refuse(msg, err, "the cards' driver cannot be registered") : 0;
-}
-
 static ssize_t take_cards_store(struct device_driver *driver, const char *buf, size_t count)
 {
-	return ace_store("take_cards", ace_take_cards, buf, count);
+	return ace_store("take_cards", ace_pnp_take_cards, buf, count);
 }
 static DRIVER_ATTR_WO(take_cards);
 

@@ -30,6 +30,14 @@ static int ace_parse_switch(struct ace_parser *parser, const char *value)
 	return ace_value_switch(parser->key, value, parser->msg);
 }
 
+static int ace_parse_flag(struct ace_parser *parser, const char *value, unsigned int index)
+{
+	int state = ace_parse_switch(parser, value);
+
+	*(bool *)((void *)parser->result + ace_keys[parser->id].flag) = state > 0;
+	return min(state, 0);
+}
+
 static int ace_parse_name(struct ace_parser *parser, const char *value, unsigned int index)
 {
 	const struct ace_variant *chip = ace_variant_find(value);
@@ -95,14 +103,6 @@ static int ace_parse_io_width(struct ace_parser *parser, const char *value, unsi
 		return choice;
 	parser->desc->io_width = 1 << choice % 3;
 	return 0;
-}
-
-static int ace_parse_big_endian(struct ace_parser *parser, const char *value, unsigned int index)
-{
-	int state = ace_parse_switch(parser, value);
-
-	parser->desc->big_endian = state > 0;
-	return min(state, 0);
 }
 
 static int ace_parse_ports(struct ace_parser *parser, const char *value, unsigned int index)
@@ -259,30 +259,6 @@ static int ace_parse_console(struct ace_parser *parser, const char *value, unsig
 			  desc->console, value);
 }
 
-static int ace_parse_skip_test(struct ace_parser *parser, const char *value, unsigned int index)
-{
-	int state = ace_parse_switch(parser, value);
-
-	parser->desc->skip_test = state > 0;
-	return min(state, 0);
-}
-
-static int ace_parse_replace(struct ace_parser *parser, const char *value, unsigned int index)
-{
-	int state = ace_parse_switch(parser, value);
-
-	parser->result->replace = state > 0;
-	return min(state, 0);
-}
-
-static int ace_parse_managed(struct ace_parser *parser, const char *value, unsigned int index)
-{
-	int state = ace_parse_switch(parser, value);
-
-	parser->result->given[ACE_KEY_MANAGED] = state > 0;
-	return min(state, 0);
-}
-
 static int ace_parse_interface(struct ace_parser *parser, const char *value, unsigned int index)
 {
 	int interface = ace_parse_choice(parser, value);
@@ -317,6 +293,9 @@ static int ace_parse_option(struct ace_parser *parser, const char *value, unsign
 	return 0;
 }
 
+#define ACE_FLAG(name, member, ...) \
+	{ name, 1, ace_parse_flag, .is_switch = true, \
+	  .flag = offsetof(struct ace_description, member), __VA_ARGS__ }
 #define ACE_OPTION(name, ...) \
 	{ name, ACE_BOARD_PORTS, ace_parse_option, .for_pnp = true, __VA_ARGS__ }
 
@@ -330,7 +309,7 @@ const struct ace_key ace_keys[ACE_NR_KEYS] = {
 	[ACE_KEY_MEM]		= { "mem", ACE_BOARD_PORTS, ace_parse_base },
 	[ACE_KEY_SHIFT]		= { "shift", 1, ace_parse_shift },
 	[ACE_KEY_IO_WIDTH]	= { "io_width", 1, ace_parse_io_width },
-	[ACE_KEY_BIG_ENDIAN]	= { "big_endian", 1, ace_parse_big_endian, .is_switch = true },
+	[ACE_KEY_BIG_ENDIAN]	= ACE_FLAG("big_endian", board.big_endian),
 	[ACE_KEY_PORTS]		= { "ports", 1, ace_parse_ports },
 	[ACE_KEY_IRQ]		= { "irq", ACE_BOARD_PORTS, ace_parse_irq, .for_pnp = true },
 	[ACE_KEY_CLOCK]		= { "clock", ACE_BOARD_PORTS, ace_parse_clock, .for_pnp = true },
@@ -342,14 +321,11 @@ const struct ace_key ace_keys[ACE_NR_KEYS] = {
 	[ACE_KEY_ENABLE]	= { "enable", 2, ace_parse_enable },
 	[ACE_KEY_INTERFACE]	= { "interface", ACE_BOARD_PORTS, ace_parse_interface,
 				    .choices = ace_interfaces },
-	[ACE_KEY_SKIP_TEST]	= { "skip_test", 1, ace_parse_skip_test, .is_switch = true,
-				    .for_pnp = true },
+	[ACE_KEY_SKIP_TEST]	= ACE_FLAG("skip_test", board.skip_test, .for_pnp = true),
 	[ACE_KEY_CONSOLE]	= { "console", 2, ace_parse_console, .for_pnp = true },
 	[ACE_KEY_LINE]		= { "line", 1, ace_parse_line, .for_pnp = true },
-	[ACE_KEY_REPLACE]	= { "replace", 1, ace_parse_replace, .is_switch = true,
-				    .for_pnp = true },
-	[ACE_KEY_MANAGED]	= { "managed", 1, ace_parse_managed, .is_switch = true,
-				    .for_pnp = true },
+	[ACE_KEY_REPLACE]	= ACE_FLAG("replace", replace, .for_pnp = true),
+	[ACE_KEY_MANAGED]	= ACE_FLAG("managed", given[ACE_KEY_MANAGED], .for_pnp = true),
 
 	[ACE_KEY_RS485]		= { "rs485", ACE_BOARD_PORTS, ace_parse_rs485,
 				    .choices = ace_rs485_modes, .is_switch = true,

@@ -25,6 +25,7 @@ struct ace_key {
 	const char *const *choices;	/* if its values are words: those, and then NULL */
 	u16 max;			/* of an option that is a number */
 	u16 initial;			/* of an option that is not given */
+	u16 flag;			/* a board's switch: its offset in the description */
 	bool is_switch;			/* the bare key means on */
 	bool for_pnp;			/* a PnP card takes it; its data gives the others */
 };

@@ -36,8 +36,6 @@ static int __init ace_add_boards(void)
 		err = platform_driver_register(&ace_of_driver);
 	if (err)
 		ace_remove_boards();
-	else if (!ace_lines_in_use())
-		pr_info("no board yet; give one as in board=tl16c554a,io=0x100,irq=5, or write that to /sys/bus/platform/drivers/ace_uart/new_board\n");
 	return err;
 }
 
@@ -55,10 +53,10 @@ static int __init ace_init(void)
 
 	/* Parameters come first, or a board that kernel code declared would take their lines. */
 	err = ace_params_read() ?: ace_add_boards();
-	ace_params_free();
 	if (!err)
 		return 0;
 
+	ace_config_delete_all();
 	ace_pnp_exit();
 	ace_ports_unregister();
 exit_lines:

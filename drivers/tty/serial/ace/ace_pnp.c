@@ -40,7 +40,7 @@ static int ace_pnp_search_locked(void)
 }
 
 /* Has the cards appear in sysfs, if no search has done that yet, and takes none. */
-int ace_pnp_find_cards(struct ace_errmsg *msg)
+int ace_pnp_find_cards(const char *text, struct ace_errmsg *msg)
 {
 	int err;
 
@@ -85,10 +85,10 @@ int ace_pnp_search(void)
 }
 
 /* Does at run time what isapnp=1 does at load. */
-int ace_pnp_take_all(void)
+int ace_pnp_take_cards(const char *text, struct ace_errmsg *msg)
 {
 	ace_pnp_take_only_named(false);
-	return ace_pnp_search();
+	return ace_refuse(msg, ace_pnp_search(), "the cards' driver cannot be registered");
 }
 
 /* Sets up one more card, at run time. */

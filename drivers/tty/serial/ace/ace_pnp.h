@@ -13,9 +13,9 @@ typedef void ace_show_refused_t(void *data, const struct ace_description *descri
 int ace_pnp_add_config(const struct ace_description *parsed, struct ace_errmsg *msg);
 void ace_pnp_take_only_named(bool only);
 int ace_pnp_search(void);
-int ace_pnp_take_all(void);
+int ace_pnp_take_cards(const char *text, struct ace_errmsg *msg);
 int ace_pnp_add_card(const struct ace_description *parsed, struct ace_errmsg *msg);
-int ace_pnp_find_cards(struct ace_errmsg *msg);
+int ace_pnp_find_cards(const char *text, struct ace_errmsg *msg);
 int ace_pnp_remove_board(resource_size_t address);
 void ace_pnp_config_show_unused(ace_show_refused_t *show, void *data);
 void ace_pnp_exit(void);
@@ -26,14 +26,14 @@ static inline int ace_pnp_add_config(const struct ace_description *parsed, struc
 }
 
 /* Without ISA there is no card to miss. */
-static inline int ace_pnp_find_cards(struct ace_errmsg *msg)
+static inline int ace_pnp_find_cards(const char *text, struct ace_errmsg *msg)
 {
 	return ACE_HAS_ISA ? ace_pnp_add_config(NULL, msg) : 0;
 }
 
 static inline void ace_pnp_take_only_named(bool only) { }
 static inline int ace_pnp_search(void) { return 0; }
-static inline int ace_pnp_take_all(void) { return 0; }
+#define ace_pnp_take_cards ace_pnp_find_cards
 #define ace_pnp_add_card ace_pnp_add_config
 static inline int ace_pnp_remove_board(resource_size_t address) { return -ENODEV; }
 static inline void ace_pnp_config_show_unused(ace_show_refused_t *show, void *data) { }

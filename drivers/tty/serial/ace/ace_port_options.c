@@ -93,8 +93,7 @@ void ace_options_apply(struct ace_port *port, struct tty_port *tty_port,
 		options[ACE_KEY_RX_HOLD] = ace_hold_default;
 
 	port->uart.rs485 = ace_rs485_of(options);
-	if (options[ACE_KEY_RS485] != ACE_RS485_OFF)
-		ace_rs485_preset(port, options[ACE_KEY_RS485] == ACE_RS485_HIGH);
+	ace_rs485_preset(port);
 	if (!options[ACE_KEY_FIFO])
 		port->uart.type = PORT_16450;
 
@@ -107,11 +106,10 @@ void ace_options_apply(struct ace_port *port, struct tty_port *tty_port,
 /* Takes the RS-485 properties of the port's device tree node. Fails only for their GPIOs. */
 int ace_options_read_firmware(struct ace_port *port)
 {
-	const struct serial_rs485 *rs485 = &port->uart.rs485;
 	int err = uart_get_rs485_mode(&port->uart);
 
-	if (!err && rs485->flags & SER_RS485_ENABLED)
-		ace_rs485_preset(port, rs485->flags & SER_RS485_RTS_ON_SEND);
+	if (!err)
+		ace_rs485_preset(port);
 	return err;
 }
 

@@ -12,19 +12,23 @@ static struct ace_port *ace_port_of(struct device *dev)
 	return to_ace_port(container_of(tty_port, struct uart_state, port)->uart_port);
 }
 
-/* Every option, as in a description. */
+static int ace_emit_option(struct device *dev, enum ace_key_id id, char *buf, int length)
+{
+	unsigned int value = ace_options_get(ace_port_of(dev), id);
+	const char *const *choices = ace_keys[id].choices;
+
+	return choices ? sysfs_emit_at(buf, length, "%s", choices[value]) :
+			 sysfs_emit_at(buf, length, "%u", value);
+}
+
 static ssize_t options_show(struct device *dev, struct device_attribute *attr, char *buf)
 {
 	unsigned int id;
 	int length = 0;
 
 	for (id = ACE_FIRST_OPTION; id < ACE_NR_KEYS; id++) {
-		const struct ace_key *key = &ace_keys[id];
-		unsigned int value = ace_options_get(ace_port_of(dev), id);
-
-		length += sysfs_emit_at(buf, length, "%s%s=", length ? "," : "", key->name);
-		length += key->choices ? sysfs_emit_at(buf, length, "%s", key->choices[value]) :
-					 sysfs_emit_at(buf, length, "%u", value);
+		length += sysfs_emit_at(buf, length, "%s%s=", length ? "," : "", ace_keys[id].name);
+		length += ace_emit_option(dev, id, buf, length);
 	}
 	return length + sysfs_emit_at(buf, length, "\n");
 }
@@ -36,19 +40,30 @@ static ssize_t options_store(struct device *dev, struct device_attribute *attr, 
 }
 static DEVICE_ATTR_RW(options);
 
-/* For an option that has a file of its own too. */
-static ssize_t ace_store_option(struct device *dev, enum ace_key_id id, const char *buf,
+/* The offset or the key that an attribute holds. */
+static size_t ace_attr_value(struct device_attribute *attr)
+{
+	return (size_t)container_of(attr, struct dev_ext_attribute, attr)->var;
+}
+
+static ssize_t ace_option_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	int length = ace_emit_option(dev, ace_attr_value(attr), buf, 0);
+
+	return length + sysfs_emit_at(buf, length, "\n");
+}
+
+static ssize_t ace_option_store(struct device *dev, struct device_attribute *attr, const char *buf,
 				size_t count)
 {
-	char text[64];
+	const char *key = ace_keys[ace_attr_value(attr)].name;
+	char *text __free(kfree) = kasprintf(GFP_KERNEL, "%s=%s", key, buf);
 
-	if (strpbrk(buf, ",=") || !*skip_spaces(buf) ||
-	    snprintf(text, sizeof(text), "%s=%s", ace_keys[id].name, buf) >= sizeof(text)) {
-		ace_port_warn(ace_port_of(dev), "%s takes one value, not '%*pE'", ace_keys[id].name,
-			      (int)min_t(size_t, count, 16), buf);
-		return -EINVAL;
-	}
-	return ace_options_change(ace_port_of(dev), text) ?: (ssize_t)count;
+	if (!text)
+		return -ENOMEM;
+	/* Any second setting becomes a second value, and is refused. */
+	strreplace(text, ',', ':');
+	return options_store(dev, attr, text, count);
 }
 
 static ssize_t rx_trig_bytes_show(struct device *dev, struct device_attribute *attr, char *buf)
@@ -81,57 +96,6 @@ static ssize_t rx_trig_bytes_store(struct device *dev, struct device_attribute *
 	return count;
 }
 static DEVICE_ATTR_RW(rx_trig_bytes);
-
-static ssize_t rx_hold_show(struct device *dev, struct device_attribute *attr, char *buf)
-{
-	return sysfs_emit(buf, "%d\n", READ_ONCE(ace_port_of(dev)->stream.may_hold));
-}
-
-static ssize_t rx_hold_store(struct device *dev, struct device_attribute *attr, const char *buf,
-			     size_t count)
-{
-	return ace_store_option(dev, ACE_KEY_RX_HOLD, buf, count);
-}
-static DEVICE_ATTR_RW(rx_hold);
-
-static ssize_t rx_idle_bits_show(struct device *dev, struct device_attribute *attr, char *buf)
-{
-	return sysfs_emit(buf, "%u\n", READ_ONCE(ace_port_of(dev)->message.idle_bits));
-}
-
-static ssize_t rx_idle_bits_store(struct device *dev, struct device_attribute *attr,
-				  const char *buf, size_t count)
-{
-	return ace_store_option(dev, ACE_KEY_RX_IDLE_BITS, buf, count);
-}
-static DEVICE_ATTR_RW(rx_idle_bits);
-
-/* serial_core has the name xmit_fifo_size, for a file that cannot be written. */
-static ssize_t xmit_fifo_limit_show(struct device *dev, struct device_attribute *attr, char *buf)
-{
-	return sysfs_emit(buf, "%u\n", ace_tx_load_limit(ace_port_of(dev)));
-}
-
-static ssize_t xmit_fifo_limit_store(struct device *dev, struct device_attribute *attr,
-				     const char *buf, size_t count)
-{
-	return ace_store_option(dev, ACE_KEY_XMIT_FIFO_SIZE, buf, count);
-}
-static DEVICE_ATTR_RW(xmit_fifo_limit);
-
-static ssize_t open_pins_show(struct device *dev, struct device_attribute *attr, char *buf)
-{
-	enum ace_open_pins pins = READ_ONCE(ace_port_of(dev)->modem.open_pins);
-
-	return sysfs_emit(buf, "%s\n", ace_keys[ACE_KEY_OPEN_PINS].choices[pins]);
-}
-
-static ssize_t open_pins_store(struct device *dev, struct device_attribute *attr, const char *buf,
-			       size_t count)
-{
-	return ace_store_option(dev, ACE_KEY_OPEN_PINS, buf, count);
-}
-static DEVICE_ATTR_RW(open_pins);
 
 static ssize_t termios_show(struct device *dev, struct device_attribute *attr, char *buf)
 {
@@ -361,9 +325,7 @@ static DEVICE_ATTR_WO(clear_counters);
 /* Returns the unsigned int in @base whose offset the attribute holds. */
 static unsigned int ace_number_in(const void *base, struct device_attribute *attr)
 {
-	size_t offset = (size_t)container_of(attr, struct dev_ext_attribute, attr)->var;
-
-	return READ_ONCE(*(const unsigned int *)(base + offset));
+	return READ_ONCE(*(const unsigned int *)(base + ace_attr_value(attr)));
 }
 
 static ssize_t ace_number_show(struct device *dev, struct device_attribute *attr, char *buf)
@@ -387,25 +349,28 @@ static ssize_t ace_fault_show(struct device *dev, struct device_attribute *attr,
 				       ace_number_in(port->cleared.faults, attr));
 }
 
-#define ACE_ATTR(name, mode, show, offset)			\
+#define ACE_ATTR(name, mode, show, store, value)		\
 	(&((struct dev_ext_attribute){				\
-		.attr	= __ATTR(name, mode, show, NULL),	\
-		.var	= (void *)(offset),			\
+		.attr	= __ATTR(name, mode, show, store),	\
+		.var	= (void *)(value),			\
 	}).attr.attr)
+#define ACE_OPTION_ATTR(name, key) \
+	ACE_ATTR(name, 0644, ace_option_show, ace_option_store, ACE_KEY_##key)
 #define ACE_NUMBER_ATTR(name, member) \
-	ACE_ATTR(name, 0444, ace_number_show, offsetof(struct ace_port, member))
+	ACE_ATTR(name, 0444, ace_number_show, NULL, offsetof(struct ace_port, member))
 #define ACE_ICOUNT_ATTR(name, mode, member) \
-	ACE_ATTR(name, mode, ace_icount_show, offsetof(struct uart_icount, member))
+	ACE_ATTR(name, mode, ace_icount_show, NULL, offsetof(struct uart_icount, member))
 #define ACE_FAULT_ATTR(name, fault) \
-	ACE_ATTR(name, 0444, ace_fault_show, ACE_##fault * sizeof(unsigned int))
+	ACE_ATTR(name, 0444, ace_fault_show, NULL, ACE_##fault * sizeof(unsigned int))
 
 /* What would tell any user when someone types is for root alone. */
 static struct attribute *ace_port_attrs[] = {
 	&dev_attr_rx_trig_bytes.attr,
-	&dev_attr_rx_hold.attr,
-	&dev_attr_rx_idle_bits.attr,
-	&dev_attr_xmit_fifo_limit.attr,
-	&dev_attr_open_pins.attr,
+	ACE_OPTION_ATTR(rx_hold, RX_HOLD),
+	ACE_OPTION_ATTR(rx_idle_bits, RX_IDLE_BITS),
+	/* serial_core has the name xmit_fifo_size, for a file that cannot be written. */
+	ACE_OPTION_ATTR(xmit_fifo_limit, XMIT_FIFO_SIZE),
+	ACE_OPTION_ATTR(open_pins, OPEN_PINS),
 	&dev_attr_options.attr,
 	&dev_attr_termios.attr,
 	&dev_attr_check.attr,

@@ -201,7 +201,7 @@ void ace_stop_tx(struct uart_port *uart);
 void ace_flush_buffer(struct uart_port *uart);
 
 /* rs485.c */
-void ace_rs485_preset(struct ace_port *port, bool rts_on_send);
+void ace_rs485_preset(struct ace_port *port);
 void ace_rs485_open(struct ace_port *port);
 void ace_rs485_close(struct ace_port *port);
 

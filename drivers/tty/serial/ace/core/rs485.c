@@ -182,10 +182,10 @@ void ace_rs485_close(struct ace_port *port)
 }
 
 /* Call before the chip is first written to, so that the bus is released from the start. */
-void ace_rs485_preset(struct ace_port *port, bool rts_on_send)
+void ace_rs485_preset(struct ace_port *port)
 {
-	port->uart.rs485.flags |= SER_RS485_ENABLED |
-				  (rts_on_send ? SER_RS485_RTS_ON_SEND : SER_RS485_RTS_AFTER_SEND);
+	if (!(port->uart.rs485.flags & SER_RS485_ENABLED))
+		return;
 	port->rs485.preset = true;
 	uart_port_lock_irq(&port->uart);
 	ace_rs485_set_config(port, &port->uart.rs485, false);

@@ -87,7 +87,7 @@ test-profiles:
 help:
 	@echo "make [KDIR=dir]        build ace_uart.ko and acectl"
 	@echo "make modules, acectl   build one of them"
-	@echo "make install           install both, and the configuration; DESTDIR= stages them"
+	@echo "make install           install both, and the boot service; DESTDIR= stages them"
 	@echo "make modules_install   install only the module"
 	@echo "make support_install   install all but the module, to go with DKMS"
 	@echo "make uninstall         undo install; support_uninstall leaves the module"

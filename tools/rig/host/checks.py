@@ -11,8 +11,8 @@ from typing import Callable
 from guest import cards
 from guest.intended import INTENDED
 
-from . import (binding, captures, debian, install, kernel, kernel_checks, layers, messages, pure,
-               recipes, release, runner_checks, selftests, tool_checks)
+from . import (binding, boot, captures, debian, install, kernel, kernel_checks, layers, messages,
+               pure, recipes, release, runner_checks, selftests, tool_checks, upgrade)
 from .cache import RIG, TOP, StepFailed, cached, contents, mirror, run, sources
 
 # Debian 12's sparse cannot parse the headers of later kernels.
@@ -158,6 +158,8 @@ def all_checks() -> dict[str, Callable[[], object]]:
         "lint.parameters": _keys_are_parameters,
         **binding.CHECKS,
         **install.CHECKS,
+        **boot.CHECKS,
+        **upgrade.CHECKS,
         **release.CHECKS,
         **selftests.CHECKS,
         **tool_checks.CHECKS,

@@ -10,29 +10,30 @@ from typing import Callable, Iterable
 
 from guest.registry import Machine
 
-from . import kernel, machine, private_root
-from .cache import JOBS, RIG, TOP, StepFailed, cached, run, sources
+from . import installed_system, kernel, private_root
+from .cache import JOBS, TOP, StepFailed, cached, run, sources
+from .installed_system import Init, boot
 from .private_root import Root
 
 MACHINE = Machine("installed", boards=("board tl16c554a io=0x100 irq=5 clock=1843200",
                                        "board tl16c450 io=0x300 irq=7", "wire 0x100 0x110"))
-GUEST_SCRIPT = RIG / "guest/installed"
 # 8250 takes the last of these at boot.
 UNKNOWN_BOARDS = Machine("unknown-boards", boards=(
     "board tl16c550c io=0x1a0 ports=4 irq=5 clock=7372800 gate=not-out2 status=0x1bf"
     " status_type=low enable=0x1bf:0x80", "softboard emerald-mm-8p control=0x240 io=0x100 irq=10",
     "board tg16c550m io=0x2e8 irq=3", "wire 0x1a0 plug", "wire 0x138 plug", "wire 0x2e8 plug"))
-BOOT_SCRIPTS = (RIG / "guest/first-boot", RIG / "guest/second-boot")
-BOARDS_FILE = "etc/modprobe.d/ace_uart.conf"
-USER_LINE = "options ace_uart board=tl16c554a,io=0x100,irq=5,line=40 spare=1\n"
-SYSTEM_PROGRAMS = ("bin/udevadm", "lib/systemd/systemd-udevd", "lib/systemd/systemd-modules-load")
-# The files that a boot reads, wherever they were put.
-READ_AT_BOOT = (r"((usr/)?lib|etc)/(modprobe\.d|modules-load\.d|udev/rules\.d)/.*ace_uart.*"
-                r"|lib/modules/[^/]+/(modules\..*|.*/ace_uart\.ko.*)|.*/sbin/acectl")
-# What depmod, dpkg and debconf keep for themselves.
+OPTIONS_FILE = "etc/modprobe.d/ace_uart.conf"
+PORTS_FILE = "etc/ace_uart.conf"
+USER_PORTS = b"board tl16c554a io=0x100 irq=5 clock=1843200 line=40\nboard spare=1\n"
+USER_LINE = "options ace_uart board=tl16c554a,io=0x100,irq=5\n"
+UNIT = "etc/systemd/system/ace_uart.service"
+UNIT_LINK = "etc/systemd/system/sysinit.target.wants/ace_uart.service"
+INIT_SCRIPT = "etc/init.d/ace_uart"
+# What depmod, dpkg, debconf and the tests keep for themselves.
 BOOKKEEPING = (r"lib/modules/[^/]+/modules\..*|var/lib/dpkg/(?!info/ace).*|var/log/dpkg\.log"
-               r"|var/cache/debconf/.*")
+               r"|var/cache/debconf/.*|tmp/.*")
 MANUAL = "Documentation/ace_uart/install.rst"
+EARLIER_VERSION = "1.0"
 CROSS_KERNEL = "6.1-i386"
 
 
@@ -40,7 +41,7 @@ def shipped() -> list[Path]:
     return sources("Makefile", "dkms.conf", ".gitignore", MANUAL, "Documentation/*/benchmark.*",
                    "Documentation/*/recipes/*",
                    f"{kernel.DRIVER}/**/*.[ch]", f"{kernel.DRIVER}/Makefile",
-                   f"{kernel.DRIVER}/*.mk", "include/**/*.h", "tools/acectl/*.[ch8]",
+                   f"{kernel.DRIVER}/*.mk", "include/**/*.h", "tools/acectl/*.[ch58]",
                    "tools/acectl/Makefile", "tools/acectl/*.bash", "tools/include/**/*.h",
                    "tools/packaging/**/*")
 
@@ -52,7 +53,7 @@ def copy_source(tree: Path) -> None:
         shutil.copy(path, copy)
 
 
-def _expect(what: str, found: object, wanted: object) -> None:
+def expect(what: str, found: object, wanted: object) -> None:
     if found != wanted:
         raise StepFailed(f"{what}: expected {wanted!r}, found {found!r}")
 
@@ -62,76 +63,50 @@ def _files(directory: Path) -> set[str]:
             if path.is_symlink() or not path.is_dir()}
 
 
-def _packages() -> list[Path]:
+def packages() -> list[Path]:
     def build(tree: Path) -> None:
         copy_source(tree)
         run("make", "deb", cwd=tree)
 
     packages = sorted(cached("deb", shipped(), build).glob("packages/*.deb"))
-    _expect("packages", [path.name.partition("_")[0] for path in packages],
-            ["ace-uart-dkms", "acectl"])
+    expect("packages", [path.name.partition("_")[0] for path in packages],
+           ["ace-uart-dkms", "acectl"])
     return packages
 
 
 def _lintian(_: Path) -> None:
     run("lintian", "--display-info", "--pedantic", "--fail-on", "error,warning,info,pedantic",
-        *_packages())
-
-
-def _add_board(system: Path) -> None:
-    text = (system / BOARDS_FILE).read_text()
-    _expect("the live lines", re.findall(r"^[^#\n].*", text, re.M), ["options ace_uart isapnp=0"])
-    (system / BOARDS_FILE).write_text(text + USER_LINE)
-
-
-def _run_script(root: Root, pc: Machine, script: Path, last_line: str) -> str:
-    """Boot with the root's installed files, and return what the console showed."""
-    installed = [name for name in root.files() if re.fullmatch(READ_AT_BOOT, name)]
-    programs = [*SYSTEM_PROGRAMS, *(name for name in installed if name.endswith("/acectl"))]
-    files = {name: root.read(name) for name in (*installed, *programs, *root.libraries(*programs))}
-    console = machine.console_of(pc, script.read_text(), files)
-    if f"\n{last_line}" not in console:
-        raise StepFailed(console[-6000:])
-    return console
+        *packages())
 
 
 def _boot(root: Root) -> None:
-    _run_script(root, MACHINE, GUEST_SCRIPT, "The installed driver works.")
-
-
-def _save_and_reboot(root: Root) -> None:
-    """The guest has no disk, so the file that it saves comes back through its console."""
-    path = root.path / BOARDS_FILE
-    shipped_text = path.read_text()
-    console = _run_script(root, UNKNOWN_BOARDS, BOOT_SCRIPTS[0], "END FILE")
-    lines = console.partition("\nBEGIN FILE\n")[2].partition("\nEND FILE")[0].splitlines()
-    saved = "".join(f"{line}\n" for line in lines if not line.startswith("+ "))
-    _expect("the shipped lines are kept", saved.startswith(shipped_text), True)
-    path.write_text(saved)
-    _run_script(root, UNKNOWN_BOARDS, BOOT_SCRIPTS[1], "The saved ports are back.")
-    path.write_text(shipped_text)
+    root.write(PORTS_FILE, USER_PORTS)
+    boot(root, MACHINE, Init.SYSTEMD, "installed")
 
 
 def _expect_nothing_left(root: Root, before: set[str]) -> None:
+    expect("the user's file", root.read(PORTS_FILE), USER_PORTS)
+    (root.path / PORTS_FILE).unlink()
     changed = [name for name in root.files() ^ before if not re.fullmatch(BOOKKEEPING, name)]
-    _expect("files left or lost", changed, [])
-    _expect("directories left", run("find", root.path, "-path", root.path / "tmp", "-prune", "-o",
-                                    "-name", "*ace[-_]uart*", "-print"), "")
-    _expect("depmod's list", root.read(f"lib/modules/{root.release}/modules.dep"), b"")
+    expect("files left or lost", changed, [])
+    expect("directories left", run("find", root.path, "-path", root.path / "tmp", "-prune", "-o",
+                                   "-name", "*ace[-_]uart*", "-print"), "")
+    expect("depmod's list", root.read(f"lib/modules/{root.release}/modules.dep"), b"")
 
 
 def _from_packages(_: Path) -> None:
     with private_root.create(kernel.get(MACHINE.kernel)) as root:
-        for package in _packages():
+        for package in packages():
             shutil.copy(package, root.path / "tmp")
         before = root.files()
         root.shell("dpkg --install /tmp/*.deb")
-        _save_and_reboot(root)
-        _add_board(root.path)
+        expect("scripts that start or stop something", [
+            path.name for path in root.path.glob("var/lib/dpkg/info/ace*")
+            if re.search(r"deb-systemd-invoke|invoke-rc\.d", path.read_text())], [])
+        for script in ("first-boot", "second-boot"):
+            boot(root, UNKNOWN_BOARDS, Init.BUSYBOX, script)
         _boot(root)
-        root.shell("dpkg --remove ace-uart-dkms acectl")
-        _expect("the user's line after removal", USER_LINE.encode() in root.read(BOARDS_FILE), True)
-        root.shell("dpkg --purge ace-uart-dkms")
+        root.shell("dpkg --purge ace-uart-dkms acectl")
         _expect_nothing_left(root, before)
 
 
@@ -142,17 +117,17 @@ def _from_git(_: Path) -> None:
                    " git -c user.name=rig -c user.email=rig@example.org commit -m Source")
         before = root.files()
         # As the manual gives it, so that the manual cannot fall behind dkms.conf.
-        (version,) = set(re.findall(r"ace-uart[-/](\d[\d.]*)", (TOP / MANUAL).read_text()))
+        named = set(re.findall(r"ace-uart[-/](\d[\d.]*)", (TOP / MANUAL).read_text()))
+        (version,) = named - {EARLIER_VERSION}
         root.shell(f"""git clone file:///tmp/origin /tmp/clone; cd /tmp/clone
             dkms add .
             dkms install ace-uart/{version} -k {root.release}
             make support_install""")
-        _add_board(root.path)
         _boot(root)
         root.shell(f"""cd /tmp/clone
             dkms remove ace-uart/{version} --all
             make support_uninstall
-            rm -r /usr/src/ace-uart-{version} /{BOARDS_FILE} /tmp/clone""")
+            rm -r /usr/src/ace-uart-{version} /tmp/clone""")
         _expect_nothing_left(root, before)
 
 
@@ -162,17 +137,25 @@ def _staged(make: Callable[..., str], stage: Path, module: str) -> None:
         return {name for name in _files(stage) if not re.fullmatch(BOOKKEEPING, name)}
 
     make("install")
-    _expect("installed", ours(), {
-        module, BOARDS_FILE, "etc/modules-load.d/ace_uart.conf", "usr/local/sbin/acectl",
+    expect("installed", ours(), {
+        module, OPTIONS_FILE, "etc/modules-load.d/ace_uart.conf", "usr/local/sbin/acectl",
         "etc/udev/rules.d/60-ace_uart.rules", "usr/local/share/man/man8/acectl.8",
-        "usr/local/share/bash-completion/completions/acectl"})
+        "usr/local/share/man/man5/ace_uart.conf.5", UNIT, UNIT_LINK, INIT_SCRIPT,
+        "etc/rcS.d/S40ace_uart", "usr/local/share/bash-completion/completions/acectl"})
     make("uninstall")
-    _expect("left", ours(), set())
-    (stage / BOARDS_FILE).write_text(USER_LINE)
+    expect("left", ours(), set())
+    elsewhere = ("PREFIX=/opt/ace", "INIT_LINK=/etc/init.d/S20ace_uart")
+    make("support_install", *elsewhere)
+    for link in (UNIT_LINK, "etc/init.d/S20ace_uart"):
+        expect(f"the program in {link}", re.findall(r"=(\S*/acectl)", (stage / link).read_text()),
+               ["/opt/ace/sbin/acectl"])
+    make("uninstall", *elsewhere)
+    expect("left", ours(), set())
+    (stage / OPTIONS_FILE).write_text(USER_LINE)
     make("support_install")
     make("uninstall")
-    _expect("left with a user's file", ours(), {BOARDS_FILE})
-    _expect("the user's file", (stage / BOARDS_FILE).read_text(), USER_LINE)
+    expect("left with a user's file", ours(), {OPTIONS_FILE})
+    expect("the user's file", (stage / OPTIONS_FILE).read_text(), USER_LINE)
 
 
 def _with_make(_: Path) -> None:
@@ -187,15 +170,15 @@ def _with_make(_: Path) -> None:
                        "CC=x86_64-linux-gnu-gcc-12", f"DESTDIR={stage}")
         make()
         make("modules_install")
-        _expect("a cross build made acectl", "tools/acectl/acectl" in _files(tree), False)
+        expect("a cross build made acectl", "tools/acectl/acectl" in _files(tree), False)
         module = f"lib/modules/{headers.name.removeprefix('linux-headers-')}/extra/ace_uart.ko"
-        _expect("staged", _files(stage), {module})
-        _expect("an i386 module", "Intel 80386" in run("readelf", "-h", stage / module), True)
+        expect("staged", _files(stage), {module})
+        expect("an i386 module", "Intel 80386" in run("readelf", "-h", stage / module), True)
         native("--old-file=modules")
-        _expect("plain make made acectl", "tools/acectl/acectl" in _files(tree), True)
+        expect("plain make made acectl", "tools/acectl/acectl" in _files(tree), True)
         _staged(make, stage, module)
         make("clean")
-        _expect("left by make clean", _files(tree) ^ clean, set())
+        expect("left by make clean", _files(tree) ^ clean, set())
 
 
 def _once(check: Callable[[Path], None], more: Callable[[], Iterable[object]]) -> None:
@@ -203,9 +186,7 @@ def _once(check: Callable[[Path], None], more: Callable[[], Iterable[object]]) -
 
 
 def _boot_inputs() -> list[object]:
-    return [str(kernel.get(MACHINE.kernel).headers), GUEST_SCRIPT, *BOOT_SCRIPTS, *sources(
-        "tools/rig/host/private_root.py", "tools/rig/host/machine.py", "tools/rig/guest/init",
-        "tools/rig/host/initramfs.py", "tools/rig/model/*.[ch]", "tools/rig/qemu/**/*")]
+    return [str(kernel.get(MACHINE.kernel).headers), *installed_system.inputs()]
 
 
 CHECKS: dict[str, Callable[[], object]] = {

@@ -25,6 +25,7 @@ DEBIAN_BUILD = COMPILER | {"build-essential", "debhelper", "dh-dkms"}
 # For the checks of checks.py. The first pattern that matches a name counts.
 FOR_CHECKS = {
     "binding.schema": {"device-tree-compiler", "dt-schema", "xz-utils"},
+    "boot.*": PC,
     "fuzz.*": {"clang", "libclang-rt-14-dev"},
     "install.*": PC | DEBIAN_BUILD | {"kmod"},
     "lint.checkpatch": {"perl", "xz-utils"},
@@ -48,6 +49,7 @@ FOR_CHECKS = {
     "selftests.build:*": PC | {"git"},
     "tools.tshark": PC | {"tshark"},
     "tools.*": PC | {"musl-tools"},
+    "upgrade.*": PC | DEBIAN_BUILD | {"git", "kmod"},
 }
 APT_INSTALL = ("apt-get", "-q", "-y", "--no-install-recommends", "install")
 

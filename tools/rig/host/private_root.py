@@ -13,12 +13,14 @@ from typing import Iterator
 from . import debian, kernel
 from .cache import CACHE, cached, run
 
-PACKAGES = ("base-files bash coreutils dash diffutils dkms dpkg findutils gcc git grep gzip"
-            " libc-bin libc6-dev libelf1 mawk pahole sed systemd udev util-linux"
-            " xz-utils").split()
+PACKAGES = ("base-files bash busybox-static coreutils dash diffutils dkms dpkg dracut-core"
+            " findutils gcc git grep gzip init-system-helpers libc-bin libc6-dev libelf1 mawk"
+            " mount pahole perl-base sed setserial systemd udev util-linux xz-utils").split()
 # What their maintainer scripts would have made.
 LINKS = {"usr/bin/awk": "mawk", "usr/bin/cc": "gcc"}
-SETTINGS = {"etc/passwd": "root:x:0:0::/root:/bin/sh\n", "etc/group": "root:x:0:\n"}
+SETTINGS = {"etc/passwd": "root:x:0:0::/root:/bin/sh\nmeter:x:900:900::/:/bin/sh\n",
+            "etc/group": "root:x:0:\ntty:x:5:\ndisk:x:6:\ndialout:x:20:\nplant:x:900:\n",
+            "etc/machine-id": "0123456789abcdef0123456789abcdef\n"}
 # The mounts are those of a new namespace, and end with the command.
 ENTER = """mount --rbind /dev "$1/dev" && mount --rbind /proc "$1/proc" &&
     exec env -i PATH=/usr/sbin:/usr/bin:/sbin:/bin HOME=/root chroot "$1" sh -exc "$2" """
@@ -54,6 +56,17 @@ class Root:
         if path.is_symlink():
             return self.read(os.path.normpath(Path("/", name).parent / path.readlink())[1:])
         return path.read_bytes()
+
+    def write(self, name: str, data: bytes | str, mode: int = 0o644) -> None:
+        """Replace a file with these bytes, or with a link to this target."""
+        path = self.path / name
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.unlink(missing_ok=True)
+        if isinstance(data, str):
+            path.symlink_to(data)
+        else:
+            path.write_bytes(data)
+            path.chmod(mode)
 
     def libraries(self, *programs: str) -> set[str]:
         listing = self.shell("cd /; ldd " + " ".join(programs))

@@ -103,7 +103,7 @@ help:
 	@echo "make test-slow         run the slow tests that make test leaves out"
 	@echo "make compare           compare with 8250, on generated programs and heavy loads"
 	@echo "make test-kernels      run the guest tests on debug and real-time kernels, and 5.10"
-	@echo "make test-old-kernels  run a sample on 5.10: 64-bit, 32-bit, and without its backports"
+	@echo "make test-old-kernels  run a sample on 5.10: 64-bit, 32-bit and unpatched"
 	@echo "make test-arm          run a sample on ARM, with each kind of interrupt"
 	@echo "make test-profiles     run a sample on old and slow machines, and on clone UARTs"
 	@echo "                       PROFILE=name runs test or bench on one such machine"

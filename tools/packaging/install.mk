@@ -13,11 +13,13 @@ UNIT_FILE	= $(DESTDIR)/etc/systemd/system/ace_uart.service
 UNIT_LINK	= $(DESTDIR)/etc/systemd/system/sysinit.target.wants/ace_uart.service
 INIT_FILE	= $(DESTDIR)/etc/init.d/ace_uart
 FILL_IN		= sed 's|@SBINDIR@|$(PREFIX)/sbin|'
-RELEASE		= $(shell sed -n 's/.*UTS_RELEASE "\(.*\)"/\1/p' $(KDIR)/include/generated/utsrelease.h)
+RELEASE		= $(shell sed -n 's/.*UTS_RELEASE "\(.*\)"/\1/p' \
+		  $(KDIR)/include/generated/utsrelease.h)
 # kbuild skips this when the headers come without a System.map, as Debian's do.
 RUN_DEPMOD	= $(if $(DESTDIR),,depmod $(RELEASE))
 ACECTL		= $(MAKE) -C tools/acectl $(if $(DESTDIR),DESTDIR=$(abspath $(DESTDIR))) \
-		  $(if $(and $(CROSS_COMPILE),$(filter default,$(origin CC))),CC=$(CROSS_COMPILE)gcc)
+		  $(if $(and $(CROSS_COMPILE),$(filter default,$(origin CC))), \
+		  CC=$(CROSS_COMPILE)gcc)
 
 acectl:
 	+$(ACECTL)
@@ -40,7 +42,8 @@ support_install: acectl
 	ln -sf ../ace_uart.service $(UNIT_LINK)
 	ln -sf ../init.d/ace_uart $(DESTDIR)$(INIT_LINK)
 	install -D -m 644 $(PACKAGING)/udev.rules $(RULES_FILE)
-	@if test -e $(OPTIONS_FILE) || test -L $(OPTIONS_FILE); then echo "Keeping $(OPTIONS_FILE)."; \
+	@if test -e $(OPTIONS_FILE) || test -L $(OPTIONS_FILE); then \
+		echo "Keeping $(OPTIONS_FILE)."; \
 	else install -v -D -m 644 $(PACKAGING)/modprobe.conf $(OPTIONS_FILE); fi
 
 support_uninstall:
@@ -48,7 +51,7 @@ support_uninstall:
 	$(RM) $(LOAD_FILE) $(RULES_FILE) $(UNIT_FILE) $(UNIT_LINK) $(INIT_FILE)
 	$(RM) $(DESTDIR)$(INIT_LINK) $(DESTDIR)/etc/rcS.d/[SK]??ace_uart
 	@if cmp -s $(PACKAGING)/modprobe.conf $(OPTIONS_FILE); then rm -v $(OPTIONS_FILE); \
-	elif test -e $(OPTIONS_FILE); then echo "Keeping $(OPTIONS_FILE), which is not as shipped."; fi
+	elif test -e $(OPTIONS_FILE); then echo "Keeping $(OPTIONS_FILE), which differs."; fi
 
 deb:
 	@$(PACKAGING)/build-deb packages

@@ -68,9 +68,15 @@ static void check_rates(struct conf *conf)
 
 	for (struct conf_port *port = conf->ports; port < ports_end(conf); port++) {
 		int line = line_of_port(port, &machine);
+		struct settings settings = { };
 
-		if (line >= 0 && !(port->board && board_differs(port->board)) &&
-		    check_settings(&port->settings, port_number(line, "uartclk"), &msg))
+		if (line < 0 || (port->board && board_differs(port->board)))
+			continue;
+		/* A device tree may have given the RS-485 mode. */
+		if (!port->board && !port_shows(line, "flow_control", "rs485"))
+			settings.value[OPTION_KEY(ACE_KEY_RS485)] = word_of("off");
+		merge_settings(&settings, &port->settings);
+		if (check_settings(&settings, port_number(line, "uartclk"), &msg))
 			note_mistake(&conf->mistakes, conf->path, port->number, "%s", msg.text);
 	}
 }
@@ -100,26 +106,45 @@ static bool delete_if_closed(const struct conf *conf, unsigned int number,
 	return true;
 }
 
+static void fail_to_search(const struct conf *conf, const struct conf_board *board)
+{
+	fail(conf, board->number,
+	     "%s: a search for it could disturb an open card; close that, and apply again",
+	     board_title(&board->parsed).text);
+}
+
+static bool has_card_in_the_way(const struct conf *conf)
+{
+	for (const struct conf_board *board = conf->boards; board < boards_end(conf); board++)
+		for (unsigned int i = 0; i < board->parsed.board.nr_ports; i++)
+			if (machine.board_of[board->line + i] &&
+			    is_unnamed_card(conf, machine.board_of[board->line + i]))
+				return true;
+	return false;
+}
+
 /* The file's boards that are still absent are refused again later. */
 static void delete_boards(const struct conf *conf)
 {
-	struct refusal refusal;
+	bool may_search = !has_open_card(&machine);
 
-	for (size_t i = 0; read_refusal(i, &refusal);)
-		i += !refusal.parsed.given[ACE_KEY_MANAGED] ||
-		     !write_driver("delete_board", port_name(refusal.parsed.board.line).text);
+	write_driver("delete_board", "refused");
 	for (size_t i = 0; i < conf->nr_boards; i++) {
 		const struct conf_board *board = &conf->boards[i];
 
-		if (board->live && board_differs(board) &&
-		    delete_if_closed(conf, board->number, board->live))
+		if (!board->live || !board_differs(board))
+			continue;
+		if (board->parsed.pnp_id[0] && !may_search)
+			fail_to_search(conf, board);
+		else if (delete_if_closed(conf, board->number, board->live))
 			replaced[i] = description_set(board->live->added.text, "line",
 						      word_of("%u", board->live->first).text);
 	}
-	for (size_t i = 0; i < machine.nr_boards; i++)
-		if (machine.boards[i].added.given[ACE_KEY_MANAGED] &&
-		    !is_in_file(conf, &machine.boards[i]))
-			delete_if_closed(conf, 0, &machine.boards[i]);
+	for (const struct live_board *live = machine.boards;
+	     live < machine.boards + machine.nr_boards; live++)
+		if (is_unnamed_card(conf, live) ? may_search && has_card_in_the_way(conf) :
+		    live->added.given[ACE_KEY_MANAGED] && !is_in_file(conf, live))
+			delete_if_closed(conf, 0, live);
 	forget_absent_nodes();
 }
 
@@ -133,9 +158,7 @@ static void add_file_board(const struct conf *conf, const struct conf_board *boa
 	unsigned int count;
 
 	if (board->parsed.pnp_id[0] && has_open_card(&machine))
-		return fail(conf, board->number,
-			    "%s: a search for it could disturb an open card; close that, and apply again",
-			    title.text);
+		return fail_to_search(conf, board);
 	if (board->take_over && release_board(&board->parsed, &released, &msg))
 		fail(conf, board->number, "%s: %s", title.text, msg.text);
 	if (!write_driver("new_board", text_for_driver(conf, board).text)) {
@@ -208,6 +231,7 @@ static void look_again(struct conf *conf)
 static void apply(struct conf *conf)
 {
 	int burst = driver_setting(conf, DRIVER_BURST);
+	const struct conf_board *board;
 
 	lock_driver();
 	look_again(conf);
@@ -222,15 +246,17 @@ static void apply(struct conf *conf)
 	forget_removals();
 	delete_boards(conf);
 	look_again(conf);
-	for (size_t i = 0; i < conf->nr_boards; i++)
-		if (!conf->boards[i].live)
-			add_file_board(conf, &conf->boards[i]);
+	/* A line with a serial number has the first claim to its card. */
+	for (int by_serial = 1; by_serial >= 0; by_serial--)
+		for (board = conf->boards; board < boards_end(conf); board++)
+			if (!board->live && board->parsed.given[ACE_KEY_SERIAL] == by_serial)
+				add_file_board(conf, board);
 	if (conf->driver[DRIVER_ISAPNP] > 0 && !has_open_card(&machine) &&
 	    !write_driver("take_cards", "1"))
 		fail(conf, conf->driver_number, "%s", driver_refusal());
 	look_again(conf);
 	change_ports(conf);
-	for (const struct conf_board *board = conf->boards; board < boards_end(conf); board++)
+	for (board = conf->boards; board < boards_end(conf); board++)
 		if (will_guess_clock(conf, board))
 			fail(conf, board->number, "%s: " NEEDS_CLOCK "; acectl save adds that",
 			     board_title(&board->parsed).text);
@@ -275,48 +301,4 @@ enum status command_apply(int argc, char **argv)
 		say(conf->data ? "%s: there is nothing to change.\n" :
 				 "There is no %s, so there is nothing to apply.\n", conf->path);
 	return nr_failures ? STATUS_FAULT : STATUS_OK;
-}
-
-struct description with_line_from_file(const char *description)
-{
-	struct conf *conf = read_conf(NULL);
-	struct ace_description parsed;
-	struct description text = { };
-	struct ace_errmsg msg;
-
-	append(text.text, sizeof(text.text), "%s", description);
-	if (!conf->data || conf->mistakes.count || ace_parse_desc(description, &parsed, &msg) ||
-	    parsed.board.fixed_line)
-		return text;
-	look_again(conf);
-	for (const struct conf_board *board = conf->boards; board < boards_end(conf); board++)
-		if (!board->live && board->line >= 0 && !machine.board_of[board->line] &&
-		    ace_desc_same_board(&parsed, &board->parsed) &&
-		    parsed.board.nr_ports <= lines_of(board))
-			return description_set(parsed.text, "line",
-					       word_of("%d", board->line).text);
-	return text;
-}
-
-/* Without this, a board that is removed, added again and saved would lose its port lines. */
-void apply_port_lines(unsigned int first)
-{
-	struct conf *conf = read_conf(NULL);
-	struct ace_errmsg msg;
-
-	if (!conf->nr_ports || conf->mistakes.count)
-		return;
-	look_up_all_owners(conf);
-	look_again(conf);
-	for (struct conf_port *port = conf->ports; port < ports_end(conf); port++) {
-		int line = conf->mistakes.count ? -1 : line_of_port(port, &machine);
-
-		if (line < 0 || machine.board_of[line]->first != first)
-			continue;
-		for (enum ace_key_id id = ACE_FIRST_OPTION; id < ACE_NR_KEYS; id++)
-			if (machine.board_of[line]->added.given[id])
-				port->settings.value[OPTION_KEY(id)].text[0] = '\0';
-		if (set_port(line, &port->settings, &msg))
-			complain("%s: %s", place_in(conf, port->number).text, msg.text);
-	}
 }

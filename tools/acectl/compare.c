@@ -130,15 +130,17 @@ int driver_setting(const struct conf *conf, enum driver_key key)
 
 /* While a port is open, the options that the file does not give are its program's. */
 static void plan_board(const struct conf *conf, const struct conf_board *board,
-		       struct port_plan *plans)
+		       const struct machine *machine, struct port_plan *plans)
 {
-	const struct ace_board_desc *now = &board->live->now.board;
+	for (unsigned int i = 0; i < lines_of(board) && !is_spare(&board->parsed); i++) {
+		int line = line_of_channel(board, i, machine);
 
-	for (unsigned int i = 0; i < now->nr_ports && !is_spare(&board->parsed); i++) {
-		plans[now->line + i].number = board->number;
+		if (line < 0)
+			continue;
+		plans[line].number = board->number;
 		board_settings(&board->parsed, board->parsed.auto_ports ? 0 : i,
-			       !port_is_open(now->line + i), driver_setting(conf, DRIVER_RX_HOLD),
-			       &plans[now->line + i].wanted);
+			       !port_is_open(line), driver_setting(conf, DRIVER_RX_HOLD),
+			       &plans[line].wanted);
 	}
 }
 
@@ -148,8 +150,7 @@ struct port_plan *plan_ports(const struct conf *conf, const struct machine *mach
 
 	memset(plans, 0, sizeof(plans));
 	for (size_t i = 0; i < conf->nr_boards; i++)
-		if (conf->boards[i].live)
-			plan_board(conf, &conf->boards[i], plans);
+		plan_board(conf, &conf->boards[i], machine, plans);
 	for (size_t i = 0; i < conf->nr_ports; i++) {
 		int line = line_of_port(&conf->ports[i], machine);
 
@@ -166,6 +167,9 @@ struct port_plan *plan_ports(const struct conf *conf, const struct machine *mach
 		complete_node_settings(&plan->wanted);
 		read_settings(line, &plan->present);
 		plan->changes = plan->wanted;
+		/* A program has hung up, and any rate would raise DTR again. */
+		if (setting_is(&plan->present, KEY_BAUD, "0") && port_is_open(line))
+			plan->changes.value[KEY_BAUD].text[0] = '\0';
 		keep_changes(line, &plan->changes, &plan->present);
 	}
 	return plans;

@@ -95,12 +95,17 @@ void quit_on_mistakes(const struct conf *conf, const char *outcome);
 unsigned int lines_of(const struct conf_board *board);
 /* Finds the board of each port line, as far as the boards' lines are known, and checks the two. */
 void place_ports(struct conf *conf);
+unsigned int first_free_line(void);
+void take_lines(bool taken[MAX_LINES], unsigned int first, unsigned int count);
 /* Pairs the file's boards with the machine's, and gives each its lines. */
 void match_boards(struct conf *conf, struct machine *machine);
 /* Whether a description, with its first @line or -1, is one of the board @live. */
 bool is_meant(const struct ace_description *parsed, int line, const struct live_board *live);
 bool is_in_file(const struct conf *conf, const struct live_board *live);
 void look_up_all_owners(struct conf *conf);
+bool is_unnamed_card(const struct conf *conf, const struct live_board *live);
+int line_of_channel(const struct conf_board *board, unsigned int channel,
+		    const struct machine *machine);
 /* Returns the line that a port line stands for now, or -1 if its port is absent. */
 int line_of_port(const struct conf_port *port, const struct machine *machine);
 bool port_is_missing(const struct conf_port *port, const struct machine *machine);
@@ -151,10 +156,6 @@ struct description board_line(const struct live_board *live, const struct conf_b
 struct description port_line(unsigned int line, const struct ace_description *board,
 			     unsigned int channel, const struct conf_port *old, bool rx_hold);
 void add_word(struct description *text, const char *key, const char *value);
-
-/* apply.c. For a board that acectl add gives, and that the file has too. */
-struct description with_line_from_file(const char *description);
-void apply_port_lines(unsigned int first);
 
 /* board.c. A board that was removed is left out by the next save. */
 bool was_removed(const struct ace_description *description);

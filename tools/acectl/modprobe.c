@@ -150,7 +150,7 @@ static char *next_word(char **rest)
 
 static void read_options_line(struct reader *reader, char *rest)
 {
-	bool in_comment = false;
+	bool in_comment = false, open_quote = false;
 	char *value;
 
 	if (strstr(rest, "\\\r")) {
@@ -159,6 +159,11 @@ static void read_options_line(struct reader *reader, char *rest)
 		*strstr(rest, "\\\r") = '\0';
 		reader->result.unreadable = true;
 	}
+	for (const char *next = strchr(rest, '#'); next && *next; next++)
+		open_quote ^= *next == '"';
+	if (open_quote)
+		note_word(reader, "\"",
+			  "in this comment hides the lines after it; put the comment on a line of its own");
 	while ((value = next_word(&rest))) {
 		const char *key = strsep(&value, "=");
 
@@ -275,18 +280,24 @@ bool modprobe_gives_ports(const struct conf *conf)
 	       (isapnp < 0 && !conf->data && !access(USER_DIR "/ace_uart.conf", F_OK));
 }
 
-/* Returns the end of the saved block that @command begins. A block has no line of the user's. */
-static const char *end_of_saved_block(const char *data, struct command command)
+static bool is_saved_line(char *text)
 {
 	char *rest;
 
+	if (kind_of(text, &rest) != OPTIONS)
+		return kind_of(text, &rest) == HOOK || match_string(saved_comments, -1, text) >= 0;
+	return !strchr(rest, '#') && (strstr(rest, ",replace=1") || !strstr(rest, "0x"));
+}
+
+/* Returns the end of the saved block that @command begins. A block has no line of the user's. */
+static const char *end_of_saved_block(const char *data, struct command command)
+{
 	if (strcmp(strim(command.text), SAVED_BEGIN))
 		return NULL;
 	while (next_command(data, &command)) {
 		if (!strcmp(strim(command.text), SAVED_END))
 			return command.end;
-		if (match_string(saved_comments, -1, strim(command.text)) < 0 &&
-		    kind_of(command.text, &rest) == OTHER_COMMAND)
+		if (!is_saved_line(strim(command.text)))
 			break;
 	}
 	return NULL;

@@ -236,8 +236,17 @@ void forget_absent_nodes(void)
 
 	read_names(true);
 	glob(STATE_DIR "/ttyS*", 0, NULL, &records);
-	for (size_t i = 0; i < records.gl_pathc; i++)
-		if (!port_is_ours(atoi(records.gl_pathv[i] + strlen(STATE_DIR "/ttyS"))))
-			unlink(records.gl_pathv[i]);
+	for (size_t i = 0; i < records.gl_pathc; i++) {
+		const char *path = records.gl_pathv[i];
+		unsigned int line = atoi(path + strlen(STATE_DIR "/ttyS"));
+
+		if (line >= MAX_LINES ||
+		    (port_is_ours(line) && !strcmp(path, record_path(line).text)))
+			continue;
+		/* Another board may have the line now, with a record of its own. */
+		if (!node_has(line, KEY_NAME))
+			remove_name(line);
+		unlink(path);
+	}
 	globfree(&records);
 }

@@ -15,13 +15,16 @@ unsigned int lines_of(const struct conf_board *board)
 	return board->parsed.auto_ports ? ACE_BOARD_PORTS : board->parsed.board.nr_ports;
 }
 
+/* Whether the board's EEPROM decides on RS-485, for the ports that the file says nothing of. */
+static bool stores_rs485(const struct ace_description *parsed)
+{
+	return parsed->known && parsed->known->has_interface && !parsed->given[ACE_KEY_INTERFACE] &&
+	       !parsed->given[ACE_KEY_RS485];
+}
+
 void board_settings(const struct ace_description *parsed, unsigned int channel, bool defaults,
 		    int rx_hold, struct settings *settings)
 {
-	/* Such a board's EEPROM decides on RS-485. */
-	bool stored = parsed->known && parsed->known->has_interface &&
-		      !parsed->given[ACE_KEY_INTERFACE];
-
 	*settings = (struct settings){ };
 	for (enum ace_key_id id = ACE_FIRST_OPTION; id < ACE_NR_KEYS; id++) {
 		unsigned int value = ace_desc_option(parsed, id, channel);
@@ -29,7 +32,7 @@ void board_settings(const struct ace_description *parsed, unsigned int channel, 
 		if (id == ACE_KEY_RX_HOLD && !parsed->given[id])
 			value = rx_hold;
 		if (parsed->given[id] || (id == ACE_KEY_RS485 && value) ||
-		    (defaults && !(id == ACE_KEY_RS485 && stored)))
+		    (defaults && !(id == ACE_KEY_RS485 && stores_rs485(parsed))))
 			settings->value[OPTION_KEY(id)] = option_text(id, value);
 	}
 }
@@ -69,6 +72,8 @@ static void add_early_options(struct description *text, const struct conf *conf,
 		enum ace_key_id id = early_options[i];
 		struct description values = key_text(&merged, id);
 
+		if (id == ACE_KEY_RS485 && stores_rs485(&board->parsed))
+			continue;
 		/* A board that counts its ports takes no list. Its ports are set afterwards. */
 		if (merged.auto_ports)
 			values = key_text(&board->parsed, id);
@@ -169,6 +174,7 @@ static void place_by_name(struct conf *conf, struct conf_port *port)
 
 static int place_port(struct conf *conf, struct conf_port *port, struct ace_errmsg *msg)
 {
+	const unsigned int rs485 = OPTION_KEY(ACE_KEY_RS485);
 	const struct ace_board_desc *desc;
 	struct settings settings;
 
@@ -187,7 +193,12 @@ static int place_port(struct conf *conf, struct conf_port *port, struct ace_errm
 		return check_settings(&port->settings, 0, msg);
 
 	desc = &port->board->parsed.board;
+	if (stores_rs485(&port->board->parsed) && setting_is(&port->settings, rs485, "low"))
+		return ace_refuse(msg, -EINVAL,
+				  "rs485=low must be known for all ports at once; give the board interface=");
 	board_settings(&port->board->parsed, port->channel, true, 1, &settings);
+	if (!has_setting(&settings, rs485))
+		settings.value[rs485] = word_of("off");
 	/* A port may turn off the RS-485 mode for which its board gives delays. */
 	for (unsigned int key = 0; key < NR_PORT_KEYS; key++)
 		if (is_rs485_detail(key))
@@ -242,7 +253,22 @@ bool is_in_file(const struct conf *conf, const struct live_board *live)
 	return false;
 }
 
-/* Of boards that are alike, each is taken first for the one at its own line. */
+/* From the best reason to pair a line of the file with a board, to the least. */
+enum likeness { SAME_SERIAL, SAME_LINE, SAME_BOARD, MOVED_BY_SETSERIAL, NR_LIKENESSES };
+
+static bool is_alike(const struct conf_board *board, const struct live_board *live,
+		     enum likeness likeness)
+{
+	if (likeness == MOVED_BY_SETSERIAL)
+		return live->described && !live->added.pnp_id[0] &&
+		       live->now.board.line == live->first &&
+		       ace_desc_same_board(&board->parsed, &live->added);
+	if (likeness == SAME_SERIAL ? !board->parsed.given[ACE_KEY_SERIAL] :
+				      likeness == SAME_LINE && board->line != live->now.board.line)
+		return false;
+	return is_meant(&board->parsed, board->line, live);
+}
+
 static void pair_boards(struct conf *conf, struct machine *machine)
 {
 	bool paired[MAX_LINES] = { };
@@ -252,14 +278,11 @@ static void pair_boards(struct conf *conf, struct machine *machine)
 		board->live = NULL;
 		board->line = board->parsed.board.fixed_line ? board->parsed.board.line : -1;
 	}
-	for (int any_line = 0; any_line < 2; any_line++) {
+	for (enum likeness likeness = 0; likeness < NR_LIKENESSES; likeness++) {
 		for (board = conf->boards; board < boards_end(conf); board++) {
 			for (size_t i = 0; i < machine->nr_boards && !board->live; i++) {
-				struct live_board *live = &machine->boards[i];
-
-				if (!paired[i] && is_meant(&board->parsed, board->line, live) &&
-				    (any_line || board->line == live->now.board.line)) {
-					board->live = live;
+				if (!paired[i] && is_alike(board, &machine->boards[i], likeness)) {
+					board->live = &machine->boards[i];
 					paired[i] = true;
 				}
 			}
@@ -267,7 +290,20 @@ static void pair_boards(struct conf *conf, struct machine *machine)
 	}
 }
 
-static void take_lines(bool taken[MAX_LINES], unsigned int first, unsigned int count)
+/* A card that the driver line's isapnp=1 has taken. At boot it comes after the file's boards. */
+bool is_unnamed_card(const struct conf *conf, const struct live_board *live)
+{
+	return conf->driver[DRIVER_ISAPNP] > 0 && live->now.pnp_id[0] &&
+	       !live->added.given[ACE_KEY_MANAGED] && !is_in_file(conf, live);
+}
+
+/* The lowest name that 8250 can never use. */
+unsigned int first_free_line(void)
+{
+	return atoi(read_word(DRIVER_DIR, "first_line").text);
+}
+
+void take_lines(bool taken[MAX_LINES], unsigned int first, unsigned int count)
 {
 	memset(taken + first, true, min(count, MAX_LINES - first));
 }
@@ -289,14 +325,15 @@ static int free_lines(const bool in_file[MAX_LINES], const bool others[MAX_LINES
 /* The numbers depend on the file's order, and not on which of its boards are present. */
 void match_boards(struct conf *conf, struct machine *machine)
 {
-	unsigned int first = atoi(read_word(DRIVER_DIR, "first_line").text);
+	unsigned int first = first_free_line();
 	bool taken[MAX_LINES] = { }, others[MAX_LINES] = { };
 	struct conf_board *board;
 
 	pair_boards(conf, machine);
 	for (struct live_board *live = machine->boards;
 	     live < machine->boards + machine->nr_boards; live++)
-		if (!live->added.given[ACE_KEY_MANAGED] && !is_in_file(conf, live))
+		if (!live->added.given[ACE_KEY_MANAGED] && !is_in_file(conf, live) &&
+		    !is_unnamed_card(conf, live))
 			take_lines(others, live->now.board.line, live->now.board.nr_ports);
 	for (board = conf->boards; board < boards_end(conf); board++)
 		if (board->line >= 0)
@@ -325,17 +362,38 @@ void look_up_all_owners(struct conf *conf)
 			note_mistake(&conf->mistakes, conf->path, port->number, "%s", msg.text);
 }
 
+/* Where the file gives a port's address, that tells it, even if its board is not as described. */
+int line_of_channel(const struct conf_board *board, unsigned int channel,
+		    const struct machine *machine)
+{
+	const struct ace_description *parsed = &board->parsed;
+	unsigned long long address = parsed->board.address[channel % ACE_BOARD_PORTS];
+	const struct live_board *live = board->live;
+	unsigned int first, end;
+
+	if (!live)
+		return -1;
+	first = live->now.board.line;
+	end = is_spare(parsed) ? live->first + live->count : first + live->now.board.nr_ports;
+	if (parsed->auto_ports)
+		address = parsed->board.address[0] + channel * PORT_SPAN;
+	if (!address)
+		return first + channel < end ? (int)(first + channel) : -1;
+	for (unsigned int line = live->first; line < live->first + live->count; line++) {
+		const struct ace_board_desc *now = &machine->board_of[line]->now.board;
+
+		if (now->address[(line - now->line) % ACE_BOARD_PORTS] == address)
+			return line;
+	}
+	return -1;
+}
+
 int line_of_port(const struct conf_port *port, const struct machine *machine)
 {
-	const struct live_board *live = port->board ? port->board->live : NULL;
+	const struct live_board *live;
 
-	if (port->board) {
-		unsigned int count = !live ? 0 : is_spare(&port->board->parsed) ?
-				     live->first + live->count - live->now.board.line :
-				     live->now.board.nr_ports;
-
-		return port->channel < count ? (int)(live->now.board.line + port->channel) : -1;
-	}
+	if (port->board)
+		return line_of_channel(port->board, port->channel, machine);
 	if (!port->address)
 		return machine->board_of[port->index] ? (int)port->index : -1;
 	for (live = machine->boards; live < machine->boards + machine->nr_boards; live++)

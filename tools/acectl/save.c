@@ -46,17 +46,36 @@ static struct conf_board *line_for(const struct live_board *live)
 
 static bool saved_rx_hold(void)
 {
-	return conf->driver[DRIVER_RX_HOLD] >= 0 ? conf->driver[DRIVER_RX_HOLD] :
-						   parameter_is_on("rx_hold");
+	return conf->data ? driver_setting(conf, DRIVER_RX_HOLD) : parameter_is_on("rx_hold");
+}
+
+/* A port line follows a port that setserial has moved or emptied. */
+static int line_that_was(const struct conf_port *port)
+{
+	const struct live_board *live = port->board ? port->board->live : NULL;
+	int line = line_of_port(port, &machine);
+
+	if (line >= 0 || !live || is_spare(&port->board->parsed))
+		return line;
+	for (line = live->first; line < live->first + live->count; line++)
+		if (port_number(line, "board_port") ==
+		    port->board->parsed.board.address[port->channel])
+			return line;
+	return -1;
 }
 
 static void save_present_boards(void)
 {
 	const struct conf_port *port_lines[MAX_LINES] = { };
 
-	for (const struct conf_port *port = conf->ports; port < ports_end(conf); port++)
-		if (line_of_port(port, &machine) >= 0)
-			port_lines[line_of_port(port, &machine)] = port;
+	for (const struct conf_port *port = conf->ports; port < ports_end(conf); port++) {
+		int line = line_that_was(port);
+
+		if (line >= 0)
+			port_lines[line] = port;
+		else if (port->board && port->board->live)
+			comment_out(port->number);
+	}
 	for (const struct live_board *live = machine.boards;
 	     live < machine.boards + machine.nr_boards; live++) {
 		const struct ace_board_desc *now = &live->now.board;
@@ -222,6 +241,7 @@ static char *saved_text(const char *path)
 	if (modprobe->unreadable)
 		conf->mistakes = modprobe->mistakes;
 	look_up_all_owners(conf);
+	forget_absent_nodes();
 	read_machine(&machine);
 	match_boards(conf, &machine);
 	quit_on_mistakes(conf, UNSAVED);

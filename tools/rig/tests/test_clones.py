@@ -25,7 +25,7 @@ def load_clone(departures, keys="", chip="tl16c550c"):
     """The driver is told nothing of the chip but what keys say."""
     plug_in(f"{chip},{BOARD},clock={CLOCK}" + "".join(f",{name}=1" for name in departures.split()))
     log = system.KernelLog()
-    system.insmod(f"board={BOARD},{keys}")
+    system.insmod(f"board={BOARD},{keys}".rstrip(","))
     return log
 
 
@@ -143,7 +143,7 @@ def chip_that_loops_no_data_back_gets_no_bursts():
 @test(keys=("skip_test", "rs485=low", "console=0:115200"))
 def named_chip_is_not_trusted_untested(keys):
     plug_in(f"tl16c550c,{BOARD},early_trigger=1,fake_autoflow=1")
-    system.insmod(f"board=tl16c550c,{BOARD},clock=1843200,{keys}")
+    system.insmod(f"board=tl16c550c,{BOARD},clock=1843200,{keys}".rstrip(","))
     peer, port = Peer(), Port(cflag=CRTSCTS)
     peer.send(noise(300))
     assert port.read(patience=0.05) == noise(300) and port.attribute("flow_control") != "auto"
@@ -222,7 +222,7 @@ def clock_jumper_outlasts_a_suspend_and_a_reload():
 @test(baud=(50, 300, 9600), irq=(5, 0), keys=("", "skip_test"))
 def lagging_lsr_invents_nothing(baud, irq, keys):
     plug_in(f"tl16c2550,{BOARD},lagging_lsr=1")
-    system.insmod(f"board=tl16c2550,io=0x100,irq={irq},clock=1843200,{keys}")
+    system.insmod(f"board=tl16c2550,io=0x100,irq={irq},clock=1843200,{keys}".rstrip(","))
     peer, port = Peer(0x100, baud, "frame=8E1"), Port(0, baud, PARENB, INPCK)
     port.set_trigger(8)
     port.show_flags()

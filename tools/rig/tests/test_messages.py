@@ -144,7 +144,7 @@ def coarse_timers_are_late_but_keep_messages_apart():
     assert tuple(arrivals.pieces) == LENGTHS, "ends a message at the wrong byte"
     assert max(last_delays(arrivals)) < 5 * frame + TICK * 1e9
     assert port.attribute("limits_exceeded") == "rx_idle_bits" and log.lines("rx_idle_bits: beyond")
-    assert "rx_idle_bits: beyond" in acectl("doctor", 1)
+    assert "rx_idle_bits needs" in acectl("doctor", 1)
 
 
 @test(on=(COARSE,))

@@ -48,15 +48,17 @@ def what_could_be_misread_is_refused():
             (f"{BOARD},rs485 = low", "no spaces"),
             (f"{BOARD},rs485 =low", "no spaces"),
             (f"{BOARD},RS485 off", "no spaces"),
-            (f"{BOARD},rs485= low", "no spaces"),
+            (f"{BOARD},rs485= low", "rs485=: give one of"),
             (f"{BOARD},low_latency 0", "no spaces"),
             (f"{BOARD} fifo off", "no value"),
             (f"{BOARD} burst off", "no value"),
             (f"{BOARD} isapnp off", "no value"),
             (f"{BOARD},\\\r\n  rs485=low\r", "CRLF"),
             (f"{BOARD}, rs485,line=40", "ends in a comma"),
-            (f"{BOARD} rs485=low\n{OPTIONS} io=0x200", "may be for the board before it"),
-            (f"{OPTIONS} io=0x200\n{BOARD} rs485=low", "may be for the board before it"),
+            (f"{BOARD} rs485=low\n{OPTIONS} io=0x200", "may be for the board"),
+            (f"{OPTIONS} io=0x200\n{BOARD} rs485=low", "may be for the board"),
+            (f"{OPTIONS} rs485=low board=io=0x100\n{OPTIONS} io=0x200", "may be for the board"),
+            (f"{BOARD},rs485 Off", "no spaces"),
             (f"{OPTIONS} io=0x100 rs485=low\n{OPTIONS} io=0x200", "one for each address"),
             (f"{BOARD}\n{OPTIONS} spare=4 line=4", "spare=N,line=N")):
         assert cause in (load_file(text) or "it loaded"), text
@@ -82,6 +84,7 @@ def doctor_finds_what_the_kernel_cannot_see():
     two_boards()
     for text, words in (
             (f"# Mine\n{BOARD} # or io=0x200", ("ace_uart.conf:2", "'io' in this comment")),
+            (f'{BOARD} # 19" rack\n{OPTIONS} board=io=0x200', ("hides",)),
             (f"{BOARD} irg=5", ("'irg' is no parameter", "nearest is irq=")),
             (f"{BOARD} \\\n baud_base=921600", ("ace_uart.conf:1", "nearest is clock=")),
             (f"{BOARD} RS485=1", ("nearest is rs485=",)),

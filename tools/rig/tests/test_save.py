@@ -155,6 +155,7 @@ def users_comments_words_and_order_stay():
 
 SHIPPED = "# Probe nothing.\noptions ace_uart isapnp=0\n"
 QUOTED = "# Leave\n# BEGIN acectl save\noptions snd index=1\n# END acectl save\n"
+BEGIN = "# BEGIN acectl save, which rewrites the lines from here\n"
 # As commit 6aca0da wrote it, after a line of the user's. The board at 0x200 is absent.
 FORMAT_2 = """options ace_uart board=tl16c554a,io=0x100,irq=7 # mine
 
@@ -200,6 +201,15 @@ def what_a_release_saved_is_moved_whole():
     assert after.pop(36)["flags"] == "0x2000"
     check_same(before, after)
     assert system.read("/sys/module/ace_uart/parameters/burst") == "N"
+
+
+@test()
+def users_line_between_quoted_markers_is_kept():
+    plug_in(QUAD)
+    modprobe(f"{BEGIN}options ace_uart board={QUAD} # my gps\n# END acectl save")
+    acectl("save")
+    assert f"{BEGIN}# Now in {CONF_FILE}: options ace_uart board={QUAD} # my gps\n# END" in (
+        system.read(MODPROBE_FILE))
 
 
 @test()

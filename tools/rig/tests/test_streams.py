@@ -281,7 +281,7 @@ def switch_is_read_as_people_type_it():
 @test(value=("2", "10", "0x1", "maybe", "-1"))
 def bad_switch_is_refused(value):
     port, _ = opened()
-    refusal(lambda: set_hold(port, value), "rx_hold takes 0 or 1", error=errno.EINVAL)
+    refusal(lambda: set_hold(port, value), f"rx_hold={value}", "0|1", error=errno.EINVAL)
     assert port.attribute("rx_hold") == "1"
 
 

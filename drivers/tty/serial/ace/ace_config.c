@@ -118,6 +118,8 @@ int ace_config_add(const char *text, struct ace_errmsg *msg)
 	keeps_refusal = err && description->given[ACE_KEY_MANAGED];
 	while ((!err || keeps_refusal) && (refused = ace_find_refused(description)))
 		ace_delete_board(refused);
+	if (keeps_refusal && description->auto_ports)
+		description->board.nr_ports = ACE_BOARD_PORTS;
 	if (keeps_refusal)
 		ace_lines_reserve(&description->board, &board->refusal);
 	if (keeps_refusal || board->pdev)
@@ -137,7 +139,7 @@ void ace_config_show_refused(ace_show_refused_t *show, void *data)
 			show(data, &board->description, board->refusal.text);
 }
 
-/* A board is given by its first port or its control block; with no @address, by its first line. */
+/* An address is a first port's or a control block's. A @line means only a board that is up. */
 int ace_config_delete_at(resource_size_t address, int line)
 {
 	struct ace_user_board *board, *next;
@@ -148,12 +150,22 @@ int ace_config_delete_at(resource_size_t address, int line)
 		const struct ace_description *each = &board->description;
 
 		if (address ? each->board.address[0] == address || each->control == address :
-			      each->board.line == line) {
+			      board->pdev && each->board.line == line) {
 			ace_delete_board(board);
 			err = 0;
 		}
 	}
 	return err;
+}
+
+void ace_config_forget_managed_refusals(void)
+{
+	struct ace_user_board *board, *next;
+
+	guard(mutex)(&ace_config_mutex);
+	list_for_each_entry_safe(board, next, &ace_user_boards, node)
+		if (board->err && board->description.given[ACE_KEY_MANAGED])
+			ace_delete_board(board);
 }
 
 void ace_config_delete_all(void)

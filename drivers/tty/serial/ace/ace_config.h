@@ -21,6 +21,7 @@ int ace_config_refuse(int err, const char *what, const char *text, const struct 
 int ace_config_add(const char *text, struct ace_errmsg *msg);
 void ace_config_show_refused(ace_show_refused_t *show, void *data);
 int ace_config_delete_at(resource_size_t address, int line);
+void ace_config_forget_managed_refusals(void);
 void ace_config_delete_all(void);
 int ace_params_read(void);
 int ace_params_add_boards(void);

@@ -74,7 +74,8 @@ __aligned(__alignof__(struct kernel_param)) = {
 	/* These are no keys, but change the meaning of what is beside them. */
 	ACE_WORD("#"), ACE_WORD("="), ACE_WORD("0"), ACE_WORD("=0"), ACE_WORD("no"),
 	ACE_WORD("=no"), ACE_WORD("off"), ACE_WORD("=off"), ACE_WORD("OFF"), ACE_WORD("low"),
-	ACE_WORD("=low"), ACE_WORD("LOW"),
+	ACE_WORD("=low"), ACE_WORD("LOW"), ACE_WORD("Off"), ACE_WORD("Low"), ACE_WORD("none"),
+	ACE_WORD("false"),
 };
 
 MODULE_PARM_DESC(board, "A board, as in tl16c554a,io=0x100,irq=5; may be repeated");

@@ -38,6 +38,10 @@ static int ace_delete_board(const char *text, struct ace_errmsg *msg)
 	resource_size_t address = 0;
 	int line = 0;
 
+	if (sysfs_streq(text, "refused")) {
+		ace_config_forget_managed_refusals();
+		return 0;
+	}
 	if (sscanf(text, "ttyS%d", &line) != 1 && ace_parse_address(text, &address, msg))
 		return -EINVAL;
 	if (ace_config_delete_at(address, line) && ace_pnp_remove_board(address))

@@ -20,7 +20,7 @@ struct ace_joiner {
 	const struct ace_param *addresses;	/* the first list of them, or NULL... */
 	unsigned int before;			/* ...and the descriptions before it */
 	unsigned int nr_address_lists;
-	const struct ace_param *stray;		/* a list that follows a description */
+	const struct ace_param *stray;		/* a list next to a description */
 	const struct ace_param *spare;		/* the last, which counts */
 };
 
@@ -155,7 +155,7 @@ static int ace_collect_texts(struct ace_joiner *joiner)
 {
 	struct ace_param_texts *texts = joiner->texts;
 	bool in_comment = false, after_text = false;
-	struct ace_param *param;
+	struct ace_param *param, *last_list = NULL;
 	char **text = NULL;
 	int err = 0;
 
@@ -174,6 +174,8 @@ static int ace_collect_texts(struct ace_joiner *joiner)
 			text = &texts->text[texts->count];
 			err = ace_add_text(joiner, param->key, param->value, strlen(param->value));
 			after_text = !ace_is_saved(param->value);
+			if (after_text && !joiner->addresses && last_list)
+				joiner->stray = last_list;
 			in_comment = false;
 		} else if (ace_is_address(param)) {
 			if (!joiner->nr_address_lists++) {
@@ -191,6 +193,7 @@ static int ace_collect_texts(struct ace_joiner *joiner)
 		} else {
 			err = ace_check_word(joiner, param, in_comment);
 			param->is_list = true;
+			last_list = param;
 			if (after_text)
 				joiner->stray = param;
 		}
@@ -301,7 +304,7 @@ static int ace_join_lists(struct ace_joiner *joiner)
 
 	if (joiner->stray && joiner->addresses)
 		return ace_refuse(joiner->msg, -EINVAL,
-				  "%s= may be for the board before it, or for %s=; join it to the board by a comma, or put it after %s=",
+				  "%s= may be for the board beside it, or for %s=; join it to the board by a comma, or put it after %s=",
 				  joiner->stray->key, joiner->addresses->key,
 				  joiner->addresses->key);
 	for (param = joiner->params; param < joiner->end && !err; param++)

@@ -11,19 +11,15 @@ static int ace_parse_values(struct ace_parser *parser, enum ace_key_id id, char 
 {
 	const struct ace_key *key = &ace_keys[id];
 	u8 *count = &parser->nr_values[id];
-	char on[] = "1";
+	char on[] = "1", nothing[] = "";
 
 	parser->id = id;
 	parser->key = key->name;
 	parser->result->given[id] = true;
 	if (*count)
 		return ace_refuse(parser->msg, -EINVAL, "%s= is given twice; keep one", key->name);
-	if (!values && key->is_switch)
-		values = on;
-	if (!values || !*values)
-		return ace_refuse(parser->msg, -EINVAL,
-				  "'%s' has no value; write %s=VALUE with no spaces", key->name,
-				  key->name);
+	if (!values)
+		values = key->is_switch ? on : nothing;
 	if (strchr(values, '='))
 		return ace_refuse(parser->msg, -EINVAL, "%s=%.32s: put a comma between settings",
 				  key->name, values);

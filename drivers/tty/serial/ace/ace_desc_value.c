@@ -119,7 +119,9 @@ int ace_value_choice(const char *key, const char *text, const char *const *choic
 /* Returns 0, 1 or an error. */
 int ace_value_switch(const char *key, const char *text, struct ace_errmsg *msg)
 {
-	static const char * const states[] = { "0", "1", "off", "on", "no", "yes", "n", "y", NULL };
+	static const char * const states[] = {
+		"0", "1", "off", "on", "no", "yes", "n", "y", "false", "true", NULL
+	};
 	int state = ace_value_choice(key, text, states, msg);
 
 	return state < 0 ? state : state % 2;

@@ -71,8 +71,10 @@ bool ace_pnp_is_wanted(const struct ace_pnp_info *info, unsigned int device, boo
 	struct ace_pnp_config *config;
 
 	guard(mutex)(&ace_configs_mutex);
+	/* A line of the configuration file is for one device. */
 	list_for_each_entry(config, &ace_configs, node)
-		if (ace_config_fits(config, info, device))
+		if (ace_config_fits(config, info, device) &&
+		    !(config->user && config->description.given[ACE_KEY_MANAGED]))
 			return true;
 	return any_serial && ace_pnp_is_serial(&info->devices[device]);
 }

@@ -188,6 +188,11 @@ void ace_port_init(struct ace_port *port, struct device *dev, unsigned int line)
 /* Call before the chip is identified. */
 int ace_port_configure(struct ace_port *port, const struct ace_description *description)
 {
+	struct ktermios *saved = port->tty_driver->termios[port->uart.line];
+
+	/* The tty layer may have kept the settings of the line's last board. */
+	if (saved)
+		*saved = port->tty_driver->init_termios;
 	ace_options_apply(port, &ace_uart_driver.state[port->uart.line].port, description);
 	return dev_of_node(port->uart.dev) ? ace_options_read_firmware(port) : 0;
 }

@@ -55,6 +55,8 @@ static void ace_store_option(struct ace_port *port, struct tty_port *tty_port, e
 		tty_port->close_delay = ticks;
 		break;
 	case ACE_KEY_CLOSING_WAIT:
+		/* One number of ticks means no wait at all. */
+		ticks += ticks == ASYNC_CLOSING_WAIT_NONE;
 		tty_port->closing_wait = value == ASYNC_CLOSING_WAIT_NONE ? value : ticks;
 		break;
 	case ACE_KEY_OPEN_PINS:
@@ -169,10 +171,12 @@ unsigned int ace_options_get(const struct ace_port *port, enum ace_key_id id)
 	}
 }
 
-/* As TIOCSRS485 does, but a closed port's pins stay as they are, unless RS-485 needs RTS. */
+/* As TIOCSRS485 does, but leaving RS-485 mode keeps DTR, and RTS at its idle level. */
 static void ace_change_rs485(struct ace_port *port, const unsigned int *options)
 {
 	struct serial_rs485 rs485 = ace_rs485_of(options);
+	bool rts = port->rs485.config.flags & SER_RS485_RTS_AFTER_SEND ||
+		   (ace_port_is_open(port) && port->mode.cflag & CRTSCTS);
 	struct uart_port *uart = &port->uart;
 
 	if (rs485.flags)
@@ -182,11 +186,9 @@ static void ace_change_rs485(struct ace_port *port, const unsigned int *options)
 	ace_rs485_config(uart, NULL, &rs485);
 	uart->rs485 = rs485;
 	port->rs485.preset = rs485.flags && !ace_port_is_open(port);
-	if (!rs485.flags && ace_port_is_open(port))
-		ace_set_mctrl(uart, uart->mctrl);
-	else if (!rs485.flags)
-		uart->mctrl = (port->channel.mcr & UART_MCR_DTR ? TIOCM_DTR : 0) |
-			      (port->channel.mcr & UART_MCR_RTS ? TIOCM_RTS : 0);
+	if (!rs485.flags)
+		ace_modem_force_pins(port, TIOCM_DTR | TIOCM_RTS, (rts ? TIOCM_RTS : 0) |
+				     (port->channel.mcr & UART_MCR_DTR ? TIOCM_DTR : 0));
 }
 
 static int ace_check_change(struct ace_port *port, const unsigned int *options,

@@ -57,7 +57,7 @@ static ssize_t ace_option_store(struct device *dev, struct device_attribute *att
 				size_t count)
 {
 	const char *key = ace_keys[ace_attr_value(attr)].name;
-	char *text __free(kfree) = kasprintf(GFP_KERNEL, "%s=%s", key, buf);
+	char *text __free(kfree) = kasprintf(GFP_KERNEL, "%s=%s", key, buf + (*buf == '+'));
 
 	if (!text)
 		return -ENOMEM;

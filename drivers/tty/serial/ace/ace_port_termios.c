@@ -142,10 +142,16 @@ int ace_rs485_config(struct uart_port *uart, struct ktermios *termios, struct se
 void ace_termios_get(struct ace_port *port, dev_t device, struct ktermios *termios)
 {
 	const struct tty_driver *driver = port->tty_driver;
-	struct tty_struct *tty = ace_compat_kopen_shared(&port->uart, device);
+	struct uart_port *uart = &port->uart;
+	struct tty_struct *tty = ace_compat_kopen_shared(uart, device);
 
 	if (IS_ERR_OR_NULL(tty)) {
-		*termios = *(READ_ONCE(driver->termios[port->uart.line]) ?: &driver->init_termios);
+		*termios = *(READ_ONCE(driver->termios[uart->line]) ?: &driver->init_termios);
+		/* A console's first open takes the console's settings. */
+		if (uart_console(uart) && uart->cons->cflag) {
+			termios->c_cflag = uart->cons->cflag;
+			ACE_IF_CONSOLE_SPEED(termios->c_ospeed = uart->cons->ospeed);
+		}
 		return;
 	}
 	down_read(&tty->termios_rwsem);
@@ -161,7 +167,6 @@ int ace_termios_set(struct ace_port *port, dev_t device, struct ktermios *termio
 
 	if (!IS_ERR(tty)) {
 		tty->termios = *termios;
-		/* A console's first open would otherwise take the console's settings. */
 		if (uart_console(&port->uart))
 			port->uart.cons->cflag = 0;
 		tty_unlock(tty);

@@ -217,6 +217,7 @@ void ace_modem_set_irq_gate(struct ace_port *port, bool open);
 
 bool ace_modem_check(struct ace_port *port);
 void ace_modem_start_counting(struct ace_port *port);
+void ace_modem_force_pins(struct ace_port *port, unsigned int mask, unsigned int levels);
 void ace_modem_update_open_pins(struct ace_port *port, bool starts_crtscts);
 #ifdef ACE_OUT_OF_TREE
 void ace_modem_refuse_pins(struct ace_port *port);

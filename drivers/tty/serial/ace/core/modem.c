@@ -142,20 +142,26 @@ static unsigned int ace_manual_pins(const struct ace_port *port)
 	       (pins & ACE_OPEN_NO_RTS && !flow ? TIOCM_RTS : 0);
 }
 
+/* Sets the pins in @mask to @levels, whatever open_pins is. */
+void ace_modem_force_pins(struct ace_port *port, unsigned int mask, unsigned int levels)
+{
+	port->uart.mctrl = (port->uart.mctrl & ~mask) | levels;
+#ifdef ACE_OUT_OF_TREE
+	port->modem.raised |= levels;
+#endif /* ACE_OUT_OF_TREE */
+	ace_set_mctrl(&port->uart, port->uart.mctrl);
+}
+
 /* Call after a change of open_pins, CRTSCTS or RS-485. */
 void ace_modem_update_open_pins(struct ace_port *port, bool starts_crtscts)
 {
-	struct uart_port *uart = &port->uart;
-
 #ifdef ACE_OUT_OF_TREE
 	/* ace_modem_refuse_pins() stands in for serial_core's manual_mctrl. */
 #else /* ACE_OUT_OF_TREE */
-	uart->manual_mctrl = ace_manual_pins(port);
+	port->uart.manual_mctrl = ace_manual_pins(port);
 #endif /* ACE_OUT_OF_TREE */
-	if (starts_crtscts && port->modem.open_pins & ACE_OPEN_NO_RTS && !ace_port_is_rs485(port)) {
-		uart->mctrl |= TIOCM_RTS;
-		ace_set_mctrl(uart, uart->mctrl);
-	}
+	if (starts_crtscts && port->modem.open_pins & ACE_OPEN_NO_RTS && !ace_port_is_rs485(port))
+		ace_modem_force_pins(port, TIOCM_RTS, TIOCM_RTS);
 }
 
 #ifdef ACE_OUT_OF_TREE
@@ -170,11 +176,8 @@ void ace_modem_refuse_pins(struct ace_port *port)
 void ace_modem_grant_pins(struct ace_port *port, unsigned int pins)
 {
 	pins &= ace_manual_pins(port);
-	if (!pins || ace_port_is_rs485(port))
-		return;
-	port->modem.raised |= pins;
-	port->uart.mctrl |= pins;
-	ace_set_mctrl(&port->uart, port->uart.mctrl);
+	if (pins && !ace_port_is_rs485(port))
+		ace_modem_force_pins(port, pins, pins);
 }
 
 #endif /* ACE_OUT_OF_TREE */

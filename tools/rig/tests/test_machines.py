@@ -224,7 +224,7 @@ def polling_names_its_highest_rate(chip):
     Port(0, safe).close()
     log = system.KernelLog()
     system.shell("/usr/bin/stty -F /dev/ttyS32 115200")
-    assert len(log.lines("ttyS32", "rate: beyond")) == 1
+    assert len(log.lines("ttyS32", f"at most {safe} baud", "IRQ")) == 1
     remedy = doctor().splitlines()[-1].strip()
     assert remedy == f"stty -F /dev/ttyS32 {safe}"
     system.shell(f"/usr/bin/{remedy}")
@@ -241,7 +241,7 @@ def polling_that_the_cpu_cannot_afford_is_told():
     log, ports = system.KernelLog(), [Port(0), Port(1)]
     time.sleep(0.1)
     safe = int(ports[0].attribute("max_polled_baud"))
-    assert 0 < safe < 115200 and len(log.lines("ttyS32", "rate: beyond")) == 1
+    assert 0 < safe < 115200 and len(log.lines("ttyS32", "keeps up with at most")) == 1
 
     ports[0].configure(safe)
     Peer(baud=safe).send(noise(100))

@@ -72,7 +72,7 @@ def harmless_comments_stay_so():
     assert not load_file(BOARD + second)
     wanted = options_of_all()
     for comment in ("# cabinet 2", "#rs485=low", "# replace the fifo in 2027",
-                    "# line 2, port 0 = off", "# the spare board has no irq", "#turn off in winter"):
+                    "# line 2, port 0 = off", "# the spare board has no irq", "#turn off later"):
         system.rmmod()
         assert not load_file(f"{BOARD} {comment}{second}"), comment
         assert options_of_all() == wanted, comment

@@ -56,8 +56,9 @@ static ssize_t ace_option_show(struct device *dev, struct device_attribute *attr
 static ssize_t ace_option_store(struct device *dev, struct device_attribute *attr, const char *buf,
 				size_t count)
 {
-	const char *key = ace_keys[ace_attr_value(attr)].name;
-	char *text __free(kfree) = kasprintf(GFP_KERNEL, "%s=%s", key, buf + (*buf == '+'));
+	char *text __free(kfree) = kasprintf(GFP_KERNEL, "%s=%s",
+					     ace_keys[ace_attr_value(attr)].name,
+					     buf + (*buf == '+'));
 
 	if (!text)
 		return -ENOMEM;

@@ -23,6 +23,9 @@ void ace_limits_log(struct ace_port *port)
 	unsigned long limits = xchg(&port->limits.unlogged, 0) & READ_ONCE(port->limits.exceeded);
 	unsigned int limit;
 
+	if (__test_and_clear_bit(ACE_LIMIT_RATE, &limits))
+		ace_port_warn(port, "without an IRQ, the port keeps up with at most %u baud",
+			      READ_ONCE(port->limits.max_polled_baud));
 	for_each_set_bit(limit, &limits, ACE_NR_LIMITS)
 		ace_port_warn(port, "%s: beyond this machine's limits; run 'acectl doctor'",
 			      ace_limit_names[limit]);

@@ -77,7 +77,7 @@ SLOW = ("threaded.megabytes*@threadirqs", "emulator.code_patched*", "lifetime.re
         "boards.dead_board*@debug", "programs.pppd_with_crtscts*", "flow.cts_stays_low:tl16pnp*",
         "programs.pps_beside*:500@*", "differential.quick:tl16c450:0@6.12",
         "patch.each_builds", "manual.cross-build", "boot.systemd_*", "upgrade.*",
-        "apply.*@6.1", "pins.only_*@6.1", "parameters.*@6.1-i386")
+        "install.git", "apply*@6.1", "pins.only_*@6.1", "parameters.*@6.1-i386")
 
 # What --on PROFILE runs if no test is named: data, flow control, RS-485, polling and detection.
 ON_PROFILES = ("bursts.*", "flow.*", "rs485.*", "timing.*", "steering.*", "shared_irq.*",

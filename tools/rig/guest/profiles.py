@@ -8,7 +8,10 @@ TICK = 0.004
 # The models' switches, of which rig-models.rst has a table.
 DEPARTURES = ("fifo_always_on", "fifo_error_clears", "early_temt", "latched_timeout",
               "break_without_data", "early_thre", "ier_high_bits", "lagging_lsr", "clock_jumper",
-              "early_trigger", "deaf_at_divisor_1", "fake_autoflow", "no_loopback")
+              "early_trigger", "deaf_at_divisor_1", "fake_autoflow", "extra_stop_bit",
+              "divisor_plus_one", "no_fifo_error", "latched_frame", "latched_thre", "sticky_thre",
+              "loopback_keeps_pins", "loopback_drives_txd", "instant_loopback", "stuck_modem",
+              "no_loopback")
 # The rest take away a feature that tests go on to use, or give 8250 the wrong rate.
 USUAL_DEPARTURES = DEPARTURES[:DEPARTURES.index("clock_jumper")]
 

@@ -54,6 +54,9 @@ unsigned int parse_departures(struct args *args, unsigned int departures)
 		"fifo_always_on", "fifo_error_clears", "early_temt", "latched_timeout",
 		"deaf_at_divisor_1", "break_without_data", "early_thre", "fake_autoflow",
 		"ier_high_bits", "clock_jumper", "lagging_lsr", "early_trigger", "no_loopback",
+		"extra_stop_bit", "divisor_plus_one", "no_fifo_error", "latched_frame",
+		"latched_thre", "sticky_thre", "loopback_keeps_pins", "loopback_drives_txd",
+		"instant_loopback", "stuck_modem",
 	};
 	unsigned int result = 0;
 

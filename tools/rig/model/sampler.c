@@ -51,6 +51,7 @@ static void look(struct sampler *sampler)
 
 	switch (sampler->state) {
 	case SAMPLER_HUNT:
+		sampler->frame = sampler->next_frame;
 		sampler->start = sampler->seen;
 		sampler->taken = 0;
 		sampler->bits = 0;
@@ -113,9 +114,13 @@ void sampler_set_frame(struct sampler *sampler, const struct frame *frame, doubl
 	if (sampler->state == SAMPLER_SHIFT || sampler->state == SAMPLER_ALL_SPACE)
 		sampler->start = now - (now - sampler->start) * frame->bit_ns /
 				       sampler->frame.bit_ns;
-	if (sampler->taken > frame_stop_index(frame))
-		sampler->taken = frame_stop_index(frame);
-	sampler->frame = *frame;
+	sampler->next_frame = *frame;
+	if (sampler->latches)
+		sampler->frame.bit_ns = frame->bit_ns;
+	else
+		sampler->frame = *frame;
+	if (sampler->taken > frame_stop_index(&sampler->frame))
+		sampler->taken = frame_stop_index(&sampler->frame);
 	sampler->latency_ns = latency_ns;
 	settle(sampler);
 }

@@ -26,6 +26,8 @@ struct sampler {
 	void *owner;
 	struct alarm alarm;
 	struct frame frame;
+	struct frame next_frame;	/* from the next start bit on */
+	bool latches;		/* a character keeps the frame that it began with */
 	double latency_ns;	/* from the middle of the stop bit to delivery */
 	struct wave wave;
 	enum sampler_state state;

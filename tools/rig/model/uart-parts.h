@@ -27,6 +27,11 @@ static inline bool uart_autoflow(const struct uart *uart)
 	return uart->mcr & MCR_AFE && uart_fifo_mode(uart) && !uart_departs(uart, FAKE_AUTOFLOW);
 }
 
+static inline bool uart_drives_txd(const struct uart *uart)
+{
+	return !(uart->mcr & MCR_LOOP) || uart_departs(uart, LOOPBACK_DRIVES_TXD);
+}
+
 /* The length of @count periods of the 16x clock. */
 static inline double uart_clocks(const struct uart *uart, unsigned int count)
 {
@@ -57,6 +62,7 @@ void uart_rx_init(struct uart *uart);
 void uart_rx_power_on(struct uart *uart);
 void uart_rx_clear(struct uart *uart);
 void uart_rx_change_trigger(struct uart *uart);
+void uart_rx_set_frame(struct uart *uart);
 void uart_rx_retime(struct uart *uart, double stretch);
 uint8_t uart_rx_read(struct uart *uart);
 uint8_t uart_rx_read_status(struct uart *uart);

@@ -131,7 +131,7 @@ static void receive(void *owner, uint8_t data, uint8_t errors)
 	}
 	if (rx->fifo.level < uart_depth(uart)) {
 		uart_fifo_push(&rx->fifo, data, errors);
-		if (errors && uart_fifo_mode(uart))
+		if (errors && uart_fifo_mode(uart) && !uart_departs(uart, NO_FIFO_ERROR))
 			rx->status |= LSR_FIFO_ERROR;
 		reveal_errors(rx);
 	}
@@ -221,16 +221,27 @@ void uart_rx_clear(struct uart *uart)
 	alarm_stop(&rx->timeout);
 }
 
-void uart_rx_retime(struct uart *uart, double stretch)
+/* In loopback, a receiver that latches its frame takes the one that the transmitter latched. */
+void uart_rx_set_frame(struct uart *uart)
 {
 	const struct chip *chip = uart->config.chip;
 	unsigned int delay = uart_fifo_mode(uart) ? chip->fifo_rx_delay : chip->rx_delay;
+	struct frame frame = uart->frame;
 
+	if (uart_departs(uart, LATCHED_FRAME) && uart->mcr & MCR_LOOP && uart->tx.shifting) {
+		frame = uart->tx.frame;
+		frame.bit_ns = uart->frame.bit_ns;
+	}
+	sampler_set_frame(&uart->rx.sampler, &frame, uart_clocks(uart, delay));
+}
+
+void uart_rx_retime(struct uart *uart, double stretch)
+{
 	uart->rx.read_deadline = 0;
 	alarm_stretch(&uart->rx.timeout, stretch);
 	alarm_stretch(&uart->rx.level_due, stretch);
 	alarm_stretch(&uart->rx.lsr_due, stretch);
-	sampler_set_frame(&uart->rx.sampler, &uart->frame, uart_clocks(uart, delay));
+	uart_rx_set_frame(uart);
 }
 
 void uart_rx_power_on(struct uart *uart)
@@ -253,6 +264,7 @@ void uart_rx_init(struct uart *uart)
 	static const struct sampler_ops ops = { .character = receive, .settled = update_pins };
 
 	sampler_init(&uart->rx.sampler, uart->timeline, &ops, uart);
+	uart->rx.sampler.latches = uart_departs(uart, LATCHED_FRAME);
 	alarm_init(&uart->rx.timeout, uart->timeline, time_out, uart);
 	alarm_init(&uart->rx.level_due, uart->timeline, apply_trigger, uart);
 	alarm_init(&uart->rx.lsr_due, uart->timeline, end_lsr_lag, uart);

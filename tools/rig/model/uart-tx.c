@@ -23,13 +23,20 @@ void uart_tx_wake(struct uart *uart)
 	start_after(uart, CTS_START_DELAY);
 }
 
+static void take_frame(struct uart *uart)
+{
+	uart->tx.frame = uart->frame;
+	if (uart_departs(uart, EXTRA_STOP_BIT))
+		uart->tx.frame.stop_bits++;
+}
+
 /* Puts the shift register on the line, and waits for its last stop bit to end. */
 static void shift_out(struct uart *uart)
 {
 	struct uart_transmitter *tx = &uart->tx;
 
-	wave_from_bits(&tx->wave, &uart->frame, frame_encode(&uart->frame, tx->shifted), tx->start);
-	alarm_set(&tx->step, nearest_ns(tx->start + frame_ns(&uart->frame)));
+	wave_from_bits(&tx->wave, &tx->frame, frame_encode(&tx->frame, tx->shifted), tx->start);
+	alarm_set(&tx->step, nearest_ns(tx->start + frame_ns(&tx->frame)));
 	uart_route_lines(uart);
 }
 
@@ -53,8 +60,7 @@ static void schedule_thre(struct uart *uart)
 
 	tx->paired = false;
 	if (lone)
-		alarm_set_after(&tx->lone_byte_due,
-				delay + frame_ns(&uart->frame) - uart->frame.bit_ns);
+		alarm_set_after(&tx->lone_byte_due, delay + frame_ns(&tx->frame) - tx->frame.bit_ns);
 	if (!lone || !uart->config.chip->lone_byte_delays_lsr)
 		alarm_set_after(&tx->thre_due, delay);
 }
@@ -63,8 +69,9 @@ static void start_character(struct uart *uart, double start)
 {
 	struct uart_transmitter *tx = &uart->tx;
 
-	if (!uart->divisor)
+	if (!uart->divisor && !uart_departs(uart, DIVISOR_PLUS_ONE))
 		referee_flag(uart->referee, FOUL_DIVISOR_ZERO, "on %#x", uart->address);
+	take_frame(uart);
 	tx->shifting = true;
 	tx->shifted = uart_fifo_pop(&tx->fifo);
 	tx->start = start;
@@ -89,14 +96,14 @@ static bool was_clear_to_send(const struct uart *uart, double end)
 static void end_character(struct uart *uart)
 {
 	struct uart_transmitter *tx = &uart->tx;
-	double end = tx->start + frame_ns(&uart->frame);
+	double end = tx->start + frame_ns(&tx->frame);
 
 	tx->shifting = false;
 	tx->wave = wave_mark;
 	if (!tx->fifo.level) {
 		if (uart->config.chip->lone_byte_delays_temt && uart_fifo_mode(uart) &&
 		    !tx->paired_since_temt)
-			alarm_set_after(&tx->temt_due, frame_ns(&uart->frame));
+			alarm_set_after(&tx->temt_due, frame_ns(&tx->frame));
 		tx->paired_since_temt = false;
 	} else if (was_clear_to_send(uart, end)) {
 		/* A frame cut short by an LCR write ended in the past. */
@@ -124,10 +131,27 @@ static void set_thre(struct uart_transmitter *tx, bool empty)
 	alarm_stop(&tx->lone_byte_due);
 }
 
+/* The write clears THRE's interrupt, which then rises anew unless older bytes are waiting. */
+static void loop_at_once(struct uart *uart, uint8_t data)
+{
+	struct uart_transmitter *tx = &uart->tx;
+
+	set_thre(tx, false);
+	uart_update_pins(uart);
+	set_thre(tx, !tx->fifo.level);
+	tally_tick(&tx->sent);
+	uart_inject(uart, data);
+}
+
 void uart_tx_write(struct uart *uart, uint8_t data)
 {
 	struct uart_transmitter *tx = &uart->tx;
 
+	tx->interrupt_latched = false;
+	if (uart->mcr & MCR_LOOP && uart_departs(uart, INSTANT_LOOPBACK)) {
+		loop_at_once(uart, data);
+		return;
+	}
 	if (tx->fifo.level == uart_depth(uart)) {
 		referee_flag(uart->referee, FOUL_THR_FULL, "on %#x", uart->address);
 		if (uart_fifo_mode(uart))
@@ -153,7 +177,7 @@ void uart_tx_interrupt_enabled(struct uart *uart)
 static bool shows_shifting(const struct uart *uart)
 {
 	const struct uart_transmitter *tx = &uart->tx;
-	double stop_bit = tx->start + frame_stop_index(&uart->frame) * uart->frame.bit_ns;
+	double stop_bit = tx->start + frame_stop_index(&tx->frame) * tx->frame.bit_ns;
 
 	if (uart_departs(uart, EARLY_TEMT))
 		return tx->shifting && uart->timeline->now < stop_bit;
@@ -190,6 +214,10 @@ void uart_tx_retime(struct uart *uart, double stretch)
 	alarm_stretch(&tx->temt_due, stretch);
 	if (tx->shifting) {
 		tx->start = now - (now - tx->start) * stretch;
+		if (uart_departs(uart, LATCHED_FRAME))
+			tx->frame.bit_ns = uart->frame.bit_ns;
+		else
+			take_frame(uart);
 		shift_out(uart);
 	}
 }
@@ -199,6 +227,7 @@ void uart_tx_power_on(struct uart *uart)
 	struct uart_transmitter *tx = &uart->tx;
 
 	tx->shifting = false;
+	tx->interrupt_latched = false;
 	tx->paired_since_temt = false;
 	tx->wave = wave_mark;
 	alarm_stop(&tx->temt_due);

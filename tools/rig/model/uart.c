@@ -19,11 +19,11 @@ static uint8_t interrupt_cause(const struct uart *uart, uint8_t rx_cause)
 		return IIR_LINE;
 	if (uart->ier & IER_DATA && rx_cause != IIR_NONE)
 		return rx_cause;
-	if (uart->ier & IER_THRE && uart->tx.interrupt)
+	if ((uart->ier & IER_THRE && uart->tx.interrupt) || uart->tx.interrupt_latched)
 		return IIR_THRE;
 	if (uart->ier & IER_MODEM && (deltas || uart->faults.stuck_modem))
 		return IIR_MODEM;
-	if (uart->faults.stuck_modem == STUCK_WHATEVER_IER)
+	if (uart->faults.stuck_modem == STUCK_WHATEVER_IER || uart_departs(uart, STUCK_MODEM))
 		return IIR_MODEM;
 	return IIR_NONE;
 }
@@ -47,8 +47,10 @@ void uart_update_pins(struct uart *uart)
 	uint8_t changed;
 
 	uart_rx_update_throttle(uart);
-	if (!(uart->mcr & MCR_LOOP))
-		pins = (uart->mcr & MCR_PINS) | (uart->lcr & LCR_BREAK ? PIN_BREAK : 0);
+	if (!(uart->mcr & MCR_LOOP) || uart_departs(uart, LOOPBACK_KEEPS_PINS))
+		pins = uart->mcr & MCR_PINS;
+	if (uart->lcr & LCR_BREAK && uart_drives_txd(uart))
+		pins |= PIN_BREAK;
 	if (uart_autoflow(uart) && uart->rx.throttled)
 		pins &= ~MCR_RTS;
 	if (interrupt_pin(uart))
@@ -63,12 +65,16 @@ void uart_update_pins(struct uart *uart)
 void uart_route_lines(struct uart *uart)
 {
 	const struct wave *wave = uart->lcr & LCR_BREAK ? &wave_space : &uart->tx.wave;
-	bool loop = uart->mcr & MCR_LOOP;
 
-	uart->tx_line = loop ? wave_mark : *wave;
+	uart->tx_line = uart_drives_txd(uart) ? *wave : wave_mark;
 	uart->ops->line_changed(uart->owner, &uart->tx_line);
-	if (loop)
-		sampler_input(&uart->rx.sampler, wave);
+	if (!(uart->mcr & MCR_LOOP))
+		return;
+	if (uart_departs(uart, LATCHED_FRAME)) {
+		uart_rx_set_frame(uart);
+		wave = &uart->tx.wave;
+	}
+	sampler_input(&uart->rx.sampler, wave);
 }
 
 static uint8_t modem_inputs(const struct uart *uart)
@@ -96,12 +102,19 @@ static void update_msr(struct uart *uart)
 	uart_tx_wake(uart);
 }
 
+static unsigned int division(const struct uart *uart)
+{
+	if (uart_departs(uart, DIVISOR_PLUS_ONE))
+		return uart->divisor + 1;
+	/* The counter wraps when it is loaded with 0. */
+	return uart->divisor ? uart->divisor : 0x10000;
+}
+
 static struct frame programmed_frame(const struct uart *uart)
 {
 	static const enum parity kinds[] = { PARITY_ODD, PARITY_EVEN, PARITY_MARK, PARITY_SPACE };
 	struct frame frame = {
-		/* The counter wraps when it is loaded with 0. */
-		.bit_ns = 16e9 * (uart->divisor ? uart->divisor : 0x10000) / uart->config.clock_hz,
+		.bit_ns = 16e9 * division(uart) / uart->config.clock_hz,
 		.data_bits = 5 + (uart->lcr & LCR_LENGTH),
 		.parity = uart->lcr & LCR_PARITY ? kinds[uart->lcr >> 4 & 3] : PARITY_NONE,
 		.stop_bits = 1,
@@ -116,7 +129,7 @@ static struct frame programmed_frame(const struct uart *uart)
 	return frame;
 }
 
-/* Nothing is latched for a character: a change of rate or frame hits those under way. */
+/* A change of rate hits the characters under way. So does one of frame, unless that is latched. */
 static void retime(struct uart *uart)
 {
 	struct frame frame = programmed_frame(uart);
@@ -142,6 +155,8 @@ static void write_ier(struct uart *uart, uint8_t value)
 		foul(uart, FOUL_IER_RESERVED, value);
 	if (value & ~uart->ier & IER_THRE)
 		uart_tx_interrupt_enabled(uart);
+	if (uart->ier & IER_THRE && uart->tx.interrupt && uart_departs(uart, LATCHED_THRE))
+		uart->tx.interrupt_latched = true;
 	uart->ier = value & IER_ALL;
 }
 
@@ -197,6 +212,8 @@ static void write_mcr(struct uart *uart, uint8_t value)
 	if (changed & MCR_PRESCALER)
 		retime(uart);
 	if (changed & MCR_LOOP) {
+		if (uart_departs(uart, LATCHED_FRAME))
+			uart_rx_set_frame(uart);
 		uart_route_lines(uart);
 		uart_set_rx_line(uart, &uart->rx_line);
 	}
@@ -246,8 +263,10 @@ static uint8_t read_iir(struct uart *uart)
 	bool stale = uart->timeline->now < uart->rx.stale_until;
 	uint8_t cause = interrupt_cause(uart, stale ? uart->rx.stale_cause : uart_rx_cause(uart));
 
-	if (cause == IIR_THRE && !uart->faults.stuck_thre)
+	if (cause == IIR_THRE && !uart->faults.stuck_thre && !uart_departs(uart, STICKY_THRE)) {
 		uart->tx.interrupt = false;
+		uart->tx.interrupt_latched = false;
+	}
 	return cause | (uart_fifo_mode(uart) ? IIR_FIFO : 0);
 }
 

@@ -66,6 +66,16 @@ enum departure {
 	LAGGING_LSR		= 1 << 10,
 	EARLY_TRIGGER		= 1 << 11,
 	NO_LOOPBACK		= 1 << 12,
+	EXTRA_STOP_BIT		= 1 << 13,
+	DIVISOR_PLUS_ONE	= 1 << 14,
+	NO_FIFO_ERROR		= 1 << 15,
+	LATCHED_FRAME		= 1 << 16,
+	LATCHED_THRE		= 1 << 17,
+	STICKY_THRE		= 1 << 18,
+	LOOPBACK_KEEPS_PINS	= 1 << 19,
+	LOOPBACK_DRIVES_TXD	= 1 << 20,
+	INSTANT_LOOPBACK	= 1 << 21,
+	STUCK_MODEM		= 1 << 22,
 };
 
 struct uart_config {
@@ -105,11 +115,13 @@ struct uart_receiver {
 struct uart_transmitter {
 	struct uart_fifo fifo;
 	struct wave wave;	/* the shift register's output */
+	struct frame frame;	/* of the character in it */
 	bool shifting;
 	uint8_t shifted;
 	double start;
 	bool thre;
 	bool interrupt;
+	bool interrupt_latched;	/* it shows whatever IER says */
 	bool paired;		/* the FIFO has held two bytes since THRE */
 	bool paired_since_temt;
 	int64_t cts_changed;

@@ -17,6 +17,7 @@ void bus_init(struct bus *bus, const struct rig_host *host)
 void bus_reset(struct bus *bus)
 {
 	memset(bus->slots, 0, sizeof(bus->slots));
+	memset(bus->touched, 0, sizeof(bus->touched));
 	bus->windows = NULL;
 	bus->strobed = NULL;
 	referee_reset(&bus->referee);
@@ -95,8 +96,10 @@ static bool is_decoded(struct bus *bus, uint32_t address)
 	return slot && slot->ops;
 }
 
-static void count_cycle(struct bus *bus, uint32_t address)
+static void count_cycle(struct bus *bus, uint32_t address, enum bus_direction direction)
 {
+	if (address < RIG_IO_END)
+		bus->touched[address] |= direction;
 	tally_tick(&bus->cycles);
 	if (!is_decoded(bus, address) && !bus->strays++)
 		bus->first_stray = address;
@@ -172,9 +175,9 @@ static void write_byte(struct bus *bus, uint32_t address, uint8_t value, bool co
 
 /* Counts a wide bus's one cycle. Returns false if the access does not have the bus's width. */
 static bool start_wide_cycle(struct bus *bus, const struct bus_slot *slot, uint32_t address,
-			     unsigned int size)
+			     unsigned int size, enum bus_direction direction)
 {
-	count_cycle(bus, address);
+	count_cycle(bus, address, direction);
 	if (size != slot->width)
 		referee_flag(&bus->referee, FOUL_WRONG_WIDTH, "of %u bytes on %#x", size, address);
 	return size == slot->width;
@@ -184,7 +187,8 @@ static bool start_wide_cycle(struct bus *bus, const struct bus_slot *slot, uint3
 static uint32_t read_wide(struct bus *bus, const struct bus_slot *slot, uint32_t address,
 			  unsigned int size)
 {
-	uint8_t data = start_wide_cycle(bus, slot, address, size) ? read_byte(bus, address) : 0xff;
+	bool fits = start_wide_cycle(bus, slot, address, size, BUS_READ);
+	uint8_t data = fits ? read_byte(bus, address) : 0xff;
 
 	return ~((uint32_t)(uint8_t)~data << 8 * slot->lane);
 }
@@ -199,7 +203,7 @@ uint32_t bus_read(struct bus *bus, uint32_t address, unsigned int size)
 		return read_wide(bus, wide, address, size);
 	check_width(bus, address, size);
 	for (unsigned int i = 0; i < size; i++) {
-		count_cycle(bus, address + i);
+		count_cycle(bus, address + i, BUS_READ);
 		value |= (uint32_t)read_byte(bus, address + i) << 8 * i;
 	}
 	return value;
@@ -211,13 +215,13 @@ void bus_write(struct bus *bus, uint32_t address, unsigned int size, uint32_t va
 
 	if (wide) {
 		bus->last_data = value >> 8 * wide->lane;
-		if (start_wide_cycle(bus, wide, address, size))
+		if (start_wide_cycle(bus, wide, address, size, BUS_WRITE))
 			write_byte(bus, address, bus->last_data, true);
 		return;
 	}
 	check_width(bus, address, size);
 	for (unsigned int i = 0; i < size; i++) {
-		count_cycle(bus, address + i);
+		count_cycle(bus, address + i, BUS_WRITE);
 		bus->last_data = value >> 8 * i;
 		write_byte(bus, address + i, bus->last_data, true);
 	}

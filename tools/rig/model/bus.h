@@ -61,6 +61,8 @@ static inline void bus_drive_pnp(struct bus_cycle *cycle, uint8_t data)
 	cycle->pnp_data &= data;
 }
 
+enum bus_direction { BUS_READ = 1, BUS_WRITE = 2 };
+
 struct bus {
 	struct timeline timeline;
 	struct referee referee;
@@ -68,6 +70,7 @@ struct bus {
 	struct tally cycles;
 	uint64_t strays;
 	uint32_t first_stray;
+	uint8_t touched[RIG_IO_END];	/* the directions of the cycles at each I/O address */
 	enum bus_empty empty;
 	uint8_t last_data;
 	struct uart *strobed;	/* see uart_read() */

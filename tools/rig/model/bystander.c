@@ -21,10 +21,19 @@ static const struct bystander_kind kinds[] = {
 		.writable = { 0x00, 0x00, 0xff, 0xff, 0xff, 0xff, 0xff, 0x00 },
 	}, {
 		/* Page 0 of a stopped controller; the data and reset ports read 0. */
-		.name = "ne2000", .size = 32,
+		.name = "ne2000", .size = 32, .acting = 1U << 0x1f, .resets = true,
 		.initial = { 0x21, 0x00, 0x00, 0x46, 0x01, 0x00, 0x00, 0x80,
 			     0x00, 0x00, 0x50, 0x70, 0x01 },
 		.writable = { 0xff, 0x00, 0x00, 0xff },
+	}, {
+		/* A CPU board's watchdog, which a read starts or stops. */
+		.name = "watchdog", .size = 1, .acting = 1, .undriven = true,
+	}, {
+		/* A read of its last port stops the watchdog. */
+		.name = "wdt500", .size = 8, .acting = 1U << 7, .undriven = true,
+	}, {
+		/* A PCM-D/A-12: any read moves the values last written to the outputs. */
+		.name = "dac", .size = 16, .acting = 0xffff, .undriven = true,
 	},
 };
 
@@ -41,6 +50,13 @@ static int card_read(void *device, unsigned int offset)
 	struct bystander *card = device;
 
 	card->reads++;
+	if (offset < 32 && card->kind.acting >> offset & 1) {
+		card->actions++;
+		if (card->kind.resets)
+			bystander_power_on(card);
+	}
+	if (card->kind.undriven)
+		return BUS_UNDRIVEN;
 	/* All its addresses show the one count. */
 	return card->kind.counts ? card->reg[0]++ : card->reg[offset];
 }

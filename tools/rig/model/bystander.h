@@ -12,6 +12,9 @@ struct bystander_kind {
 	unsigned int size;
 	bool counts;		/* every read gives a new value */
 	bool stores;		/* every bit is writable */
+	bool undriven;		/* it decodes a read, and puts nothing on the bus */
+	bool resets;		/* the action of a read is to restore the initial values */
+	uint32_t acting;	/* a bit for each offset at which a read has an action */
 	uint8_t initial[BYSTANDER_MAX_SIZE];
 	uint8_t writable[BYSTANDER_MAX_SIZE];
 };
@@ -21,7 +24,7 @@ struct bystander {
 	struct bystander_kind kind;	/* with the size and contents that the command gave */
 	uint32_t io;
 	uint8_t reg[BYSTANDER_MAX_SIZE];
-	uint64_t reads, writes;
+	uint64_t reads, writes, actions;
 };
 
 const struct bystander_kind *bystander_kind_find(const char *name);

@@ -58,4 +58,5 @@ void command_bystanderstats(struct call *call)
 		return;
 	call_reply(call, "reads", card->reads);
 	call_reply(call, "writes", card->writes);
+	call_reply(call, "actions", card->actions);
 }

@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Commands that report what the rig has seen. */
+#include <string.h>
+
 #include "command.h"
 
 /* The part of a log that from= asks for. */
@@ -200,6 +202,25 @@ void command_stats(struct call *call)
 	else
 		bus_stats(call);
 	args_finish(&call->args);
+}
+
+static void reply_touched(struct call *call, const char *key, enum bus_direction direction)
+{
+	vec_printf(call->reply, " %s=", key);
+	for (uint32_t address = 0; address < RIG_IO_END; address++)
+		if (call->rig->bus.touched[address] & direction)
+			call_reply_item(call, address);
+}
+
+void command_touched(struct call *call)
+{
+	struct bus *bus = &call->rig->bus;
+
+	if (!args_finish(&call->args))
+		return;
+	reply_touched(call, "reads", BUS_READ);
+	reply_touched(call, "writes", BUS_WRITE);
+	memset(bus->touched, 0, sizeof(bus->touched));
 }
 
 void command_violations(struct call *call)

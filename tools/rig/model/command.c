@@ -128,6 +128,7 @@ static const struct {
 	{ "stall", command_stall },
 	{ "stats", command_stats },
 	{ "times", command_times },
+	{ "touched", command_touched },
 	{ "trace", command_trace },
 	{ "violations", command_violations },
 	{ "wire", command_wire },

@@ -84,6 +84,7 @@ void command_trace(struct call *call);
 void command_edges(struct call *call);
 void command_peek(struct call *call);
 void command_stats(struct call *call);
+void command_touched(struct call *call);
 void command_violations(struct call *call);
 
 /* command-defer.c */

@@ -19,6 +19,11 @@ PLACES, BYPASS_PLACES = (0x100, 0x200), (0x2e8, 0x2f8)
 CLOCK = 1843200
 # 8250's chip is always TI's: on some clones it invents bytes, and would be no reference.
 NO_DEPARTURES = ",".join(f"{name}=0" for name in DEPARTURES)
+CLONED_CHIP = "tl16c550c"
+# No driver can receive at that divisor, so the highest rate must not need it.
+CLONE_CLOCKS = {"deaf_at_divisor_1": 2 * CLOCK}
+# Without a loopback that takes time, the clock cannot be measured.
+CLONE_KEYS = {"instant_loopback": f",clock={CLOCK}", "no_loopback": f",clock={CLOCK},skip_test"}
 # Of virtual time. A slow sequence must not use up the test's, and so lose its report.
 SHORTENING_SECONDS = 1000
 
@@ -28,8 +33,8 @@ class Twins:
     input at most of these rates.
     """
 
-    def __init__(self, chip: str, theirs: int, ours: int) -> None:
-        self._autoflow = chip in AUTOFLOW_CHIPS
+    def __init__(self, autoflow: bool, theirs: int, ours: int) -> None:
+        self._autoflow = autoflow
         self._sessions = (Session(mainline.FIRST_SPARE - FIRST_LINE, theirs, late_drain=True),
                           Session(0, ours, late_drain=False))
         self.met: Counter[str] = Counter()
@@ -81,4 +86,18 @@ def twins(chip: str, irq: int) -> Iterator[Twins]:
     plug_in(f"{chip},io={ours:#x},irq=5,clock={CLOCK}")
     system.insmod(f"board={chip},io={ours:#x},irq={irq},clock={CLOCK}")
     with mainline.lines([(theirs, 7, CLOCK)]):
-        yield Twins(chip, theirs, ours)
+        yield Twins(chip in AUTOFLOW_CHIPS, theirs, ours)
+
+
+@contextlib.contextmanager
+def clone_twins(departure: str, irq: int) -> Iterator[Twins]:
+    """ace_uart must make a clone look as TI's chip does under 8250. It is told only the address,
+    the IRQ and what CLONE_KEYS has.
+    """
+    theirs, ours = PLACES
+    clock = CLONE_CLOCKS.get(departure, CLOCK)
+    plug_in(f"{CLONED_CHIP},io={theirs:#x},irq=7,clock={clock},{NO_DEPARTURES}")
+    plug_in(f"{CLONED_CHIP},io={ours:#x},irq=5,clock={clock},{departure}=1")
+    system.insmod(f"board=io={ours:#x},irq={irq},ports=1{CLONE_KEYS.get(departure, '')}")
+    with mainline.lines([(theirs, 7, clock)]):
+        yield Twins(departure != "fake_autoflow", theirs, ours)

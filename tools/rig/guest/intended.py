@@ -71,7 +71,6 @@ def _raw_overrun(it: Difference) -> bool:
             and it.theirs == it.ours + 1)
 
 
-DIVISOR_FOR_9600 = 12
 CRTSCTS = ("flag", "CRTSCTS", "TCSANOW")
 CTS = ("toggle", "cts")
 WRITE = ("write", 9, ())
@@ -124,6 +123,6 @@ INTENDED = {
     "b0-keeps-rate": Intended(
         "B0 leaves the rate as it was, where 8250 sets 9600.",
         "B0 asks for a hangup, and bytes may still be on their way.",
-        lambda it: it.key == "divisor after B0" and it.theirs == DIVISOR_FOR_9600,
+        lambda it: it.key == "baud after B0" and it.theirs == 9600,
         _example(("flag", "CLOCAL", "TCSANOW"), ("pulse_b0",), plug=True), final=True),
 }

@@ -132,7 +132,7 @@ class Session:
             seen[f"{pin} edges"] = [event[-1] for event in events if f":{pin}:" in event]
         # A hangup has come before the rate could be set back.
         if self._b0:
-            seen["divisor after B0"] = chip.divisor
+            seen["baud after B0"] = chip.baud
         self._had_crtscts |= crtscts
         facts = Facts(step, self._plug, crtscts, bool(chip.msr & MSR_CTS), self._held,
                       chip.tx_level, self._watched, self._hasty_close, self._had_crtscts)

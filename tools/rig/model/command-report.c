@@ -133,6 +133,7 @@ void command_peek(struct call *call)
 	call_reply(call, "fcr", uart->fcr);
 	call_reply(call, "scr", uart->scr);
 	call_reply(call, "divisor", uart->divisor);
+	call_reply(call, "baud", 1e9 / uart->frame.bit_ns + 0.5);
 	call_reply(call, "rx_level", uart->rx.fifo.level);
 	call_reply(call, "tx_level", uart->tx.fifo.level);
 	call_reply(call, "tx_busy", uart->tx.shifting);

@@ -4,27 +4,41 @@
 import itertools
 
 from guest.bench import CHIPS
-from guest.differential import twins
+from guest.differential import clone_twins, twins
 from guest.intended import INTENDED
+from guest.profiles import DEPARTURES
 from guest.registry import OLD_KERNELS, PC, PC_6_1, test
 
 IRQS = (5, 0)
 QUICK, LONG, PARTS = 10, 100, 5
+QUICK_A_CLONE, LONG_A_CLONE = 3, 50
 MOST_REPORTS = 2
 # On PREEMPT_RT, 8250 now and then overwrites a byte in the transmitter, and is no reference.
 MOVES = ("debug", *OLD_KERNELS)
 SETUPS, SEEDS_A_SETUP = list(itertools.product(CHIPS, IRQS)), 100000
+CLONE_SETUPS = list(itertools.product(DEPARTURES, IRQS))
 # Seeds outside the quick set that have shown a fault of the driver.
 FOUND = (500485, 900360)
+
+
+def agree(pair, first, count):
+    reports = list(itertools.islice(pair.failures(range(first, first + count)), MOST_REPORTS))
+    print("\n".join(reports) or dict(pair.met))
+    assert not reports
 
 
 def compare(chip, irq, first, count):
     """Each chip and IRQ has seeds of its own."""
     first += SEEDS_A_SETUP * SETUPS.index((chip, irq))
     with twins(chip, irq) as pair:
-        reports = list(itertools.islice(pair.failures(range(first, first + count)), MOST_REPORTS))
-        print("\n".join(reports) or dict(pair.met))
-    assert not reports
+        agree(pair, first, count)
+
+
+def compare_clone(departure, irq, first, count):
+    """Each departure and IRQ has seeds of its own, after those of the chips."""
+    first += SEEDS_A_SETUP * (len(SETUPS) + CLONE_SETUPS.index((departure, irq)))
+    with clone_twins(departure, irq) as pair:
+        agree(pair, first, count)
 
 
 def needs(chip, irq):
@@ -45,6 +59,11 @@ for chip, irq in SETUPS:
         compare(chip, irq, 0, QUICK)
 
 
+@test(seconds=3600, moves_to=(), needs=("ti-chips", "timers"), departure=DEPARTURES)
+def departures(departure):
+    compare_clone(departure, IRQS[0], 0, QUICK_A_CLONE)
+
+
 @test(seconds=600, moves_to=MOVES, needs=("timers",), seed=FOUND)
 def once_failing(seed):
     chip, irq = SETUPS[seed // SEEDS_A_SETUP]
@@ -61,3 +80,8 @@ for machine, parts in ((PC, range(PARTS)), (PC_6_1, [PARTS])):
     @test(on=(machine,), seconds=3600, moves_to=(), chip=CHIPS, irq=IRQS, part=parts)
     def long(chip, irq, part):
         compare(chip, irq, QUICK + part * LONG, LONG)
+
+
+@test(seconds=3600, moves_to=(), needs=("ti-chips", "timers"), departure=DEPARTURES, irq=IRQS)
+def long_departures(departure, irq):
+    compare_clone(departure, irq, QUICK_A_CLONE, LONG_A_CLONE)

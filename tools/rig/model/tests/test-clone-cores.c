@@ -49,6 +49,7 @@ TEST(divisor_plus_one)
 
 		open_clone("divisor_plus_one", true);
 		set_divisor(divisor);
+		EXPECT(field("peek 0x3e8", "baud"), 1000000 / (divisor + 1));
 		out(DATA, 0x41);
 		at(end - 1);
 		EXPECT(in(LSR) & 0x40, 0);

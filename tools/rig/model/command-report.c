@@ -133,7 +133,6 @@ void command_peek(struct call *call)
 	call_reply(call, "fcr", uart->fcr);
 	call_reply(call, "scr", uart->scr);
 	call_reply(call, "divisor", uart->divisor);
-	call_reply(call, "baud", 1e9 / uart->frame.bit_ns + 0.5);
 	call_reply(call, "rx_level", uart->rx.fifo.level);
 	call_reply(call, "tx_level", uart->tx.fifo.level);
 	call_reply(call, "tx_busy", uart->tx.shifting);
@@ -141,6 +140,7 @@ void command_peek(struct call *call)
 	call_reply(call, "rts", !!(uart->pins & MCR_RTS));
 	call_reply(call, "dtr", !!(uart->pins & MCR_DTR));
 	call_reply(call, "msr", uart->msr);
+	call_reply(call, "baud", 1e9 / uart->frame.bit_ns + 0.5);
 }
 
 static void bus_stats(struct call *call)

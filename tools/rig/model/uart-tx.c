@@ -60,7 +60,8 @@ static void schedule_thre(struct uart *uart)
 
 	tx->paired = false;
 	if (lone)
-		alarm_set_after(&tx->lone_byte_due, delay + frame_ns(&tx->frame) - tx->frame.bit_ns);
+		alarm_set_after(&tx->lone_byte_due,
+				delay + frame_ns(&tx->frame) - tx->frame.bit_ns);
 	if (!lone || !uart->config.chip->lone_byte_delays_lsr)
 		alarm_set_after(&tx->thre_due, delay);
 }

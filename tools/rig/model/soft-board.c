@@ -15,6 +15,7 @@ static const struct soft_model models[] = {
 	{ "moxa-ci132", &moxa_family, .ports = 2, .id = 0x04 },
 	{ "moxa-ci104j", &moxa_family, .ports = 4, .id = 0x05 },
 	{ "moxa-c102", &moxa_family, .ports = 2, .id = 0x0b },
+	{ "moxa-unknown", &moxa_family, .ports = 4, .id = 0x0c },
 };
 
 const struct soft_model *soft_model_find(const char *name)

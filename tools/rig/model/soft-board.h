@@ -7,6 +7,7 @@
 
 #define SOFT_PORTS		8
 #define SOFT_EEPROM_NS		1000000
+#define SOFT_BUSY_LAG_NS	100000	/* until then the state is that of the last access */
 #define ISA_IRQ_PINS		0xdefc	/* 2 to 7, 9 to 12, 14 and 15 */
 #define MOXA_FAST_CLOCK_HZ	14745600
 

@@ -24,7 +24,7 @@ struct emerald {
 	bool irq_written[SOFT_PORTS];	/* only then does the register read back */
 	uint8_t direction, outputs;
 	uint8_t command, data;
-	bool reloading;
+	bool reloading, busy;
 };
 
 static bool has_interfaces(const struct emerald *emerald)
@@ -101,14 +101,17 @@ static void start_access(struct emerald *emerald, uint8_t command, bool reloadin
 		return;
 	emerald->command = command;
 	emerald->reloading = reloading;
-	alarm_set_after(&emerald->soft.alarm, SOFT_EEPROM_NS);
+	alarm_set_after(&emerald->soft.alarm, SOFT_BUSY_LAG_NS);
 }
 
-static void finish_access(void *soft)
+static void step_access(void *soft)
 {
 	struct emerald *emerald = soft;
 
-	if (emerald->reloading) {
+	emerald->busy = !emerald->busy;
+	if (emerald->busy) {
+		alarm_set_after(&emerald->soft.alarm, SOFT_EEPROM_NS - SOFT_BUSY_LAG_NS);
+	} else if (emerald->reloading) {
 		emerald->index &= ~INDEX_ENABLE;
 		load_registers(emerald);
 	} else if (!(emerald->command & EEPROM_STORE)) {
@@ -130,7 +133,7 @@ static int control_read(void *device, unsigned int offset)
 	case DIGITAL:
 		return (emerald->outputs | ~emerald->direction) & 0xff;
 	case EEPROM_COMMAND:
-		return alarm_is_set(&emerald->soft.alarm) ? 0xff : 0xff & ~EEPROM_BUSY;
+		return emerald->busy ? 0xff : 0xff & ~EEPROM_BUSY;
 	case EEPROM_DATA:
 		return emerald->data;
 	default:
@@ -204,6 +207,7 @@ static void power_on(struct soft_board *soft)
 	emerald->direction = 0;
 	emerald->outputs = 0;
 	emerald->data = 0;
+	emerald->busy = false;
 	load_registers(emerald);
 }
 
@@ -214,5 +218,5 @@ const struct soft_family emerald_family = {
 	.irq_pins = IRQ_PINS,
 	.init = init,
 	.power_on = power_on,
-	.ring = finish_access,
+	.ring = step_access,
 };

@@ -17,7 +17,7 @@ struct pcm_com8 {
 	uint8_t reg[CONTROL_SIZE];	/* those that all ports share */
 	uint8_t address[SOFT_PORTS], irq[SOFT_PORTS];
 	uint8_t running;		/* the instruction under way */
-	bool loading;
+	bool loading, busy;
 };
 
 static void set_port(struct pcm_com8 *pcm, unsigned int port, uint8_t address, uint8_t irq)
@@ -40,8 +40,7 @@ static void start_instruction(struct pcm_com8 *pcm, bool loading)
 		return;
 	pcm->running = pcm->reg[INSTRUCTION];
 	pcm->loading = loading;
-	pcm->reg[COMMAND] = STATE_BUSY_EARLY;
-	alarm_set_after(&pcm->soft.alarm, SOFT_EEPROM_NS / 2);
+	alarm_set_after(&pcm->soft.alarm, SOFT_BUSY_LAG_NS);
 }
 
 static void finish_read(struct pcm_com8 *pcm)
@@ -60,11 +59,18 @@ static void step_instruction(void *soft)
 {
 	struct pcm_com8 *pcm = soft;
 
+	if (!pcm->busy) {
+		pcm->busy = true;
+		pcm->reg[COMMAND] = STATE_BUSY_EARLY;
+		alarm_set_after(&pcm->soft.alarm, SOFT_EEPROM_NS / 2 - SOFT_BUSY_LAG_NS);
+		return;
+	}
 	if (pcm->reg[COMMAND] == STATE_BUSY_EARLY) {
 		pcm->reg[COMMAND] = STATE_BUSY_LATE;
 		alarm_set_after(&pcm->soft.alarm, SOFT_EEPROM_NS / 2);
 		return;
 	}
+	pcm->busy = false;
 	pcm->reg[COMMAND] = STATE_DONE;
 	if (eeprom_instruction_reads(pcm->running))
 		finish_read(pcm);
@@ -132,6 +138,7 @@ static void power_on(struct soft_board *soft)
 	struct pcm_com8 *pcm = (struct pcm_com8 *)soft;
 
 	memset(pcm->reg, 0, sizeof(pcm->reg));
+	pcm->busy = false;
 	for (unsigned int i = 0; i < SOFT_PORTS; i++)
 		set_port(pcm, i, 0, 0);
 }

@@ -6,7 +6,7 @@ from termios import HUPCL
 
 from guest import system
 from guest.bench import (QUAD, addresses, check_echo, delete_board, load, new_board, our_lines,
-                         plugged, refusal, suspend)
+                         plug_in, plugged, refusal, suspend)
 from guest.control import rig
 from guest.registry import COARSE, STOCK_KERNELS, test
 from guest.tool import acectl
@@ -147,3 +147,58 @@ def ports_stay_off_where_their_address_is_taken(model):
     load(QUAD)
     refusal(lambda: new_board(f"{model},control=0x300"), "0x118", "in use", error=errno.EBUSY)
     assert not rig("softstate 0x300").enabled
+
+
+def registers():
+    state = rig("softstate 0x300")
+    return [state.numbers(name) for name in ("enabled", "io", "irq", "interface")]
+
+
+@test(model=("emerald-mm-8", "emerald-mm-8p", "pcm-com8"), enabled=(0, 1))
+def left_as_found(model, enabled):
+    """The first port has been moved since power-up, so the EEPROM does not tell how it was."""
+    rig(f"softboard {model} control=0x300 io=0x100 irq=5 enabled={enabled}")
+    if model == "pcm-com8":
+        writes = ((1, enabled << 7 | 0x280 // 8), (2, 10))
+    else:
+        writes = ((0, 0), (1, 0x280 // 8), (0, 8), (1, 10), (0, enabled << 7))
+    for offset, value in writes:
+        rig(f"poke {0x300 + offset} {value}")
+    found = registers()
+    board = f"{model},control=0x300,io=0x200" + ",interface=rs422" * model.endswith("p")
+    system.insmod("isapnp=0")
+    # The IRQ of 8250's open console is refused only once the ports have answered.
+    refusal(lambda: new_board(f"{board},irq=4"), "IRQ 4", error=errno.EBUSY)
+    assert registers() == found
+    new_board(f"{board},irq=7")
+    assert registers() != found
+    if enabled:
+        suspend()
+    system.rmmod()
+    assert registers() == found
+
+
+@test()
+def moxa_of_an_unknown_model_is_locked_again():
+    rig("softboard moxa-unknown io=0x180 irq=10")
+    system.insmod("isapnp=0")
+    refusal(lambda: new_board("moxa-c104,control=0x180"), "no moxa-c104", error=errno.ENODEV)
+    state = rig("softstate 0x180")
+    assert (state.unlocks, state.unlocked) == (1, 0)
+
+
+@test(opened=(False, True))
+def latch_is_shut_only_if_the_driver_opened_it(opened):
+    """Otherwise the board is refused first, and something else has opened the latch."""
+    board = "tl16c550c,io=0x100,ports=2,irq=5,enable=0x140:0x80"
+    plug_in(board)
+    system.insmod("isapnp=0")
+    if opened:
+        new_board(board)
+    else:
+        rig("poke 0x140 0x80")
+        refusal(lambda: new_board(board.replace("=2", "=3")), "0x110", error=errno.ENODEV)
+    system.rmmod()
+    rig("poke 0x104 8")
+    rig("poke 0x101 2")
+    assert rig("stats irq=5").level != opened

@@ -15,9 +15,10 @@ struct ace_board {
 	struct device *dev;
 	struct ace_description description;
 	const struct ace_variant *likely_chip;
-	struct ace_bus control;
+	struct ace_control control;
 	struct ace_status status[ACE_BOARD_STATUSES];
 	struct ace_bus latch;
+	bool latch_opened;
 	unsigned int first_line;
 	unsigned int nr_added;
 	struct ace_port *end;		/* of @ports */
@@ -115,7 +116,7 @@ static int ace_board_claim_register(struct ace_board *board, struct ace_bus *bus
 				    resource_size_t address, bool shared, struct ace_errmsg *msg)
 {
 	const struct ace_board_desc *desc = &board->description.board;
-	const struct ace_region *control = &board->control.region;
+	const struct ace_region *control = &board->control.bus.region;
 	struct ace_region region = ace_board_access(desc);
 	int err;
 
@@ -168,6 +169,7 @@ static int ace_board_claim(struct ace_board *board, struct ace_errmsg *msg)
 static void ace_board_enable(struct ace_board *board)
 {
 	ace_bus_write(&board->latch, 0, board->description.board.enable_value);
+	board->latch_opened = true;
 }
 
 /* Returns the end of the ports that share a chip, and so a crystal, with @first. */
@@ -326,12 +328,15 @@ static void ace_board_destroy(void *data)
 
 	while (board->nr_added)
 		ace_port_remove(&board->ports[--board->nr_added]);
+	/* A latch cannot be read. 0 shuts those of the known boards, as a reset does. */
+	if (board->latch_opened)
+		ace_bus_write(&board->latch, 0, 0);
+	ace_control_release(&board->control);
 	for (port = board->ports; port < board->end; port++)
 		ace_probe_release_all(port);
 	ace_bus_release(&board->latch);
 	for (i = 0; i < ACE_BOARD_STATUSES; i++)
 		ace_bus_release(&board->status[i].bus);
-	ace_bus_release(&board->control);
 	ace_lines_put(board->first_line, board->description.board.nr_ports);
 	kvfree(board);
 }

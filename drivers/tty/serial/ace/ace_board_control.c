@@ -109,20 +109,37 @@ int ace_control_read(struct ace_description *description, struct ace_errmsg *msg
 }
 
 /* A block that is not needed again stays unclaimed, since it may be one of the ports. */
-int ace_control_claim(struct ace_bus *bus, const struct ace_description *description,
+int ace_control_claim(struct ace_control *control, const struct ace_description *description,
 		      struct ace_errmsg *msg)
 {
 	if (!description->control || !ace_control_ops(description)->enable)
 		return 0;
-	return ace_claim_block(bus, description, msg);
+	return ace_claim_block(&control->bus, description, msg);
 }
 
 /* Call with the ports' addresses claimed. */
-int ace_control_enable(const struct ace_bus *bus, const struct ace_description *description,
+int ace_control_enable(struct ace_control *control, const struct ace_description *description,
 		       struct ace_errmsg *msg)
 {
-	if (!ace_bus_is_claimed(bus))
+	const struct ace_control_ops *ops;
+	int err;
+
+	if (!ace_bus_is_claimed(&control->bus))
 		return 0;
-	return ace_control_result(ace_control_ops(description)->enable(bus, description, msg),
-				  description, msg);
+	ops = ace_control_ops(description);
+	if (!control->changed_by) {
+		err = ops->save(&control->bus, control->saved);
+		if (err)
+			return ace_control_result(err, description, msg);
+		control->changed_by = ops;
+	}
+	return ace_control_result(ops->enable(&control->bus, description, msg), description, msg);
+}
+
+/* Leaves the board as it was found. */
+void ace_control_release(struct ace_control *control)
+{
+	if (control->changed_by)
+		control->changed_by->restore(&control->bus, control->saved);
+	ace_bus_release(&control->bus);
 }

@@ -7,8 +7,10 @@
 #include "ace_hw_bus.h"
 
 #define ACE_CONTROL_PORTS	8
-/* The boards' own drivers wait up to nine ticks for the EEPROM. */
-#define ACE_EEPROM_POLL_US	200
+/* An Emerald-MM-8P has the most registers to put back: 18, and its index. */
+#define ACE_CONTROL_SAVED	19
+/* The boards' own drivers wait a tick before they first poll the EEPROM, and up to nine in all. */
+#define ACE_EEPROM_POLL_US	jiffies_to_usecs(1)
 #define ACE_EEPROM_TIMEOUT_US	100000
 
 /* What a board's EEPROM says. */
@@ -20,24 +22,34 @@ struct ace_stored_config {
 	u16 status;				/* 0 if there is no status register */
 };
 
-/* Both operations return -ENODEV, and leave @msg to the caller, if no such board answers. */
+/* An operation returns -ENODEV, and leaves @msg to the caller, if no such board answers. */
 struct ace_control_ops {
 	unsigned int nr_registers;
 	u16 irqs;	/* a bit for each that @enable can choose */
 	int (*read)(const struct ace_bus *bus, const struct ace_description *description,
 		    struct ace_stored_config *stored, struct ace_errmsg *msg);
-	/* Programs the ports and enables them. NULL for a board that does so by itself. */
+	/* The rest are NULL for a board that enables its ports by itself. */
+	int (*save)(const struct ace_bus *bus, u8 *saved);
+	void (*restore)(const struct ace_bus *bus, const u8 *saved);
+	/* Programs the ports and enables them. */
 	int (*enable)(const struct ace_bus *bus, const struct ace_description *description,
 		      struct ace_errmsg *msg);
+};
+
+struct ace_control {
+	struct ace_bus bus;
+	const struct ace_control_ops *changed_by;	/* NULL until @saved is filled */
+	u8 saved[ACE_CONTROL_SAVED];			/* the registers as they were found */
 };
 
 extern const struct ace_control_ops ace_emerald_ops, ace_pcmcom8_ops, ace_moxa_ops;
 
 /* ace_board_control.c. All but the first do nothing for a board with no control block. */
 int ace_control_read(struct ace_description *description, struct ace_errmsg *msg);
-int ace_control_claim(struct ace_bus *bus, const struct ace_description *description,
+int ace_control_claim(struct ace_control *control, const struct ace_description *description,
 		      struct ace_errmsg *msg);
-int ace_control_enable(const struct ace_bus *bus, const struct ace_description *description,
+int ace_control_enable(struct ace_control *control, const struct ace_description *description,
 		       struct ace_errmsg *msg);
+void ace_control_release(struct ace_control *control);
 
 #endif

@@ -23,6 +23,7 @@
 #define EMERALD_INTERFACES	16	/* two bytes, on the -8P only */
 #define EMERALD_NR_INDICES	18
 
+#define EMERALD_IRQ_CHOICES	(GENMASK(7, 2) | GENMASK(12, 9) | BIT(15))
 #define EMERALD_ADDRESS_SHIFT	3
 #define EMERALD_INTERFACE_BITS	2
 #define EMERALD_PORTS_PER_BYTE	(BITS_PER_BYTE / EMERALD_INTERFACE_BITS)
@@ -35,7 +36,7 @@ static int ace_emerald_read_eeprom(const struct ace_bus *bus, u8 address, u8 *by
 
 	ace_bus_write(bus, EMERALD_EEPROM_ADDRESS, address);
 	if (read_poll_timeout(ace_bus_read, state, !(state & EMERALD_EEPROM_BUSY),
-			      ACE_EEPROM_POLL_US, ACE_EEPROM_TIMEOUT_US, false, bus,
+			      ACE_EEPROM_POLL_US, ACE_EEPROM_TIMEOUT_US, true, bus,
 			      EMERALD_EEPROM_ADDRESS))
 		return -ENODEV;
 	*byte = ace_bus_read(bus, EMERALD_EEPROM_DATA);
@@ -82,13 +83,46 @@ static bool ace_emerald_answers(const struct ace_bus *bus)
 	return (ace_bus_read(bus, EMERALD_INDEX) & EMERALD_INDEX_READ_BACK) == EMERALD_TEST_INDEX;
 }
 
+static u8 ace_emerald_get(const struct ace_bus *bus, u8 index)
+{
+	ace_bus_write(bus, EMERALD_INDEX, index);
+	return ace_bus_read(bus, EMERALD_DATA);
+}
+
+/* The index goes last in @saved. An IRQ register that shows no IRQ still has the EEPROM's. */
+static int ace_emerald_save(const struct ace_bus *bus, u8 *saved)
+{
+	unsigned int i;
+
+	saved[EMERALD_NR_INDICES] = ace_bus_read(bus, EMERALD_INDEX) & EMERALD_INDEX_READ_BACK;
+	if (!ace_emerald_answers(bus))
+		return -ENODEV;
+	for (i = 0; i < EMERALD_NR_INDICES; i++)
+		saved[i] = ace_emerald_get(bus, i);
+	for (i = EMERALD_IRQS; i < EMERALD_INTERFACES; i++) {
+		if (saved[i] < BITS_PER_TYPE(u16) && EMERALD_IRQ_CHOICES & BIT(saved[i]))
+			continue;
+		if (ace_emerald_read_eeprom(bus, i, &saved[i]))
+			return -ENODEV;
+	}
+	return 0;
+}
+
+/* The interfaces go first: on a plain -8 they may land in the first two address registers. */
+static void ace_emerald_restore(const struct ace_bus *bus, const u8 *saved)
+{
+	int i;
+
+	for (i = EMERALD_NR_INDICES - 1; i >= 0; i--)
+		ace_emerald_set(bus, i, saved[i]);
+	ace_bus_write(bus, EMERALD_INDEX, saved[EMERALD_NR_INDICES]);
+}
+
 static bool ace_emerald_is_8p(const struct ace_bus *bus)
 {
+	u8 before = ace_emerald_get(bus, EMERALD_INTERFACES);
 	bool kept;
-	u8 before;
 
-	ace_bus_write(bus, EMERALD_INDEX, EMERALD_INTERFACES);
-	before = ace_bus_read(bus, EMERALD_DATA);
 	ace_bus_write(bus, EMERALD_DATA, before | EMERALD_8P_ONLY);
 	kept = ace_bus_read(bus, EMERALD_DATA) & EMERALD_8P_ONLY;
 	ace_bus_write(bus, EMERALD_DATA, before);
@@ -109,16 +143,13 @@ static int ace_emerald_enable(const struct ace_bus *bus, const struct ace_descri
 			      struct ace_errmsg *msg)
 {
 	const struct ace_board_desc *desc = &description->board;
-	u8 was_enabled = ace_bus_read(bus, EMERALD_INDEX) & EMERALD_ENABLE;
 	unsigned int i;
 
 	if (!ace_emerald_answers(bus))
 		return -ENODEV;
-	if (description->given[ACE_KEY_INTERFACE] && !ace_emerald_is_8p(bus)) {
-		ace_bus_write(bus, EMERALD_INDEX, was_enabled);
+	if (description->given[ACE_KEY_INTERFACE] && !ace_emerald_is_8p(bus))
 		return ace_refuse(msg, -EINVAL,
 				  "the board is a plain emerald-mm-8, whose jumpers choose the interface; leave out interface=");
-	}
 
 	/* These go first: on a plain -8 they may land in the first two address registers. */
 	if (description->known->has_interface)
@@ -137,7 +168,9 @@ static int ace_emerald_enable(const struct ace_bus *bus, const struct ace_descri
 
 const struct ace_control_ops ace_emerald_ops = {
 	.nr_registers	= EMERALD_NR_REGISTERS,
-	.irqs		= GENMASK(7, 2) | GENMASK(12, 9) | BIT(15),
+	.irqs		= EMERALD_IRQ_CHOICES,
 	.read		= ace_emerald_read,
+	.save		= ace_emerald_save,
+	.restore	= ace_emerald_restore,
 	.enable		= ace_emerald_enable,
 };

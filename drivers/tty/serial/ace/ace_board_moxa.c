@@ -143,11 +143,14 @@ static int ace_moxa_read(const struct ace_bus *bus, const struct ace_description
 
 	ace_moxa_unlock(bus);
 	model = ace_moxa_model(ace_bus_read(bus, MOXA_ID) & MOXA_ID_MASK);
-	if (!model || !ace_moxa_has_signature(bus))
+	if (!ace_moxa_has_signature(bus))
 		return -ENODEV;
-	ace_moxa_read_eeprom(bus, stored);
+	if (model)
+		ace_moxa_read_eeprom(bus, stored);
 	ace_moxa_lock(bus);
 
+	if (!model)
+		return -ENODEV;
 	if (model != description->known)
 		return ace_refuse(msg, -EINVAL, "the board is a %s, not a %s; give that name",
 				  model->name, description->known->name);

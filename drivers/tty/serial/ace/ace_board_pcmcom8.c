@@ -33,7 +33,7 @@ static int ace_pcmcom8_run(const struct ace_bus *bus, u8 instruction)
 	ace_bus_write(bus, PCMCOM8_INSTRUCTION, instruction);
 	ace_bus_write(bus, PCMCOM8_COMMAND, PCMCOM8_RUN);
 	return read_poll_timeout(ace_bus_read, state, (state & PCMCOM8_STATE_MASK) == PCMCOM8_DONE,
-				 ACE_EEPROM_POLL_US, ACE_EEPROM_TIMEOUT_US, false, bus,
+				 ACE_EEPROM_POLL_US, ACE_EEPROM_TIMEOUT_US, true, bus,
 				 PCMCOM8_COMMAND);
 }
 
@@ -57,18 +57,43 @@ static int ace_pcmcom8_read(const struct ace_bus *bus, const struct ace_descript
 	return 0;
 }
 
+static void ace_pcmcom8_set(const struct ace_bus *bus, u8 index, u8 address, u8 irq)
+{
+	ace_bus_write(bus, PCMCOM8_INDEX, index);
+	ace_bus_write(bus, PCMCOM8_IRQ, irq);
+	ace_bus_write(bus, PCMCOM8_ADDRESS, address);
+}
+
+/* @saved gets the address bytes, and then the IRQ bytes. */
+static int ace_pcmcom8_save(const struct ace_bus *bus, u8 *saved)
+{
+	unsigned int i;
+
+	for (i = 0; i < ACE_CONTROL_PORTS; i++) {
+		ace_bus_write(bus, PCMCOM8_INDEX, i);
+		saved[i] = ace_bus_read(bus, PCMCOM8_ADDRESS);
+		saved[ACE_CONTROL_PORTS + i] = ace_bus_read(bus, PCMCOM8_IRQ);
+	}
+	return 0;
+}
+
+static void ace_pcmcom8_restore(const struct ace_bus *bus, const u8 *saved)
+{
+	unsigned int i;
+
+	for (i = 0; i < ACE_CONTROL_PORTS; i++)
+		ace_pcmcom8_set(bus, i, saved[i], saved[ACE_CONTROL_PORTS + i]);
+}
+
 static int ace_pcmcom8_enable(const struct ace_bus *bus, const struct ace_description *description,
 			      struct ace_errmsg *msg)
 {
 	const struct ace_board_desc *desc = &description->board;
 	unsigned int i;
 
-	for (i = 0; i < desc->nr_ports; i++) {
-		ace_bus_write(bus, PCMCOM8_INDEX, i);
-		ace_bus_write(bus, PCMCOM8_IRQ, desc->irq[i]);
-		ace_bus_write(bus, PCMCOM8_ADDRESS,
-			      PCMCOM8_ENABLE | desc->address[i] >> PCMCOM8_ADDRESS_SHIFT);
-	}
+	for (i = 0; i < desc->nr_ports; i++)
+		ace_pcmcom8_set(bus, i, PCMCOM8_ENABLE | desc->address[i] >> PCMCOM8_ADDRESS_SHIFT,
+				desc->irq[i]);
 	return 0;
 }
 
@@ -76,5 +101,7 @@ const struct ace_control_ops ace_pcmcom8_ops = {
 	.nr_registers	= PCMCOM8_NR_REGISTERS,
 	.irqs		= GENMASK(7, 2) | GENMASK(12, 9) | GENMASK(15, 14),
 	.read		= ace_pcmcom8_read,
+	.save		= ace_pcmcom8_save,
+	.restore	= ace_pcmcom8_restore,
 	.enable		= ace_pcmcom8_enable,
 };

@@ -21,7 +21,7 @@ _acectl() {
 	case $command in
 	"") words="scan add remove set save apply check release list status clear test trace
 		doctor pnp --help --version" ;;
-	scan) words="--yes --add --json" ;;
+	scan) words="--exclude --status --yes --add --json" ;;
 	add) words="tl16c450 tg16c550m tl16c550c tl16c2550 tl16c554a tl16pnp550a pnp accent
 		ast-fourport boca-1004 boca-1008 boca-2016 emerald-mm-8 emerald-mm-8p hostess-4
 		hostess-8 ioat66 moxa-c102 moxa-c104 moxa-c168 moxa-ci104j moxa-ci132 moxa-ci134

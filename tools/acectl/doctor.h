@@ -7,6 +7,7 @@
 /* doctor_port.c. Each reports what is wrong, with its remedy. */
 bool irq_has_failed(unsigned int line);
 bool clock_is_wrong(unsigned int line);
+bool reads_singly(unsigned int line);
 void diagnose_irq(unsigned int line);
 void diagnose_clock(unsigned int line);
 void diagnose_ports(const bool chosen[MAX_LINES]);

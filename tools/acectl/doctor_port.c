@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* What can be wrong with a port. No port is opened, so no modem pin moves. */
 #include <errno.h>
+#include <linux/serial.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -202,7 +203,33 @@ static void diagnose_rate(unsigned int line)
 			     line, nearest_usual_rate(clock, asked));
 }
 
-static void diagnose_counters(unsigned int line)
+/* Whether the port has a FIFO, but the probe has not shown that bursts are safe on it. */
+bool reads_singly(unsigned int line)
+{
+	return port_number(line, "type") == PORT_16550A && !port_number(line, "bursts");
+}
+
+/* To setserial a 16550 is the first chip of that name, whose FIFO does not work. */
+static bool diagnose_fifo(unsigned int line)
+{
+	unsigned long long type = port_number(line, "type");
+	struct ace_description options;
+
+	if (reads_singly(line))
+		note_unchecked("whether burst reads are safe on ttyS%u, so it checks each byte, as 8250 does",
+			       line);
+	read_options(line, &options);
+	if (ace_desc_option(&options, ACE_KEY_FIFO, 0) ||
+	    (type != PORT_16550 && !port_number(line, "errors_overrun")))
+		return false;
+	port_finding(line, "its FIFO is off, by %s, so a late interrupt loses input. To turn it on:"
+		     MEND "setserial /dev/ttyS%u uart 16550A; acectl clear ttyS%u",
+		     type == PORT_16550 ? "setserial's 'uart 16550'" :
+					  "fifo=0 or setserial's 'uart'", line, line);
+	return true;
+}
+
+static void diagnose_counters(unsigned int line, bool overruns_explained)
 {
 	static const char *const advice[][2] = {
 		{ "errors_overrun", "overruns from late interrupts. Use crtscts, or a lower rate" },
@@ -216,7 +243,7 @@ static void diagnose_counters(unsigned int line)
 		{ "recovered_overload", "pauses for want of CPU. Use crtscts, or a lower rate" },
 	};
 
-	for (size_t i = 0; i < ARRAY_SIZE(advice); i++)
+	for (size_t i = overruns_explained; i < ARRAY_SIZE(advice); i++)
 		if (port_number(line, advice[i][0]))
 			port_finding(line, "%llu %s. Then clear that:" MEND "acectl clear ttyS%u",
 				     port_number(line, advice[i][0]), advice[i][1], line);
@@ -269,7 +296,7 @@ static void diagnose_port(unsigned int line)
 		diagnose_clock(line);
 		diagnose_rate(line);
 		diagnose_limits(line);
-		diagnose_counters(line);
+		diagnose_counters(line, diagnose_fifo(line));
 	}
 }
 

@@ -16,44 +16,41 @@
 #define MAX_CLAIMS	256
 
 struct request {
-	unsigned int first, last;
+	struct description text;	/* for the driver */
+	struct ace_scan_request parsed;
 	bool yes, add;
 };
 
 static bool unload_at_exit;
 
-static void parse_range(const char *text, struct request *request)
-{
-	char clean[WORD_SIZE], *rest = clean_text(clean, sizeof(clean), text);
-	const char *first = strim(strsep(&rest, "-"));
-
-	if (!rest)
-		quit(STATUS_USAGE, "'%s': give a range such as 0x100-0x3ff", first);
-	request->first = parse_hex("first", first, ACE_LAST_IO);
-	request->last = parse_hex("last", strim(rest), ACE_LAST_IO);
-	if (request->first < ACE_FIRST_IO || request->last < request->first)
-		quit(STATUS_USAGE, "%#x-%#x: start at %#x or above, with the lower address first",
-		     request->first, request->last, ACE_FIRST_IO);
-}
-
 static struct request parse_request(int argc, char **argv)
 {
-	struct request request = { .first = ACE_FIRST_IO, .last = ACE_ISA_SPAN - 1 };
-	bool has_range = false;
+	struct description keys = { };
+	struct request request = { };
+	const char *range = NULL;
+	struct ace_errmsg msg;
 
 	for (int i = 1; i < argc; i++) {
 		if (!strcmp(argv[i], "--yes") || !strcmp(argv[i], "-y")) {
 			request.yes = true;
 		} else if (!strcmp(argv[i], "--add")) {
 			request.add = true;
-		} else if (argv[i][0] != '-' && !has_range) {
-			parse_range(argv[i], &request);
-			has_range = true;
+		} else if ((!strcmp(argv[i], "--exclude") || !strcmp(argv[i], "--status")) &&
+			   i + 1 < argc) {
+			append(keys.text, sizeof(keys.text), ",%s=%s", argv[i] + 2, argv[i + 1]);
+			i++;
+		} else if (argv[i][0] != '-' && !range) {
+			range = argv[i];
 		} else {
-			quit(STATUS_USAGE, "scan takes FIRST-LAST, --yes and --add, not '%s'",
+			quit(STATUS_USAGE,
+			     "scan takes FIRST-LAST, --exclude RANGE, --status RANGE, --yes and --add, not '%s'",
 			     argv[i]);
 		}
 	}
+	append(request.text.text, sizeof(request.text.text), "%s%s", range ?: "0x100-0x3ff",
+	       keys.text);
+	if (ace_parse_scan(request.text.text, &request.parsed, &msg))
+		quit(STATUS_USAGE, "%s", msg.text);
 	return request;
 }
 
@@ -63,9 +60,14 @@ static void ask(const struct request *request)
 	const char *answer;
 
 	fprintf(stderr,
-		"A scan reads every I/O address from %#x to %#x that /proc/ioports does not list.\n"
-		"That can upset a card whose driver is not loaded, or even hang the machine.\n"
-		"Go on? [y/N] ", request->first, request->last);
+		"A scan reads one I/O address in eight from %#x to %#x, unless a driver has it.\n",
+		request->parsed.ports.first, request->parsed.ports.last);
+	if (request->parsed.status.first)
+		fprintf(stderr, "It also reads every such address from %#x to %#x.\n",
+			request->parsed.status.first, request->parsed.status.last);
+	fputs("That can upset a card that has no kernel driver: it may start or stop a watchdog,\n"
+	      "update a DAC's outputs, or reset a network card. --exclude FIRST-LAST spares one.\n"
+	      "Go on? [y/N] ", stderr);
 	answer = strim(fgets(line, sizeof(line), stdin) ?: line);
 	if (strcasecmp(answer, "y") && strcasecmp(answer, "yes"))
 		quit(STATUS_FAULT, "nothing was scanned; answer y, or give --yes");
@@ -122,19 +124,17 @@ static void interrupt_scan(int number)
 
 static void run_scan(const struct request *request, char *report, size_t size)
 {
-	char range[WORD_SIZE];
 	pid_t follower;
 	bool done;
 
 	lock_driver();
-	snprintf(range, sizeof(range), "%#x-%#x", request->first, request->last);
 	print_progress(0);
 	follower = fork();
 	if (!follower)
 		follow_progress();
 	signal(SIGINT, interrupt_scan);
 	signal(SIGTERM, interrupt_scan);
-	done = write_driver("scan", range);
+	done = write_driver("scan", request->text.text);
 	signal(SIGINT, SIG_DFL);
 	signal(SIGTERM, SIG_DFL);
 	if (follower > 0 && !kill(follower, SIGKILL))
@@ -232,7 +232,8 @@ static size_t show_report(char *report, const char **boards)
 static void show_claims(const struct request *request)
 {
 	struct io_claim claims[MAX_CLAIMS];
-	size_t count = io_claims(request->first, request->last, claims, ARRAY_SIZE(claims));
+	size_t count = io_claims(request->parsed.ports.first, request->parsed.ports.last, claims,
+				 ARRAY_SIZE(claims));
 
 	say("%s", count ? "Left alone, as in use:\n" : "");
 	json_open("in_use", '[');

@@ -17,7 +17,6 @@
 #define TIMED_BAUD	600
 /* A multiple of every trigger level, so that the last byte is read as it arrives. */
 #define TIMED_LENGTH	56
-#define FRAME_BITS	10
 #define RATE_TOLERANCE	(ACE_RATE_PERMILLE / 1000.0)
 /* No more tries begin after this, so that a port that is far too slow does not take long. */
 #define TIMED_SECONDS	3
@@ -102,6 +101,14 @@ static void test_clock(const struct port *port)
 	end_result();
 }
 
+static void test_bursts(const struct port *port)
+{
+	if (!reads_singly(port->line))
+		return;
+	step("ttyS%u burst reads", port->line);
+	skip("unproven, so it checks each byte, as 8250 does");
+}
+
 static bool rate_is_right(double ratio)
 {
 	return ratio > 1 - RATE_TOLERANCE && ratio < 1 + RATE_TOLERANCE;
@@ -109,27 +116,56 @@ static bool rate_is_right(double ratio)
 
 /*
  * Returns the true rate over the rate that was set, or 0 if nothing comes back. It goes by the
- * echo, since tcdrain() would wait as long as the set rate needs. A busy machine can spoil one try.
+ * echo, since tcdrain() would wait as long as the set rate needs.
  */
-static double time_rate(const struct port *port)
+static double time_rate(const struct port *port, unsigned int baud, unsigned int data_bits)
 {
-	double ratio, deadline = seconds_now() + TIMED_SECONDS;
+	struct termios2 settings;
 
-	port_set_rate(port, TIMED_BAUD);
-	do
-		ratio = port_carry(port, port, TIMED_LENGTH).bytes_per_second * FRAME_BITS /
-			port_number(port->line, "baud");
-	while (!rate_is_right(ratio) && seconds_now() < deadline);
+	port_set_rate(port, baud);
+	ioctl(port->fd, TCGETS2, &settings);
+	settings.c_cflag = (settings.c_cflag & ~CSIZE) | (data_bits == 5 ? CS5 : CS8);
+	ioctl(port->fd, TCSETS2, &settings);
+	return port_carry(port, port, TIMED_LENGTH).bytes_per_second * (data_bits + 2) /
+	       port_number(port->line, "baud");
+}
+
+/* Some clones send a stop bit too many, which slows short characters more than long ones. */
+static double allow_for_stop_bit(const struct port *port, double ratio)
+{
+	if (rate_is_right(ratio * 11 / 10) && time_rate(port, TIMED_BAUD, 5) < 0.98 * ratio)
+		return ratio * 11 / 10;
 	return ratio;
+}
+
+/* An emulated UART's loopback may take no time. Even slow bytes then beat the fastest crystal. */
+static bool is_instant(const struct port *port)
+{
+	double fastest;
+
+	port_set_rate(port, TIMED_BAUD / 4);
+	fastest = (double)port_number(port->line, "baud") * ACE_MAX_CLOCK /
+		  port_number(port->line, "uartclk");
+	return port_carry(port, port, TIMED_LENGTH).seconds < TIMED_LENGTH * 10 / fastest;
 }
 
 static void test_rate(const struct port *port)
 {
 	double base = port_number(port->line, "uartclk") / ACE_OVERSAMPLING, ratio;
+	double deadline = seconds_now() + TIMED_SECONDS;
+	bool instant;
 
 	step("ttyS%u rate against time", port->line);
-	ratio = time_rate(port);
+	/* A busy machine can spoil one try. */
+	do {
+		ratio = allow_for_stop_bit(port, time_rate(port, TIMED_BAUD, 8));
+		instant = (!ratio || ratio > 2) && is_instant(port);
+	} while (!instant && !rate_is_right(ratio) && seconds_now() < deadline);
 	port_set_rate(port, test_baud);
+	if (instant) {
+		skip("cannot be timed");
+		return;
+	}
 
 	json_value("ratio", "%.3f", ratio);
 	if (!judge(rate_is_right(ratio), CLOCK_CHECK) && ratio && !clock_is_wrong(port->line))
@@ -254,6 +290,7 @@ enum status command_test(int argc, char **argv)
 	for (unsigned int i = 0; i < plan.nr_ports; i++) {
 		test_irq(ports[i]);
 		test_clock(ports[i]);
+		test_bursts(ports[i]);
 		complete &= test_loopback(ports[i], plan.wired);
 	}
 	for (unsigned int i = 0; plan.wired && i < plan.nr_ports; i++) {

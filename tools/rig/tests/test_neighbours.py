@@ -2,7 +2,6 @@
 """Cards that act on a read, and another driver's port on our IRQ. None of them may be upset."""
 
 import contextlib
-import errno
 import subprocess
 import time
 
@@ -110,11 +109,11 @@ def prompt_names_the_risks():
 @test()
 def bad_ranges_are_refused():
     system.insmod("isapnp=0")
-    for words in ("--exclude", "--exclude 0x2zz", "--status 0x300-0x200", "--status 0x60-0x64"):
-        assert words.split()[-1][-4:] in acectl(f"scan --yes {words}", 2)
-    assert "at most" in acectl("scan --yes" + " --exclude 0x300" * 100, 2)
-    for text in ("0x100-0x3ff,exclude=0x2zz", "0x100-0x3ff,skip=0x200-0x2ff"):
-        refusal(lambda: system.write(f"{DRIVER}/scan", text), text[-4:], error=errno.EINVAL)
+    for words in ("--exclude", "--exclude 0x2zz", "--status 0x300-0x200", "--status 0x60"):
+        assert words.split()[-1] in acectl(f"scan --yes {words}", 2)
+    assert "the limit is" in acectl("scan --yes" + " --exclude 0x300" * 100, 2)
+    for text, word in (("0x100-0x3ff,exclude=0x2zz", "0x2zz"), ("0x100-0x3ff,skip=0x200", "skip")):
+        refusal(lambda: system.write(f"{DRIVER}/scan", text), word)
     assert not rig("stats").cycles
 
 

@@ -238,20 +238,31 @@ TEST(every_key_prints_as_it_reads)
 	expect_printed("RS485, io=100h,chip=16c552", "io=0x100,ports=2,rs485=high");
 }
 
-TEST(ranges)
+TEST(scans)
 {
 	static const char *const refused[][2] = {
 		{ "0x100", "give a range" }, { "100-3ff", "write 0x100" }, { "0x60-0x3ff", "0x60" },
-		{ "0x100-0x10000", "0x10000" }, { "0x3ff-0x100", "cannot hold" },
+		{ "0x100-0x10000", "0x10000" }, { "0x3ff-0x100", "lower address first" },
 		{ "0x101-0x10e", "cannot hold" }, { "0x100-", "hexadecimal" },
+		{ "0x100-0x3ff,exclude", "'exclude'" }, { "0x100-0x3ff,skip=0x200", "'skip'" },
+		{ "0x100-0x3ff,status=0x140,status=0x150", "one status=" },
+		{ "0x100-0x3ff,exclude=0x2zz", "0x2zz" },
 	};
-	unsigned int first, last;
+	struct ace_scan_request request;
+	unsigned int excluded = 0;
 
-	EXPECT(ace_parse_range(" 101H - 0X10f\r\n", &first, &last, &msg), 0);
-	EXPECT(first, 0x101);
-	EXPECT(last, 0x10f);
+	EXPECT(ace_parse_scan(" 101H - 0X10f, Exclude = 7feh-0x800,status=0x140\r\n", &request,
+			      &msg), 0);
+	EXPECT(request.ports.first, 0x101);
+	EXPECT(request.ports.last, 0x10f);
+	EXPECT(request.status.first, 0x140);
+	EXPECT(request.status.last, 0x140);
+	for (size_t i = 0; i < ACE_ISA_SPAN; i++)
+		excluded += request.excluded[i];
+	EXPECT(excluded, 3);
+	EXPECT(request.excluded[0x3fe] && request.excluded[0], true);
 	for (size_t i = 0; i < ARRAY_SIZE(refused); i++) {
-		EXPECT(ace_parse_range(refused[i][0], &first, &last, &msg), -EINVAL);
+		EXPECT(ace_parse_scan(refused[i][0], &request, &msg), -EINVAL);
 		EXPECT_IN(msg.text, refused[i][1]);
 	}
 }

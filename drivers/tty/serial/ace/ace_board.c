@@ -191,7 +191,6 @@ static void ace_board_test_chip(struct ace_port *first, struct ace_port *end)
 	while (tested < end - 1 && !tested->probe.loops_back)
 		tested++;
 	ace_probe_verify(tested);
-	tested->measured_clock = ace_probe_clock(tested);
 
 	for (port = first; port < end; port++)
 		ace_probe_share(port, tested);

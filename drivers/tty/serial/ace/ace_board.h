@@ -33,8 +33,7 @@ unsigned int ace_board_first_line(struct platform_device *pdev);
 
 /* ace_board_scan.c */
 void ace_report_wiring(const struct ace_board_desc *desc, char *report);
-int ace_scan_range(unsigned int first, unsigned int last, struct ace_scan_report *report,
-		   struct ace_errmsg *msg);
+int ace_scan_range(const char *text, struct ace_scan_report *report, struct ace_errmsg *msg);
 int ace_scan_complete(struct ace_description *description, unsigned int end,
 		      struct ace_errmsg *msg);
 

@@ -45,8 +45,9 @@ static int ace_scan_add(struct ace_scan *scan, unsigned int address, struct ace_
 		return err;
 	}
 	ace_probe_verify(port);
-	port->measured_clock = ace_probe_clock(port);
 	scan->nr_ports++;
+	/* A card that decodes ten address bits would be found again. */
+	scan->request.excluded[address % ACE_ISA_SPAN] = true;
 	return 0;
 }
 
@@ -273,29 +274,17 @@ static int ace_report_boards(struct ace_scan *scan, struct ace_scan_report *repo
 	return 0;
 }
 
-/* Whether @address answers for a port that was found already, which decodes ten address bits. */
-static bool ace_may_be_alias(const struct ace_scan *scan, unsigned int address)
-{
-	unsigned int i;
-
-	for (i = 0; i < scan->nr_ports; i++)
-		if (!((address - scan->ports[i].uart.iobase) % ACE_ISA_SPAN))
-			return true;
-	return false;
-}
-
 static int ace_find_ports(struct ace_scan *scan, struct ace_scan_report *report,
 			  struct ace_errmsg *msg)
 {
-	unsigned int address = round_up(scan->first, ACE_NR_REGISTERS);
+	unsigned int first = scan->request.ports.first, last = scan->request.ports.last;
+	unsigned int address = round_up(first, ACE_NR_REGISTERS);
 
-	for (; address + UART_SCR <= scan->last && !signal_pending(current);
+	for (; address + UART_SCR <= last && !signal_pending(current);
 	     address += ACE_NR_REGISTERS) {
-		WRITE_ONCE(report->percent, ACE_PORTS_PERCENT * (address - scan->first) /
-					    (scan->last - scan->first));
+		WRITE_ONCE(report->percent, ACE_PORTS_PERCENT * (address - first) / (last - first));
 		cond_resched();
-		if (ace_may_be_alias(scan, address) ||
-		    !ace_scan_may_read(address, ACE_NR_REGISTERS) || !ace_scan_sees_uart(address))
+		if (!ace_scan_sees_uart(scan, address))
 			continue;
 		if (scan->nr_ports == ACE_SCAN_PORTS)
 			return ace_refuse(msg, -E2BIG,
@@ -307,29 +296,16 @@ static int ace_find_ports(struct ace_scan *scan, struct ace_scan_report *report,
 	return 0;
 }
 
-static struct ace_scan *ace_scan_new(unsigned int first, unsigned int last, struct ace_errmsg *msg)
-{
-	struct ace_scan *scan = kvzalloc(sizeof(*scan), GFP_KERNEL);
-
-	if (!scan)
-		return ERR_PTR(ace_refuse(msg, -ENOMEM, "out of memory"));
-	scan->first = first;
-	scan->last = last;
-	return scan;
-}
-
 static int ace_check_interrupted(struct ace_errmsg *msg)
 {
 	return signal_pending(current) ? ace_refuse(msg, -EINTR, "the scan was interrupted") : 0;
 }
 
-/* Reports a description for each board from @first to @last that no driver has. */
-int ace_scan_range(unsigned int first, unsigned int last, struct ace_scan_report *report,
-		   struct ace_errmsg *msg)
+static int ace_scan_request(struct ace_scan *scan, struct ace_scan_report *report,
+			    struct ace_errmsg *msg)
 {
-	const struct ace_region start = { .address = first, .nr_registers = 1 };
+	const struct ace_region start = { .address = scan->request.ports.first, .nr_registers = 1 };
 	struct ace_bus bus = { };
-	struct ace_scan *scan;
 	int err;
 
 	/* To find nothing where there are no I/O ports would mislead. */
@@ -337,17 +313,27 @@ int ace_scan_range(unsigned int first, unsigned int last, struct ace_scan_report
 	ace_bus_release(&bus);
 	if (err == -ENXIO)
 		return err;
-	scan = ace_scan_new(first, last, msg);
-	if (IS_ERR(scan))
-		return PTR_ERR(scan);
 	err = ace_find_ports(scan, report, msg) ?: ace_check_interrupted(msg);
-	if (!err) {
-		WRITE_ONCE(report->percent, ACE_PORTS_PERCENT);
-		ace_wiring_find_irqs(scan, ace_scan_all(scan));
-		WRITE_ONCE(report->percent, ACE_IRQS_PERCENT);
-		ace_wiring_find_statuses(scan);
-		err = ace_check_interrupted(msg) ?: ace_report_boards(scan, report, msg);
-	}
+	if (err)
+		return err;
+	WRITE_ONCE(report->percent, ACE_PORTS_PERCENT);
+	ace_wiring_find_irqs(scan, ace_scan_all(scan));
+	WRITE_ONCE(report->percent, ACE_IRQS_PERCENT);
+	ace_wiring_find_statuses(scan);
+	return ace_check_interrupted(msg) ?: ace_report_boards(scan, report, msg);
+}
+
+/* Reports a description for each board that no driver has, in the range that @text gives. */
+int ace_scan_range(const char *text, struct ace_scan_report *report, struct ace_errmsg *msg)
+{
+	struct ace_scan *scan = kvzalloc(sizeof(*scan), GFP_KERNEL);
+	int err;
+
+	if (!scan)
+		return ace_refuse(msg, -ENOMEM, "out of memory");
+	err = ace_parse_scan(text, &scan->request, msg);
+	if (!err)
+		err = ace_scan_request(scan, report, msg);
 	ace_scan_free(scan);
 	return err;
 }
@@ -360,12 +346,16 @@ static int ace_find_named_ports(struct ace_scan *scan, const struct ace_descript
 	unsigned int i, address = desc->address[0];
 	int err = 0;
 
+	if (description->auto_ports && address % ACE_ISA_SPAN < ACE_FIRST_IO)
+		return ace_refuse(msg, -EINVAL,
+				  "the addresses after %#x may be the motherboard's, so no ports are sought there; give ports= a number",
+				  address);
 	for (i = 0; i < (description->auto_ports ? 1 : desc->nr_ports) && !err; i++)
 		err = ace_scan_add(scan, desc->address[i], msg);
 	while (!err && description->auto_ports && scan->nr_ports < ACE_BOARD_PORTS) {
 		address += ACE_NR_REGISTERS;
-		if (address >= end || !ace_scan_may_read(address, ACE_NR_REGISTERS) ||
-		    !ace_scan_sees_uart(address) || ace_scan_add(scan, address, msg))
+		if (address >= end || !ace_scan_sees_uart(scan, address) ||
+		    ace_scan_add(scan, address, msg))
 			break;
 	}
 	return err;
@@ -388,18 +378,15 @@ static void ace_complete_board(struct ace_scan *scan, struct ace_description *de
 	ace_describe_wiring(scan, &members, description);
 }
 
-/*
- * Works out ports=auto and status=auto. No port is sought from @end on. The status register is
- * sought in the first 1024 addresses, or if the board is beyond those in the 1024 around it.
- */
+/* Works out ports=auto and status=auto. No port is sought from @end on. */
 int ace_scan_complete(struct ace_description *description, unsigned int end, struct ace_errmsg *msg)
 {
-	unsigned int block = round_down(description->board.address[0], ACE_ISA_SPAN);
-	struct ace_scan *scan = ace_scan_new(block ?: ACE_FIRST_IO, block + ACE_ISA_SPAN - 1, msg);
+	struct ace_scan *scan = kvzalloc(sizeof(*scan), GFP_KERNEL);
 	int err;
 
-	if (IS_ERR(scan))
-		return PTR_ERR(scan);
+	if (!scan)
+		return ace_refuse(msg, -ENOMEM, "out of memory");
+	scan->request.ports.last = ACE_LAST_IO;
 	err = ace_find_named_ports(scan, description, end, msg);
 	if (!err)
 		ace_complete_board(scan, description);

@@ -17,7 +17,7 @@ struct ace_scan_port {
 };
 
 struct ace_scan {
-	unsigned int first, last;	/* the addresses that may be read */
+	struct ace_scan_request request;
 	unsigned int nr_ports;
 	struct ace_port ports[ACE_SCAN_PORTS];		/* by address; claimed, but never added */
 	struct ace_scan_port found[ACE_SCAN_PORTS];
@@ -29,8 +29,7 @@ static inline u64 ace_scan_all(const struct ace_scan *scan)
 }
 
 /* ace_board_wiring.c. @ports is a set of the scan's ports. */
-bool ace_scan_may_read(unsigned int address, unsigned int count);
-bool ace_scan_sees_uart(unsigned int address);
+bool ace_scan_sees_uart(const struct ace_scan *scan, unsigned int address);
 void ace_wiring_find_irqs(struct ace_scan *scan, u64 ports);
 void ace_wiring_find_statuses(struct ace_scan *scan);
 void ace_wiring_find_latch(struct ace_scan *scan, u64 ports, struct ace_board_desc *desc);

@@ -13,15 +13,6 @@
 #define ace_for_each_port(index, set) \
 	for (u64 left_ = (set); left_ && (((index) = __ffs64(left_)), true); left_ &= left_ - 1)
 
-/* Some registers, as read with the interrupt outputs of @ports high and then low. */
-struct ace_sample {
-	struct ace_scan *scan;
-	u64 ports;
-	const struct ace_bus *registers;
-	unsigned int count;
-	u8 high[ACE_NR_REGISTERS], low[ACE_NR_REGISTERS];
-};
-
 static bool ace_is_unlisted(unsigned int address, unsigned int count)
 {
 	const struct ace_region region = { address, count, .unlisted = true };
@@ -32,21 +23,29 @@ static bool ace_is_unlisted(unsigned int address, unsigned int count)
 	return unlisted;
 }
 
-/* Whether /proc/ioports has neither these addresses, nor those whose alias they may be. */
-bool ace_scan_may_read(unsigned int address, unsigned int count)
+/*
+ * Claims addresses that a scan may read. Many cards, and the motherboard's devices below 0x100,
+ * decode only ten bits, so the addresses must be free by those too.
+ */
+static bool ace_scan_claim(const struct ace_scan *scan, struct ace_bus *bus, unsigned int address,
+			   unsigned int count)
 {
-	unsigned int low = address % ACE_ISA_SPAN;
+	const struct ace_region region = { address, count, .unlisted = true };
+	unsigned int low = address % ACE_ISA_SPAN, i;
 
-	return ace_is_unlisted(address, count) &&
-	       (low == address || low < ACE_FIRST_IO || ace_is_unlisted(low, count));
+	for (i = 0; i < count; i++)
+		if (scan->request.excluded[(low + i) % ACE_ISA_SPAN] ||
+		    (low + i) % ACE_ISA_SPAN < ACE_FIRST_IO)
+			return false;
+	return ace_is_unlisted(low, count) && !ace_bus_claim(bus, &region);
 }
 
-/* Whether the eight addresses from @address are free, and read as a UART does. */
-bool ace_scan_sees_uart(unsigned int address)
+/* Whether the eight addresses from @address may be read, and read as a UART does. */
+bool ace_scan_sees_uart(const struct ace_scan *scan, unsigned int address)
 {
-	const struct ace_region region = { address, ACE_NR_REGISTERS };
 	struct ace_bus bus = { };
-	bool seen = !ace_bus_claim(&bus, &region) && ace_looks_like_uart(&bus);
+	bool seen = ace_scan_claim(scan, &bus, address, ACE_NR_REGISTERS) &&
+		    ace_looks_like_uart(&bus);
 
 	ace_bus_release(&bus);
 	return seen;
@@ -102,118 +101,60 @@ void ace_wiring_find_irqs(struct ace_scan *scan, u64 ports)
 	ace_flip_out2(scan, ace_search_irqs(scan, ports));
 }
 
-/* An empty bus can echo its last value, so that is made the same each time. */
-static u8 ace_read_register(struct ace_scan *scan, const struct ace_bus *bus)
+/* Returns the bits of the register at @bus that follow the port's output, and its value if high. */
+static u8 ace_following_bits(struct ace_port *port, const struct ace_bus *bus, u8 *high)
 {
-	ace_read(&scan->ports->channel, UART_LCR);
-	return ace_bus_read(bus, 0);
-}
-
-static void ace_read_at_level(struct ace_sample *sample, bool high, u8 *values)
-{
-	struct ace_port *ports = sample->scan->ports;
-	unsigned int i;
-
-	ace_for_each_port(i, sample->ports)
-		ace_set_ier(&ports[i].channel, high ? UART_IER_THRI : 0);
-	for (i = 0; i < sample->count; i++)
-		values[i] = ace_read_register(sample->scan, &sample->registers[i]);
-}
-
-/* With interrupts off the pulse is sure to end, so no handler on another CPU need end it. */
-static void ace_make_sample_pulse(void *data)
-{
-	struct ace_sample *sample = data;
-	unsigned long flags;
-
-	local_irq_save(flags);
-	ace_read_at_level(sample, true, sample->high);
-	ace_read_at_level(sample, false, sample->low);
-	local_irq_restore(flags);
-}
-
-static void ace_take_sample(struct ace_sample *sample)
-{
-	struct ace_port *ports = sample->scan->ports;
-	const struct ace_pulse pulse = { .make = ace_make_sample_pulse, .data = sample };
-	unsigned int i;
-
-	ace_for_each_port(i, sample->ports)
-		ace_modem_set_irq_gate(&ports[i], true);
-	ace_irqtest_pulse(&pulse);
-	ace_for_each_port(i, sample->ports)
-		ace_modem_set_irq_gate(&ports[i], false);
-}
-
-/* Notes the register as the port's status register, if it shows that port in one of our ways. */
-static void ace_try_status(struct ace_scan *scan, unsigned int index, const struct ace_bus *bus)
-{
-	struct ace_sample sample = { scan, BIT_ULL(index), bus, 1 };
-	struct ace_scan_port *found = &scan->found[index];
-	u8 high = 0, changed = 0;
+	struct ace_sample first = ace_irqtest_sample(port, bus), again;
+	u8 changed = first.high ^ first.low;
 	unsigned int try, i;
 
-	for (try = 0; try < ACE_STATUS_TRIES; try++) {
-		ace_take_sample(&sample);
-		if (!try) {
-			high = sample.high[0];
-			changed = high ^ sample.low[0];
-		}
-		if (!changed || (sample.high[0] ^ sample.low[0]) != changed ||
-		    (sample.high[0] ^ high) & changed)
-			return;
+	for (try = 1; try < ACE_STATUS_TRIES && changed; try++) {
 		/* A register that changes at every read would keep in step with even pulses. */
 		for (i = 0; i < try; i++)
-			if ((ace_read_register(scan, bus) ^ sample.low[0]) & changed)
-				return;
+			ace_bus_read(bus, 0);
+		again = ace_irqtest_sample(port, bus);
+		if ((again.high ^ again.low) != changed || (again.high ^ first.high) & changed)
+			return 0;
 	}
-
-	if (is_power_of_2(changed)) {
-		found->status_type = high & changed ? ACE_STATUS_HIGH : ACE_STATUS_LOW;
-		found->status_index = __ffs(changed);
-	} else if ((high ^ changed) == ACE_INDEX_NONE && high < ACE_PORTS_PER_STATUS) {
-		found->status_type = ACE_STATUS_INDEX;
-		found->status_index = high;
-	} else {
-		return;
-	}
-	found->status = bus->region.address;
+	*high = first.high;
+	return changed;
 }
 
-/* All ports are raised together first, so that most addresses are read only twice. */
-static void ace_try_registers(struct ace_scan *scan, u64 ports, const struct ace_bus *registers,
-			      unsigned int count)
+/* Notes the register as the status register of each of @ports that it shows in one of our ways. */
+static void ace_try_register(struct ace_scan *scan, u64 ports, const struct ace_bus *bus)
 {
-	struct ace_sample sample = { scan, ace_without_status(scan, ports), registers, count };
-	unsigned int reg, i;
+	struct ace_scan_port *found;
+	unsigned int i;
+	u8 high, changed;
 
-	if (!sample.ports || !count)
-		return;
-	ace_take_sample(&sample);
-	for (reg = 0; reg < count; reg++)
-		if (sample.high[reg] != sample.low[reg])
-			ace_for_each_port(i, ace_without_status(scan, ports))
-				ace_try_status(scan, i, &registers[reg]);
+	ace_for_each_port(i, ace_without_status(scan, ports)) {
+		ace_modem_set_irq_gate(&scan->ports[i], true);
+		changed = ace_following_bits(&scan->ports[i], bus, &high);
+		ace_modem_set_irq_gate(&scan->ports[i], false);
+
+		found = &scan->found[i];
+		if (is_power_of_2(changed)) {
+			found->status_type = high & changed ? ACE_STATUS_HIGH : ACE_STATUS_LOW;
+			found->status_index = __ffs(changed);
+		} else if (changed && (high ^ changed) == ACE_INDEX_NONE &&
+			   high < ACE_PORTS_PER_STATUS) {
+			found->status_type = ACE_STATUS_INDEX;
+			found->status_index = high;
+		} else {
+			continue;
+		}
+		found->status = bus->region.address;
+	}
+	cond_resched();
 }
 
-/* Of a UART that is not among the scan's, only the scratch register can be a board's own. */
-static void ace_try_block(struct ace_scan *scan, u64 ports, unsigned int block)
+static void ace_try_address(struct ace_scan *scan, u64 ports, unsigned int address)
 {
-	struct ace_region region = { .nr_registers = 1 };
-	struct ace_bus registers[ACE_NR_REGISTERS] = { };
-	unsigned int last = min(block + UART_SCR, scan->last), count = 0;
-	bool whole = block >= scan->first && block + UART_SCR <= scan->last;
+	struct ace_bus bus = { };
 
-	region.address = max(block, scan->first);
-	if (whole && ace_scan_may_read(block, ACE_NR_REGISTERS) && ace_scan_sees_uart(block))
-		region.address = block + UART_SCR;
-	for (; region.address <= last; region.address++)
-		if (ace_scan_may_read(region.address, 1) &&
-		    !ace_bus_claim(&registers[count], &region))
-			count++;
-	ace_try_registers(scan, ports, registers, count);
-	while (count)
-		ace_bus_release(&registers[--count]);
+	if (ace_scan_claim(scan, &bus, address, 1))
+		ace_try_register(scan, ports, &bus);
+	ace_bus_release(&bus);
 }
 
 static struct ace_bus ace_scratch_register(const struct ace_port *port)
@@ -225,22 +166,51 @@ static struct ace_bus ace_scratch_register(const struct ace_port *port)
 	return bus;
 }
 
-/* The ports' own scratch registers come first, and often spare reading any other address. */
+static u64 ace_port_at(const struct ace_scan *scan, unsigned int address)
+{
+	unsigned int i;
+
+	for (i = 0; i < scan->nr_ports; i++)
+		if (scan->ports[i].uart.iobase == address)
+			return BIT_ULL(i);
+	return 0;
+}
+
+/* If the ports from @base on lie as those of @known do, tries its status register. */
+static void ace_try_known_board(struct ace_scan *scan, u64 ports, unsigned int base,
+				const struct ace_known_board *known)
+{
+	unsigned int address = base + known->status[0], i;
+	u64 board = 0;
+
+	for (i = 0; i < known->nr_ports; i++)
+		board |= ace_port_at(scan, known->fixed[0] ? known->fixed[i] :
+							     base + i * ACE_NR_REGISTERS);
+	if (hweight64(board) == known->nr_ports && (!known->fixed[0] || known->fixed[0] == base) &&
+	    address >= scan->request.ports.first && address <= scan->request.ports.last)
+		ace_try_address(scan, ports & board, address);
+}
+
+/* Other cards may act on a read. So unless asked, the search goes no further than known boards. */
 static void ace_search_statuses(struct ace_scan *scan, u64 ports)
 {
+	const struct ace_io_range *asked = &scan->request.status;
+	const struct ace_known_board *known;
+	unsigned int i, each, address;
 	struct ace_bus scratch;
-	unsigned int i, block;
 
 	for (i = 0; i < scan->nr_ports; i++) {
 		scratch = ace_scratch_register(&scan->ports[i]);
-		ace_try_registers(scan, ports, &scratch, 1);
+		ace_try_register(scan, ports, &scratch);
 	}
-	for (block = round_down(scan->first, ACE_NR_REGISTERS);
-	     block <= scan->last && ace_without_status(scan, ports) && !signal_pending(current);
-	     block += ACE_NR_REGISTERS) {
-		ace_try_block(scan, ports, block);
-		cond_resched();
+	for (i = 0; i < scan->nr_ports; i++) {
+		address = scan->ports[i].uart.iobase;
+		if (!ace_port_at(scan, address - ACE_NR_REGISTERS))
+			for (each = 0; (known = ace_known_board_at(each)); each++)
+				ace_try_known_board(scan, ports, address, known);
 	}
+	for (address = asked->first; address <= asked->last && !signal_pending(current); address++)
+		ace_try_address(scan, ports, address);
 }
 
 /* A description can name a register only if its ports take the first places there, one each. */

@@ -82,16 +82,14 @@ static DRIVER_ATTR_RO(refused_boards);
 
 static int ace_scan(const char *text, struct ace_errmsg *msg)
 {
-	unsigned int first, last;
-	int err;
+	int err = ace_check_lockdown(msg);
 
-	err = ace_parse_range(text, &first, &last, msg) ?: ace_check_lockdown(msg);
 	if (err)
 		return err;
 
 	guard(mutex)(&ace_last_scan_mutex);
 	ace_last_scan.text[0] = '\0';
-	err = ace_scan_range(first, last, &ace_last_scan, msg);
+	err = ace_scan_range(text, &ace_last_scan, msg);
 	if (err)
 		ace_last_scan.text[0] = '\0';
 	WRITE_ONCE(ace_last_scan.percent, 0);

@@ -90,6 +90,16 @@ struct ace_known_board {
 	bool has_interface;		/* software chooses each port's electrical interface */
 };
 
+struct ace_io_range {
+	unsigned int first, last;
+};
+
+struct ace_scan_request {
+	struct ace_io_range ports;	/* where UARTs are sought */
+	struct ace_io_range status;	/* where else a status register is sought; zeros for nowhere */
+	bool excluded[ACE_ISA_SPAN];	/* by the low ten bits, which are all that many cards decode */
+};
+
 /*
  * What a user's text says: a board, or with @pnp_id some settings for a PnP card. With @control or
  * either auto flag, @board is complete only once ace_board_resolve() has asked the hardware.
@@ -132,8 +142,7 @@ int ace_params_to_texts(struct ace_param *params, unsigned int count, struct ace
 int ace_parse_options(const char *text, struct ace_description *result, struct ace_errmsg *msg);
 int ace_parse_desc(const char *text, struct ace_description *result, struct ace_errmsg *msg);
 int ace_parse_address(const char *text, resource_size_t *address, struct ace_errmsg *msg);
-int ace_parse_range(const char *text, unsigned int *first, unsigned int *last,
-		    struct ace_errmsg *msg);
+int ace_parse_scan(const char *text, struct ace_scan_request *request, struct ace_errmsg *msg);
 
 /* ace_desc_keys.c. The words for an enum ace_status_type, and then NULL. */
 extern const char * const ace_status_types[];

@@ -348,26 +348,53 @@ int ace_parse_address(const char *text, resource_size_t *address, struct ace_err
 	       ace_value_address("address", copy, address, msg);
 }
 
-/* Reads I/O addresses such as "0x100-0x3ff". */
-int ace_parse_range(const char *text, unsigned int *first, unsigned int *last,
-		    struct ace_errmsg *msg)
+/* Reads I/O addresses such as "0x100-0x3ff", or a single one. */
+static int ace_parse_range(char *text, struct ace_io_range *range, struct ace_errmsg *msg)
 {
+	const char *first = strim(strsep(&text, "-"));
 	resource_size_t start, end;
-	char copy[64], *rest = copy;
 
-	if (ace_clean_text(copy, sizeof(copy), text, msg))
-		return -EINVAL;
-	if (!strchr(copy, '-'))
-		return ace_refuse(msg, -EINVAL, "'%.32s': give a range such as 0x100-0x3ff", copy);
-	if (ace_value_address("first", strim(strsep(&rest, "-")), &start, msg) ||
-	    ace_value_address("last", strim(rest), &end, msg) ||
+	if (ace_value_address("first", first, &start, msg) ||
+	    ace_value_address("last", text ? strim(text) : first, &end, msg) ||
 	    ace_check_io(start, msg) || ace_check_io(end, msg))
 		return -EINVAL;
-	*first = start;
-	*last = end;
-	if (((*first - 1) | (ACE_NR_REGISTERS - 1)) + ACE_NR_REGISTERS > *last)
+	*range = (struct ace_io_range){ start, end };
+	if (end < start)
+		return ace_refuse(msg, -EINVAL, "%#x-%#x: give the lower address first",
+				  range->first, range->last);
+	return 0;
+}
+
+/* Reads a range to scan, followed by any of ",exclude=RANGE" and ",status=RANGE". */
+int ace_parse_scan(const char *text, struct ace_scan_request *request, struct ace_errmsg *msg)
+{
+	const struct ace_io_range *ports = &request->ports;
+	char copy[512], *rest = copy, *value, *key;
+	struct ace_io_range range;
+
+	memset(request, 0, sizeof(*request));
+	if (ace_clean_text(copy, sizeof(copy), text, msg) ||
+	    ace_parse_range(strsep(&rest, ","), &request->ports, msg))
+		return -EINVAL;
+	if (((ports->first - 1) | (ACE_NR_REGISTERS - 1)) + ACE_NR_REGISTERS > ports->last)
 		return ace_refuse(msg, -EINVAL,
-				  "%#x-%#x cannot hold a UART, which takes eight addresses from a multiple of 8",
-				  *first, *last);
+				  "%#x-%#x cannot hold a UART, which takes eight addresses from a multiple of 8; give a range such as 0x100-0x3ff",
+				  ports->first, ports->last);
+
+	while ((value = strsep(&rest, ","))) {
+		key = strim(strsep(&value, "="));
+		if (!value || (strcmp(key, "exclude") && (strcmp(key, "status") ||
+							  request->status.first)))
+			return ace_refuse(msg, -EINVAL,
+					  "'%.32s': a scan takes exclude=RANGE, and one status=RANGE",
+					  key);
+		if (ace_parse_range(value, &range, msg))
+			return -EINVAL;
+		if (!strcmp(key, "status"))
+			request->status = range;
+		else
+			while (range.first <= range.last)
+				request->excluded[range.first++ % ACE_ISA_SPAN] = true;
+	}
 	return 0;
 }

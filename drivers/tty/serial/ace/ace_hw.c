@@ -14,7 +14,12 @@ static void ace_set_shadowed(struct ace_channel *channel, unsigned int reg, u8 *
 
 void ace_set_ier(struct ace_channel *channel, u8 ier)
 {
+	bool had_thri = channel->ier & UART_IER_THRI;
+
 	ace_set_shadowed(channel, UART_IER, &channel->ier, ier);
+	/* Some clones latch THRE's interrupt, and keep their output high until IIR has shown it. */
+	if (had_thri && !ier)
+		ace_read(channel, UART_IIR);
 }
 
 void ace_set_lcr(struct ace_channel *channel, u8 lcr)
@@ -39,9 +44,11 @@ void ace_set_fcr(struct ace_channel *channel, u8 fcr)
 
 static void ace_write_divisor(struct ace_channel *channel)
 {
+	u16 latch = channel->divisor - channel->verified.divisor_offset;
+
 	ace_write(channel, UART_LCR, channel->lcr | UART_LCR_DLAB);
-	ace_write(channel, UART_DLL, channel->divisor & 0xff);
-	ace_write(channel, UART_DLM, channel->divisor >> 8);
+	ace_write(channel, UART_DLL, latch & 0xff);
+	ace_write(channel, UART_DLM, latch >> 8);
 	ace_write(channel, UART_LCR, channel->lcr);
 }
 

@@ -27,11 +27,11 @@
 
 /* What loopback has shown of a chip. Where it has shown nothing, the driver assumes the worst. */
 struct ace_verified {
-	bool trigger;		/* IIR shows received data only from the trigger level up */
+	bool bursts;		/* IIR's trigger level and LSR bit 7 can vouch for a burst */
 	bool lsr;		/* LSR does not lag a FIFO read */
-	bool thre;		/* IIR shows THRE only once the FIFO is empty */
 	bool temt;		/* TEMT waits for the stop bit */
 	bool autoflow;		/* auto-CTS holds output back */
+	u8 divisor_offset;	/* the baud generator divides by this much more than it is told */
 };
 
 /* One UART. The caller serialises access: an open port does so with its port lock. */
@@ -39,11 +39,11 @@ struct ace_channel {
 	struct ace_bus bus;
 	const struct ace_variant *variant;
 	struct ace_verified verified;
-	bool may_burst;		/* IIR and LSR bit 7 can be trusted to vouch for a burst */
+	bool may_burst;		/* they are verified, and the user allows them */
 	bool dead;		/* the chip has stopped answering */
 
 	u8 ier, lcr, mcr, fcr;	/* shadows; FCR's without the bits that clear themselves */
-	u16 divisor;
+	u16 divisor;		/* what the clock is divided by, any offset included */
 	u8 trigger;		/* the RX trigger level in bytes; 0 while the FIFOs are off */
 	u32 bit_ns;		/* the length of a bit at this divisor */
 	u32 frame_ns;		/* and of a character; 0 until a rate has been set */
@@ -83,7 +83,6 @@ struct ace_found_regs {
 struct ace_time_bounds {
 	ktime_t earliest;
 	ktime_t latest;
-	unsigned int reads;	/* of LSR, before the bit was set */
 };
 
 static inline u8 ace_read(struct ace_channel *channel, unsigned int reg)
@@ -172,8 +171,8 @@ void ace_restore_regs(const struct ace_bus *bus, const struct ace_found_regs *re
 int ace_detect_class(struct ace_channel *channel, bool known_uart);	/* ace_hw_detect.c */
 bool ace_detect_loopback(struct ace_channel *channel);
 unsigned int ace_detect_unsent(struct ace_channel *channel);
-void ace_verify_channel(struct ace_channel *channel);			/* ace_hw_verify.c */
-unsigned int ace_detect_clock(struct ace_channel *channel);		/* ace_hw_clock.c */
+unsigned int ace_verify_channel(struct ace_channel *channel);		/* ace_hw_verify.c */
+unsigned int ace_measure_clock(struct ace_channel *channel);		/* ace_hw_clock.c */
 
 /* ace_hw_loopback.c */
 void ace_loopback_enter(struct ace_channel *channel, struct ace_saved_regs *saved, u8 mcr);

@@ -33,6 +33,15 @@ static bool ace_is_bus(const struct resource *range, const struct resource *root
 	       (!ACE_HAS_ISA && range->parent == root);
 }
 
+/* Firmware reserves ranges for its motherboard, and some BIOSes those of the ISA bus too. */
+static bool ace_is_only_reserved(const struct resource *range)
+{
+	const char *name = range->name ?: "";
+
+	return str_has_prefix(name, "pnp ") || str_has_prefix(name, "PNP0C01") ||
+	       str_has_prefix(name, "PNP0C02");
+}
+
 static int ace_region_request(const struct ace_region *region)
 {
 	struct resource *root = ace_region_root(region), *resource;
@@ -45,7 +54,8 @@ static int ace_region_request(const struct ace_region *region)
 	/* Without ISA, I/O ports are mapped only in a bridge's window. Any other would fault. */
 	if (!ACE_HAS_ISA && !region->mmio && resource->parent == root)
 		err = -ENXIO;
-	else if (region->unlisted && !ace_is_bus(resource->parent, root))
+	else if (region->unlisted && !ace_is_bus(resource->parent, root) &&
+		 !ace_is_only_reserved(resource->parent))
 		err = -EBUSY;
 	if (err)
 		ace_region_release(region);

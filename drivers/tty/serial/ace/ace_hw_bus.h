@@ -20,7 +20,7 @@ struct ace_region {
 	bool big_endian;
 	bool mmio;
 	bool nested;		/* lies within a region that we have requested already */
-	bool unlisted;		/* is refused even within a range that firmware has only reserved */
+	bool unlisted;		/* is refused even within a device's range that no driver has */
 };
 
 /* Lets the IRQ handler tell whether another CPU accessed a chip meanwhile; see core/irq.c. */

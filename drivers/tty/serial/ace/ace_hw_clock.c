@@ -1,14 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * Measures the input clock. Characters sent back to back in loopback arrive exactly one frame
- * apart, whatever the chip's delays. Each arrival is bracketed by clock readings, and each pair of
- * arrivals then bounds the frame time from both sides. A run goes on until those bounds are close.
+ * apart, whatever the chip's delays. Each arrival is bracketed by clock readings, which bounds the
+ * frame time from both sides. A run goes on until those bounds are close.
  *
- * An interrupt only widens one bracket. A clock that moves once a tick makes all of them a tick
- * wide, but some arrivals fall near a tick, so it needs only more characters.
- *
- * Jiffies and the PIT lose a tick if the CPU is away for one. That shows in fewer reads of LSR for
- * one character than for another, or in bounds that cross, and the measurement then starts again.
+ * Some clones send a stop bit too many, and some divide by the divisor plus one. So there are three
+ * runs, of two word lengths and two divisors, and a clock counts only if it explains them all.
  */
 #include <linux/jiffies.h>
 #include <linux/math64.h>
@@ -17,112 +14,125 @@
 
 #include "ace_hw.h"
 
-#define ACE_FRAME_CLOCKS	(10 * ACE_OVERSAMPLING)
-/* A frame of 0.05 to 0.7 ms with the usual crystals. Each further run is about 4 times slower. */
-#define ACE_FIRST_DIVISOR	8
-/* With fewer arrivals, a lost tick might not show. */
-#define ACE_MIN_ARRIVALS	5
-#define ACE_MAX_ARRIVALS	36
-#define ACE_WANTED_PERMILLE	2
+#define ACE_NR_RUNS		3
+#define ACE_LAST_DIVISOR	2048
 #define ACE_MEASURE_JIFFIES	(5 * HZ)
+/* A run's bounds end up within one part in this many of each other. */
+#define ACE_RUN_PARTS		250
 
 struct ace_run {
-	struct ace_time_bounds arrivals[ACE_MAX_ARRIVALS];
-	unsigned int count;
+	unsigned int divisor;
+	unsigned int data_bits;
 	s64 shortest, longest;	/* the bounds on the frame time, in ns */
-	unsigned int fewest_reads, most_reads;
 };
 
-static void ace_add_arrival(struct ace_run *run)
+/* A high divisor needs closer bounds, or an offset of one would not show. */
+static bool ace_run_is_close(const struct ace_run *run)
 {
-	const struct ace_time_bounds *last = &run->arrivals[run->count++], *each;
-
-	/* The wait for the first character is not a whole frame. */
-	if (last > run->arrivals) {
-		run->fewest_reads = min(run->fewest_reads, last->reads);
-		run->most_reads = max(run->most_reads, last->reads);
-	}
-	for (each = run->arrivals; each < last; each++) {
-		run->shortest = max(run->shortest,
-				    div_s64(last->earliest - each->latest, last - each));
-		run->longest = min(run->longest,
-				   div_s64(last->latest - each->earliest, last - each) + 1);
-	}
+	return run->longest - run->shortest <=
+	       div_s64(run->shortest, max(4 * run->divisor, (unsigned int)ACE_RUN_PARTS));
 }
 
-static bool ace_may_have_lost_a_tick(const struct ace_run *run)
+/*
+ * A byte that is written before the one ahead of it arrives follows that one without a gap.
+ *
+ * The clock may move only once a tick. So frames are counted from the last arrival before it first
+ * moves, for the lower bound, and from the first one after that, for the upper.
+ */
+static int ace_time_run(struct ace_channel *channel, struct ace_run *run, unsigned long deadline)
 {
-	if (run->shortest > run->longest)
-		return true;
-	return run->count > 2 && ace_clock_is_tick_based() &&
-	       (run->most_reads - run->fewest_reads) * run->longest >
-	       (s64)run->most_reads * TICK_NSEC * 3 / 4;
-}
+	struct ace_time_bounds first, arrival;
+	int index, before = 0, after = 0, err;
+	ktime_t moved = 0;
 
-/* Whether the middle of the bounds is off by at most @permille. */
-static bool ace_run_is_within(const struct ace_run *run, unsigned int permille)
-{
-	return run->count >= ACE_MIN_ARRIVALS && !ace_may_have_lost_a_tick(run) &&
-	       (run->longest - run->shortest) * 1000 <= 2 * permille * run->shortest;
-}
-
-/* A byte that is written before the one ahead of it arrives follows that one without a gap. */
-static int ace_time_arrivals(struct ace_channel *channel, struct ace_run *run,
-			     unsigned long deadline)
-{
-	int err = ace_loopback_send(channel, 0);
-
-	run->count = 0;
+	ace_loopback_restart(channel, run->divisor);
+	ace_set_lcr(channel, run->data_bits == 5 ? UART_LCR_WLEN5 : UART_LCR_WLEN8);
 	run->shortest = 0;
 	run->longest = S64_MAX;
-	run->fewest_reads = UINT_MAX;
-	run->most_reads = 0;
-	while (!err && run->count < ACE_MAX_ARRIVALS && !ace_may_have_lost_a_tick(run) &&
-	       !ace_run_is_within(run, ACE_WANTED_PERMILLE) && time_before(jiffies, deadline)) {
-		err = ace_loopback_send(channel, run->count + 1) ?:
-		      ace_loopback_receive(channel, run->count, &run->arrivals[run->count]);
-		if (!err)
-			ace_add_arrival(run);
+	err = ace_loopback_send(channel, 0);
+	if (err)
+		return err;
+
+	for (index = 0; !ace_run_is_close(run); index++) {
+		if (time_after(jiffies, deadline) || ace_loopback_send(channel, index + 1))
+			return -ETIMEDOUT;
+		err = ace_loopback_receive(channel, index, &arrival);
+		if (err)
+			return err;
+		if (!index)
+			first = arrival;
+
+		if (arrival.latest == first.latest)
+			before = index;
+		else
+			run->shortest = max(run->shortest, div_s64(arrival.earliest - first.latest,
+								   index - before));
+		if (moved) {
+			run->longest = min(run->longest,
+					   div_s64(arrival.latest - moved, index - after) + 1);
+		} else if (arrival.earliest != first.earliest) {
+			moved = arrival.earliest;
+			after = index;
+		}
 	}
-	return err;
+	return run->shortest <= run->longest ? 0 : -EAGAIN;
 }
 
-/* Returns the clock by the first run that is close enough, else by the last that will do, or 0. */
-static u64 ace_measure(struct ace_channel *channel)
+/* A run that the CPU falls behind is made again at half the rate. */
+static int ace_time_runs(struct ace_channel *channel, struct ace_run *runs)
 {
 	unsigned long deadline = jiffies + ACE_MEASURE_JIFFIES;
-	unsigned int divisor = ACE_FIRST_DIVISOR;
-	struct ace_run run;
-	u64 clock = 0;
+	unsigned int divisor = ACE_FAST_DIVISOR, done = 0;
 	int err;
 
-	while (divisor <= ACE_MAX_DIVISOR && time_before(jiffies, deadline)) {
+	while (done < ACE_NR_RUNS) {
 		cond_resched();
-		ace_loopback_restart(channel, divisor);
-		err = ace_time_arrivals(channel, &run, deadline);
-		if (ace_run_is_within(&run, ACE_MEASURED_PERMILLE))
-			clock = div64_u64(2ULL * ACE_FRAME_CLOCKS * divisor * NSEC_PER_SEC,
-					  run.shortest + run.longest);
-		if (ace_run_is_within(&run, ACE_WANTED_PERMILLE) || err == -ETIMEDOUT)
-			break;
-		/* Long frames would average regular losses out, and so hide them. */
-		divisor = ace_may_have_lost_a_tick(&run) ? ACE_FIRST_DIVISOR : 4 * divisor + 1;
+		runs[done].divisor = divisor;
+		runs[done].data_bits = done == 1 ? 8 : 5;
+		err = ace_time_run(channel, &runs[done], deadline);
+		if (!err)
+			done++;
+		else if (err != -EAGAIN || divisor >= ACE_LAST_DIVISOR)
+			return err;
+		if (err || done == ACE_NR_RUNS - 1)
+			divisor *= 2;
 	}
-	return clock;
+	/* Jiffies and the PIT lose a tick if the CPU is away for one. Short frames notice that. */
+	return ace_clock_is_tick_based() && runs->longest > TICK_NSEC / 2 ? -EAGAIN : 0;
 }
 
-/* Returns the clock in Hz, or 0 if it could not be measured. */
-unsigned int ace_detect_clock(struct ace_channel *channel)
+/* Returns the clock that would give all runs, on a chip with these two departures; or 0. */
+static u64 ace_fit_clock(const struct ace_run *runs, unsigned int extra_bits, unsigned int offset)
 {
-	struct ace_saved_regs saved;
+	u64 lowest = 0, highest = U64_MAX, clocks;
+	const struct ace_run *run;
+
+	for (run = runs; run < runs + ACE_NR_RUNS; run++) {
+		clocks = (run->data_bits + 2 + extra_bits) * (run->divisor + offset) *
+			 ACE_OVERSAMPLING;
+		lowest = max(lowest, div64_u64(clocks * NSEC_PER_SEC, run->longest));
+		highest = min(highest, div64_u64(clocks * NSEC_PER_SEC, run->shortest));
+	}
+	return lowest <= highest ? (lowest + highest) / 2 : 0;
+}
+
+/* Returns the clock in Hz and sets the divisor's offset, or returns 0. Needs loopback, FIFOs on. */
+unsigned int ace_measure_clock(struct ace_channel *channel)
+{
+	struct ace_run runs[ACE_NR_RUNS];
+	unsigned int extra_bits, offset;
 	u64 clock;
 
-	ace_loopback_enter(channel, &saved, 0);
-	channel->variant->set_fifo(channel, 1);
-	clock = ace_measure(channel);
-	ace_loopback_wait_idle(channel);
-	channel->variant->set_fifo(channel, 0);
-	ace_loopback_leave(channel, &saved);
-
-	return clock >= ACE_MIN_CLOCK && clock <= ACE_MAX_CLOCK ? ace_snap_clock(clock) : 0;
+	if (ace_time_runs(channel, runs))
+		return 0;
+	for (offset = 0; offset <= 1; offset++) {
+		for (extra_bits = 0; extra_bits <= 1; extra_bits++) {
+			clock = ace_fit_clock(runs, extra_bits, offset);
+			if (clock < ACE_MIN_CLOCK || clock > ACE_MAX_CLOCK)
+				continue;
+			channel->verified.divisor_offset = offset;
+			return ace_snap_clock(clock);
+		}
+	}
+	return 0;
 }

@@ -53,6 +53,7 @@ int ace_detect_class(struct ace_channel *channel, bool known_uart)
 		return -ENODEV;
 
 	channel->dead = false;
+	channel->verified = (struct ace_verified){ };
 	/* On some boards a jumper sets MCR bit 7 at reset, to divide the clock by four. */
 	channel->mcr &= ~UART_MCR_CLKSEL;
 	channel->mcr |= ace_read(channel, UART_MCR) & UART_MCR_CLKSEL;
@@ -64,18 +65,21 @@ int ace_detect_class(struct ace_channel *channel, bool known_uart)
 
 static bool ace_loops_back(struct ace_channel *channel, u8 outputs, u8 inputs)
 {
-	ace_update_mcr(channel, UART_MCR_RTS, outputs);
+	ace_update_mcr(channel, UART_MCR_OUT2, outputs);
 	return (ace_read_msr(channel) & ACE_MSR_LEVELS) == inputs;
 }
 
-/* Memory, or another device's registers, can pass for a UART until it is asked to loop back. */
+/*
+ * Memory, or another device's registers, can pass for a UART until it is asked to loop back. Some
+ * clones drive their pins even then, and OUT2 is the one that leads to no other equipment.
+ */
 bool ace_detect_loopback(struct ace_channel *channel)
 {
 	struct ace_saved_regs saved;
 	bool works;
 
 	ace_loopback_enter(channel, &saved, 0);
-	works = ace_loops_back(channel, UART_MCR_RTS, UART_MSR_CTS) &&
+	works = ace_loops_back(channel, UART_MCR_OUT2, UART_MSR_DCD) &&
 		ace_loops_back(channel, 0, 0);
 	ace_loopback_leave(channel, &saved);
 	return works;

@@ -34,18 +34,15 @@ u8 ace_wait_lsr(struct ace_channel *channel, u8 bits, struct ace_time_bounds *bo
 	u64 longest_us = (ACE_MAX_FIFO_SIZE + 1ULL) * channel->divisor * ACE_SLOWEST_FRAME_US;
 	ktime_t now = ktime_get_raw(), earliest = 0;
 	ktime_t deadline = ktime_add_us(now, min_t(u64, longest_us, USEC_PER_SEC));
-	unsigned int reads = 0;
 	u8 lsr;
 
 	while (!((lsr = ace_read_lsr(channel)) & bits)) {
 		if (ktime_after(now, deadline))
 			return 0;
-		reads++;
 		earliest = now;
 		now = ktime_get_raw();
 	}
 	if (bounds) {
-		bounds->reads = reads;
 		bounds->earliest = earliest;
 		bounds->latest = ktime_add_ns(ktime_get_raw(), ace_raw_clock_lag_ns());
 	}
@@ -90,14 +87,15 @@ bool ace_loopback_rx_is_empty(struct ace_channel *channel)
 	return true;
 }
 
-/* Returns -EAGAIN if the byte came before we were looking, or is another one. */
+/* Returns -EAGAIN if the byte came before we were looking, or its low five bits are another's. */
 int ace_loopback_receive(struct ace_channel *channel, u8 byte, struct ace_time_bounds *arrival)
 {
 	if (!ace_loopback_rx_is_empty(channel))
 		return -EAGAIN;
 	if (!ace_wait_lsr(channel, UART_LSR_DR, arrival))
 		return -ETIMEDOUT;
-	if (ace_read(channel, UART_RX) != byte || channel->overrun_marks || !arrival->earliest)
+	if ((ace_read(channel, UART_RX) ^ byte) & GENMASK(4, 0) || channel->overrun_marks ||
+	    !arrival->earliest)
 		return -EAGAIN;
 	return 0;
 }

@@ -14,8 +14,8 @@
  * read in a row. In every other case (a timeout, an error, polling) LSR is read before each byte.
  *
  * An empty FIFO repeats its last byte, so a burst on a wrong IIR would invent data. Hence there are
- * no bursts while IIR may lag, or on a chip whose trigger levels loopback has not verified. They
- * also end once IIR has shown data that LSR did not, or LSR a bad byte without bit 7.
+ * no bursts while IIR may lag, or on a chip that has not shown both facts in loopback. They also
+ * end for good once IIR has shown data that LSR did not, or LSR a bad byte without bit 7.
  *
  * Where an overrun mark goes
  *
@@ -272,8 +272,10 @@ void ace_receive_burst(struct ace_channel *channel, u8 cause, unsigned int limit
 	}
 
 	batch->lsr = ace_read_lsr(channel);
-	if (ace_disproves_bursts(channel, cause, batch->lsr))
+	if (ace_disproves_bursts(channel, cause, batch->lsr)) {
+		channel->verified.bursts = false;
 		channel->may_burst = false;
+	}
 	burst = min(ace_burst_length(channel, cause, batch->lsr), limit);
 
 	if (unlikely(long_lag) && batch->lsr & UART_LSR_DR) {

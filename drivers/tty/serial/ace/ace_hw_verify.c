@@ -6,6 +6,8 @@
  */
 #include <linux/delay.h>
 #include <linux/errno.h>
+#include <linux/hash.h>
+#include <linux/iopoll.h>
 #include <linux/irqflags.h>
 
 #include "ace_hw.h"
@@ -14,6 +16,9 @@
 /* TEMT may come a quarter of a bit before its byte does; the TG16C550M's is one clock before. */
 #define ACE_TEMT_LEADS_A_FRAME	40
 #define ACE_TEST_BYTE		0x5a
+#define ACE_LCR_8O1		(UART_LCR_WLEN8 | UART_LCR_PARITY)
+/* If this many choices of parity spoil no byte, the chip latches its frame. */
+#define ACE_ENOUGH_TURNS	1000
 
 /*
  * Requires the FIFO to hold just the bytes 0 to @count - 1, and looks at LSR right after the last.
@@ -25,39 +30,74 @@ static bool ace_read_back(struct ace_channel *channel, unsigned int count)
 	unsigned long flags;
 	unsigned int i;
 
-	ace_set_divisor(channel, ACE_MAX_DIVISOR);
 	for (i = 0; i < count && whole; i++) {
+		udelay(ACE_FAST_DIVISOR * ACE_SLOWEST_CLOCK_US);
+		if (i == count - 1)
+			ace_set_divisor(channel, ACE_MAX_DIVISOR);
 		local_irq_save(flags);
 		whole = ace_read_lsr(channel) & UART_LSR_DR && ace_read(channel, UART_RX) == i;
-		channel->verified.lsr = whole && !(ace_read_lsr(channel) & UART_LSR_DR) &&
-					i == count - 1;
+		channel->verified.lsr = whole && i == count - 1 &&
+					!(ace_read_lsr(channel) & UART_LSR_DR);
 		local_irq_restore(flags);
 	}
 	return whole;
 }
 
 /*
- * Fills the RX FIFO up to each trigger level. While the last byte of those is on its way, IIR must
- * show nothing. A delay looks like a clone that shows data too soon, so a failure is -EAGAIN.
+ * The receiver checks a parity bit later than the transmitter makes it, so a change in between
+ * spoils the byte. The hash keeps the changes out of step with the bits. A break would be simpler,
+ * but TI's chips need not loop one back.
  */
-static int ace_verify_trigger(struct ace_channel *channel, unsigned int divisor)
+static u8 ace_spoil_parity(struct ace_channel *channel, unsigned int turn)
+{
+	ace_set_lcr(channel, ACE_LCR_8O1 | (hash_32(turn * turn, 1) ? UART_LCR_EPAR : 0));
+	return ace_read_lsr(channel);
+}
+
+/* Whether a chip on which no error can be forced is known to be one of those with a datasheet. */
+static bool ace_is_known_chip(const struct ace_channel *channel)
+{
+	const struct ace_variant *variant = channel->variant;
+
+	if (variant->class == ACE_CLASS_AUTOFLOW)
+		return channel->verified.autoflow;
+	return variant != ace_variant_generic(variant->class);
+}
+
+/*
+ * Fills the RX FIFO up to each trigger level. While the last byte of those is on its way, IIR must
+ * show nothing. The first bytes are good, and LSR bit 7 must tell of the bad ones behind them.
+ * A delay looks like a clone that shows data too soon, so that failure is -EAGAIN.
+ */
+static int ace_verify_bursts(struct ace_channel *channel, unsigned int divisor)
 {
 	const u8 *triggers = channel->variant->fifo->triggers;
-	unsigned int i, sent = 0;
-	bool quiet = true;
+	unsigned int i, sent = 0, turns = 0;
+	bool sound = true, flagged;
+	u8 lsr;
 
 	ace_loopback_restart(channel, divisor);
-	for (i = 1; i < ACE_NR_TRIGGERS && quiet; i++) {
+	ace_set_lcr(channel, ACE_LCR_8O1);
+	for (i = 1; i < ACE_NR_TRIGGERS && sound; i++) {
 		channel->variant->set_fifo(channel, triggers[i]);
 		for (; sent < triggers[i]; sent++)
 			ace_write(channel, UART_TX, sent);
-		if (!ace_wait_lsr(channel, UART_LSR_THRE, NULL))
+		if (read_poll_timeout(ace_spoil_parity, lsr, lsr & UART_LSR_THRE, 0, USEC_PER_SEC,
+				      false, channel, i > 1 ? turns++ : 0))
 			return -ETIMEDOUT;
-		quiet = ace_peek_cause(channel, UART_IER_RDI) & UART_IIR_NO_INT;
+		sound = ace_peek_cause(channel, UART_IER_RDI) & UART_IIR_NO_INT;
 	}
 	ace_loopback_wait_idle(channel);
-	channel->verified.trigger = ace_read_back(channel, sent) && quiet;
-	return channel->verified.trigger ? 0 : -EAGAIN;
+	ace_read_lsr(channel);
+	flagged = channel->fifo_error;
+	sound &= ace_read_back(channel, sent);
+
+	if (!flagged && channel->rx_errors) {
+		channel->verified.bursts = false;
+		return 0;
+	}
+	channel->verified.bursts = sound && (flagged || ace_is_known_chip(channel));
+	return sound && (flagged || turns >= ACE_ENOUGH_TURNS) ? 0 : -EAGAIN;
 }
 
 /*
@@ -90,31 +130,10 @@ static int ace_verify_temt(struct ace_channel *channel, unsigned int divisor)
 	return -EAGAIN;
 }
 
-/* Watches IIR while a full FIFO empties. It must be watched closely up to the end. */
-static bool ace_verify_thre(struct ace_channel *channel)
-{
-	static const u8 data[ACE_MAX_FIFO_SIZE];
-	unsigned int size = channel->variant->fifo->size;
-	ktime_t began, busy, now;
-	u8 cause, lsr;
-
-	ace_loopback_restart(channel, ACE_FAST_DIVISOR);
-	ace_write_tx_fifo(channel, data, size);
-	began = ktime_get_raw();
-	now = began;
-	do {
-		busy = now;
-		now = ktime_get_raw();
-		cause = ace_peek_cause(channel, UART_IER_THRI);
-	} while (cause != UART_IIR_THRI &&
-		 ktime_us_delta(now, began) < size * ACE_FAST_DIVISOR * ACE_SLOWEST_FRAME_US);
-	lsr = ace_read_lsr(channel);
-
-	now = ktime_get_raw() + ace_raw_clock_lag_ns();
-	return cause == UART_IIR_THRI && lsr & UART_LSR_THRE && (now - busy) * size < busy - began;
-}
-
-/* Times one byte, and then requires the next to wait for CTS, which in loopback follows RTS. */
+/*
+ * Times one byte, and then requires the next to wait for CTS. In loopback that follows RTS, which
+ * stays off, since some clones go on driving its pin.
+ */
 static bool ace_verify_autoflow(struct ace_channel *channel)
 {
 	struct ace_time_bounds arrival;
@@ -133,10 +152,8 @@ static bool ace_verify_autoflow(struct ace_channel *channel)
 	fsleep(2 * ktime_us_delta(arrival.latest, sent));
 	held = !(ace_read_lsr(channel) & UART_LSR_DR);
 
-	ace_update_mcr(channel, UART_MCR_RTS, UART_MCR_RTS);
-	held &= !!ace_wait_lsr(channel, UART_LSR_DR, NULL);
-	ace_update_mcr(channel, UART_MCR_AFE | UART_MCR_RTS, 0);
-	return held;
+	ace_update_mcr(channel, UART_MCR_AFE, 0);
+	return ace_wait_lsr(channel, UART_LSR_DR, NULL) && held;
 }
 
 /* Repeats a test at a quarter of the rate for as long as it returns -EAGAIN. */
@@ -149,24 +166,29 @@ static void ace_verify_ever_slower(struct ace_channel *channel,
 		divisor *= 4;
 }
 
-/* Adds to channel->verified. It may raise the interrupt output for a moment. */
-void ace_verify_channel(struct ace_channel *channel)
+/*
+ * Adds to channel->verified, and returns the clock in Hz, or 0 if it cannot be measured. It may
+ * raise the interrupt output for a moment.
+ */
+unsigned int ace_verify_channel(struct ace_channel *channel)
 {
 	const struct ace_variant *variant = channel->variant;
 	struct ace_saved_regs saved;
+	unsigned int clock;
 
 	ace_loopback_enter(channel, &saved, 0);
 	variant->set_fifo(channel, 1);
 
 	ace_verify_ever_slower(channel, ace_verify_temt);
-	if (ace_variant_has_fifo(variant)) {
-		ace_verify_ever_slower(channel, ace_verify_trigger);
-		channel->verified.thre = ace_verify_thre(channel);
-	}
 	if (variant->class == ACE_CLASS_AUTOFLOW)
 		channel->verified.autoflow = ace_verify_autoflow(channel);
+	if (ace_variant_has_fifo(variant))
+		ace_verify_ever_slower(channel, ace_verify_bursts);
+	variant->set_fifo(channel, 1);
+	clock = ace_measure_clock(channel);
 
 	ace_loopback_wait_idle(channel);
 	variant->set_fifo(channel, 0);
 	ace_loopback_leave(channel, &saved);
+	return clock;
 }

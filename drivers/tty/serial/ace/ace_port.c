@@ -87,6 +87,8 @@ static void ace_shutdown(struct uart_port *uart)
 	ace_rs485_close(port);
 	ace_modem_set_irq_gate(port, false);
 	ace_service_detach(port);
+	if (port->faults.seen & (BIT(ACE_LOST_INTERRUPT) | BIT(ACE_STUCK_IRQ)))
+		ace_irqtest_forget(port);
 }
 
 static const struct uart_ops ace_uart_ops = {
@@ -253,6 +255,7 @@ void ace_port_restore(struct ace_port *port)
 
 void ace_port_resume(struct ace_port *port)
 {
+	ace_irqtest_forget(port);
 	uart_resume_port(&ace_uart_driver, &port->uart);
 }
 

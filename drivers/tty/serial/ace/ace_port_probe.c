@@ -143,8 +143,7 @@ int ace_probe_identify(struct ace_port *port, struct ace_errmsg *msg)
 	probe->absent = false;
 	WRITE_ONCE(probe->chip, ace_choose_chip(port, class));
 	channel->variant = probe->chip;
-	channel->verified = (struct ace_verified){ };
-	port->irqtest.out2_gates = false;
+	port->irqtest = (struct ace_irqtest){ };
 	dev_dbg(port->uart.dev, "ttyS%u: a %s at %#llx, driven as %s\n", port->uart.line,
 		ace_class_name(class), address, probe->chip->name);
 	return 0;
@@ -156,7 +155,7 @@ void ace_probe_forget_absence(struct ace_port *port)
 	port->probe.absent = false;
 }
 
-/* Finds out what an identified chip can be trusted with, if it loops back. */
+/* Finds out what an identified chip can be trusted with, and its clock, if it loops back. */
 void ace_probe_verify(struct ace_port *port)
 {
 	const struct ace_verified *verified = &port->channel.verified;
@@ -164,14 +163,12 @@ void ace_probe_verify(struct ace_port *port)
 
 	if (!port->probe.loops_back)
 		return;
-	ace_verify_channel(&port->channel);
+	port->measured_clock = ace_verify_channel(&port->channel);
 	ace_irq_service_all();
 
-	dev_dbg(port->uart.dev,
-		"ttyS%u: verified: trigger %d, LSR %d, THRE %d, TEMT %d, autoflow %d\n",
-		port->uart.line, verified->trigger, verified->lsr, verified->thre, verified->temt,
-		verified->autoflow);
-	if (ace_variant_has_fifo(chip) && !verified->trigger)
+	dev_dbg(port->uart.dev, "ttyS%u: %u Hz, divisor + %u, LSR %d, TEMT %d\n", port->uart.line,
+		port->measured_clock, verified->divisor_offset, verified->lsr, verified->temt);
+	if (ace_variant_has_fifo(chip) && !verified->bursts)
 		ace_port_warn(port, "the chip's FIFO fails its test; checking LSR for each byte");
 	if (chip->class == ACE_CLASS_AUTOFLOW && !verified->autoflow) {
 		ace_port_warn(port, "the chip's autoflow fails its test; doing CRTSCTS in software");
@@ -185,6 +182,8 @@ void ace_probe_share(struct ace_port *port, const struct ace_port *tested)
 	WRITE_ONCE(port->probe.chip, tested->probe.chip);
 	port->channel.verified = tested->channel.verified;
 	port->measured_clock = tested->measured_clock;
+	if (port->channel.verified.divisor_offset)
+		ace_write_shadows(&port->channel);
 }
 
 /* Gives an identified port the one of setserial's types that fits its chip. */
@@ -192,16 +191,6 @@ void ace_probe_set_type(struct ace_port *port)
 {
 	port->uart.type = ace_variant_has_fifo(port->probe.chip) ? PORT_16550A : PORT_16450;
 	ace_tx_set_fifo_depth(port, port->probe.chip->fifo->size);
-}
-
-/* Returns the clock in Hz, or 0 if it cannot be measured. */
-unsigned int ace_probe_clock(struct ace_port *port)
-{
-	unsigned int clock = port->probe.loops_back ? ace_detect_clock(&port->channel) : 0;
-
-	ace_irq_service_all();
-	dev_dbg(port->uart.dev, "ttyS%u: the clock measures %u Hz\n", port->uart.line, clock);
-	return clock;
 }
 
 /* Called at each startup, since setserial can have changed the address or the type. */
@@ -229,7 +218,7 @@ int ace_probe_choose_variant(struct ace_port *port)
 		ace_port_warn(port, "the chip has no FIFO; driving it as a 16450, not a 16550A");
 		uart->type = PORT_16450;
 	}
-	channel->may_burst = channel->verified.trigger && READ_ONCE(ace_burst);
+	channel->may_burst = channel->verified.bursts && READ_ONCE(ace_burst);
 	channel->variant = probe->chip;
 	if (uart->type != PORT_16550A && ace_variant_has_fifo(probe->chip))
 		channel->variant = ace_variant_generic(ACE_CLASS_NO_FIFO);

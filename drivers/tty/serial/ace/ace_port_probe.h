@@ -16,14 +16,25 @@ struct ace_probe {
 	struct ace_bus kept_region;	/* see ace_probe_keep_region() */
 };
 
+enum ace_proof {
+	ACE_UNTESTED,
+	ACE_FAILED,
+	ACE_PROVEN,
+};
+
 struct ace_irqtest {
-	unsigned int irq;	/* the one that was tested last */
-	bool passed;
+	unsigned int irq;	/* the proofs hold for this IRQ... */
+	enum ace_out2 out2;	/* ...and this gate */
+	enum ace_proof irq_proof, status_proof;
 	bool out2_gates;	/* with OUT2 clear, a pulse did not reach that IRQ */
 	unsigned int found;	/* by the last search; 0 if none answered */
-	bool status_tested;
-	bool status_passed;	/* the last time */
-	bool status_warned;	/* the log has said that the status register is wrong */
+};
+
+/* A board's register, as read with a port's interrupt output high and then low. */
+struct ace_sample {
+	struct ace_channel *channel;
+	const struct ace_bus *bus;
+	u8 high, low;
 };
 
 /* ace_port_probe.c */
@@ -40,11 +51,11 @@ void ace_probe_forget_absence(struct ace_port *port);
 void ace_probe_verify(struct ace_port *port);
 void ace_probe_share(struct ace_port *port, const struct ace_port *tested);
 void ace_probe_set_type(struct ace_port *port);
-unsigned int ace_probe_clock(struct ace_port *port);
 int ace_probe_choose_variant(struct ace_port *port);
 
 /* ace_port_irqtest.c */
-void ace_irqtest_pulse(const struct ace_pulse *pulse);
+struct ace_sample ace_irqtest_sample(struct ace_port *port, const struct ace_bus *bus);
+void ace_irqtest_forget(struct ace_port *port);
 int ace_irqtest_available(struct ace_port *port, struct ace_errmsg *msg);
 int ace_8250_line_on_irq(unsigned int irq);
 void ace_irqtest_search(struct ace_port *ports, unsigned long chosen);

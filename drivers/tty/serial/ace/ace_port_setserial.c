@@ -21,7 +21,7 @@ const char *ace_type(struct uart_port *uart)
 static int ace_check_serial(struct uart_port *uart, const struct serial_struct *serial,
 			    struct ace_errmsg *msg)
 {
-	if (serial->type < PORT_UNKNOWN || serial->type > PORT_16550A)
+	if (serial->type < PORT_UNKNOWN || serial->type > PORT_16850)
 		return ace_refuse(msg, -EINVAL, "UART type %d is unsupported; use 16450 or 16550A",
 				  serial->type);
 	if (serial->io_type != uart->iotype || serial->hub6 ||
@@ -78,6 +78,8 @@ int ace_verify_port(struct uart_port *uart, struct serial_struct *serial)
 		ace_port_warn(port, "setserial: %s", msg.text);
 		return err;
 	}
+	/* Boot scripts name the 16650 to the 16850, which all work as a 16550A. */
+	serial->type = min(serial->type, PORT_16550A);
 	/* Programs ask for more in the hope of speed, and 8250 lets them. */
 	if (serial->xmit_fifo_size > ACE_MAX_FIFO_SIZE) {
 		ace_port_warn(port, "setserial: xmit_fifo_size %d is beyond 1 to %d; using the whole FIFO",
@@ -146,8 +148,6 @@ void ace_config_port(struct uart_port *uart, int flags)
 	ace_probe_set_type(port);
 	if (flags & UART_CONFIG_IRQ && !(uart->flags & UPF_FIXED_PORT))
 		ace_irqtest_find(port, BIT(0));
-
-	port->measured_clock = ace_probe_clock(port);
 	ace_check_clock(port, uart->uartclk);
 }
 

@@ -158,6 +158,12 @@ static ssize_t no_loopback_show(struct device *dev, struct device_attribute *att
 }
 static DEVICE_ATTR_RO(no_loopback);
 
+static ssize_t bursts_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	return sysfs_emit(buf, "%d\n", ace_port_of(dev)->channel.verified.bursts);
+}
+static DEVICE_ATTR_RO(bursts);
+
 static ssize_t chip_class_show(struct device *dev, struct device_attribute *attr, char *buf)
 {
 	return sysfs_emit(buf, "%s\n", ace_type(&ace_port_of(dev)->uart) ?: "none");
@@ -177,14 +183,17 @@ static ssize_t flow_control_show(struct device *dev, struct device_attribute *at
 }
 static DEVICE_ATTR_RO(flow_control);
 
+static const char * const ace_proof_names[] = {
+	[ACE_UNTESTED] = "untested", [ACE_FAILED] = "failed", [ACE_PROVEN] = "working",
+};
+
 static ssize_t irq_state_show(struct device *dev, struct device_attribute *attr, char *buf)
 {
 	struct ace_port *port = ace_port_of(dev);
-	const char *state = port->irqtest.passed ? "working" : "failed";
+	unsigned int irq = port->uart.irq;
+	enum ace_proof proof = port->irqtest.irq == irq ? port->irqtest.irq_proof : ACE_UNTESTED;
 
-	if (port->irqtest.irq != port->uart.irq)
-		state = "untested";
-	return sysfs_emit(buf, "%s\n", port->uart.irq ? state : "none");
+	return sysfs_emit(buf, "%s\n", irq ? ace_proof_names[proof] : "none");
 }
 static DEVICE_ATTR_RO(irq_state);
 
@@ -235,10 +244,8 @@ static DEVICE_ATTR_RO(chip_state);
 static ssize_t status_state_show(struct device *dev, struct device_attribute *attr, char *buf)
 {
 	struct ace_port *port = ace_port_of(dev);
-	const char *state = port->irqtest.status_passed ? "working" : "failed";
+	const char *state = ace_proof_names[port->irqtest.status_proof];
 
-	if (!port->irqtest.status_tested)
-		state = "untested";
 	if (!port->wiring.status || !port->uart.irq || !ace_port_is_on_board(port))
 		state = "none";
 	return sysfs_emit(buf, "%s\n", state);
@@ -380,6 +387,7 @@ static struct attribute *ace_port_attrs[] = {
 	&dev_attr_board_port.attr,
 	&dev_attr_no_loopback.attr,
 	&dev_attr_clock_assumed.attr,
+	&dev_attr_bursts.attr,
 	&dev_attr_chip_class.attr,
 	&dev_attr_chip_state.attr,
 	&dev_attr_flow_control.attr,

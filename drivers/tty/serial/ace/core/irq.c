@@ -146,8 +146,10 @@ static void ace_irq_end_pulse(struct ace_irq_group *group)
 	const struct ace_bus *bus = READ_ONCE(ace_pulsing_chip);
 	bool accessed = ace_accessed_since(&group->access_count, group->pulse_snapshot);
 
-	if (bus)
+	if (bus) {
 		ace_bus_write(bus, UART_IER, 0);
+		ace_bus_read(bus, UART_IIR);	/* as in ace_set_ier() */
+	}
 	ace_irq_note_pulse_result(group, accessed ? ACE_PULSE_OBSCURED : ACE_PULSE_FIRED);
 }
 
@@ -232,10 +234,17 @@ static struct ace_irq_group *ace_irq_find_group(unsigned int irq)
 	return NULL;
 }
 
-bool ace_irq_is_ours(unsigned int irq)
+/* Returns a bit for each ISA IRQ that has a group. */
+unsigned long ace_irq_ours_on_isa(void)
 {
-	guard(mutex)(&ace_irq_mutex);
-	return ace_irq_find_group(irq);
+	struct ace_irq_group *group;
+	unsigned long irqs = 0;
+
+	lockdep_assert_held(&ace_irq_mutex);
+	list_for_each_entry(group, &ace_irq_groups, node)
+		if (group->irq < ACE_NR_ISA_IRQS)
+			irqs |= BIT(group->irq);
+	return irqs & ACE_ISA_IRQS;
 }
 
 /*

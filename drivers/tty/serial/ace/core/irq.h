@@ -13,6 +13,10 @@
 
 #include "../ace_hw_bus.h"
 
+/* IRQ 3 to 7, 9 to 12, 14 and 15. */
+#define ACE_ISA_IRQS	0xdef8
+#define ACE_NR_ISA_IRQS	16
+
 /* What an index status register reads while no port interrupts. */
 #define ACE_INDEX_NONE	0xff
 
@@ -145,17 +149,17 @@ struct ace_irq_group *ace_irq_get(unsigned int irq);
 void ace_irq_put(struct ace_irq_group *group);
 struct ace_access_count *ace_irq_join(struct ace_irq_group *group, struct ace_irq_client *client);
 void ace_irq_leave(struct ace_irq_client *client);
-bool ace_irq_is_ours(unsigned int irq);
 
-/* irq.c, for pulse.c. The functions need the group's lock. */
+/* irq.c, for pulses. The first function needs the mutex, and the others the group's lock. */
 extern struct list_head ace_irq_groups;
 extern struct mutex ace_irq_mutex;
 extern const struct ace_bus *ace_pulsing_chip;
+unsigned long ace_irq_ours_on_isa(void);
 bool ace_irq_service_group(struct ace_irq_group *group);
 void ace_irq_mask_clients(struct ace_irq_group *group, bool masked);
 
 /* status.c */
-u8 ace_status_read(const struct ace_status *status);
+u8 ace_status_ports(const struct ace_status *status, u8 value);
 bool ace_status_join(struct ace_status *status, u8 bit, struct ace_irq_group *group);
 void ace_status_leave(struct ace_status *status, u8 bit);
 bool ace_status_take(struct ace_status *status, u8 bit, u64 pass);

@@ -1,7 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Pulses the interrupt output of a closed port, to test an IRQ, and keeps the open ones running. */
+/* Pulses the interrupt output of a closed port, to test an IRQ, and keeps all others running. */
 #include <linux/bottom_half.h>
 #include <linux/delay.h>
+#include <linux/interrupt.h>
+#include <linux/irq.h>
 
 #include "../ace_compat.h"
 #include "irq.h"
@@ -12,6 +14,8 @@
 #define ACE_HANDLER_US		1000
 /* So many pulses show that an IRQ stays silent. Busy clients may obscure ten times as many. */
 #define ACE_SILENT_PULSES	3
+/* How often a pulse is put off for another driver's threaded handler. */
+#define ACE_PULSE_TRIES		10
 
 static void ace_irq_service_all_locked(void)
 {
@@ -31,36 +35,77 @@ void ace_irq_service_all(void)
 }
 
 /*
- * Interrupts stay on, since an 8259 forgets an edge that falls again unacknowledged.
+ * The chip may be jumpered to another driver's IRQ. If that driver's handler returned during our
+ * pulse, its card could rise unseen, and no edge would ever come again. So the other drivers' ISA
+ * IRQs are disabled meanwhile, and their handlers run afterwards. Returns false, with no pulse
+ * made, if a threaded one is under way.
  *
+ * Interrupts stay on, since an 8259 forgets an edge that falls again unacknowledged.
+ */
+static bool ace_irq_pulse_beside_others(const struct ace_pulse *pulse)
+{
+	unsigned long others = ACE_HAS_ISA ? ACE_ISA_IRQS & ~ace_irq_ours_on_isa() : 0, barred = 0;
+	bool idle = true;
+	unsigned int irq;
+
+	for_each_set_bit(irq, &others, ACE_NR_ISA_IRQS) {
+		if (!irq_has_action(irq)) {
+			others &= ~BIT(irq);
+			continue;
+		}
+		if (irq_check_status_bit(irq, IRQ_NOPROBE))
+			barred |= BIT(irq);
+		idle &= disable_hardirq(irq);
+	}
+	if (idle) {
+		WRITE_ONCE(ace_pulsing_chip, pulse->bus);
+		pulse->make(pulse->data);
+		WRITE_ONCE(ace_pulsing_chip, NULL);
+	}
+	for_each_set_bit(irq, &others, ACE_NR_ISA_IRQS) {
+		enable_irq(irq);
+		/* That has barred the IRQ from probing. */
+		if (!(barred & BIT(irq)))
+			irq_set_probe(irq);
+	}
+	return idle;
+}
+
+/*
  * PREEMPT_RT can preempt us once the output is low again. So there the pulse counts as an access,
  * which keeps a handler on another CPU going until the pulse is over.
  */
-static void ace_irq_make_pulse(const struct ace_pulse *pulse)
+static bool ace_irq_make_pulse(const struct ace_pulse *pulse)
 {
-	bool counted = IS_ENABLED(CONFIG_PREEMPT_RT);
+	bool counted = IS_ENABLED(CONFIG_PREEMPT_RT), made;
 	struct ace_irq_group *group;
 
 	lockdep_assert_held(&ace_irq_mutex);
 	preempt_disable();
 	list_for_each_entry(group, &ace_irq_groups, node)
 		ace_access_begin(counted ? &group->access_count : NULL);
-	WRITE_ONCE(ace_pulsing_chip, pulse->bus);
-	pulse->make(pulse->data);
-	WRITE_ONCE(ace_pulsing_chip, NULL);
+	made = ace_irq_pulse_beside_others(pulse);
 	list_for_each_entry(group, &ace_irq_groups, node)
 		ace_access_end(counted ? &group->access_count : NULL);
 	preempt_enable();
+	return made;
 }
 
 /* A pulse may hide an edge on any IRQ, so all groups are serviced before we can be preempted. */
 void ace_irq_pulse(const struct ace_pulse *pulse)
 {
+	unsigned int tries;
+	bool made = false;
+
 	guard(mutex)(&ace_irq_mutex);
-	local_bh_disable();
-	ace_irq_make_pulse(pulse);
-	ace_irq_service_all_locked();
-	local_bh_enable();
+	for (tries = 0; tries < ACE_PULSE_TRIES && !made; tries++) {
+		if (tries)
+			fsleep(ACE_HANDLER_US);
+		local_bh_disable();
+		made = ace_irq_make_pulse(pulse);
+		ace_irq_service_all_locked();
+		local_bh_enable();
+	}
 }
 
 static void ace_irq_await_pulse(struct ace_irq_group *group)
@@ -80,16 +125,22 @@ static void ace_irq_await_pulse(struct ace_irq_group *group)
 static enum ace_pulse_result ace_irq_send_pulse(struct ace_irq_group *group,
 						const struct ace_pulse *pulse, bool mask)
 {
+	bool made;
+
 	guard(mutex)(&ace_irq_mutex);
 	local_bh_disable();
 	scoped_guard(spinlock_irq, &group->lock)
 		ace_irq_mask_clients(group, mask);
 	ace_irq_await_pulse(group);
-	ace_irq_make_pulse(pulse);
+	made = ace_irq_make_pulse(pulse);
 	scoped_guard(spinlock_irq, &group->lock)
 		ace_irq_mask_clients(group, false);
 	ace_irq_service_all_locked();
 	local_bh_enable();
+	if (!made) {
+		fsleep(ACE_HANDLER_US);
+		WRITE_ONCE(group->pulse_result, ACE_PULSE_OBSCURED);
+	}
 	return READ_ONCE(group->pulse_result);
 }
 

@@ -5,10 +5,8 @@
 #include "irq.h"
 
 /* Returns a bit per interrupting port. An index register holds a port number; invalid means all. */
-u8 ace_status_read(const struct ace_status *status)
+u8 ace_status_ports(const struct ace_status *status, u8 value)
 {
-	u8 value = ace_bus_read(&status->bus, 0);
-
 	if (status->type == ACE_STATUS_HIGH)
 		return value;
 	if (status->type == ACE_STATUS_LOW)
@@ -45,7 +43,7 @@ bool ace_status_take(struct ace_status *status, u8 bit, u64 pass)
 	if (!(status->pending & bit) && status->pass != pass) {
 		u8 served = status->members & ~atomic_read(&status->swept);
 
-		status->pending = ace_status_read(status);
+		status->pending = ace_status_ports(status, ace_bus_read(&status->bus, 0));
 		status->pass = pass;
 		/* An index names one port. If we will not clear that one, it hides all others. */
 		if (status->type == ACE_STATUS_INDEX && status->pending & ~served)

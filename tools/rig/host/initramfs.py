@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 """The guest's file system: Debian's programs and ours. Those for i386 run on every PC kernel."""
 
+import lzma
 import re
 import stat
 import sys
@@ -26,6 +27,9 @@ UNUSED_PYTHON = re.compile(r"/(test|lib2to3|pydoc_data|email|xml|asyncio|distuti
 PROGRAM_PATH = ("bin", "sbin", "usr/bin", "usr/sbin")
 LIBRARY_PATH = tuple(f"{place}/{triplet}" for place in ("lib", "usr/lib")
                      for triplet in ("i386-linux-gnu", "arm-linux-gnueabihf"))
+# The screen reader, which looks a port up by its name.
+SPEAKUP_FILE = "lib/modules/*/kernel/drivers/accessibility/speakup/{}.ko*"
+SPEAKUP = ("speakup", "speakup_dummy")
 SELFTESTS = "tools/testing/selftests/ace_uart"
 
 # A file's contents, or a symbolic link's target.
@@ -153,8 +157,17 @@ def architecture_of(kernel_name: str) -> str:
     return "armhf" if kernel_name == kernel.ARM else "i386"
 
 
+@cache
+def _speakup(kernel_name: str) -> Files:
+    return {f"lib/modules/{name}.ko":
+            lzma.decompress(path.read_bytes()) if path.suffix == ".xz" else path.read_bytes()
+            for name in SPEAKUP
+            for path in kernel.get(kernel_name).root.glob(SPEAKUP_FILE.format(name))}
+
+
 def image(kernel_name: str, extra: Files) -> bytes:
     """The whole initramfs for one boot."""
     modules = {f"lib/modules/{path.name}": path.read_bytes()
                for path in kernel.modules(kernel_name)}
-    return common(architecture_of(kernel_name)) + archive({**modules, **extra})
+    return common(architecture_of(kernel_name)) + archive(
+        {**modules, **_speakup(kernel_name), **extra})

@@ -253,17 +253,19 @@ def load_before_8250(description):
 
 
 @test(on=(MODULAR,))
-def late_8250_is_refused_while_we_have_its_names():
-    log = system.KernelLog()
+def late_8250_finds_its_names_free():
     load_before_8250(QUAD)
-    assert system.read("/sys/class/tty/ttyS0/port") == "0x100"
-    assert "busy" in system.shell("/usr/bin/insmod /lib/modules/8250.ko 2>&1", check=False)
-    assert log.lines("load 8250 first, or give the first board line=32")
-    delete_board("0x100")
     system.insmod(module="8250")
-    new_board(QUAD)
     assert our_lines() == [32, 33, 34, 35] and system.read("/sys/class/tty/ttyS0/port") == "0x3F8"
     check_echo(plugged([0x100]))
+    delete_board("0x100")
+    refusal(lambda: new_board(f"{QUAD},line=0"), "ttyS0", "line=32 or higher", error=errno.EBUSY)
+
+
+@test(on=(MODULAR,))
+def line_gives_the_names_of_an_absent_8250():
+    load_before_8250(f"{QUAD},line=0")
+    check_echo(plugged([0x100], first=-32))
 
 
 @test(on=(MODULAR,), line=(4, 32))

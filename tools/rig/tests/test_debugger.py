@@ -62,6 +62,8 @@ def kdb_and_gdb():
     system.write(KGDBOC, "ttyS32")
     assert b"$S05#b8" in converse(peers[0], b"$?#3f", b"+$?#3f", b"+$D#44", b"+", gap=0)
 
+    # 8250's names are still its own.
+    system.write(KGDBOC, "ttyS0")
     system.write(KGDBOC, "\n")
     port.close()
     console.close()

@@ -40,7 +40,6 @@ int ace_scan_complete(struct ace_description *description, unsigned int end,
 
 /* ace_board_lines.c */
 void ace_lines_init(void);
-void ace_lines_exit(void);
 int ace_lines_take(const struct ace_board_desc *desc, struct ace_errmsg *msg);
 void ace_lines_put(unsigned int first, unsigned int count);
 unsigned int ace_lines_first(void);

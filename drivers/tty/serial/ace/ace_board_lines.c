@@ -3,7 +3,6 @@
 #define pr_fmt(format) KBUILD_MODNAME ": " format
 
 #include <linux/bitmap.h>
-#include <linux/module.h>
 #include <linux/mutex.h>
 #include <linux/tty.h>
 
@@ -13,9 +12,19 @@
 static DECLARE_BITMAP(ace_taken, ACE_NR_LINES);
 static DECLARE_BITMAP(ace_reserved, ACE_NR_LINES);
 static DECLARE_BITMAP(ace_aliased, ACE_NR_LINES);
-/* The 8250 driver can use the lines below these: now, and when we were loaded. */
-static unsigned int ace_8250_lines, ace_8250_lines_at_load;
+/* The 8250 driver can use the lines below this, whether or not it is loaded yet. */
+static unsigned int ace_8250_lines;
 static DEFINE_MUTEX(ace_lines_mutex);
+
+/* Returns the major number of the driver to which the kernel gives the line's name, or 0. */
+static unsigned int ace_major_of(unsigned int line)
+{
+	char name[16];
+	dev_t number;
+
+	snprintf(name, sizeof(name), "ttyS%u", line);
+	return tty_dev_name_to_number(name, &number) ? 0 : MAJOR(number);
+}
 
 static int ace_find_lines(unsigned int count, struct ace_errmsg *msg)
 {
@@ -53,7 +62,8 @@ static int ace_check_lines(const struct ace_board_desc *desc, struct ace_errmsg 
 		if (test_bit(line, ace_taken))
 			return ace_refuse(msg, -EBUSY,
 					  "ttyS%u is another board's; choose another line=", line);
-		if (line < ace_8250_lines && !theirs.known)
+		/* The last line's name is ours. */
+		if (!theirs.known && ace_major_of(line) != ace_major_of(ACE_NR_LINES - 1))
 			return ace_refuse(msg, -EBUSY,
 					  "ttyS%u may be another driver's; choose line=%u or higher",
 					  line, ace_8250_lines);
@@ -134,50 +144,16 @@ void ace_lines_unreserve(const struct ace_board_desc *desc)
 /* The lowest line that a board gets without asking for it. */
 unsigned int ace_lines_first(void)
 {
-	return READ_ONCE(ace_8250_lines);
+	return ace_8250_lines;
 }
 
-/* The 8250 module would register its first names even if we have them, so it is refused then. */
-static int ace_check_module(struct notifier_block *block, unsigned long state, void *data)
-{
-#if IS_MODULE(CONFIG_SERIAL_8250)
-	const struct module *module = data;
-	unsigned int line;
-
-	if (strcmp(module->name, "8250"))
-		return NOTIFY_DONE;
-	guard(mutex)(&ace_lines_mutex);
-	line = find_first_bit(ace_taken, ACE_NR_LINES);
-	if (state == MODULE_STATE_COMING && line < CONFIG_SERIAL_8250_RUNTIME_UARTS) {
-		pr_err("the 8250 module wants the name ttyS%u, which ace_uart has; load 8250 first, or give the first board line=%d\n",
-		       line, CONFIG_SERIAL_8250_NR_UARTS);
-		return notifier_from_errno(-EBUSY);
-	}
-	ace_8250_lines = state == MODULE_STATE_GOING ? ace_8250_lines_at_load :
-						       CONFIG_SERIAL_8250_NR_UARTS;
-#endif
-	return NOTIFY_DONE;
-}
-
-static struct notifier_block ace_module_notifier = { .notifier_call = ace_check_module };
-
-/* Call before our uart_driver is registered, since from then on every ttyS name resolves to it. */
+/* Call before our uart_driver is registered, since from then on every ttyS name resolves. */
 void ace_lines_init(void)
 {
-	char name[16];
-	dev_t number;
-
-	register_module_notifier(&ace_module_notifier);
-	guard(mutex)(&ace_lines_mutex);
-	for (; ; ace_8250_lines++) {
-		snprintf(name, sizeof(name), "ttyS%u", ace_8250_lines);
-		if (tty_dev_name_to_number(name, &number))
-			break;
-	}
-	ace_8250_lines_at_load = ace_8250_lines;
-}
-
-void ace_lines_exit(void)
-{
-	unregister_module_notifier(&ace_module_notifier);
+#if IS_MODULE(CONFIG_SERIAL_8250)
+	/* It may be loaded after us. */
+	ace_8250_lines = CONFIG_SERIAL_8250_NR_UARTS;
+#endif
+	while (ace_major_of(ace_8250_lines))
+		ace_8250_lines++;
 }

@@ -349,6 +349,36 @@ static int ace_poll_init_tty(struct tty_driver *driver, int line, char *options)
 #endif
 
 /*
+ * The order of the tty drivers:
+ * tty_dev_name_to_number() gives a name to the first driver in the list whose range has it, and a
+ * new driver goes first. Without this, speakup and the tty LED trigger cannot find 8250's ports.
+ * Nothing is lost in tree, where a patch makes that function ask which driver has the device.
+ */
+#define ACE_MAX_MOVES	8
+
+/* The list's mutex is not exported, but install() runs under it. From first we go to last. */
+static int ace_move_in_list(struct tty_driver *driver, struct tty_struct *tty)
+{
+	list_move_tail(&driver->tty_drivers, driver->tty_drivers.prev);
+	return -ENODEV;
+}
+
+/* One move is enough, and one more for each driver that has registered since ours. */
+static void ace_yield_names(struct tty_driver *driver)
+{
+	static const struct tty_operations ops = { .install = ace_move_in_list };
+	dev_t ours = MKDEV(driver->major, driver->minor_start), found;
+	unsigned int i;
+
+	tty_set_operations(driver, &ops);
+	for (i = 0; i < ACE_MAX_MOVES; i++) {
+		if (tty_dev_name_to_number("ttyS0", &found) || found != ours)
+			break;
+		tty_kopen_exclusive(ours);
+	}
+}
+
+/*
  * The tty driver's owner:
  * serial_core does not pass the uart_driver's owner on, so the module could be unloaded under an
  * open port. Nothing is lost in tree, where the patch makes serial_core set it.
@@ -363,6 +393,7 @@ int ace_compat_register_driver(struct uart_driver *driver, const struct ace_comp
 
 	ace_ops = ops;
 	ace_core_ops = driver->tty_driver->ops;
+	ace_yield_names(driver->tty_driver);
 	ace_tty_ops = *ace_core_ops;
 	ace_tty_ops.open = ace_open;
 	ace_tty_ops.wait_until_sent = ace_wait_until_sent;

@@ -49,7 +49,7 @@ static int __init ace_init(void)
 		ace_of_reserve_lines();
 	err = ace_ports_register();
 	if (err)
-		goto exit_lines;
+		return err;
 
 	/* Parameters come first, or a board that kernel code declared would take their lines. */
 	err = ace_params_read() ?: ace_add_boards();
@@ -59,8 +59,6 @@ static int __init ace_init(void)
 	ace_config_delete_all();
 	ace_pnp_exit();
 	ace_ports_unregister();
-exit_lines:
-	ace_lines_exit();
 	return err;
 }
 module_init(ace_init);
@@ -71,7 +69,6 @@ static void __exit ace_exit(void)
 		platform_driver_unregister(&ace_of_driver);
 	ace_remove_boards();
 	ace_ports_unregister();
-	ace_lines_exit();
 }
 module_exit(ace_exit);
 

@@ -149,7 +149,7 @@ struct transfer port_carry(const struct port *from, const struct port *to, size_
 	struct transfer transfer = { };
 	ssize_t count = 1;
 	size_t first_count = 0;
-	double started = seconds_now(), first_time = 0;
+	double first_time = 0;
 
 	for (size_t i = 0; i < length; i++)
 		sent[i] = i * 167;
@@ -167,7 +167,6 @@ struct transfer port_carry(const struct port *from, const struct port *to, size_
 			first_time = seconds_now();
 		}
 	}
-	transfer.seconds = seconds_now() - started;
 	ioctl(from->fd, TCSBRK, 1);
 	for (size_t i = 0; i < transfer.arrived; i++)
 		transfer.right += got[i] == sent[i];

@@ -21,7 +21,6 @@ struct port {
 struct transfer {
 	size_t arrived, right;
 	double bytes_per_second;	/* from the first read to the last; 0 with only one */
-	double seconds;			/* from the write to the last read */
 };
 
 static inline bool port_is_rs485(const struct port *port)

@@ -17,6 +17,7 @@
 #define TIMED_BAUD	600
 /* A multiple of every trigger level, so that the last byte is read as it arrives. */
 #define TIMED_LENGTH	56
+#define SLOWEST_BAUD	50
 #define RATE_TOLERANCE	(ACE_RATE_PERMILLE / 1000.0)
 /* No more tries begin after this, so that a port that is far too slow does not take long. */
 #define TIMED_SECONDS	3
@@ -118,35 +119,42 @@ static bool rate_is_right(double ratio)
  * Returns the true rate over the rate that was set, or 0 if nothing comes back. It goes by the
  * echo, since tcdrain() would wait as long as the set rate needs.
  */
-static double time_rate(const struct port *port, unsigned int baud, unsigned int data_bits)
+static double time_rate(const struct port *port, unsigned int data_bits, size_t length)
 {
 	struct termios2 settings;
 
-	port_set_rate(port, baud);
+	port_set_rate(port, TIMED_BAUD);
 	ioctl(port->fd, TCGETS2, &settings);
 	settings.c_cflag = (settings.c_cflag & ~CSIZE) | (data_bits == 5 ? CS5 : CS8);
 	ioctl(port->fd, TCSETS2, &settings);
-	return port_carry(port, port, TIMED_LENGTH).bytes_per_second * (data_bits + 2) /
+	return port_carry(port, port, length).bytes_per_second * (data_bits + 2) /
 	       port_number(port->line, "baud");
 }
 
-/* Some clones send a stop bit too many, which slows short characters more than long ones. */
+/*
+ * Some clones send a stop bit too many, which slows short characters 4% more than long ones. Polls
+ * blur a short run by as much, so these are longer.
+ */
 static double allow_for_stop_bit(const struct port *port, double ratio)
 {
-	if (rate_is_right(ratio * 11 / 10) && time_rate(port, TIMED_BAUD, 5) < 0.98 * ratio)
-		return ratio * 11 / 10;
-	return ratio;
+	if (!rate_is_right(ratio * 11 / 10))
+		return ratio;
+	ratio = time_rate(port, 8, 4 * TIMED_LENGTH);
+	return time_rate(port, 5, 4 * TIMED_LENGTH) < 0.98 * ratio ? ratio * 11 / 10 : ratio;
 }
 
-/* An emulated UART's loopback may take no time. Even slow bytes then beat the fastest crystal. */
+/* An emulated UART's loopback may take no time. A byte is then gone sooner than on any crystal. */
 static bool is_instant(const struct port *port)
 {
-	double fastest;
+	double shortest, started;
+	int status = 0;
 
-	port_set_rate(port, TIMED_BAUD / 4);
-	fastest = (double)port_number(port->line, "baud") * ACE_MAX_CLOCK /
-		  port_number(port->line, "uartclk");
-	return port_carry(port, port, TIMED_LENGTH).seconds < TIMED_LENGTH * 10 / fastest;
+	port_set_rate(port, SLOWEST_BAUD);
+	shortest = 10.0 * port_number(port->line, "uartclk") / ACE_MAX_CLOCK /
+		   port_number(port->line, "baud");
+	started = seconds_now();
+	return write(port->fd, "", 1) == 1 && !ioctl(port->fd, TIOCSERGETLSR, &status) &&
+	       status & TIOCSER_TEMT && seconds_now() - started < shortest;
 }
 
 static void test_rate(const struct port *port)
@@ -158,8 +166,8 @@ static void test_rate(const struct port *port)
 	step("ttyS%u rate against time", port->line);
 	/* A busy machine can spoil one try. */
 	do {
-		ratio = allow_for_stop_bit(port, time_rate(port, TIMED_BAUD, 8));
-		instant = (!ratio || ratio > 2) && is_instant(port);
+		ratio = allow_for_stop_bit(port, time_rate(port, 8, TIMED_LENGTH));
+		instant = !rate_is_right(ratio) && is_instant(port);
 	} while (!instant && !rate_is_right(ratio) && seconds_now() < deadline);
 	port_set_rate(port, test_baud);
 	if (instant) {

@@ -7,8 +7,8 @@ import time
 from termios import INPCK, PARENB
 
 from guest import mainline, system
-from guest.bench import (CHIPS, MS, QUAD, Peer, check_echo, delete_board, load, new_board, noise,
-                         plug_in, plugged, setserial, suspend)
+from guest.bench import (CHIPS, FIRST, MS, QUAD, Peer, check_echo, delete_board, load, new_board,
+                         noise, plug_in, plugged, setserial, suspend)
 from guest.control import rig
 from guest.port import TTY_NORMAL, TTY_PARITY, Port
 from guest.registry import OLD_PC_JIFFIES, PC, TWO_CPUS, TWO_CPUS_IN_TURN, test
@@ -55,16 +55,17 @@ def tools_accept_the_right_clock_on(departures, keys):
 @test()
 def tools_refuse_a_clock_that_is_a_stop_bit_slow():
     load_part("", "clock=16000000,skip_test")
-    assert "0.92 times the rate" in acectl("test ttyS32", 1)
+    said = acectl("test ttyS32", 1)
+    assert "0.92 times the rate" in said, said
 
 
-@test(chip=("tl16c450", "tl16c550c"))
-def loopback_that_takes_no_time(chip):
+@test(chip=("tl16c450", "tl16c550c", "tl16c2550"), keys=("", ",skip_test"))
+def loopback_that_takes_no_time(chip, keys):
     plug_in(f"{chip},{BOARD},instant_loopback=1")
     system.insmod("isapnp=0")
     assert "needs clock=" in acectl(f"add {BOARD}") and attribute("measured_clock") == "0"
     delete_board("0x100")
-    new_board(f"{BOARD},clock=1843200")
+    new_board(f"{BOARD},clock=1843200{keys}")
     steps = report("test ttyS32")["steps"]
     assert [step.get("reason") for step in steps if "time" in step["name"]] == ["cannot be timed"]
     acectl("doctor")
@@ -73,17 +74,18 @@ def loopback_that_takes_no_time(chip):
 @test(chip=CHIPS, clock=(1843200, 14745600), needs=("500-mips", "isa-bus", "timers", "ti-chips"),
       moves_to=())
 def probe_of_one_chip_is_quick(chip, clock):
-    plug_in(f"{chip},{BOARD},clock={clock}")
+    board = f"{chip},io={FIRST[chip]:#x},irq=3"
+    plug_in(f"{board},clock={clock}")
     system.insmod("isapnp=0")
     times = []
     for turn in range(12):
         time.sleep(turn * 0.00037)
         started = time.monotonic()
-        new_board(f"{chip},{BOARD}")
+        new_board(board)
         times.append(time.monotonic() - started)
         assert attribute("measured_clock") == str(clock)
         assert attribute("bursts") == str(int(chip != "tl16c450"))
-        delete_board("0x100")
+        delete_board(hex(FIRST[chip]))
     print(f"at most {max(times) * 1000:.1f} ms")
     assert max(times) < 0.030
 
@@ -104,8 +106,8 @@ def check_bad_bytes_are_marked(peer, opens):
 @test(chip=("tg16c550m", "tl16c550c"), named=(False, True))
 def part_that_never_sets_lsr_bit_7_passes_no_bad_byte(chip, named):
     load_part("no_fifo_error", f"chip={chip}" * named, chip)
-    check_bad_bytes_are_marked(Peer(0x100, 9600, "frame=8E1"), 12)
     assert "as 8250 does" in acectl("doctor") and "as 8250 does" in acectl("test ttyS32")
+    check_bad_bytes_are_marked(Peer(0x100, 9600, "frame=8E1"), 12)
 
 
 @test(case=("tg16c550m::0", "tg16c550m:chip=16550a:0", "tg16c550m:chip=tg16c550m:1", "tl16c550c::1",

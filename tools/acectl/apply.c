@@ -170,6 +170,8 @@ static void add_file_board(const struct conf *conf, const struct conf_board *boa
 			write_driver("new_board", before);
 		return;
 	}
+	if (board->parsed.auto_ports)
+		give_back_to_8250(&released);
 	count = count_ports_from(board->line);
 	say("%s: ttyS%d", title.text, board->line);
 	say(count > 1 ? " to ttyS%u\n" : "\n", board->line + count - 1);

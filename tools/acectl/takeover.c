@@ -73,6 +73,7 @@ static int release_line(unsigned int line, struct released *released, struct ace
 	return 0;
 }
 
+/* A port that is ours by now stays so. */
 void give_back_to_8250(struct released *released)
 {
 	struct ace_errmsg msg;
@@ -80,6 +81,8 @@ void give_back_to_8250(struct released *released)
 	while (released->count) {
 		struct released_port *port = &released->ports[--released->count];
 
+		if (port->serial.port && line_at(port->serial.port) >= 0)
+			continue;
 		if (port->card.device.text[0])
 			write_word(PNP_DRIVER_DIR, "bind", port->card.device.text);
 		else if (set_type(port->line, port->serial.type, port, &msg))
@@ -116,6 +119,21 @@ int release_address(unsigned long long address, struct released *released, struc
 	return line < 0 ? 0 : release_line(line, released, msg);
 }
 
+/* For ports=auto: 8250's ports that follow on the same IRQ may be the board's, up to a busy one. */
+static void release_following(struct released *released)
+{
+	struct ace_errmsg msg;
+
+	while (released->count && released->count < ACE_BOARD_PORTS) {
+		const struct serial_struct *last = &released->ports[released->count - 1].serial;
+		int line = line_of_8250(last->port + PORT_SPAN);
+
+		if (line < 0 || port_number(line, "irq") != last->irq ||
+		    release_line(line, released, &msg))
+			return;
+	}
+}
+
 int release_board(const struct ace_description *board, struct released *released,
 		  struct ace_errmsg *msg)
 {
@@ -130,6 +148,8 @@ int release_board(const struct ace_description *board, struct released *released
 			return release_line(cards[i].line, released, msg);
 	for (unsigned int i = 0; i < nr_ports && board->board.address[0] && !err; i++)
 		err = release_address(board->board.address[i], released, msg);
+	if (!err && board->auto_ports)
+		release_following(released);
 	return err;
 }
 

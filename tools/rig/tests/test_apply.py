@@ -317,6 +317,23 @@ def the_file_takes_a_port_from_8250():
     check_echo(plugged([0x2e8]))
 
 
+@test(clock=(1843200, 7372800))
+def ports_auto_takes_all_its_ports_from_8250(clock):
+    """With another clock, the third port is another board's."""
+    plug_in("tl16c2550,io=0x100,irq=7,clock=1843200")
+    plug_in(f"tl16c550c,io=0x110,irq=7,clock={clock}")
+    rig("excuse rbr-empty")
+    for line, address in enumerate(addresses(3), 1):
+        system.shell(f"/usr/bin/setserial /dev/ttyS{line} port {address} irq 7 autoconfig")
+    try:
+        apply("board io=0x100 irq=7 ports=auto take_over\n")
+        assert len(our_lines()) == (3 if clock == 1843200 else 2)
+        assert system.read("/sys/class/tty/ttyS3/type") == ("0" if clock == 1843200 else "4")
+    finally:
+        for line, address, irq in ((1, 0x2f8, 3), (2, 0x3e8, 4), (3, 0x2e8, 3)):
+            system.shell(f"/usr/bin/setserial /dev/ttyS{line} port {address} irq {irq} uart none")
+
+
 @test(on=STOCK_KERNELS[:2])
 def set_changes_one_port():
     load(QUAD)

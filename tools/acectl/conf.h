@@ -33,6 +33,7 @@ struct conf_board {
 	struct text_line text;
 	struct ace_description parsed;
 	bool take_over;
+	bool lacks_port;		/* ports=auto has not found a port that has a line */
 	int line;			/* its first ttyS number; -1 until that is known */
 	struct live_board *live;	/* the board that is meant, if it is present */
 };

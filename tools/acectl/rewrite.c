@@ -70,6 +70,7 @@ static void describe_for_file(const struct live_board *live, const struct conf_b
 		(has_twin(wanted->pnp_id) || (old && old->parsed.given[ACE_KEY_SERIAL]));
 	if (!old)
 		return;
+	wanted->auto_ports = old->lacks_port;
 	memcpy(wanted->pnp_id, old->parsed.pnp_id, sizeof(wanted->pnp_id));
 	for (unsigned int i = 0; i < desc->nr_ports; i++)
 		if (!desc->port_clock[i])

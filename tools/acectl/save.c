@@ -64,6 +64,15 @@ static int line_that_was(const struct conf_port *port)
 	return -1;
 }
 
+/* Such a port may be back at the next boot, so it keeps its line, and its board ports=auto. */
+static bool was_not_found(const struct conf_port *port)
+{
+	const struct live_board *live = port->board->live;
+
+	return port->board->parsed.auto_ports && live->added.auto_ports &&
+	       live->now.board.nr_ports == live->count && port->channel >= live->count;
+}
+
 static void save_present_boards(void)
 {
 	const struct conf_port *port_lines[MAX_LINES] = { };
@@ -73,8 +82,15 @@ static void save_present_boards(void)
 
 		if (line >= 0)
 			port_lines[line] = port;
-		else if (port->board && port->board->live)
+		if (line >= 0 || !port->board || !port->board->live)
+			continue;
+		if (was_not_found(port)) {
+			say("Port %u of the %s is absent, and stays in the file.\n", port->channel,
+			    board_title(&port->board->parsed).text);
+			port->board->lacks_port = true;
+		} else {
 			comment_out(port->number);
+		}
 	}
 	for (const struct live_board *live = machine.boards;
 	     live < machine.boards + machine.nr_boards; live++) {

@@ -408,3 +408,14 @@ def out2_free(moved):
         port.drive(TIOCM_OUT2, level)
         check_echo([port])
         assert rig("peek 0x300").mcr >> 3 & 1 == level and port.attribute("service") == "interrupts"
+
+
+@test()
+def port_that_ports_auto_missed_keeps_its_line():
+    plug_in(QUAD)
+    rig("fault 0x118 dead=1")
+    apply("board io=0x100 irq=5 ports=auto\nport 0x100-3 name=meter\n", 1)
+    assert "absent" in acectl("save")
+    rig("fault 0x118 dead=0")
+    reload()
+    assert os.path.realpath("/dev/serial/by-name/meter") == "/dev/ttyS35"

@@ -348,6 +348,18 @@ def empty_bus_is_quick_and_sleeps():
     assert 10e6 < spent < 500e6 and idle > 0.8 * spent
 
 
+@test()
+def empty_bus_has_few_addresses_read():
+    """These would be later read ports, and at 0xff they look like an empty bus."""
+    places = (0x230, 0x250, 0x208, 0x390, 0x3a0, 0x3e0)
+    for place in places:
+        plug_in(f"tl16c450,io={place:#x},irq=0")
+        rig(f"poke {place + 3} 0xff")
+    before = [rig(f"stats {place}").cycles for place in places]
+    system.insmod()
+    assert [rig(f"stats {place}").cycles for place in places] == before
+
+
 def raw_card(tags, **header):
     return cards.image(cards.identifier("ZZZ0001", 7, **header), tags)
 

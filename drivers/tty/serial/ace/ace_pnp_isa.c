@@ -50,6 +50,8 @@
 
 /* No read port is from 0x280 to 0x380, where reading an NE2000 can hang the machine. */
 static const u16 ace_read_ports[] = { 0x273, 0x213, 0x233, 0x253, 0x20b, 0x393, 0x3a3, 0x3e3 };
+/* A register that reads 0xff can hide the cards at one port. Silence at two means no card. */
+#define ACE_SILENT_PORTS	2
 
 /* Isolating a card takes 144 pauses, and on coarse timers each sleep would last a tick. */
 static void ace_pause(unsigned int us)
@@ -132,9 +134,10 @@ static bool ace_isolate(const struct ace_isapnp *bus, u8 *identifier)
 
 /*
  * A card with a wrong checksum gets a number too, or it would hide all that come after it. Reading
- * that number back is what tells it from a clash on the read port.
+ * that number back is what tells it from a clash on the read port, for which this returns
+ * false.
  */
-static void ace_number_cards(struct ace_isapnp *bus)
+static bool ace_number_cards(struct ace_isapnp *bus)
 {
 	u8 identifier[ACE_PNP_IDENTIFIER_SIZE];
 
@@ -147,23 +150,25 @@ static void ace_number_cards(struct ace_isapnp *bus)
 		ace_pnp_write(ACE_PNP_CSN, ++bus->nr_cards);
 		if (ace_pnp_read(bus, ACE_PNP_CSN) != bus->nr_cards) {
 			bus->nr_cards = 0;
-			return;
+			return false;
 		}
 	}
 	bus->more_cards = bus->nr_cards == ACE_ISAPNP_MAX_CARDS && ace_isolate(bus, identifier);
+	return true;
 }
 
 static void ace_search_read_port(struct ace_isapnp *bus)
 {
-	unsigned int i;
+	unsigned int i, silent = 0;
 
-	for (i = 0; i < ARRAY_SIZE(ace_read_ports); i++) {
+	for (i = 0; i < ARRAY_SIZE(ace_read_ports) && silent < ACE_SILENT_PORTS; i++) {
 		bus->read_port = ace_read_ports[i];
 		if (!request_region(bus->read_port, 1, ACE_UART_NAME))
 			continue;
 		if (ace_is_undriven(bus->read_port)) {
 			ace_isapnp_send_key();
-			ace_number_cards(bus);
+			if (ace_number_cards(bus))
+				silent++;
 			if (bus->nr_cards)
 				return;
 			ace_isapnp_wait_for_key();

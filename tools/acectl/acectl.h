@@ -115,10 +115,13 @@ struct word port_device(unsigned int line);
 struct io_claim {
 	unsigned long long first, last;
 	struct word owner;
+	bool reserved;		/* only by the firmware, so that a driver can still have it */
 };
 
 size_t io_claims(unsigned long long first, unsigned long long last, struct io_claim *claims,
 		 size_t room);
+/* Whether /proc/ioports shows only zeros for addresses, as it does to all but root. */
+bool io_claims_are_hidden(void);
 
 /* driver.c */
 bool driver_is_loaded(void);

@@ -30,13 +30,18 @@ const char *look_for_cards(void)
 	return write_driver("find_cards", "1") ? NULL : driver_refusal();
 }
 
-/* The card chose these texts, and its id goes into commands. */
+/* The card chose its ids, and they go into commands. */
+static struct word safe_id(const char *id)
+{
+	return word_of("%.*s", (int)strspn(id, ID_CHARACTERS), id);
+}
+
 static void read_names(struct pnp_card *card, const char *directory, const char *id_file)
 {
 	struct word name = read_word(directory, "name");
 
-	card->id = read_word(directory, id_file);
-	card->id.text[strspn(card->id.text, ID_CHARACTERS)] = '\0';
+	card->id = safe_id(read_word(directory, id_file).text);
+	card->add_id = card->id;
 	ace_pnp_copy_text(card->name.text, sizeof(card->name.text), name.text, strlen(name.text));
 }
 
@@ -61,54 +66,65 @@ static bool seems_serial(const struct ace_pnp_device *device)
 	return false;
 }
 
-static unsigned int count_serial_devices(const char *path)
+static bool has_serial_id(const struct ace_pnp_device *device)
 {
+	for (unsigned int i = 0; i < device->nr_ids; i++)
+		if (!strcmp(device->ids[i], "PNP0500") || !strcmp(device->ids[i], "PNP0501"))
+			return true;
+	return false;
+}
+
+/* To the driver, a card's id means its devices with a serial port's id, or else its first. */
+static bool goes_by_card_id(const struct ace_pnp_info *info, unsigned int index)
+{
+	for (unsigned int i = 0; i < info->nr_devices; i++)
+		if (has_serial_id(&info->devices[i]))
+			return has_serial_id(&info->devices[index]);
+	return !index;
+}
+
+/* A device that the firmware activated may be driven as a jumpered board, or by 8250. */
+static void read_device(struct pnp_card *card, const struct ace_pnp_info *info, char *entry)
+{
+	const struct ace_pnp_device *device = &info->devices[card->index];
+	unsigned long long address = strtoull(strsep(&entry, " "), NULL, 0);
+	const char *state = strsep(&entry, " ");
+
+	if (!goes_by_card_id(info, card->index))
+		card->add_id = safe_id(device->ids[0]);
+	card->line = address ? line_at(address) : -1;
+	if (card->line >= 0 || !state)
+		return;
+	if (!strcmp(state, "unusable"))
+		card->unusable = seems_serial(device);
+	else
+		card->left_alone = seems_serial(device);
+	if (entry && (card->unusable || !strcmp(state, "refused")))
+		snprintf(card->refusal.text, sizeof(card->refusal.text), "%s", entry);
+}
+
+static size_t read_scanned_card(struct pnp_card *cards, size_t room, const char *directory)
+{
+	char path[PATH_MAX], text[SYSFS_SIZE], *rest = text;
+	struct pnp_card card = { .line = -1 };
 	u8 data[ACE_PNP_MAX_DATA];
-	size_t size = read_binary(path, data, sizeof(data));
-	struct ace_pnp_info info = { };
+	struct ace_pnp_info info;
 	struct ace_errmsg msg;
-	unsigned int count = 0;
 
-	ace_pnp_parse(data, size, &info, &msg);
-	for (unsigned int i = 0; i < info.nr_devices; i++)
-		count += seems_serial(&info.devices[i]);
-	return count;
-}
-
-/* Marks the ports at the addresses that a card's file lists. */
-static void mark_ports(const char *directory, const char *name, bool lines[MAX_LINES])
-{
-	char path[PATH_MAX], text[SYSFS_SIZE];
-
-	snprintf(path, sizeof(path), "%s/%s", directory, name);
+	snprintf(card.data_path, sizeof(card.data_path), "%s/resource_data", directory);
+	if (access(card.data_path, F_OK))
+		return 0;
+	read_names(&card, directory, "id");
+	card.serial = read_word(directory, "serial");
+	ace_pnp_parse(data, read_binary(card.data_path, data, sizeof(data)), &info, &msg);
+	snprintf(path, sizeof(path), "%s/logical_devices", directory);
 	read_text(path, text, sizeof(text));
-	for (char *entry = strtok(text, "\n"); entry; entry = strtok(NULL, "\n")) {
-		int line = line_at(description_address(entry));
-
-		if (line >= 0)
-			lines[line] = true;
+	cards[0] = card;
+	for (; rest && *rest && card.index < room && card.index < info.nr_devices; card.index++) {
+		cards[card.index] = card;
+		read_device(&cards[card.index], &info, strsep(&rest, "\n"));
 	}
-}
-
-/* A card that the firmware activated may be driven as a jumpered board, or by 8250. */
-static bool read_scanned_card(struct pnp_card *card, const char *directory)
-{
-	bool lines[MAX_LINES] = { };
-	unsigned int nr_ports = 0;
-
-	snprintf(card->data_path, sizeof(card->data_path), "%s/resource_data", directory);
-	if (access(card->data_path, F_OK))
-		return false;
-	read_names(card, directory, "id");
-	card->serial = read_word(directory, "serial");
-	mark_ports(directory, "resources", lines);
-	mark_ports(directory, "firmware_resources", lines);
-	for (int line = MAX_LINES - 1; line >= 0; line--) {
-		nr_ports += lines[line];
-		card->line = lines[line] ? line : card->line;
-	}
-	card->left_alone = count_serial_devices(card->data_path) > nr_ports;
-	return true;
+	return card.index ?: 1;
 }
 
 static bool bus_device_seems_serial(const char *directory)
@@ -125,14 +141,27 @@ static bool bus_device_seems_serial(const char *directory)
 	return strstr(text, "size 0x8,") && strstr(text, "irq ") && !strstr(text, "dma ");
 }
 
-static bool read_bus_device(struct pnp_card *card, const char *directory)
+/* Past the first device, only one with a serial port's id goes by the card's. */
+static struct word bus_device_id(const char *directory, struct word card_id)
+{
+	char path[PATH_MAX], ids[SYSFS_SIZE];
+
+	snprintf(path, sizeof(path), "%s/id", directory);
+	read_text(path, ids, sizeof(ids));
+	return strstr(ids, "PNP0500") || strstr(ids, "PNP0501") ? card_id : safe_id(ids);
+}
+
+static size_t read_bus_device(struct pnp_card *card, size_t room, const char *directory)
 {
 	char path[PATH_MAX], target[PATH_MAX], resources[SYSFS_SIZE];
 	const char *io;
 
+	*card = (struct pnp_card){ .index = strtoul(strrchr(directory, '.') + 1, NULL, 16) };
 	snprintf(card->device.text, sizeof(card->device.text), "%s", strrchr(directory, '/') + 1);
 	snprintf(path, sizeof(path), "%s/..", directory);
 	read_names(card, path, "card_id");
+	if (card->index)
+		card->add_id = bus_device_id(directory, card->id);
 	snprintf(path, sizeof(path), "%s/driver", directory);
 	if (realpath(path, target))
 		snprintf(card->driver.text, sizeof(card->driver.text), "%s", basename(target));
@@ -143,19 +172,18 @@ static bool read_bus_device(struct pnp_card *card, const char *directory)
 	card->line = io ? line_at(strtoull(io + strlen("\nio "), NULL, 0)) : -1;
 	card->left_alone = card->line < 0 && !card->driver.text[0] &&
 			   bus_device_seems_serial(directory);
-	return true;
+	return 1;
 }
 
-static size_t read_each(const char *pattern, bool (*read)(struct pnp_card *, const char *),
+static size_t read_each(const char *pattern,
+			size_t (*read)(struct pnp_card *, size_t, const char *),
 			struct pnp_card *cards, size_t count)
 {
 	glob_t directories = { };
 
 	glob(pattern, 0, NULL, &directories);
-	for (size_t i = 0; i < directories.gl_pathc && count < MAX_CARDS; i++) {
-		cards[count] = (struct pnp_card){ .line = -1 };
-		count += read(&cards[count], directories.gl_pathv[i]);
-	}
+	for (size_t i = 0; i < directories.gl_pathc && count < MAX_CARDS; i++)
+		count += read(&cards[count], MAX_CARDS - count, directories.gl_pathv[i]);
 	globfree(&directories);
 	return count;
 }
@@ -164,6 +192,12 @@ static size_t read_each(const char *pattern, bool (*read)(struct pnp_card *, con
 size_t read_cards(struct pnp_card cards[MAX_CARDS])
 {
 	size_t count = read_each(CARD_DRIVER_DIR "/ace_uart_pnp.*", read_scanned_card, cards, 0);
+	unsigned int number = 0;
 
-	return read_each("/sys/bus/pnp/devices/*:*.*", read_bus_device, cards, count);
+	count = read_each("/sys/bus/pnp/devices/*:*.*", read_bus_device, cards, count);
+	for (size_t i = 0; i < count; i++) {
+		number += !cards[i].index;
+		cards[i].number = number;
+	}
+	return count;
 }

@@ -80,13 +80,31 @@ static bool irq_is_taken(int irq)
 	return taken;
 }
 
+/* Returns the innermost claim on a port's addresses, a driver's if there is one; or no owner. */
+static struct io_claim claim_on(unsigned long long address)
+{
+	struct io_claim claims[2 * PORT_SPAN], found = { };
+	size_t count = io_claims(address, address + PORT_SPAN - 1, claims, ARRAY_SIZE(claims));
+
+	for (size_t i = 0; i < count; i++)
+		if (!claims[i].reserved || !found.owner.text[0])
+			found = claims[i];
+	return found;
+}
+
+static bool is_known_to_be_free(unsigned long long address)
+{
+	struct io_claim claim = claim_on(address);
+
+	return !io_claims_are_hidden() && (!claim.owner.text[0] || claim.reserved);
+}
+
 static void diagnose_refusal(const struct refusal *refusal)
 {
 	const struct ace_description *parsed = &refusal->parsed;
 	const char *reason = refusal->reason.text, *description = parsed->text;
 	struct description again = description_set(description, "replace", NULL);
 	unsigned long long address = board_address(parsed);
-	struct io_claim claim;
 	bool irq_taken = false;
 
 	for (unsigned int i = 0; i < parsed->board.nr_ports && !is_spare(parsed); i++)
@@ -104,7 +122,7 @@ static void diagnose_refusal(const struct refusal *refusal)
 			parsed->control ? "poll it" : "use the IRQ that it is wired to",
 			description_set(again.text, "irq", parsed->control ? "0" : "auto").text);
 	else if (address && !parsed->control && !parsed->board.mmio &&
-		 !io_claims(address, address + PORT_SPAN - 1, &claim, 1) &&
+		 is_known_to_be_free(address) &&
 		 !(parsed->board.fixed_line && port_word(parsed->board.line, "line").text[0]))
 		finding(description,
 			"it was refused: %s. Correct its parameters. To find where it is:"
@@ -146,18 +164,31 @@ static bool card_may_be_open(void)
 	return false;
 }
 
+/* A device that can never be set up is no fault: no command would mend it. */
 static void diagnose_card(const struct pnp_card *card)
 {
-	const char *id = card->id.text, *device = card->device.text;
+	const char *id = card->add_id.text, *device = card->device.text;
+	struct description title = { };
+
+	append(title.text, sizeof(title.text), "logical device %u of the PnP card ", card->index);
+	if (card->name.text[0])
+		append(title.text, sizeof(title.text), "'%s'", card->name.text);
+	else
+		append(title.text, sizeof(title.text), "%s", card->id.text);
 
 	if (!strcmp(card->driver.text, "serial"))
 		finding(device,
 			"8250 has this PnP card, and may have its clock wrong. To hand it over:"
 			MEND "echo %s > /sys/bus/pnp/drivers/serial/unbind; acectl add pnp,id=%s",
 			device, id);
+	else if (card->unusable)
+		note_unchecked("%s, since %s", title.text, card->refusal.text);
+	else if (card->left_alone && card->refusal.text[0])
+		finding(card->id.text, "%s was refused: %s. Once that is fixed:"
+			MEND "acectl add pnp,id=%s", title.text, card->refusal.text, id);
 	else if (card->left_alone)
-		finding(id, "the PnP card '%s' seems to be serial, and was left alone. To take it:"
-			MEND "acectl add pnp,id=%s", card->name.text, id);
+		finding(card->id.text, "%s seems to be serial, and was left alone. To take it:"
+			MEND "acectl add pnp,id=%s", title.text, id);
 }
 
 /* An active TL16PNP550A need not answer during a search, so none is begun while one may be open. */
@@ -181,8 +212,7 @@ static void diagnose_cards(void)
 
 static void diagnose_foreign_address(unsigned long long address)
 {
-	struct io_claim claims[PORT_SPAN];
-	size_t count = io_claims(address, address + PORT_SPAN - 1, claims, ARRAY_SIZE(claims));
+	struct io_claim claim = claim_on(address);
 	int line = line_at(address);
 	struct word subject = word_of("%#llx", address);
 
@@ -190,9 +220,16 @@ static void diagnose_foreign_address(unsigned long long address)
 		finding(subject.text, "the 8250 driver has it, as ttyS%d. To hand it over:"
 			MEND "setserial /dev/ttyS%d uart none; acectl add io=%#llx", line, line,
 			port_address(line));
-	else if (count)
-		finding(subject.text, "'%s' has this address. Move the jumpers.",
-			claims[count - 1].owner.text);
+	else if (io_claims_are_hidden())
+		finding(subject.text,
+			"no serial port is here, and only root can see whether another driver is. As root:"
+			MEND "acectl doctor %#llx", address);
+	else if (claim.reserved)
+		finding(subject.text,
+			"the BIOS has only reserved this address ('%s'), and no driver has it. If your board is there:"
+			MEND "acectl add io=%#llx", claim.owner.text, address);
+	else if (claim.owner.text[0])
+		finding(subject.text, "'%s' has this address. Move the jumpers.", claim.owner.text);
 	else
 		finding(subject.text,
 			"no driver has this address. If nothing answers there, check the jumpers, and that the BIOS opens the range to the ISA or LPC bus. To try it:"

@@ -26,20 +26,34 @@ static const char *driver_of(const struct pnp_card *card)
 	return card->driver.text;
 }
 
-static void show_card(const struct pnp_card *card, size_t number)
+static const char *state_of(const struct pnp_card *card)
+{
+	if (*driver_of(card))
+		return "driven";
+	if (card->unusable)
+		return "unusable";
+	if (card->refusal.text[0])
+		return "refused";
+	return card->left_alone ? "free" : "other";
+}
+
+static void show_card(const struct pnp_card *card)
 {
 	struct word port = card->line >= 0 ? port_name(card->line) : (struct word){ };
 	const char *driver = driver_of(card);
 
-	say("%-4zu %-7s %-10s %-9s %-7s %s\n", number, card->id.text,
+	say("%-4u %-6u %-7s %-10s %-9s %-7s %s\n", card->number, card->index, card->id.text,
 	    card->serial.text[0] ? card->serial.text : card->device.text, *driver ? driver : "-",
 	    port.text[0] ? port.text : "-", card->name.text);
-	if (card->left_alone)
+	if (card->refusal.text[0])
+		say("     It is %s: %s.\n", state_of(card), card->refusal.text);
+	else if (card->left_alone)
 		say("     It seems to be serial. To take it: acectl add pnp,id=%s\n",
-		    card->id.text);
+		    card->add_id.text);
 
 	json_open(NULL, '{');
-	json_value("number", "%zu", number);
+	json_value("number", "%u", card->number);
+	json_value("logical_device", "%u", card->index);
 	json_text("id", "%s", card->id.text);
 	json_text_or_null("serial", card->serial.text);
 	json_text_or_null("device", card->device.text);
@@ -47,6 +61,8 @@ static void show_card(const struct pnp_card *card, size_t number)
 	json_text_or_null("driver", driver);
 	json_text_or_null("port", port.text);
 	json_bool("left_alone", card->left_alone);
+	json_text("state", "%s", state_of(card));
+	json_text_or_null("reason", card->refusal.text);
 	json_close();
 }
 
@@ -58,11 +74,11 @@ enum status command_pnp_list(int argc, char **argv)
 	if (argc > 1)
 		quit(STATUS_USAGE, "pnp list takes only --json, not '%s'", argv[1]);
 	count = find_cards(cards);
-	say("%s\n", count ? "CARD ID      SERIAL     DRIVER    PORT    NAME" : "No PnP cards.");
+	say(count ? "CARD DEVICE ID      SERIAL     DRIVER    PORT    NAME\n" : "No PnP cards.\n");
 	json_open(NULL, '{');
 	json_open("cards", '[');
 	for (size_t i = 0; i < count; i++)
-		show_card(&cards[i], i + 1);
+		show_card(&cards[i]);
 	json_close();
 	json_close();
 	return STATUS_OK;
@@ -79,15 +95,15 @@ static const struct pnp_card *choose_card(const char *name, struct pnp_card *car
 	if (line < 0)
 		clean_text(clean, sizeof(clean), name);
 	for (size_t i = 0; i < count; i++) {
-		snprintf(number, sizeof(number), "%zu", i + 1);
+		snprintf(number, sizeof(number), "%u", cards[i].number);
 		if (line >= 0 ? line != cards[i].line :
 				strcmp(clean, number) && strcasecmp(clean, cards[i].id.text))
 			continue;
-		if (chosen)
+		if (chosen && chosen->number != cards[i].number)
 			quit(STATUS_FAULT,
 			     "several cards are %s; give a number from acectl pnp list",
 			     chosen->id.text);
-		chosen = &cards[i];
+		chosen = chosen ?: &cards[i];
 	}
 	if (!chosen)
 		quit(STATUS_FAULT, "there is no card '%s'; see acectl pnp list", name);

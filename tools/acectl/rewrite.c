@@ -32,7 +32,8 @@ static bool has_twin(const char *id)
 	size_t nr_cards = read_cards(cards), alike = 0;
 
 	for (size_t i = 0; i < nr_cards; i++)
-		alike += !strcasecmp(cards[i].id.text, id) || str_has_prefix(id, "PNP");
+		if (!cards[i].index)
+			alike += !strcasecmp(cards[i].id.text, id) || str_has_prefix(id, "PNP");
 	return alike > 1;
 }
 

@@ -133,6 +133,13 @@ int line_at(unsigned long long address)
 	return -1;
 }
 
+/* The kernel names such a range after its PnP device or, more recently, its ACPI device. */
+static bool is_reservation(const char *owner)
+{
+	return str_has_prefix(owner, "pnp ") || str_has_prefix(owner, "PNP0C01:") ||
+	       str_has_prefix(owner, "PNP0C02:");
+}
+
 /* Returns the claims that overlap a range. One that lies within another comes after that. */
 size_t io_claims(unsigned long long first, unsigned long long last, struct io_claim *claims,
 		 size_t room)
@@ -145,6 +152,7 @@ size_t io_claims(unsigned long long first, unsigned long long last, struct io_cl
 		      claims->owner.text) >= 3) {
 		if (claims->first <= last && claims->last >= first &&
 		    !strstr(claims->owner.text, "PCI Bus")) {
+			claims->reserved = is_reservation(claims->owner.text);
 			claims++;
 			count++;
 		}
@@ -152,4 +160,11 @@ size_t io_claims(unsigned long long first, unsigned long long last, struct io_cl
 	if (ioports)
 		fclose(ioports);
 	return count;
+}
+
+bool io_claims_are_hidden(void)
+{
+	struct io_claim claim;
+
+	return io_claims(0, 0, &claim, 1) && !io_claims(1, ULLONG_MAX, &claim, 1);
 }

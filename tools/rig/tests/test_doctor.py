@@ -240,3 +240,53 @@ def on_an_address():
     assert "BIOS" in empty and "refused: no UART answers at 0x300" in empty
     (handover,) = advice(acectl("doctor 0x2e8", 1))
     assert follow(handover) == "/dev/ttyS32\n"
+
+
+@test(moves_to=(), name=("pnp 00:02", "PNP0C02:00"))
+def range_that_the_bios_has_reserved(name):
+    system.insmod(f'name="{name}"', "reserved_range")
+    plug_in(QUAD)
+    system.insmod("isapnp=0")
+    text = acectl("doctor 0x100", 1)
+    assert "only reserved" in text and "Move" not in text
+    assert follow(*advice(text)) == "/dev/ttyS32\n"
+
+
+@test()
+def a_user_cannot_see_who_has_an_address():
+    system.insmod("isapnp=0")
+    done = subprocess.run(["acectl", "doctor", "0xcf8"], user=1000, capture_output=True, text=True)
+    assert "only root" in done.stdout and "no driver has" not in done.stdout
+
+
+def logical_devices():
+    return [(each["number"], each["logical_device"], each["port"], each["state"])
+            for each in report("pnp list")["cards"]]
+
+
+@test()
+def second_port_of_a_nameless_card_wants_dma():
+    dma = cards.small_tag(5, bytes([0x02, 0]))
+    rig(cards.command(1, cards.serial_card(name="", more=cards.device(
+        "ACE0551", ("PNP0501",), (cards.alternative(0x2e8, 7) + dma,)))))
+    system.insmod("isapnp=0")
+    assert "''" not in acectl("doctor", 1)
+    acectl("add pnp,id=ACE0550")
+    assert "needs DMA" in acectl("doctor") and "needs DMA" in acectl("pnp list")
+    assert logical_devices() == [(1, 0, "ttyS32", "driven"), (1, 1, None, "unusable")]
+
+
+@test()
+def each_logical_device_is_listed():
+    """Behind a network device are two that seem to be modems. Neither has a UART."""
+    rig(cards.command(1, cards.network_card("ACE0002", logical="ACE0003", more=b"".join(
+        cards.device(f"ACE000{4 + index}", ("PNPC107",), (cards.alternative(io, 7),))
+        for index, io in enumerate((0x2e8, 0x100)))), "kind=other"))
+    load(QUAD)
+    assert logical_devices() == [(1, 0, None, "other"), (1, 1, None, "free"), (1, 2, None, "free")]
+    for command in advice(acectl("doctor", 1)):
+        system.shell(command, check=False)
+    assert [state for *_, state in logical_devices()] == ["other", "refused", "refused"]
+    text = acectl("doctor", 1)
+    assert "no UART answers at 0x2e8" in text and "each address that it offers is in use" in text
+    assert "id: ACE0002" in acectl("pnp dump ACE0002 | acectl pnp decode -")

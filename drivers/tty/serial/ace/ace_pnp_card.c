@@ -137,25 +137,32 @@ static ssize_t resources_show(struct device *dev, struct device_attribute *attr,
 }
 static DEVICE_ATTR_RO(resources);
 
-static ssize_t firmware_resources_show(struct device *dev, struct device_attribute *attr, char *buf)
+static ssize_t logical_devices_show(struct device *dev, struct device_attribute *attr, char *buf)
 {
 	const struct ace_card *card = ace_card_of(dev);
 	const struct ace_card_port *port;
 	int length = 0;
 
-	for (port = card->ports; port < card->ports + ACE_PNP_MAX_DEVICES; port++)
-		if (port->firmware_io)
-			length += sysfs_emit_at(buf, length, "io=%#x\n", port->firmware_io);
+	for (port = card->ports; card->size && port < card->ports + card->info.nr_devices; port++) {
+		if (READ_ONCE(port->board))
+			length += sysfs_emit_at(buf, length, "%#x driven\n", port->io);
+		else if (port->refusal.text[0])
+			length += sysfs_emit_at(buf, length, "%#x %s %s\n", port->firmware_io,
+						port->unusable ? "unusable" : "refused",
+						port->refusal.text);
+		else
+			length += sysfs_emit_at(buf, length, "%#x other\n", port->firmware_io);
+	}
 	return length;
 }
-static DEVICE_ATTR_RO(firmware_resources);
+static DEVICE_ATTR_RO(logical_devices);
 
 static struct attribute *ace_card_attrs[] = {
 	&dev_attr_id.attr,
 	&dev_attr_name.attr,
 	&dev_attr_serial.attr,
 	&dev_attr_resources.attr,
-	&dev_attr_firmware_resources.attr,
+	&dev_attr_logical_devices.attr,
 	NULL
 };
 ATTRIBUTE_GROUPS(ace_card);

@@ -16,6 +16,8 @@ struct ace_card_port {
 	u16 io;
 	u8 irq;
 	bool activated;			/* by us, and not by the firmware */
+	bool unusable;			/* inactive, and we can set up none of its options */
+	struct ace_errmsg refusal;	/* why it has no board, if that is known */
 };
 
 struct ace_card {

@@ -97,16 +97,16 @@ static const char *ace_option_problem(const struct ace_pnp_option *option)
 	return "offers no multiple of 8 from 0x100 to 0x3f8 as its address";
 }
 
-static int ace_refuse_options(struct ace_setup *setup)
+/* Says why none of the options was chosen. Returns -EINVAL if none ever can be. */
+static int ace_refuse_options(const struct ace_pnp_device *device, struct ace_errmsg *msg)
 {
-	const struct ace_pnp_device *device = &setup->card->info.devices[setup->device];
 	unsigned int i;
 
 	for (i = 0; i < device->nr_options; i++)
 		if (!ace_option_problem(&device->options[i]))
-			return ace_refuse(&setup->msg, -EBUSY,
+			return ace_refuse(msg, -EBUSY,
 					  "each address that it offers is in use, or a 10-bit alias of it is; see /proc/ioports and the other cards");
-	return ace_refuse(&setup->msg, -EINVAL,
+	return ace_refuse(msg, -EINVAL,
 			  "it %s, which this driver does not set up; have the BIOS activate it",
 			  ace_option_problem(&device->options[0]));
 }
@@ -192,10 +192,13 @@ static bool ace_keep_firmware_setting(struct ace_setup *setup, struct ace_isapnp
 
 static int ace_set_up(struct ace_setup *setup)
 {
+	const struct ace_pnp_device *device = &setup->card->info.devices[setup->device];
 	struct ace_card_port *port = &setup->card->ports[setup->device];
 	struct ace_isapnp_setting found = ace_isapnp_get(setup->bus);
 	int err, wanted = setup->config->board.irq[0];
 
+	if (port->unusable)
+		return ace_refuse_options(device, &setup->msg);
 	if (wanted > 0 && setup->others.irqs & BIT(wanted))
 		return ace_refuse(&setup->msg, -EBUSY,
 				  "another active PnP card has IRQ %d; give another irq=, or none",
@@ -212,7 +215,7 @@ static int ace_set_up(struct ace_setup *setup)
 		ace_set_active(port, true);
 		err = ace_add_board(setup);
 	} else {
-		err = ace_refuse_options(setup);
+		err = ace_refuse_options(device, &setup->msg);
 	}
 	port->activated = !err;
 	if (err)
@@ -234,7 +237,9 @@ static void ace_take_devices(const struct ace_isapnp *bus, unsigned int index,
 		setup.config = ace_pnp_config_take(card, setup.device);
 		ace_find_others(&setup);
 		ace_isapnp_select(index, setup.device);
+		card->ports[setup.device].refusal.text[0] = '\0';
 		if (ace_set_up(&setup)) {
+			card->ports[setup.device].refusal = setup.msg;
 			ace_card_log(card, "refused: %s", setup.msg.text);
 			ace_pnp_config_put(card, setup.device);
 		}
@@ -321,9 +326,16 @@ static struct ace_card *ace_read_card(const struct ace_isapnp *bus, unsigned int
 		card->info.nr_devices = 0;
 	ace_log_new_card(card, err, timed_out ? &timeout_msg : &msg);
 	for (device = 0; device < card->info.nr_devices; device++) {
+		struct ace_card_port *port = &card->ports[device];
+
 		ace_isapnp_select(index, device);
 		setting = ace_isapnp_get(bus);
-		card->ports[device].firmware_io = setting.active ? setting.io : 0;
+		if (setting.active) {
+			port->firmware_io = setting.io;
+		} else if (ace_refuse_options(&card->info.devices[device], &msg) == -EINVAL) {
+			port->unusable = true;
+			port->refusal = msg;
+		}
 	}
 
 	if (ace_card_register(card, NULL)) {

@@ -100,7 +100,7 @@ static int ace_emerald_save(const struct ace_bus *bus, u8 *saved)
 	for (i = 0; i < EMERALD_NR_INDICES; i++)
 		saved[i] = ace_emerald_get(bus, i);
 	for (i = EMERALD_IRQS; i < EMERALD_INTERFACES; i++) {
-		if (saved[i] < BITS_PER_TYPE(u16) && EMERALD_IRQ_CHOICES & BIT(saved[i]))
+		if (saved[i] < BITS_PER_LONG && EMERALD_IRQ_CHOICES & BIT(saved[i]))
 			continue;
 		if (ace_emerald_read_eeprom(bus, i, &saved[i]))
 			return -ENODEV;

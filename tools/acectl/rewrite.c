@@ -32,7 +32,8 @@ static bool has_twin(const char *id)
 	size_t nr_cards = read_cards(cards), alike = 0;
 
 	for (size_t i = 0; i < nr_cards; i++)
-		alike += !strcasecmp(cards[i].id.text, id) || str_has_prefix(id, "PNP");
+		if (!cards[i].index)
+			alike += !strcasecmp(cards[i].id.text, id) || str_has_prefix(id, "PNP");
 	return alike > 1;
 }
 
@@ -70,6 +71,7 @@ static void describe_for_file(const struct live_board *live, const struct conf_b
 		(has_twin(wanted->pnp_id) || (old && old->parsed.given[ACE_KEY_SERIAL]));
 	if (!old)
 		return;
+	wanted->auto_ports = old->lacks_port;
 	memcpy(wanted->pnp_id, old->parsed.pnp_id, sizeof(wanted->pnp_id));
 	for (unsigned int i = 0; i < desc->nr_ports; i++)
 		if (!desc->port_clock[i])

@@ -5,7 +5,7 @@
 #include "acectl.h"
 
 static const char usage[] =
-	"Usage: acectl scan [FIRST-LAST] [--yes] [--add]\n"
+	"Usage: acectl scan [FIRST-LAST] [--exclude RANGE]... [--status RANGE] [--yes] [--add]\n"
 	"       acectl add DESCRIPTION\n"
 	"       acectl remove PORT|ADDRESS\n"
 	"       acectl set PORT KEY=VALUE...\n"

@@ -231,11 +231,11 @@ static size_t show_report(char *report, const char **boards)
 
 static void show_claims(const struct request *request)
 {
+	const char *heading = "Left alone, as in use:\n";
 	struct io_claim claims[MAX_CLAIMS];
 	size_t count = io_claims(request->parsed.ports.first, request->parsed.ports.last, claims,
 				 ARRAY_SIZE(claims));
 
-	say("%s", count ? "Left alone, as in use:\n" : "");
 	json_open("in_use", '[');
 	for (const struct io_claim *claim = claims; claim < claims + count; claim++) {
 		bool is_8250 = !strcmp(claim->owner.text, "serial");
@@ -243,7 +243,10 @@ static void show_claims(const struct request *request)
 			   line_at(claim->first) : -1;
 		const char *owner = is_8250 ? "8250" : claim->owner.text;
 
-		say("  %#llx-%#llx  %s", claim->first, claim->last, owner);
+		if (claim->reserved)
+			continue;
+		say("%s  %#llx-%#llx  %s", heading, claim->first, claim->last, owner);
+		heading = "";
 		if (line >= 0)
 			say(", as ttyS%d", line);
 		if (line >= 0 && is_8250 && !port_shows(line, "console", "Y"))

@@ -26,7 +26,7 @@ def usage():
                              ("test com1", "'com1'"), ("test ttyS32 --cable", "'--cable'"),
                              ("doctor 300", "write 0x300"), ("remove", "address"),
                              ("scan 0x100", "give a range"), ("scan 100-3ff", "write 0x100"),
-                             ("scan 0x60-0x3ff", "0x100 or above"), ("scan --all", "'--all'"),
+                             ("scan 0x60-0x3ff", "0x100 to 0xffff"), ("scan --all", "'--all'"),
                              ("save --take-over", "PORT"), ("status -x", "'-x'"),
                              ("clear --json", "no report"), ("release", "8250"),
                              ("status /dev/none", "does not exist"), ("pnp dump", "needs a card")):

@@ -35,20 +35,21 @@ def normal(data):
 
 @test(departure=DEPARTURES[:-1], chip=("tl16c450", "tg16c550m", "tl16c550c"))
 def carries_data_and_nothing_else(departure, chip):
-    log = load_clone(departure, chip=chip)
+    timed, polled = departure != "instant_loopback", departure == "stuck_modem"
+    log = load_clone(departure, "" if timed else f"clock={CLOCK}", chip)
     peer = Peer(baud=9600)
     for count in (1, 2):
         peer.send(b"while closed")
         time.sleep(0.02)
         port = Port(0, 9600)
-        assert port.attribute("measured_clock") == str(CLOCK)
+        assert port.attribute("measured_clock") == str(CLOCK * timed)
         peer.send(noise(100))
         port.write(noise(100, 1))
         assert port.read(patience=0.05) == noise(100) and port.counts().errors == 0
         assert peer.await_heard(100 * count) == noise(100, 1) * count
-        assert port.attribute("service") == "interrupts"
+        assert port.attribute("service") == ("polling" if polled else "interrupts")
         port.close()
-    assert not log.lines("polling")
+    assert len(log.lines("polling")) == polled
 
 
 @test()

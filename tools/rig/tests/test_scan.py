@@ -47,6 +47,8 @@ BOARDS = {
     "out-of-order": ("tl16c2550,io=0x3e0:0x2e0,irq=5,status=0x120",
                      f"{AUTOFLOW},io=0x3e0:0x2e0,ports=2,{USUAL},status=0x120,status_type=high"),
 }
+# No known board has its status register there, so a scan must be told where to look.
+FAR = {"index": "--status 0x100-0x3ff", "out-of-order": "--status 0x120"}
 # A clone's FIFOs may show as on, whatever FCR holds.
 REGISTERS = ("ier", "lcr", "mcr", "scr", "divisor", *["fcr"] * here().offers("ti-chips"))
 
@@ -97,7 +99,7 @@ def finds(name):
     wiring, description = BOARDS[name]
     plug_in(wiring)
     system.insmod("isapnp=0")
-    assert scan(places=places_of(description)) == [description]
+    assert scan(FAR.get(name, ""), places_of(description)) == [description]
     system.rmmod()
     rig("power")
     system.insmod(f"board={description}")
@@ -137,11 +139,12 @@ def mixed_machine():
         rig(f"poke {0x108 + register} {setting}")
     install()
 
-    found = scan(places=[place for each in expected for place in places_of(each)])
+    found = scan("--status 0x100-0x3ff", [place for each in expected for place in places_of(each)])
     assert found == expected
     assert not system.modules()
     assert [rig(f"bystanderstats {address}").writes for address in BYSTANDERS.values()] == [0] * 5
-    apply("\n".join(line for line in acectl("scan --yes").splitlines() if line.startswith("board")))
+    lines = acectl("scan --yes --status 0x240").splitlines()
+    apply("\n".join(line for line in lines if line.startswith("board")))
     for description, first in zip(expected, (0, 4, 8, 10, 11)):
         check_ports(description, first)
 
@@ -151,7 +154,7 @@ def register_that_changes_by_itself_is_no_status_register():
     plug_in("tl16c450,io=0x100,irq=5")
     rig("bystander counter io=0x140 size=1")
     system.insmod("isapnp=0")
-    assert scan() == [f"16450,io=0x100,ports=1,{USUAL}"]
+    assert scan("--status 0x140") == [f"16450,io=0x100,ports=1,{USUAL}"]
 
 
 @test(reads=("zeros", "last"))
@@ -185,11 +188,11 @@ def leaves_claimed_addresses_alone():
 def handler_on_another_cpu_hides_no_status_register():
     """A handler that finds no work ends a pulse that tests an IRQ, but must not end these."""
     load(QUAD)
-    plug_in("tl16c450,io=0x200,irq=5,status=0x247")
+    plug_in("tl16c450,io=0x200,irq=5,status=0x207")
     Port()
     for _ in range(10):
         new_board("io=0x200,irq=0,status=auto")
-        assert any("status=0x247" in system.read(path)
+        assert any("status=0x207" in system.read(path)
                    for path in glob.glob(f"{DRIVER}/*/wiring"))
         delete_board("0x200")
 
@@ -205,6 +208,15 @@ def keeps_to_its_range_and_to_what_is_not_listed():
     assert not rig("stats").strays and not rig("bystanderstats 0x178").reads
     rig("excuse rbr-empty")
     assert scan("0x158-0x16e") == [f"{AUTOFLOW},io=0x158,ports=2,{USUAL}"]
+
+
+@test(moves_to=(), name=("pnp 00:02", "PNP0C02:00"))
+def looks_where_the_bios_has_only_reserved(name):
+    system.insmod(f'name="{name}"', "reserved_range")
+    plug_in("tl16c554a,io=0x100,irq=5")
+    system.insmod("isapnp=0")
+    assert scan() == [f"{AUTOFLOW},io=0x100,ports=4,{USUAL}"]
+    assert name not in acectl("scan --yes")
 
 
 @test()
@@ -234,8 +246,8 @@ def never_tries_a_board_that_software_sets_up():
     rig("softboard pcm-com8 control=0x340 io=0x200 irq=7")
     rig("softboard moxa-ci132 io=0x180 irq=10 status=0x1c0")
     system.insmod("isapnp=0")
-    assert scan() == [f"{AUTOFLOW},io=0x180,ports=2,irq=10,clock=1843200,out2=0,status=0x1c0,"
-                      "status_type=low"]
+    assert scan("--status 0x100-0x3ff") == [
+        f"{AUTOFLOW},io=0x180,ports=2,irq=10,clock=1843200,out2=0,status=0x1c0,status_type=low"]
     states = [rig(f"softstate {control}") for control in (0x300, 0x340, 0x180)]
     assert [(state.writes, state.unlocks) for state in states] == [(0, 0)] * 3
 
@@ -280,14 +292,14 @@ def interrupted():
 @test()
 def too_many_ports():
     for board in range(5):
-        plug_in(f"tl16c450,io={0x1000 + 0x80 * board},ports=16,clock=8000000")
+        plug_in(f"tl16c450,io={0x1100 + 0x80 * board},ports=16,clock=8000000")
     system.insmod("isapnp=0")
-    assert "more than 64 ports; scan up to 0x12" in acectl("scan --yes 0x1000-0x12ff", 1)
+    assert "more than 64 ports; scan up to 0x13" in acectl("scan --yes 0x1100-0x13ff", 1)
     assert not system.claims()
     refusal(lambda: system.write(f"{DRIVER}/scan", "0x60-0x3ff"), "0x60")
 
 
-@test(name=("ast-fourport", "boca-2016", "hostess-8", "tcom-4", "index", "irq-each"))
+@test(name=("ast-fourport", "boca-2016", "hostess-8", "tcom-4", "tcom-8", "irq-each"))
 def auto_keys(name):
     wiring, description = BOARDS[name]
     plug_in(wiring)

@@ -6,9 +6,10 @@ import time
 from termios import CRTSCTS
 
 from guest import system
-from guest.bench import QUAD, Peer, addresses, check_echo, load, plug_in, plugged, setserial
+from guest.bench import (QUAD, Peer, addresses, check_echo, load, plug_in, plugged, refusal,
+                         setserial)
 from guest.control import rig
-from guest.port import Port
+from guest.port import SERIAL_TYPE, Port
 from guest.registry import PC_I386, STOCK_KERNELS, test
 
 
@@ -133,11 +134,16 @@ def autoconfig_tells_of_a_wrong_baud_base():
 
 
 @test()
+def type_beyond_setserials_is_refused():
+    load(QUAD)
+    refusal(lambda: Port().set_serial(SERIAL_TYPE, 13), "type 13", "16550A")
+
+
+@test()
 def mistakes():
     load(QUAD, more="spare=1")
     for index, arguments, *words in (
             (0, "port 0x104", "multiple of 8"), (0, "port 0x20", "out of range"),
-            (0, "uart 16750", "16550A"),
             (0, "baud_base 268435457", "baud_base 268435457"), (4, "autoconfig", "no address"),
             (4, "port 0x300 autoconfig", "no UART", "0x300"),
             (4, "uart 16550A", "no UART", "0x300")):

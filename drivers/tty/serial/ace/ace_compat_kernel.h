@@ -181,6 +181,10 @@ static inline struct clk *ace_clk_get_enabled(struct device *dev, const char *id
 
 /* What goes by the version. */
 
+#if ACE_KERNEL_BEFORE(5, 11)
+#define irq_check_status_bit(irq, bits)	(irq_to_desc(irq)->status_use_accessors & (bits))
+#endif
+
 /* Before 5.12, a tty that has been hung up cannot be reached. make-patch unwraps this. */
 #if ACE_KERNEL_BEFORE(5, 12)
 #define tty_kopen_exclusive			tty_kopen

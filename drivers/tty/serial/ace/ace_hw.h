@@ -27,7 +27,7 @@
 
 /* What loopback has shown of a chip. Where it has shown nothing, the driver assumes the worst. */
 struct ace_verified {
-	bool bursts;		/* IIR's trigger level and LSR bit 7 can vouch for a burst */
+	bool bursts;		/* IIR and LSR bit 7 can vouch for a burst, in or out */
 	bool lsr;		/* LSR does not lag a FIFO read */
 	bool temt;		/* TEMT waits for the stop bit */
 	bool autoflow;		/* auto-CTS holds output back */

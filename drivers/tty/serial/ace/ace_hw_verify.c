@@ -54,6 +54,19 @@ static u8 ace_spoil_parity(struct ace_channel *channel, unsigned int turn)
 	return ace_read_lsr(channel);
 }
 
+/* When 14 bytes of a whole load have arrived, one is still in the TX FIFO, and IIR must know. */
+static bool ace_thre_waits(struct ace_channel *channel, unsigned int divisor)
+{
+	static const u8 data[ACE_MAX_FIFO_SIZE];
+	u8 cause;
+
+	ace_loopback_restart(channel, divisor);
+	ace_write_tx_fifo(channel, data, channel->variant->fifo->size);
+	return !read_poll_timeout(ace_peek_cause, cause, cause == UART_IIR_RDI, 0, USEC_PER_SEC,
+				  false, channel, UART_IER_RDI) &&
+	       ace_peek_cause(channel, UART_IER_THRI) & UART_IIR_NO_INT;
+}
+
 /* Whether a chip on which no error can be forced is known to be one of those with a datasheet. */
 static bool ace_is_known_chip(const struct ace_channel *channel)
 {
@@ -96,6 +109,7 @@ static int ace_verify_bursts(struct ace_channel *channel, unsigned int divisor)
 		channel->verified.bursts = false;
 		return 0;
 	}
+	sound = sound && ace_thre_waits(channel, divisor);
 	channel->verified.bursts = sound && (flagged || ace_is_known_chip(channel));
 	return sound && (flagged || turns >= ACE_ENOUGH_TURNS) ? 0 : -EAGAIN;
 }

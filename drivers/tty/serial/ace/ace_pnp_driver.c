@@ -6,8 +6,8 @@
 
 #include "ace_compat.h"
 #include "ace_pnp_card.h"
+#include "core/irq.h"
 
-#define ACE_NR_ISA_IRQS	16
 
 static bool ace_registered;
 /* The task that is in ace_pnp_driver_attach(). A probe from any other is a user's bind. */

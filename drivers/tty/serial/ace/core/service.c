@@ -57,14 +57,18 @@ static bool ace_must_look_for_xoff(const struct ace_port *port)
 	return ace_port_has_small_loads(port) && tty && I_IXON(tty);
 }
 
-/* Some clones show THRE in IIR while their FIFO still has bytes, so LSR has to confirm it. */
+/* Some clones show THRE in IIR while their FIFO still has bytes, so there LSR has to confirm it. */
 static u8 ace_confirm_thre(struct ace_port *port)
 {
 	struct ace_channel *channel = &port->channel;
-	u8 lsr = ace_read_lsr(channel);
+	bool look_for_xoff = ace_must_look_for_xoff(port);
+	u8 lsr;
 
+	if (channel->verified.bursts && !look_for_xoff)
+		return UART_LSR_THRE;
+	lsr = ace_read_lsr(channel);
 	/* That read may have taken a break which no byte will come to carry. */
-	if (channel->rx_errors || (lsr & UART_LSR_DR && ace_must_look_for_xoff(port)))
+	if (channel->rx_errors || (look_for_xoff && lsr & UART_LSR_DR))
 		return ace_rx_empty_fifo(port);
 	return lsr;
 }

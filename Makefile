@@ -78,6 +78,9 @@ test-arm:
 	done; \
 	exit $$status
 
+test-bochs:
+	@tools/rig/rig bochs
+
 test-profiles:
 	@status=0; for profile in $$(tools/rig/rig profiles); do \
 		tools/rig/rig test --on $$profile $(foreach name,$(TEST),'$(name)') || status=1; \
@@ -105,6 +108,7 @@ help:
 	@echo "make test-kernels      run the guest tests on debug and real-time kernels, and 5.10"
 	@echo "make test-old-kernels  run a sample on 5.10: 64-bit, 32-bit and unpatched"
 	@echo "make test-arm          run a sample on ARM, with each kind of interrupt"
+	@echo "make test-bochs        run acectl, the selftests and a far end in Bochs, beside 8250"
 	@echo "make test-profiles     run a sample on old and slow machines, and on clone UARTs"
 	@echo "                       PROFILE=name runs test or bench on one such machine"
 	@echo "make coverage          measure the driver's line coverage"
@@ -113,4 +117,4 @@ help:
 
 .PHONY: all modules modules_install kernel-headers clean patch manual help
 .PHONY: demo shell bench coverage mutants soak test test-slow compare test-kernels test-profiles
-.PHONY: test-old-kernels test-arm
+.PHONY: test-old-kernels test-arm test-bochs

@@ -7,7 +7,7 @@ import sys
 from guest.profiles import MAIN_PROFILES, PC_PROFILES
 from guest.registry import TARGETS
 
-from . import benchmark, coverage, mutants, packages, qemu, soak, suite, user_machine
+from . import benchmark, bochs, coverage, mutants, packages, qemu, soak, suite, user_machine
 from .cache import StepFailed
 
 
@@ -38,6 +38,7 @@ def _parser() -> argparse.ArgumentParser:
                         ).add_argument("names", nargs="*")
     commands.add_parser("coverage", help="measure which lines of the driver the tests run")
     commands.add_parser("soak", help="run the stress test for half an hour or more")
+    commands.add_parser("bochs", help="test the driver in Bochs, on a UART that is not the rig's")
     commands.add_parser("profiles", help="name the main kinds of machine that --on takes")
     commands.add_parser("qemu", help="build the emulator and print its path")
     return parser
@@ -63,6 +64,8 @@ def main() -> int:
             return coverage.run()
         case "soak":
             return soak.run()
+        case "bochs":
+            return bochs.run()
         case "list":
             print("\n".join(suite.names(arguments.patterns, arguments.on)))
         case "profiles":

@@ -16,7 +16,10 @@ COMPILER = {"gcc", "libc6-dev", "make"}
 EMULATOR = COMPILER | {"dpkg-dev", "libfdt-dev", "libglib2.0-dev", "libpixman-1-dev", "meson",
                        "ninja-build", "patch", "pkg-config", "xz-utils", "zlib1g-dev"}
 MODULE = COMPILER | {"libelf1", "pahole", "xz-utils", "zstd"}
-PC = EMULATOR | MODULE | {"lib32gcc-12-dev", "libc6-dev-i386", "qemu-system-data", "seabios"}
+PC_GUEST = MODULE | {"lib32gcc-12-dev", "libc6-dev-i386"}
+PC = EMULATOR | PC_GUEST | {"qemu-system-data", "seabios"}
+BOCHS = PC_GUEST | {"bochs", "bochs-term", "bochsbios", "genisoimage", "isolinux",
+                    "syslinux-common", "vgabios"}
 ARM = EMULATOR | MODULE | {"device-tree-compiler", "gcc-arm-linux-gnueabihf",
                            "libc6-dev-armhf-cross"}
 KERNEL_BUILD = MODULE | {"bc", "bison", "flex", "git", "libelf-dev", "libssl-dev", "patch", "perl"}

@@ -31,13 +31,20 @@ class Expected(NamedTuple):
     reason: str
 
 
-INVENTED_BYTE = Expected(r"byte 0 of \d+: got", "Bochs's FIFO timeout sets DR on an empty FIFO")
 # bochs.rst explains these.
+INVENTED_BYTE = Expected(r"byte 0 of \d+: got", "Bochs's FIFO timeout sets DR on an empty FIFO")
+EARLY_BREAK = Expected(r"byte 0 of \d+: got 0x(00|ff), expected 0x78",
+                       "Bochs shows a break on the byte before it")
+STUCK_TIMEOUT = Expected("round 1: .* received only 0 of",
+                         "Bochs's FIFO timeout outlasts a reset of the FIFO")
 EXPECTED = {
     "bochs.selftest:ace_uart:default:top_rate": INVENTED_BYTE,
+    "bochs.selftest:8250:default:top_rate": INVENTED_BYTE,
     "bochs.selftest:8250:default:lengths": INVENTED_BYTE,
-    "bochs.selftest:8250:default:reopen": Expected(
-        "received only 0 of", "Bochs's FIFO timeout outlasts a reset of the FIFO"),
+    "bochs.selftest:8250:default:crtscts": INVENTED_BYTE,
+    "bochs.selftest:8250:default:break_marked": EARLY_BREAK,
+    "bochs.selftest:8250:default:break_ignored": EARLY_BREAK,
+    "bochs.selftest:8250:default:reopen": STUCK_TIMEOUT,
 }
 # They are races with a timer of Bochs, so each has this many runs in which to fail.
 TRIES = 20
@@ -126,8 +133,8 @@ def _exchange(driver: str, baud: int) -> None:
         errors, interrupts = port.counts().errors - before.errors, _interrupts() - interrupts
     finally:
         port.close()
-    # Bochs can repeat the last byte, as in INVENTED_BYTE.
-    assert got in (TO_GUEST, TO_GUEST + TO_GUEST[-1:]), f"{len(got)} bytes came, not those sent"
+    # Bochs can add a byte at the end, as in INVENTED_BYTE.
+    assert TO_GUEST in (got, got[:-1]), f"{len(got)} bytes came, not those sent"
     assert not errors, f"{errors} errors"
     assert 0.97 < ratio < 1.1, f"sending took {ratio:.3f} of the time that the rate needs"
     assert interrupts >= len(TO_HOST) // 16, f"only {interrupts} interrupts"

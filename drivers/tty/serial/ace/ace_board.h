@@ -33,14 +33,12 @@ unsigned int ace_board_first_line(struct platform_device *pdev);
 
 /* ace_board_scan.c */
 void ace_report_wiring(const struct ace_board_desc *desc, char *report);
-int ace_scan_range(unsigned int first, unsigned int last, struct ace_scan_report *report,
-		   struct ace_errmsg *msg);
+int ace_scan_range(const char *text, struct ace_scan_report *report, struct ace_errmsg *msg);
 int ace_scan_complete(struct ace_description *description, unsigned int end,
 		      struct ace_errmsg *msg);
 
 /* ace_board_lines.c */
 void ace_lines_init(void);
-void ace_lines_exit(void);
 int ace_lines_take(const struct ace_board_desc *desc, struct ace_errmsg *msg);
 void ace_lines_put(unsigned int first, unsigned int count);
 unsigned int ace_lines_first(void);

@@ -48,6 +48,14 @@ EXPECTED = {
 }
 # They are races with a timer of Bochs, so each has this many runs in which to fail.
 TRIES = 20
+# These lose such a race in a few runs of a hundred. One that fails with this message runs again.
+RARE = {
+    "bochs.selftest:ace_uart:default:lengths": r"(9|1[4-7]|3[1-3]|65) bytes: byte \d+ of",
+    "bochs.selftest:ace_uart:default:break_as_nul": "got 0x00, expected 0x79",
+    "bochs.selftest:ace_uart:default:break_marked": "got 0x00, expected 0x79",
+    "bochs.selftest:ace_uart:default:break_ignored": "got 0x00, expected 0x79",
+    "bochs.selftest:ace_uart:default:break_interrupts": "a stray 0x00",
+}
 
 
 def _cancel_timeout() -> None:
@@ -59,15 +67,23 @@ def _cancel_timeout() -> None:
         os.pwrite(ports.fileno(), b"\x00", ADDRESS + 2)
 
 
-def _selftest(driver: str, trigger: int, test: str, runs: int) -> None:
+def _run_selftest(driver: str, trigger: int, test: str) -> str:
     tty = f"ttyS{LINES[driver]}"
     attribute = f"/sys/class/tty/{tty}/rx_trig_bytes"
-    for _ in range(runs):
-        system.write(attribute, trigger)
-        output = system.shell(f"ace_uart_test /dev/{tty} {test}", check=False)
-        system.write(attribute, DEFAULT_TRIGGER[driver])
-        if driver == "8250":
-            _cancel_timeout()
+    system.write(attribute, trigger)
+    output = system.shell(f"ace_uart_test /dev/{tty} {test}", check=False)
+    system.write(attribute, DEFAULT_TRIGGER[driver])
+    if driver == "8250":
+        _cancel_timeout()
+    return output
+
+
+def _selftest(name: str, driver: str, trigger: int, test: str) -> None:
+    for _ in range(TRIES if name in EXPECTED else 1):
+        output = _run_selftest(driver, trigger, test)
+        if name in RARE and (lost := re.search(f"^#.*{RARE[name]}.*", output, re.M)):
+            print(f"{lost[0]}; {name} runs again")
+            output = _run_selftest(driver, trigger, test)
         assert f"ok 1 {test}" in output.splitlines(), output
 
 
@@ -81,8 +97,7 @@ def _selftests(driver: str) -> Iterator[tuple[str, Callable[[], None]]]:
         for test, needs in listed:
             if set(needs.split(",")) - {""} <= features:
                 name = f"bochs.selftest:{driver}:{level}:{test}"
-                yield name, partial(_selftest, driver, trigger, test,
-                                    TRIES if name in EXPECTED else 1)
+                yield name, partial(_selftest, name, driver, trigger, test)
 
 
 def _scan() -> None:
@@ -105,8 +120,8 @@ def _add() -> None:
 
 def _test() -> None:
     said = acectl(f"test ttyS{FIRST_LINE}")
-    for step in ("interrupt +ok", "clock +not measured", "internal loopback +ok",
-                 "rate against time +cannot be timed"):
+    for step in ("interrupt +ok", "clock +not measured", "burst reads +unproven",
+                 "internal loopback +ok", "rate against time +cannot be timed"):
         assert re.search(step, said), said
 
 

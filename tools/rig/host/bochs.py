@@ -114,8 +114,10 @@ def _results(console: IO[bytes], far_end: IO[bytes]) -> Iterator[Result]:
             output, started = "", time.monotonic()
         elif line:
             output += line.removeprefix("# ") + "\n"
-    yield Result("bochs.finished", not waiting and not kernel_trouble(output),
-                 f"{output[-6000:]}not reported: {' '.join(waiting)}", time.monotonic() - started)
+    failure = kernel_trouble(output)
+    if waiting:
+        failure = f"{output[-6000:]}the guest ended or hung before {waiting[0]}"
+    yield Result("bochs.finished", not failure, failure, time.monotonic() - started)
 
 
 def _is_expected(result: Result) -> bool:
@@ -145,7 +147,7 @@ def run() -> int:
         with _boot("python3 -S -m guest.bochs", log) as (console, far_end):
             for number, result in enumerate(_results(console, far_end), 1):
                 results.append(result)
-                if not result.passed and not _is_expected(result):
+                if not _is_expected(result):
                     print("".join(f"# {line}\n" for line in result.output.splitlines()), end="")
                 print(f"{'ok' if result.passed else 'not ok'} {number} {result.name}"
                       f" # {'XFAIL, ' * _is_expected(result)}{result.seconds:.1f} s", flush=True)

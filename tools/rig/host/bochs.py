@@ -108,7 +108,7 @@ def _results(console: IO[bytes], far_end: IO[bytes]) -> Iterator[Result]:
             # Only an exchange may reach the wire.
             heard, wanted = _heard(far_end), TO_HOST * waiting[0].startswith(EXCHANGE)
             if heard != wanted:
-                output += f"{MISHEARD} {len(heard)} bytes, not the {len(wanted)} expected\n"
+                output += f"{MISHEARD} {len(heard)} bytes, unlike the {len(wanted)} expected\n"
             passed = line.startswith("ok") and heard == wanted and not kernel_trouble(output)
             yield Result(waiting.pop(0), passed, output, time.monotonic() - started)
             output, started = "", time.monotonic()

@@ -31,30 +31,25 @@ class Expected(NamedTuple):
     reason: str
 
 
-# bochs.rst explains these.
+# Each is a race with a timer of Bochs, so it need not fail in every run. bochs.rst explains them.
 INVENTED_BYTE = Expected(r"byte 0 of \d+: got", "Bochs's FIFO timeout sets DR on an empty FIFO")
 EARLY_BREAK = Expected(r"byte 0 of \d+: got 0x(00|ff), expected 0x78",
                        "Bochs shows a break on the byte before it")
+LATE_BYTE = Expected(r"(9|1[4-7]|3[1-3]|65) bytes: byte \d+ of", INVENTED_BYTE.reason)
+LATE_NUL = Expected("got 0x00, expected 0x79|a stray 0x00", "Bochs shows a break before its NUL")
 STUCK_TIMEOUT = Expected("round 1: .* received only 0 of",
                          "Bochs's FIFO timeout outlasts a reset of the FIFO")
 EXPECTED = {
     "bochs.selftest:ace_uart:default:top_rate": INVENTED_BYTE,
+    "bochs.selftest:ace_uart:default:lengths": LATE_BYTE,
+    **{f"bochs.selftest:ace_uart:default:break_{kind}": LATE_NUL
+       for kind in ("as_nul", "marked", "ignored", "interrupts")},
     "bochs.selftest:8250:default:top_rate": INVENTED_BYTE,
     "bochs.selftest:8250:default:lengths": INVENTED_BYTE,
     "bochs.selftest:8250:default:crtscts": INVENTED_BYTE,
     "bochs.selftest:8250:default:break_marked": EARLY_BREAK,
     "bochs.selftest:8250:default:break_ignored": EARLY_BREAK,
     "bochs.selftest:8250:default:reopen": STUCK_TIMEOUT,
-}
-# They are races with a timer of Bochs, so each has this many runs in which to fail.
-TRIES = 20
-# These lose such a race in a few runs of a hundred. One that fails with this message runs again.
-RARE = {
-    "bochs.selftest:ace_uart:default:lengths": r"(9|1[4-7]|3[1-3]|65) bytes: byte \d+ of",
-    "bochs.selftest:ace_uart:default:break_as_nul": "got 0x00, expected 0x79",
-    "bochs.selftest:ace_uart:default:break_marked": "got 0x00, expected 0x79",
-    "bochs.selftest:ace_uart:default:break_ignored": "got 0x00, expected 0x79",
-    "bochs.selftest:ace_uart:default:break_interrupts": "a stray 0x00",
 }
 
 
@@ -67,7 +62,7 @@ def _cancel_timeout() -> None:
         os.pwrite(ports.fileno(), b"\x00", ADDRESS + 2)
 
 
-def _run_selftest(driver: str, trigger: int, test: str) -> str:
+def _selftest(driver: str, trigger: int, test: str) -> None:
     tty = f"ttyS{LINES[driver]}"
     attribute = f"/sys/class/tty/{tty}/rx_trig_bytes"
     system.write(attribute, trigger)
@@ -75,16 +70,7 @@ def _run_selftest(driver: str, trigger: int, test: str) -> str:
     system.write(attribute, DEFAULT_TRIGGER[driver])
     if driver == "8250":
         _cancel_timeout()
-    return output
-
-
-def _selftest(name: str, driver: str, trigger: int, test: str) -> None:
-    for _ in range(TRIES if name in EXPECTED else 1):
-        output = _run_selftest(driver, trigger, test)
-        if name in RARE and (lost := re.search(f"^#.*{RARE[name]}.*", output, re.M)):
-            print(f"{lost[0]}; {name} runs again")
-            output = _run_selftest(driver, trigger, test)
-        assert f"ok 1 {test}" in output.splitlines(), output
+    assert f"ok 1 {test}" in output.splitlines(), output
 
 
 def _selftests(driver: str) -> Iterator[tuple[str, Callable[[], None]]]:
@@ -96,8 +82,8 @@ def _selftests(driver: str) -> Iterator[tuple[str, Callable[[], None]]]:
                                      ("1", 1, {"fifo"})):
         for test, needs in listed:
             if set(needs.split(",")) - {""} <= features:
-                name = f"bochs.selftest:{driver}:{level}:{test}"
-                yield name, partial(_selftest, name, driver, trigger, test)
+                yield (f"bochs.selftest:{driver}:{level}:{test}",
+                       partial(_selftest, driver, trigger, test))
 
 
 def _scan() -> None:

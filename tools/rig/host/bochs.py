@@ -129,13 +129,11 @@ def _is_expected(result: Result) -> bool:
 def _summarise(results: list[Result]) -> int:
     expected = [result.name for result in results if _is_expected(result)]
     failed = [result.name for result in results if not result.passed and not _is_expected(result)]
-    failed += [f"{name}, which was expected to fail" for name in EXPECTED
-               if name not in expected + failed]
     for name in expected:
         print(f"EXPECTED FAILURE {name}: {EXPECTED[name].reason}")
     for name in failed:
         print(f"FAILED {name}")
-    passed = sum(result.passed and result.name not in EXPECTED for result in results)
+    passed = sum(result.passed for result in results)
     print(f"{passed} passed, {len(failed)} failed")
     return 1 if failed else 0
 

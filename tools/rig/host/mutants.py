@@ -117,7 +117,20 @@ MUTANTS = {
         "ace_hw_loopback", "/* Sets 8N1", "#define ktime_get_raw ktime_get\n/* Sets 8N1",
         "slewed-fast@6.12"),
     "neighbour-passes-the-irq-test": Mutant(
-        "ace_port_irqtest", "!passed_before", "passed_before", "ignores_busy_neighbours:7"),
+        "ace_port_irqtest", "if (result == ACE_PULSE_SILENT)", "if (0)",
+        "ignores_busy_neighbours:7"),
+    "irq-proof-outlasts-a-resume": Mutant(
+        "ace_port", "ace_irqtest_forget(port);\n\tuart_resume", "uart_resume", "unproven:resume"),
+    "pulse-hides-an-edge": Mutant(
+        "core/pulse", "if (!irq_has_action(irq)) {", "if (1) {", "our_irq_goes_on:low@6.12"),
+    "bursts-without-bit-7": Mutant(
+        "ace_hw_verify", "flagged = channel->fifo_error;", "flagged = true;", "never_sets_lsr"),
+    "trust-early-thre": Mutant(
+        "ace_hw_verify", "sound && ace_thre_waits(", "sound || ace_thre_waits(", "early_thre_"),
+    "divisor-without-its-offset": Mutant(
+        "ace_hw", " - channel->verified.divisor_offset", "", "right_on:divisor_plus_one*@6.12"),
+    "scan-reads-the-motherboard": Mutant(
+        "ace_board_wiring", "% ACE_ISA_SPAN < ACE_FIRST_IO", "% ACE_ISA_SPAN < 1", "no_alias_of"),
     "no-load-without-a-tsc": Mutant(
         "core/load", "?: unfinished * ACE_LONG_RUN_NS", "?: 0", "curbed_without_a_tsc"),
     "latch-not-resumed": Mutant(

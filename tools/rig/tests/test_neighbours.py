@@ -144,10 +144,10 @@ def every_command_and_load_beside_them():
         step("apply", lambda: apply("board io=0x100 ports=auto status=auto\n"))
 
 
-@test(on=(PC, PC_8259, TWO_CPUS_IN_TURN, TWO_CPUS), seconds=300)
-def port_of_8250_on_our_irq_goes_on():
+@test(on=(PC, PC_8259, TWO_CPUS_IN_TURN, TWO_CPUS), seconds=300, intn=("low", "high"))
+def port_of_8250_on_our_irq_goes_on(intn):
     """The board is jumpered to the IRQ that 8250 has, and is described on another."""
-    plug_in(QUAD)
+    plug_in(f"{QUAD},intn={intn}")
     system.insmod("isapnp=0")
     with live_8250_port() as check_8250:
         for turn in range(4):
@@ -160,16 +160,6 @@ def port_of_8250_on_our_irq_goes_on():
                 system.write(f"/sys/class/tty/ttyS{32 + turn}/check", 1)
                 check_8250("a check")
                 delete_board("0x100")
-
-
-@test()
-def level_triggered_irq_of_another_driver_stays_on():
-    """ACPI has IRQ 9. The kernel would disable it, and log that, if a pulse held it high."""
-    assert "9-fasteoi   acpi" in system.read("/proc/interrupts")
-    plug_in("tl16c554a,io=0x100,irq=9")
-    log = system.KernelLog()
-    system.insmod("board=tl16c554a,io=0x100")
-    assert Port().attribute("service") == "polling" and not log.lines("Disabling IRQ")
 
 
 @test(on=(PC, PC_8259))

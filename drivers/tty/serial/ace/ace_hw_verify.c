@@ -144,30 +144,17 @@ static int ace_verify_temt(struct ace_channel *channel, unsigned int divisor)
 	return -EAGAIN;
 }
 
-/*
- * Times one byte, and then requires the next to wait for CTS. In loopback that follows RTS, which
- * stays off, since some clones go on driving its pin.
- */
+/* Output must wait for CTS. That follows RTS, which stays off: some clones go on driving its pin. */
 static bool ace_verify_autoflow(struct ace_channel *channel)
 {
-	struct ace_time_bounds arrival;
-	ktime_t sent;
 	bool held;
-
-	ace_loopback_restart(channel, ACE_FAST_DIVISOR);
-	sent = ktime_get_raw();
-	ace_write(channel, UART_TX, ACE_TEST_BYTE);
-	if (!ace_wait_lsr(channel, UART_LSR_DR, &arrival))
-		return false;
 
 	ace_loopback_restart(channel, ACE_FAST_DIVISOR);
 	ace_update_mcr(channel, UART_MCR_AFE, UART_MCR_AFE);
 	ace_write(channel, UART_TX, ACE_TEST_BYTE);
-	fsleep(2 * ktime_us_delta(arrival.latest, sent));
-	held = !(ace_read_lsr(channel) & UART_LSR_DR);
-
+	held = ace_detect_unsent(channel) == 1;
 	ace_update_mcr(channel, UART_MCR_AFE, 0);
-	return ace_wait_lsr(channel, UART_LSR_DR, NULL) && held;
+	return held;
 }
 
 /* Repeats a test at a quarter of the rate for as long as it returns -EAGAIN. */

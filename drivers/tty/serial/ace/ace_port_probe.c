@@ -144,6 +144,7 @@ int ace_probe_identify(struct ace_port *port, struct ace_errmsg *msg)
 	WRITE_ONCE(probe->chip, ace_choose_chip(port, class));
 	channel->variant = probe->chip;
 	port->irqtest = (struct ace_irqtest){ };
+	port->measured_clock = 0;
 	dev_dbg(port->uart.dev, "ttyS%u: a %s at %#llx, driven as %s\n", port->uart.line,
 		ace_class_name(class), address, probe->chip->name);
 	return 0;

@@ -100,8 +100,6 @@ int ace_request_port(struct uart_port *uart)
 	struct ace_errmsg msg;
 	int err = ace_probe_claim(port, &msg);
 
-	if (!ace_port_is_on_board(port))
-		port->measured_clock = 0;
 	if (err)
 		ace_port_warn(port, "setserial: %s", msg.text);
 	return err;

@@ -91,26 +91,10 @@ static bool ace_irq_make_pulse(const struct ace_pulse *pulse)
 	return made;
 }
 
-/* A pulse may hide an edge on any IRQ, so all groups are serviced before we can be preempted. */
-void ace_irq_pulse(const struct ace_pulse *pulse)
-{
-	unsigned int tries;
-	bool made = false;
-
-	guard(mutex)(&ace_irq_mutex);
-	for (tries = 0; tries < ACE_PULSE_TRIES && !made; tries++) {
-		if (tries)
-			fsleep(ACE_HANDLER_US);
-		local_bh_disable();
-		made = ace_irq_make_pulse(pulse);
-		ace_irq_service_all_locked();
-		local_bh_enable();
-	}
-}
-
-static void ace_irq_await_pulse(struct ace_irq_group *group)
+static void ace_irq_await_pulse(struct ace_irq_group *group, bool mask)
 {
 	spin_lock_irq(&group->lock);
+	ace_irq_mask_clients(group, mask);
 	group->pulse_result = ACE_PULSE_SILENT;
 	group->pulse_snapshot = ace_access_snapshot(&group->access_count) +
 				IS_ENABLED(CONFIG_PREEMPT_RT);
@@ -121,27 +105,38 @@ static void ace_irq_await_pulse(struct ace_irq_group *group)
 		WRITE_ONCE(group->pulse_result, ACE_PULSE_OBSCURED);
 }
 
-/* Returns the result so far, which a threaded handler has had no time to change. */
-static enum ace_pulse_result ace_irq_send_pulse(struct ace_irq_group *group,
-						const struct ace_pulse *pulse, bool mask)
+/*
+ * Makes a pulse, which @group may be waiting for. It may hide an edge on any IRQ, so all groups are
+ * serviced before we can be preempted. Returns false if other drivers never let it be made.
+ */
+static bool ace_irq_send_pulse(const struct ace_pulse *pulse, struct ace_irq_group *group,
+			       bool mask)
 {
+	unsigned int tries;
 	bool made;
 
 	guard(mutex)(&ace_irq_mutex);
-	local_bh_disable();
-	scoped_guard(spinlock_irq, &group->lock)
-		ace_irq_mask_clients(group, mask);
-	ace_irq_await_pulse(group);
-	made = ace_irq_make_pulse(pulse);
-	scoped_guard(spinlock_irq, &group->lock)
-		ace_irq_mask_clients(group, false);
-	ace_irq_service_all_locked();
-	local_bh_enable();
-	if (!made) {
+	for (tries = 0; tries < ACE_PULSE_TRIES; tries++) {
+		local_bh_disable();
+		if (group)
+			ace_irq_await_pulse(group, mask);
+		made = ace_irq_make_pulse(pulse);
+		if (mask)
+			scoped_guard(spinlock_irq, &group->lock)
+				ace_irq_mask_clients(group, false);
+		ace_irq_service_all_locked();
+		local_bh_enable();
+		if (made)
+			return true;
 		fsleep(ACE_HANDLER_US);
-		WRITE_ONCE(group->pulse_result, ACE_PULSE_OBSCURED);
 	}
-	return READ_ONCE(group->pulse_result);
+	return false;
+}
+
+/* For a pulse that no IRQ of ours is tested by. */
+void ace_irq_pulse(const struct ace_pulse *pulse)
+{
+	ace_irq_send_pulse(pulse, NULL, false);
 }
 
 /*
@@ -154,8 +149,9 @@ static enum ace_pulse_result ace_irq_send_pulse(struct ace_irq_group *group,
 enum ace_pulse_result ace_irq_test(struct ace_irq_group *group, const struct ace_pulse *pulse,
 				   bool mask)
 {
-	mask &= !IS_ENABLED(CONFIG_PREEMPT_RT);
-	if (ace_irq_send_pulse(group, pulse, mask) == ACE_PULSE_SILENT)
+	if (!ace_irq_send_pulse(pulse, group, mask && !IS_ENABLED(CONFIG_PREEMPT_RT)))
+		return ACE_PULSE_OBSCURED;
+	if (READ_ONCE(group->pulse_result) == ACE_PULSE_SILENT)
 		fsleep(ACE_HANDLER_US);
 	return READ_ONCE(group->pulse_result);
 }
@@ -172,7 +168,8 @@ bool ace_irq_stays_silent(struct ace_irq_group *group, const struct ace_pulse *p
 	udelay(ACE_TRAILING_IRQ_US);
 	idle_irqs = READ_ONCE(group->nr_idle_irqs);
 	for (tries = 0; tries < 10 * ACE_SILENT_PULSES && silent < ACE_SILENT_PULSES; tries++)
-		silent += ace_irq_send_pulse(group, pulse, false) == ACE_PULSE_SILENT;
+		silent += ace_irq_send_pulse(pulse, group, false) &&
+			  READ_ONCE(group->pulse_result) == ACE_PULSE_SILENT;
 	fsleep(ACE_HANDLER_US);
 	return silent == ACE_SILENT_PULSES && READ_ONCE(group->nr_idle_irqs) == idle_irqs;
 }

@@ -44,6 +44,22 @@ def clock_and_rates_are_right_on(departures, clock):
         port.close()
 
 
+@test(needs=("timers",))
+def clock_that_a_later_run_contradicts_is_not_reported():
+    """The part's rate is quadrupled behind the driver's back, late in the probe."""
+    plug_in(f"tl16c450,{BOARD},clock=1843200,clock_jumper=1")
+    system.insmod("isapnp=0")
+    new_board(BOARD)
+    cycles, seen = rig("stats").cycles, set()
+    for percent in range(50, 75, 3):
+        delete_board("0x100")
+        rig("power")
+        rig(f"after-access {cycles * percent // 100} poke 0x104 0x10")
+        new_board(BOARD)
+        seen.add(attribute("measured_clock"))
+    assert seen == {"0"}
+
+
 @test(departures=MISCOUNTS, keys=("", "clock=14745600", "clock=14745600,skip_test"))
 def tools_accept_the_right_clock_on(departures, keys):
     log = load_part(departures, keys)

@@ -216,8 +216,7 @@ static bool diagnose_fifo(unsigned int line)
 	struct ace_description options;
 
 	if (reads_singly(line))
-		note_unchecked("whether burst reads are safe on ttyS%u, so it checks each byte, as 8250 does",
-			       line);
+		note_unchecked("burst reads on ttyS%u, so it checks each byte, as 8250 does", line);
 	read_options(line, &options);
 	if (ace_desc_option(&options, ACE_KEY_FIFO, 0) ||
 	    (type != PORT_16550 && !port_number(line, "errors_overrun")))

@@ -126,10 +126,11 @@ MUTANTS = {
     "bursts-without-bit-7": Mutant(
         "ace_hw_verify", "flagged = channel->fifo_error;", "flagged = true;", "never_sets_lsr"),
     "trust-early-thre": Mutant(
-        "ace_hw_verify", "sound && ace_thre_waits(", "sound || ace_thre_waits(", "early_thre_"),
+        "ace_hw_verify", "verified.bursts = !err;", "verified.bursts = true;", "early_thre_"),
     "divisor-without-its-offset": Mutant(
         "ace_hw", " - channel->verified.divisor_offset", "", "right_on:divisor_plus_one*@6.12"),
-    "clock-of-one-run": Mutant("ace_hw_clock", "lowest <= highest ?", "1 ?", "later_run_contradicts"),
+    "clock-of-one-run": Mutant(
+        "ace_hw_clock", "lowest <= highest ?", "1 ?", "later_run_contradicts"),
     "scan-reads-the-motherboard": Mutant(
         "ace_board_wiring", "% ACE_ISA_SPAN < ACE_FIRST_IO", "% ACE_ISA_SPAN < 1", "no_alias_of"),
     "no-load-without-a-tsc": Mutant(

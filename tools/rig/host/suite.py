@@ -77,13 +77,15 @@ SLOW = ("threaded.megabytes*@threadirqs", "emulator.code_patched*", "lifetime.re
         "boards.dead_board*@debug", "programs.pppd_with_crtscts*", "flow.cts_stays_low:tl16pnp*",
         "programs.pps_beside*:500@*", "differential.quick:tl16c450:0@6.12",
         "patch.each_builds", "manual.cross-build", "boot.systemd_*", "upgrade.*",
-        "install.git", "apply*@6.1", "pins.only_*@6.1", "parameters.*@6.1-i386")
+        "install.git", "apply*@6.1", "pins.only_*@6.1", "parameters.*@6.1-i386",
+        "names.*@6.1*", "neighbours.port_of_8250*:high@[68s]*")
 
 # What --on PROFILE runs if no test is named: data, flow control, RS-485, polling and detection.
 ON_PROFILES = ("bursts.*", "flow.*", "rs485.*", "timing.*", "steering.*", "shared_irq.*",
                "detect.*", "variants.*", "rates.*", "recovery.*", "clones.*", "machines.*", "pnp.*",
                "differential.*", "streams.*", "speed.*", "scan.finds:*", "soft.*", "messages.*",
-               "xoff.*", "dmx.*")
+               "xoff.*", "dmx.*", "proof.clock_and*", "proof.part_*", "proof.irq_is*",
+               "neighbours.port_of_8250*")
 
 # The same on ARM: those whose boards a device tree can describe.
 ON_ARM = ("device_tree.*", "selftests.ace_uart:*", "bursts.[a-m]*", "bursts.[o-z]*", "shared_irq.*",

@@ -314,6 +314,6 @@ def dynamic_debug_tells_what_probing_found():
     system.insmod("board=tl16c554a,io=0x100 dyndbg=+p")
     Port(0, 9600)
     for words in ("4 ports at 0x", "at 0x100, driven as tl16c554a", "found IRQ 5",
-                  "verified: trigger 1, LSR 1, THRE 1, TEMT 1, autoflow 1",
+                  "divisor + 0, LSR 1, TEMT 1",
                   "measures 14745600 Hz", "IRQ 5 works", "divisor 96,"):
         assert log.lines(words), words

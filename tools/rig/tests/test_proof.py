@@ -94,7 +94,7 @@ def probe_of_one_chip_is_quick(chip, clock):
     plug_in(f"{board},clock={clock}")
     system.insmod("isapnp=0")
     times = []
-    for turn in range(12):
+    for turn in range(40):
         time.sleep(turn * 0.00037)
         started = time.monotonic()
         new_board(board)

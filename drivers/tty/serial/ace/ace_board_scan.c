@@ -346,12 +346,12 @@ static int ace_find_named_ports(struct ace_scan *scan, const struct ace_descript
 	unsigned int i, address = desc->address[0];
 	int err = 0;
 
-	if (description->auto_ports && address % ACE_ISA_SPAN < ACE_FIRST_IO)
+	for (i = 0; i < (description->auto_ports ? 1 : desc->nr_ports) && !err; i++)
+		err = ace_scan_add(scan, desc->address[i], msg);
+	if (!err && description->auto_ports && address % ACE_ISA_SPAN < ACE_FIRST_IO)
 		return ace_refuse(msg, -EINVAL,
 				  "the addresses after %#x may be the motherboard's, so no ports are sought there; give ports= a number",
 				  address);
-	for (i = 0; i < (description->auto_ports ? 1 : desc->nr_ports) && !err; i++)
-		err = ace_scan_add(scan, desc->address[i], msg);
 	while (!err && description->auto_ports && scan->nr_ports < ACE_BOARD_PORTS) {
 		address += ACE_NR_REGISTERS;
 		if (address >= end || !ace_scan_sees_uart(scan, address) ||

@@ -96,8 +96,8 @@ struct ace_io_range {
 
 struct ace_scan_request {
 	struct ace_io_range ports;	/* where UARTs are sought */
-	struct ace_io_range status;	/* where else a status register is sought; zeros for nowhere */
-	bool excluded[ACE_ISA_SPAN];	/* by the low ten bits, which are all that many cards decode */
+	struct ace_io_range status;	/* where else a status register is sought, or zeros */
+	bool excluded[ACE_ISA_SPAN];	/* by the low ten bits; many cards decode no more */
 };
 
 /*

@@ -54,19 +54,6 @@ static u8 ace_spoil_parity(struct ace_channel *channel, unsigned int turn)
 	return ace_read_lsr(channel);
 }
 
-/* When 14 bytes of a whole load have arrived, one is still in the TX FIFO, and IIR must know. */
-static bool ace_thre_waits(struct ace_channel *channel, unsigned int divisor)
-{
-	static const u8 data[ACE_MAX_FIFO_SIZE];
-	u8 cause;
-
-	ace_loopback_restart(channel, divisor);
-	ace_write_tx_fifo(channel, data, channel->variant->fifo->size);
-	return !read_poll_timeout(ace_peek_cause, cause, cause == UART_IIR_RDI, 0, USEC_PER_SEC,
-				  false, channel, UART_IER_RDI) &&
-	       ace_peek_cause(channel, UART_IER_THRI) & UART_IIR_NO_INT;
-}
-
 /* Whether a chip on which no error can be forced is known to be one of those with a datasheet. */
 static bool ace_is_known_chip(const struct ace_channel *channel)
 {
@@ -82,7 +69,7 @@ static bool ace_is_known_chip(const struct ace_channel *channel)
  * show nothing. The first bytes are good, and LSR bit 7 must tell of the bad ones behind them.
  * A delay looks like a clone that shows data too soon, so that failure is -EAGAIN.
  */
-static int ace_verify_bursts(struct ace_channel *channel, unsigned int divisor)
+static int ace_verify_reads(struct ace_channel *channel, unsigned int divisor)
 {
 	const u8 *triggers = channel->variant->fifo->triggers;
 	unsigned int i, sent = 0, turns = 0;
@@ -109,9 +96,26 @@ static int ace_verify_bursts(struct ace_channel *channel, unsigned int divisor)
 		channel->verified.bursts = false;
 		return 0;
 	}
-	sound = sound && ace_thre_waits(channel, divisor);
 	channel->verified.bursts = sound && (flagged || ace_is_known_chip(channel));
 	return sound && (flagged || turns >= ACE_ENOUGH_TURNS) ? 0 : -EAGAIN;
+}
+
+/* While two bytes of a whole load have yet to arrive, one is in the TX FIFO, and IIR must know. */
+static int ace_verify_loads(struct ace_channel *channel, unsigned int divisor)
+{
+	static const u8 data[ACE_MAX_FIFO_SIZE];
+	unsigned int size = channel->variant->fifo->size, i;
+	struct ace_time_bounds arrival;
+	int err = 0;
+
+	ace_loopback_restart(channel, divisor);
+	ace_write_tx_fifo(channel, data, size);
+	for (i = 0; i < size - 2 && !err; i++)
+		err = ace_loopback_receive(channel, 0, &arrival);
+	if (!err && !(ace_peek_cause(channel, UART_IER_THRI) & UART_IIR_NO_INT))
+		err = -EAGAIN;
+	channel->verified.bursts = !err;
+	return err;
 }
 
 /*
@@ -144,32 +148,45 @@ static int ace_verify_temt(struct ace_channel *channel, unsigned int divisor)
 	return -EAGAIN;
 }
 
-/* Output must wait for CTS. That follows RTS, which stays off: some clones go on driving its pin. */
+/*
+ * Times one byte, and then requires the next to wait for CTS. In loopback that follows RTS, which
+ * stays off, since some clones go on driving its pin.
+ */
 static bool ace_verify_autoflow(struct ace_channel *channel)
 {
+	struct ace_time_bounds arrival;
+	ktime_t sent;
 	bool held;
+
+	ace_loopback_restart(channel, ACE_FAST_DIVISOR);
+	sent = ktime_get_raw();
+	ace_write(channel, UART_TX, ACE_TEST_BYTE);
+	if (!ace_wait_lsr(channel, UART_LSR_DR, &arrival))
+		return false;
 
 	ace_loopback_restart(channel, ACE_FAST_DIVISOR);
 	ace_update_mcr(channel, UART_MCR_AFE, UART_MCR_AFE);
 	ace_write(channel, UART_TX, ACE_TEST_BYTE);
-	held = ace_detect_unsent(channel) == 1;
+	fsleep(2 * ktime_us_delta(arrival.latest, sent));
+	held = !(ace_read_lsr(channel) & UART_LSR_DR);
+
 	ace_update_mcr(channel, UART_MCR_AFE, 0);
-	return held;
+	return ace_wait_lsr(channel, UART_LSR_DR, NULL) && held;
 }
 
-/* Repeats a test at a quarter of the rate for as long as it returns -EAGAIN. */
+/* Repeats a test at half the rate for as long as it returns -EAGAIN. */
 static void ace_verify_ever_slower(struct ace_channel *channel,
 				   int (*test)(struct ace_channel *channel, unsigned int divisor))
 {
 	unsigned int divisor = ACE_FAST_DIVISOR;
 
 	while (test(channel, divisor) == -EAGAIN && divisor < ACE_LAST_DIVISOR)
-		divisor *= 4;
+		divisor *= 2;
 }
 
 /*
- * Adds to channel->verified, and returns the clock in Hz, or 0 if it cannot be measured. It may
- * raise the interrupt output for a moment.
+ * Adds to channel->verified, and returns the clock in Hz, or 0 if it cannot be measured. Only a
+ * test that fails raises the interrupt output, for a moment.
  */
 unsigned int ace_verify_channel(struct ace_channel *channel)
 {
@@ -184,7 +201,9 @@ unsigned int ace_verify_channel(struct ace_channel *channel)
 	if (variant->class == ACE_CLASS_AUTOFLOW)
 		channel->verified.autoflow = ace_verify_autoflow(channel);
 	if (ace_variant_has_fifo(variant))
-		ace_verify_ever_slower(channel, ace_verify_bursts);
+		ace_verify_ever_slower(channel, ace_verify_reads);
+	if (channel->verified.bursts)
+		ace_verify_ever_slower(channel, ace_verify_loads);
 	variant->set_fifo(channel, 1);
 	clock = ace_measure_clock(channel);
 

@@ -8,7 +8,6 @@
 #include "ace_pnp_card.h"
 #include "core/irq.h"
 
-
 static bool ace_registered;
 /* The task that is in ace_pnp_driver_attach(). A probe from any other is a user's bind. */
 static struct task_struct *ace_searcher;

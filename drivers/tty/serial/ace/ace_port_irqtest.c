@@ -133,6 +133,7 @@ static const char *ace_irq_problem(struct ace_port *port, struct ace_irq_group *
 				ACE_IRQ_OBSCURED "check interrupts");
 	port->irqtest.out2 = port->modem.out2;
 	port->irqtest.out2_gates = ace_out2_gates(port, group);
+	dev_dbg(port->uart.dev, "ttyS%u: IRQ %u works\n", port->uart.line, port->uart.irq);
 	return NULL;
 }
 

@@ -167,8 +167,9 @@ void ace_probe_verify(struct ace_port *port)
 	port->measured_clock = ace_verify_channel(&port->channel);
 	ace_irq_service_all();
 
-	dev_dbg(port->uart.dev, "ttyS%u: %u Hz, divisor + %u, LSR %d, TEMT %d\n", port->uart.line,
-		port->measured_clock, verified->divisor_offset, verified->lsr, verified->temt);
+	dev_dbg(port->uart.dev, "ttyS%u: the clock measures %u Hz; divisor + %u, LSR %d, TEMT %d\n",
+		port->uart.line, port->measured_clock, verified->divisor_offset, verified->lsr,
+		verified->temt);
 	if (ace_variant_has_fifo(chip) && !verified->bursts)
 		ace_port_warn(port, "the chip's FIFO fails its test; checking LSR for each byte");
 	if (chip->class == ACE_CLASS_AUTOFLOW && !verified->autoflow) {

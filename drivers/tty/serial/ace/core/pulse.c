@@ -122,8 +122,9 @@ static bool ace_irq_send_pulse(const struct ace_pulse *pulse, struct ace_irq_gro
 			ace_irq_await_pulse(group, mask);
 		made = ace_irq_make_pulse(pulse);
 		if (mask) {
-			guard(spinlock_irq)(&group->lock);
+			spin_lock_irq(&group->lock);
 			ace_irq_mask_clients(group, false);
+			spin_unlock_irq(&group->lock);
 		}
 		ace_irq_service_all_locked();
 		local_bh_enable();

@@ -122,7 +122,7 @@ MUTANTS = {
     "irq-proof-outlasts-a-resume": Mutant(
         "ace_port", "ace_irqtest_forget(port);\n\tuart_resume", "uart_resume", "unproven:resume"),
     "pulse-hides-an-edge": Mutant(
-        "core/pulse", "if (!irq_has_action(irq)) {", "if (1) {", "our_irq_goes_on:low@6.12"),
+        "ace_hw_irqs", "if (!irq_has_action(irq))", "if (1)", "our_irq_goes_on:low@6.12"),
     "bursts-without-bit-7": Mutant(
         "ace_hw_verify", "flagged = channel->fifo_error;", "flagged = true;", "never_sets_lsr"),
     "trust-early-thre": Mutant(

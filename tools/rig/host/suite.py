@@ -78,7 +78,7 @@ SLOW = ("threaded.megabytes*@threadirqs", "emulator.code_patched*", "lifetime.re
         "programs.pps_beside*:500@*", "differential.quick:tl16c450:0@6.12",
         "patch.each_builds", "manual.cross-build", "boot.systemd_*", "upgrade.*",
         "install.git", "apply*@6.1", "pins.only_*@6.1", "parameters.*@6.1-i386",
-        "names.*@6.1*", "neighbours.port_of_8250*:high@[68s]*")
+        "names.*@6.1*", "neighbours.port_of_8250*:high@[68s]*", "neighbours.port_*:low@two-cpus")
 
 # What --on PROFILE runs if no test is named: data, flow control, RS-485, polling and detection.
 ON_PROFILES = ("bursts.*", "flow.*", "rs485.*", "timing.*", "steering.*", "shared_irq.*",

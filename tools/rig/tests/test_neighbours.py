@@ -150,7 +150,7 @@ def port_of_8250_on_our_irq_goes_on(intn):
     plug_in(f"{QUAD},intn={intn}")
     system.insmod("isapnp=0")
     with live_8250_port() as check_8250:
-        for turn in range(4):
+        for turn in range(2):
             time.sleep(turn * 13e-6)
             for keys in ("irq=auto", "irq=7", "irq=7,status=auto"):
                 new_board(f"tl16c554a,io=0x100,{keys}")

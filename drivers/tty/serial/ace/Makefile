@@ -38,5 +38,5 @@ ace_uart-y += core/pulse.o core/irq.o core/status.o core/sweep.o core/load.o
 ace_uart-y += ace_desc_params.o ace_desc_parse.o ace_desc.o ace_desc_keys.o
 ace_uart-y += ace_desc_value.o ace_desc_known.o
 ace_uart-y += ace_hw_scan.o ace_hw_verify.o ace_hw_clock.o ace_hw_detect.o ace_hw_loopback.o
-ace_uart-y += ace_hw_variant.o ace_hw_rx.o ace_hw.o ace_hw_bus.o ace_hw_rate.o
+ace_uart-y += ace_hw_variant.o ace_hw_rx.o ace_hw.o ace_hw_irqs.o ace_hw_bus.o ace_hw_rate.o
 ace_uart-$(if $(KBUILD_EXTMOD),y) += ace_compat.o

@@ -79,6 +79,11 @@ struct ace_found_regs {
 	u8 ier, lcr, mcr, fcr, dll, dlm;
 };
 
+/* A bit for each ISA IRQ. */
+struct ace_disabled_irqs {
+	unsigned long irqs, may_probe;
+};
+
 /* An LSR bit came on between these two times of the raw clock, which NTP does not slew. */
 struct ace_time_bounds {
 	ktime_t earliest;
@@ -161,6 +166,10 @@ void ace_receive_no_fifo(struct ace_channel *channel, u8 cause, unsigned int lim
 			 struct ace_rx_batch *batch);
 void ace_receive_burst(struct ace_channel *channel, u8 cause, unsigned int limit,
 		       struct ace_rx_batch *batch);
+
+/* ace_hw_irqs.c */
+struct ace_disabled_irqs ace_disable_isa_irqs(unsigned long except);
+void ace_enable_isa_irqs(struct ace_disabled_irqs disabled);
 
 /* ace_hw_scan.c */
 bool ace_looks_like_uart(const struct ace_bus *bus);

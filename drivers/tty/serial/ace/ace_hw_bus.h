@@ -10,6 +10,10 @@
 /* Whether all I/O ports are mapped, and the low IRQ numbers are ISA's. */
 #define ACE_HAS_ISA	(IS_ENABLED(CONFIG_X86) || IS_ENABLED(CONFIG_ISA))
 
+/* IRQ 3 to 7, 9 to 12, 14 and 15. */
+#define ACE_ISA_IRQS	0xdef8
+#define ACE_NR_ISA_IRQS	16
+
 /* A range of registers, 1 << @shift bytes apart. */
 struct ace_region {
 	resource_size_t address;

@@ -20,6 +20,16 @@
 /* If this many choices of parity spoil no byte, the chip latches its frame. */
 #define ACE_ENOUGH_TURNS	1000
 
+/* Whether IIR shows none of the causes of @ier. If it does, the interrupt output rises briefly. */
+static bool ace_shows_no_cause(struct ace_channel *channel, u8 ier)
+{
+	struct ace_disabled_irqs irqs = ace_disable_isa_irqs(0);
+	u8 cause = ace_peek_cause(channel, ier);
+
+	ace_enable_isa_irqs(irqs);
+	return cause & UART_IIR_NO_INT;
+}
+
 /*
  * Requires the FIFO to hold just the bytes 0 to @count - 1, and looks at LSR right after the last.
  * At the highest divisor, a lag of one baud clock outlasts any delay between those two reads.
@@ -85,7 +95,7 @@ static int ace_verify_reads(struct ace_channel *channel, unsigned int divisor)
 		if (read_poll_timeout(ace_spoil_parity, lsr, lsr & UART_LSR_THRE, 0, USEC_PER_SEC,
 				      false, channel, i > 1 ? turns++ : 0))
 			return -ETIMEDOUT;
-		sound = ace_peek_cause(channel, UART_IER_RDI) & UART_IIR_NO_INT;
+		sound = ace_shows_no_cause(channel, UART_IER_RDI);
 	}
 	ace_loopback_wait_idle(channel);
 	ace_read_lsr(channel);
@@ -112,7 +122,7 @@ static int ace_verify_loads(struct ace_channel *channel, unsigned int divisor)
 	ace_write_tx_fifo(channel, data, size);
 	for (i = 0; i < size - 2 && !err; i++)
 		err = ace_loopback_receive(channel, 0, &arrival);
-	if (!err && !(ace_peek_cause(channel, UART_IER_THRI) & UART_IIR_NO_INT))
+	if (!err && !ace_shows_no_cause(channel, UART_IER_THRI))
 		err = -EAGAIN;
 	channel->verified.bursts = !err;
 	return err;
@@ -184,10 +194,7 @@ static void ace_verify_ever_slower(struct ace_channel *channel,
 		divisor *= 2;
 }
 
-/*
- * Adds to channel->verified, and returns the clock in Hz, or 0 if it cannot be measured. Only a
- * test that fails raises the interrupt output, for a moment.
- */
+/* Adds to channel->verified, and returns the clock in Hz, or 0 if it cannot be measured. */
 unsigned int ace_verify_channel(struct ace_channel *channel)
 {
 	const struct ace_variant *variant = channel->variant;

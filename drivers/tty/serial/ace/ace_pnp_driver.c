@@ -5,8 +5,8 @@
 #include <linux/string_helpers.h>
 
 #include "ace_compat.h"
+#include "ace_hw_bus.h"
 #include "ace_pnp_card.h"
-#include "core/irq.h"
 
 static bool ace_registered;
 /* The task that is in ace_pnp_driver_attach(). A probe from any other is a user's bind. */

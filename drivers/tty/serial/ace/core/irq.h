@@ -13,10 +13,6 @@
 
 #include "../ace_hw_bus.h"
 
-/* IRQ 3 to 7, 9 to 12, 14 and 15. */
-#define ACE_ISA_IRQS	0xdef8
-#define ACE_NR_ISA_IRQS	16
-
 /* What an index status register reads while no port interrupts. */
 #define ACE_INDEX_NONE	0xff
 

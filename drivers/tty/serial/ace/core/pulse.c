@@ -2,10 +2,9 @@
 /* Pulses the interrupt output of a closed port, to test an IRQ, and keeps all others running. */
 #include <linux/bottom_half.h>
 #include <linux/delay.h>
-#include <linux/interrupt.h>
-#include <linux/irq.h>
 
 #include "../ace_compat.h"
+#include "../ace_hw.h"
 #include "irq.h"
 
 /* An edge during the handler brings one more interrupt, with no work, within this time. */
@@ -14,8 +13,6 @@
 #define ACE_HANDLER_US		1000
 /* So many pulses show that an IRQ stays silent. Busy clients may obscure ten times as many. */
 #define ACE_SILENT_PULSES	3
-/* How often a pulse is put off for another driver's threaded handler. */
-#define ACE_PULSE_TRIES		10
 
 static void ace_irq_service_all_locked(void)
 {
@@ -35,66 +32,40 @@ void ace_irq_service_all(void)
 }
 
 /*
- * The chip may be jumpered to another driver's IRQ. If that driver's handler returned during our
- * pulse, its card could rise unseen, and no edge would ever come again. So the other drivers' ISA
- * IRQs are disabled meanwhile, and their handlers run afterwards. Returns false, with no pulse
- * made, if a threaded one is under way.
- *
  * Interrupts stay on, since an 8259 forgets an edge that falls again unacknowledged.
- */
-static bool ace_irq_pulse_beside_others(const struct ace_pulse *pulse)
-{
-	unsigned long others = ACE_HAS_ISA ? ACE_ISA_IRQS & ~ace_irq_ours_on_isa() : 0, barred = 0;
-	bool idle = true;
-	unsigned int irq;
-
-	for_each_set_bit(irq, &others, ACE_NR_ISA_IRQS) {
-		if (!irq_has_action(irq)) {
-			others &= ~BIT(irq);
-			continue;
-		}
-		if (irq_check_status_bit(irq, IRQ_NOPROBE))
-			barred |= BIT(irq);
-		idle &= disable_hardirq(irq);
-	}
-	if (idle) {
-		WRITE_ONCE(ace_pulsing_chip, pulse->bus);
-		pulse->make(pulse->data);
-		WRITE_ONCE(ace_pulsing_chip, NULL);
-	}
-	for_each_set_bit(irq, &others, ACE_NR_ISA_IRQS) {
-		enable_irq(irq);
-		/* That has barred the IRQ from probing. */
-		if (!(barred & BIT(irq)))
-			irq_set_probe(irq);
-	}
-	return idle;
-}
-
-/*
+ *
  * PREEMPT_RT can preempt us once the output is low again. So there the pulse counts as an access,
  * which keeps a handler on another CPU going until the pulse is over.
  */
-static bool ace_irq_make_pulse(const struct ace_pulse *pulse)
+static void ace_irq_make_pulse(const struct ace_pulse *pulse)
 {
-	bool counted = IS_ENABLED(CONFIG_PREEMPT_RT), made;
+	bool counted = IS_ENABLED(CONFIG_PREEMPT_RT);
+	struct ace_disabled_irqs others = ace_disable_isa_irqs(ace_irq_ours_on_isa());
 	struct ace_irq_group *group;
 
-	lockdep_assert_held(&ace_irq_mutex);
-	preempt_disable();
 	list_for_each_entry(group, &ace_irq_groups, node)
 		ace_access_begin(counted ? &group->access_count : NULL);
-	made = ace_irq_pulse_beside_others(pulse);
+	WRITE_ONCE(ace_pulsing_chip, pulse->bus);
+	pulse->make(pulse->data);
+	WRITE_ONCE(ace_pulsing_chip, NULL);
 	list_for_each_entry(group, &ace_irq_groups, node)
 		ace_access_end(counted ? &group->access_count : NULL);
-	preempt_enable();
-	return made;
+	ace_enable_isa_irqs(others);
 }
 
-static void ace_irq_await_pulse(struct ace_irq_group *group, bool mask)
+/* A pulse may hide an edge on any IRQ, so all groups are serviced before we can be preempted. */
+void ace_irq_pulse(const struct ace_pulse *pulse)
+{
+	guard(mutex)(&ace_irq_mutex);
+	local_bh_disable();
+	ace_irq_make_pulse(pulse);
+	ace_irq_service_all_locked();
+	local_bh_enable();
+}
+
+static void ace_irq_await_pulse(struct ace_irq_group *group)
 {
 	spin_lock_irq(&group->lock);
-	ace_irq_mask_clients(group, mask);
 	group->pulse_result = ACE_PULSE_SILENT;
 	group->pulse_snapshot = ace_access_snapshot(&group->access_count) +
 				IS_ENABLED(CONFIG_PREEMPT_RT);
@@ -105,40 +76,21 @@ static void ace_irq_await_pulse(struct ace_irq_group *group, bool mask)
 		WRITE_ONCE(group->pulse_result, ACE_PULSE_OBSCURED);
 }
 
-/*
- * Makes a pulse, which @group may be waiting for. It may hide an edge on any IRQ, so all groups are
- * serviced before we can be preempted. Returns false if other drivers never let it be made.
- */
-static bool ace_irq_send_pulse(const struct ace_pulse *pulse, struct ace_irq_group *group,
-			       bool mask)
+/* Returns the result so far, which a threaded handler has had no time to change. */
+static enum ace_pulse_result ace_irq_send_pulse(struct ace_irq_group *group,
+						const struct ace_pulse *pulse, bool mask)
 {
-	unsigned int tries;
-	bool made;
-
 	guard(mutex)(&ace_irq_mutex);
-	for (tries = 0; tries < ACE_PULSE_TRIES; tries++) {
-		local_bh_disable();
-		if (group)
-			ace_irq_await_pulse(group, mask);
-		made = ace_irq_make_pulse(pulse);
-		if (mask) {
-			spin_lock_irq(&group->lock);
-			ace_irq_mask_clients(group, false);
-			spin_unlock_irq(&group->lock);
-		}
-		ace_irq_service_all_locked();
-		local_bh_enable();
-		if (made)
-			return true;
-		fsleep(ACE_HANDLER_US);
-	}
-	return false;
-}
-
-/* For a pulse that no IRQ of ours is tested by. */
-void ace_irq_pulse(const struct ace_pulse *pulse)
-{
-	ace_irq_send_pulse(pulse, NULL, false);
+	local_bh_disable();
+	scoped_guard(spinlock_irq, &group->lock)
+		ace_irq_mask_clients(group, mask);
+	ace_irq_await_pulse(group);
+	ace_irq_make_pulse(pulse);
+	scoped_guard(spinlock_irq, &group->lock)
+		ace_irq_mask_clients(group, false);
+	ace_irq_service_all_locked();
+	local_bh_enable();
+	return READ_ONCE(group->pulse_result);
 }
 
 /*
@@ -151,9 +103,8 @@ void ace_irq_pulse(const struct ace_pulse *pulse)
 enum ace_pulse_result ace_irq_test(struct ace_irq_group *group, const struct ace_pulse *pulse,
 				   bool mask)
 {
-	if (!ace_irq_send_pulse(pulse, group, mask && !IS_ENABLED(CONFIG_PREEMPT_RT)))
-		return ACE_PULSE_OBSCURED;
-	if (READ_ONCE(group->pulse_result) == ACE_PULSE_SILENT)
+	mask &= !IS_ENABLED(CONFIG_PREEMPT_RT);
+	if (ace_irq_send_pulse(group, pulse, mask) == ACE_PULSE_SILENT)
 		fsleep(ACE_HANDLER_US);
 	return READ_ONCE(group->pulse_result);
 }
@@ -170,8 +121,7 @@ bool ace_irq_stays_silent(struct ace_irq_group *group, const struct ace_pulse *p
 	udelay(ACE_TRAILING_IRQ_US);
 	idle_irqs = READ_ONCE(group->nr_idle_irqs);
 	for (tries = 0; tries < 10 * ACE_SILENT_PULSES && silent < ACE_SILENT_PULSES; tries++)
-		silent += ace_irq_send_pulse(pulse, group, false) &&
-			  READ_ONCE(group->pulse_result) == ACE_PULSE_SILENT;
+		silent += ace_irq_send_pulse(group, pulse, false) == ACE_PULSE_SILENT;
 	fsleep(ACE_HANDLER_US);
 	return silent == ACE_SILENT_PULSES && READ_ONCE(group->nr_idle_irqs) == idle_irqs;
 }

@@ -7,7 +7,7 @@ from typing import NamedTuple
 TICK = 0.004
 # The models' switches, of which rig-models.rst has a table.
 DEPARTURES = ("fifo_always_on", "fifo_error_clears", "early_temt", "latched_timeout",
-              "break_without_data", "early_thre", "ier_high_bits", "lagging_lsr", "clock_jumper",
+              "break_without_data", "ier_high_bits", "lagging_lsr", "clock_jumper", "early_thre",
               "early_trigger", "deaf_at_divisor_1", "fake_autoflow", "extra_stop_bit",
               "divisor_plus_one", "no_fifo_error", "latched_frame", "latched_thre", "sticky_thre",
               "loopback_keeps_pins", "loopback_drives_txd", "instant_loopback", "stuck_modem",

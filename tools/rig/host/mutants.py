@@ -126,7 +126,7 @@ MUTANTS = {
     "bursts-without-bit-7": Mutant(
         "ace_hw_verify", "flagged = channel->fifo_error;", "flagged = true;", "never_sets_lsr"),
     "trust-early-thre": Mutant(
-        "ace_hw_verify", "verified.bursts = !err;", "verified.bursts = true;", "early_thre_"),
+        "ace_hw_verify", "= !err && ace_shows", "= !err || ace_shows", "early_thre_"),
     "divisor-without-its-offset": Mutant(
         "ace_hw", " - channel->verified.divisor_offset", "", "right_on:divisor_plus_one*@6.12"),
     "clock-of-one-run": Mutant(

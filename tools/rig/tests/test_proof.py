@@ -7,7 +7,7 @@ import time
 from termios import INPCK, PARENB
 
 from guest import mainline, system
-from guest.bench import (CHIPS, FIRST, MS, QUAD, Peer, check_echo, delete_board, load, new_board,
+from guest.bench import (CHIPS, FIRST, QUAD, Peer, check_echo, delete_board, load, new_board,
                          noise, plug_in, plugged, setserial, suspend)
 from guest.control import rig
 from guest.port import TTY_NORMAL, TTY_PARITY, Port
@@ -289,8 +289,7 @@ def doctor_names_the_type_that_turned_the_fifo_off(name):
     load(QUAD)
     setserial(0, f"uart {name}")
     peer, port = Peer(), Port()
-    peer.send(noise(50))
-    rig(f"stall {MS}")
+    peer.do("inject", f"hex={noise(20).hex()}")
     port.read(patience=0.02)
     assert port.counts().overrun
     port.close()

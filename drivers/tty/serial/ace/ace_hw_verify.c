@@ -122,10 +122,9 @@ static int ace_verify_loads(struct ace_channel *channel, unsigned int divisor)
 	ace_write_tx_fifo(channel, data, size);
 	for (i = 0; i < size - 2 && !err; i++)
 		err = ace_loopback_receive(channel, 0, &arrival);
-	if (!err && !ace_shows_no_cause(channel, UART_IER_THRI))
-		err = -EAGAIN;
-	channel->verified.bursts = !err;
-	return err;
+	channel->verified.bursts = !err && ace_shows_no_cause(channel, UART_IER_THRI);
+	/* If LSR shows THRE too, we may have looked too late. */
+	return !channel->verified.bursts && ace_read_lsr(channel) & UART_LSR_THRE ? -EAGAIN : err;
 }
 
 /*

@@ -20,7 +20,7 @@
 static const unsigned int ace_enough_pulses[] = {
 	[ACE_PULSE_SILENT]	= 10,
 	[ACE_PULSE_FIRED]	= 3,
-	[ACE_PULSE_OBSCURED]	= 100,
+	[ACE_PULSE_OBSCURED]	= 400,
 };
 
 /* One port pulses at a time, or its pulse would pass for another's. */

@@ -20,7 +20,7 @@
 static const unsigned int ace_enough_pulses[] = {
 	[ACE_PULSE_SILENT]	= 10,
 	[ACE_PULSE_FIRED]	= 3,
-	[ACE_PULSE_OBSCURED]	= 400,
+	[ACE_PULSE_OBSCURED]	= 100,
 };
 
 /* One port pulses at a time, or its pulse would pass for another's. */
@@ -81,6 +81,8 @@ static enum ace_pulse_result ace_test_irq(struct ace_port *port, struct ace_irq_
 	ace_begin_pulses(port);
 	/* Masking helps on some machines and hinders on others, so the two ways take turns. */
 	do {
+		/* A growing delay keeps the tries out of step with the other ports' interrupts. */
+		udelay(counts[ACE_PULSE_OBSCURED]);
 		result = ace_irq_test(group, &pulse, counts[ACE_PULSE_OBSCURED] % 2);
 	} while (++counts[result] < ace_enough_pulses[result]);
 	ace_end_pulses(port);

@@ -105,7 +105,7 @@ Longest from the stop bit to read(), any byte of a stream, 115200 baud, in µs  
 Longest from the stop bit to read(), the end of a stream, 115200 baud, in µs                 401.8 / 909.5
 Bus cycles a second on an idle open port                                                     0.0 / 2.0
 Kernel memory for each of 64 closed ports, in KiB                                            n/a / 22.1
-Adding a board with one chip and a given IRQ, in ms                                          n/a / 16.0
+Adding a board with one chip and a given IRQ, in ms                                          n/a / 18.7
 From a lone byte's stop bit to read(), 9600 baud, in µs                                      4252.7 / 4252.4
 From a lone byte's stop bit to read(), low_latency, 9600 baud, in µs                         4253.7 / 31.4
 From a lone byte's stop bit to read(), 115200 baud, in µs                                    413.3 / 413.3

@@ -39,10 +39,6 @@ EXPECTED = (
     Expected(("messages.coarse_timers_are_late*@old-pc",), "ends a message at the wrong byte",
              "the PIT's clock is behind if a tick comes during a byte's interrupt"),
 
-    # machines.rst explains this.
-    Expected(("detect.quick_and_unseen:tg16c550m@old-pc-jiffies",), "takes too long",
-             "by jiffies, measuring a fast crystal sometimes needs a further run"),
-
     # overload.rst explains these.
     Expected(("overload.*",), "loses more than 8250, which starves user space",
              "the time that tasks get is taken from the ports"),

@@ -144,7 +144,8 @@ def every_command_and_load_beside_them():
         step("apply", lambda: apply("board io=0x100 ports=auto status=auto\n"))
 
 
-@test(on=(PC, PC_8259, TWO_CPUS_IN_TURN, TWO_CPUS), seconds=300, intn=("low", "high"))
+@test(on=(TWO_CPUS_IN_TURN,), seconds=300, moves_to=(), intn=("low", "high"))
+@test(on=(PC, PC_8259, TWO_CPUS), seconds=300, intn=("low", "high"))
 def port_of_8250_on_our_irq_goes_on(intn):
     """The board is jumpered to the IRQ that 8250 has, and is described on another."""
     plug_in(f"{QUAD},intn={intn}")

@@ -37,13 +37,14 @@ static bool ace_run_is_close(const struct ace_run *run)
  * A byte that is written before the one ahead of it arrives follows that one without a gap.
  *
  * The clock may move only once a tick. So frames are counted from the last arrival before it first
- * moves, for the lower bound, and from the first one after that, for the upper.
+ * moves, for the lower bound, and from the first one after that, for the upper. If an interrupt
+ * blurred either, the run would take long, so the count then starts from a later arrival.
  */
 static int ace_time_run(struct ace_channel *channel, struct ace_run *run, unsigned long deadline)
 {
-	struct ace_time_bounds first, arrival;
+	struct ace_time_bounds first = { }, arrival;
 	int index, before = 0, after = 0, err;
-	ktime_t moved = 0;
+	ktime_t moved = 0, width, blur = KTIME_MAX;
 
 	ace_loopback_restart(channel, run->divisor);
 	ace_set_lcr(channel, run->data_bits == 5 ? UART_LCR_WLEN5 : UART_LCR_WLEN8);
@@ -59,8 +60,12 @@ static int ace_time_run(struct ace_channel *channel, struct ace_run *run, unsign
 		err = ace_loopback_receive(channel, index, &arrival);
 		if (err)
 			return err;
-		if (!index)
+		width = arrival.latest - arrival.earliest;
+		if (width < blur >> 2) {
 			first = arrival;
+			blur = width;
+			moved = 0;
+		}
 
 		if (arrival.latest == first.latest)
 			before = index;
@@ -73,6 +78,7 @@ static int ace_time_run(struct ace_channel *channel, struct ace_run *run, unsign
 		} else if (arrival.earliest != first.earliest) {
 			moved = arrival.earliest;
 			after = index;
+			blur = max(blur, width);
 		}
 	}
 	return run->shortest <= run->longest ? 0 : -EAGAIN;

@@ -11,11 +11,13 @@ from pathlib import Path
 from typing import Iterator
 
 from . import source
-from .cache import TOP, StepFailed, apply_patch, cached, digest, locked, run
+from .cache import TOP, StepFailed, apply_patch, cached, digest, locked, mirror, run, sources
 
 COMMON = [source.CONFIGS / "base.config", source.CONFIGS / "in-tree.config"]
 BUILT_IN, AS_MODULE = source.CONFIGS / "built-in.config", source.CONFIGS / "module.config"
 EACH_PATCH = source.CONFIGS / "each-patch.config"
+FLAG_LDISC = sources(*(f"tools/testing/selftests/ace_uart/ldisc/{name}"
+                       for name in ("*.c", "Kbuild")))
 DRIVER = "drivers/tty/serial/ace"
 AUTHOR = "A. N. \u00d6ther <other@example.org>"
 
@@ -30,7 +32,7 @@ def series(author: str = "") -> list[str]:
 
 def _code() -> list[str]:
     """The patches that a kernel is built from."""
-    return [patch for patch in series() if "\n+++ b/drivers/" in patch]
+    return [patch for patch in series() if re.search(r"\n\+{3} b/(drivers|include)/", patch)]
 
 
 @contextmanager
@@ -89,6 +91,23 @@ def as_module() -> Path:
                 shutil.copy(path, directory)
 
     return cached("in-tree-module", [str(source.tree()), *COMMON, AS_MODULE, _code()], build)
+
+
+def beside_8250() -> Path:
+    """A directory with a bzImage that has 8250, as Debian's has, and ace_uart as a module."""
+    def build(directory: Path) -> None:
+        with _workshop(_code()) as workshop:
+            output = _make(workshop, [*COMMON, EACH_PATCH], "bzImage", "modules",
+                           title="building the driver in tree beside 8250")
+            ldisc = directory / "ldisc"
+            mirror({path.name: path.read_bytes() for path in FLAG_LDISC}, ldisc)
+            run("make", "-C", output, f"M={ldisc}", "modules")
+            for path in (output / "arch/x86/boot/bzImage", output / DRIVER / "ace_uart.ko",
+                         *ldisc.glob("*.ko")):
+                shutil.copy(path, directory)
+
+    return cached("in-tree-beside-8250",
+                  [str(source.tree()), *COMMON, EACH_PATCH, *FLAG_LDISC, _code()], build)
 
 
 def each_builds() -> None:

@@ -35,7 +35,8 @@ OPTIONS = {
     "5.10-unpatched": ("CC=gcc-12", "ace-lacks=$(ace-backports)"),
     ARM: CROSS_BUILD,
 }
-IN_TREE = {"built-in": in_tree.built_in, "modular": in_tree.as_module}
+IN_TREE = {"built-in": in_tree.built_in, "modular": in_tree.as_module,
+           "in-tree": in_tree.beside_8250}
 DRIVER = "drivers/tty/serial/ace"
 TEST_MODULES = ("tools/testing/selftests/ace_uart/ldisc", "tools/rig/modules")
 # Beside the modules: the global symbols of each of the driver's objects.

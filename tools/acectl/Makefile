@@ -7,11 +7,11 @@ VERSION	:= $(shell sed -n 's/^PACKAGE_VERSION="\(.*\)"$$/\1/p' ../../dkms.conf)
 COMPLETION = $(DESTDIR)$(PREFIX)/share/bash-completion/completions/acectl
 MAN	= $(DESTDIR)$(PREFIX)/share/man
 # These files of the driver touch no hardware.
-SHARED	:= $(wildcard $(DRIVER)/ace_desc*.c) $(DRIVER)/ace_hw_rate.c $(DRIVER)/ace_hw_variant.c \
-	   $(DRIVER)/ace_pnp_data.c
+SHARED	:= $(addprefix $(DRIVER)/,isa/keys.c isa/params.c isa/parse.c pnp/data.c board/desc.c \
+	   core/values.c core/variant.c)
 SOURCES	:= $(wildcard *.c) $(SHARED)
 
-acectl: $(SOURCES) $(wildcard *.h $(DRIVER)/*.h) ../../dkms.conf
+acectl: $(SOURCES) $(wildcard *.h $(DRIVER)/*/*.h) ../../dkms.conf
 	$(CC) -Wall -Wextra -Wno-unused-parameter -Wno-sign-compare -D_GNU_SOURCE \
 		$(CPPFLAGS) $(CFLAGS) -I../include -I../../include -I$(DRIVER) \
 		-DVERSION='"$(VERSION)"' $(LDFLAGS) -o $@ $(SOURCES)

@@ -6,7 +6,7 @@
 #include <strings.h>
 #include <time.h>
 
-#include "ace_desc.h"
+#include "isa/parse.h"
 
 #define DRIVER_DIR	"/sys/bus/platform/drivers/ace_uart"
 #define PARAMETER_DIR	"/sys/module/ace_uart/parameters"
@@ -164,7 +164,7 @@ struct description description_set(const char *description, const char *key, con
 unsigned long long description_address(const char *description);
 
 /* machine.c */
-void read_options(unsigned int line, struct ace_description *options);
+void read_options(unsigned int line, struct ace_option_values *options);
 /* Returns "" for a board that no one description gives. */
 struct description describe_board_of(unsigned int line);
 

@@ -7,7 +7,7 @@
 #include <strings.h>
 #include <unistd.h>
 
-#include "ace_pnp_data.h"
+#include "pnp/data.h"
 #include "cards.h"
 
 #define CARD_DRIVER_DIR	"/sys/bus/platform/drivers/ace_uart_pnp"

@@ -2,8 +2,8 @@
 /* The differences between the file and the machine, and acectl check. */
 #include <unistd.h>
 
-#include "ace_desc_keys.h"
-#include "ace_hw_rate.h"
+#include "isa/parse.h"
+#include "core/variant.h"
 #include "conf.h"
 
 #define APPLY	"acectl apply"
@@ -107,7 +107,7 @@ static enum ace_key_id next_difference(const struct conf_board *board, enum ace_
 
 		if (id != ACE_KEY_ID && id != ACE_KEY_SERIAL && strcmp(file.text, machine.text))
 			return ace_refuse(msg, id, "%s is %.100s, and the file has %.100s",
-					  ace_keys[id].name, or_none(machine.text),
+					  ace_key(id).name, or_none(machine.text),
 					  or_none(file.text));
 	}
 	return ACE_NR_KEYS;

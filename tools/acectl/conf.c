@@ -2,7 +2,7 @@
 /* Reads the configuration file. This needs neither the driver nor root. */
 #include <unistd.h>
 
-#include "ace_desc_keys.h"
+#include "isa/parse.h"
 #include "conf.h"
 
 const char *const driver_keys[] = { "isapnp", "burst", "rx_hold", NULL };

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Writes a description as text that the driver's parser reads back the same. */
-#include "ace_desc_keys.h"
-#include "ace_hw_variant.h"
+#include "isa/parse.h"
+#include "core/variant.h"
 #include "boards.h"
 
 static u64 key_value(const struct ace_description *description, enum ace_key_id id,
@@ -60,7 +60,7 @@ static bool has_key(const struct ace_description *description, enum ace_key_id i
 		return desc->fixed_line;
 	if (is_spare(description) || id == ACE_KEY_SPARE)
 		return is_spare(description) && id == ACE_KEY_SPARE;
-	if (description->pnp_id[0] && !ace_keys[id].for_pnp)
+	if (description->pnp_id[0] && !ace_key(id).for_pnp)
 		return false;
 	switch (id) {
 	case ACE_KEY_ID:
@@ -92,8 +92,8 @@ static unsigned int count_values(const struct ace_description *description, enum
 
 	if (id == ACE_KEY_STATUS)
 		return desc->status[1] ? 2 : 1;
-	if (ace_keys[id].max_values != ACE_BOARD_PORTS)
-		return ace_keys[id].max_values;
+	if (ace_key(id).max_values != ACE_BOARD_PORTS)
+		return ace_key(id).max_values;
 	for (unsigned int i = 1; i < desc->nr_ports; i++)
 		if (key_value(description, id, i) != key_value(description, id, i - 1) + step)
 			return desc->nr_ports;
@@ -113,8 +113,8 @@ static struct word value_text(const struct ace_description *description, enum ac
 	    (id == ACE_KEY_PORTS && description->auto_ports) ||
 	    (id == ACE_KEY_STATUS && description->auto_status))
 		return word_of("auto");
-	if (ace_keys[id].choices)
-		return word_of("%s", ace_keys[id].choices[value]);
+	if (ace_key(id).choices)
+		return word_of("%s", ace_key(id).choices[value]);
 	if (id == ACE_KEY_ID)
 		return word_of("%s", description->pnp_id);
 	if (id == ACE_KEY_CONSOLE && index)
@@ -146,7 +146,7 @@ static void add_key(struct description *text, char separator,
 
 	if (values.text[0])
 		append(text->text, sizeof(text->text), "%.*s%s=%s", !!text->text[0], &separator,
-		       ace_keys[id].name, values.text);
+		       ace_key(id).name, values.text);
 }
 
 struct description identity_text(const struct ace_description *description, char separator)

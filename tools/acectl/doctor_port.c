@@ -5,7 +5,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "ace_hw_rate.h"
+#include "core/variant.h"
 #include "doctor.h"
 
 #define POLL_REMEDY	"Give the port an IRQ, or use a kernel with high-resolution timers."
@@ -213,12 +213,12 @@ bool reads_singly(unsigned int line)
 static bool diagnose_fifo(unsigned int line)
 {
 	unsigned long long type = port_number(line, "type");
-	struct ace_description options;
+	struct ace_option_values options;
 
 	if (reads_singly(line))
 		note_unchecked("burst reads on ttyS%u, so it checks each byte, as 8250 does", line);
 	read_options(line, &options);
-	if (ace_desc_option(&options, ACE_KEY_FIFO, 0) ||
+	if (options.value[ACE_OPT_FIFO] ||
 	    (type != PORT_16550 && !port_number(line, "errors_overrun")))
 		return false;
 	port_finding(line, "its FIFO is off, by %s, so a late interrupt loses input. To turn it on:"

@@ -5,7 +5,7 @@
 
 #include "boards.h"
 
-void read_options(unsigned int line, struct ace_description *options)
+void read_options(unsigned int line, struct ace_option_values *options)
 {
 	char path[PATH_MAX], text[SYSFS_SIZE];
 	struct ace_errmsg msg;
@@ -71,7 +71,7 @@ static void read_card(const char *directory, struct live_board *board)
 static void read_port(unsigned int line, struct ace_description *now, unsigned int index)
 {
 	struct ace_board_desc *desc = &now->board;
-	struct ace_description options;
+	struct ace_option_values options;
 
 	desc->address[index] = port_address(line);
 	desc->irq[index] = port_number(line, "irq_missing") ? ACE_IRQ_AUTO :
@@ -80,9 +80,9 @@ static void read_port(unsigned int line, struct ace_description *now, unsigned i
 								       port_number(line, "uartclk");
 	desc->skip_test |= !!(port_number(line, "flags") & ASYNC_SKIP_TEST);
 	read_options(line, &options);
-	desc->rs485[index] = options.board.rs485[0];
+	desc->rs485[index] = options.value[ACE_OPT_RS485];
 	for (enum ace_key_id id = ACE_FIRST_OPTION; id < ACE_NR_KEYS; id++) {
-		now->options[id - ACE_FIRST_OPTION][index] = ace_desc_option(&options, id, 0);
+		now->options[id - ACE_FIRST_OPTION][index] = options.value[id - ACE_FIRST_OPTION];
 		now->given[id] = true;
 	}
 }

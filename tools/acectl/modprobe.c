@@ -3,7 +3,7 @@
 #include <glob.h>
 #include <unistd.h>
 
-#include "ace_desc_keys.h"
+#include "isa/parse.h"
 #include "conf.h"
 
 #define USER_DIR	"/etc/modprobe.d"
@@ -87,7 +87,7 @@ static const char *parameter_name(unsigned int index)
 {
 	if (index == ACE_KEY_MANAGED)
 		index = ACE_KEY_REPLACE;
-	return index < ACE_NR_KEYS ? ace_keys[index].name : other_parameters[index - ACE_NR_KEYS];
+	return index < ACE_NR_KEYS ? ace_key(index).name : other_parameters[index - ACE_NR_KEYS];
 }
 
 /* To the kernel, a dash in a parameter's name is an underscore. */

@@ -1,12 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Ties the file's lines together, and to the machine: which board is which, and has which names. */
-#include "ace_desc_keys.h"
-#include "ace_hw_variant.h"
+#include "isa/parse.h"
+#include "core/variant.h"
 #include "conf.h"
 
 /* What must be right before a port first exists: for the probe, or for whatever opens it. */
 static const enum ace_key_id early_options[] = {
-	ACE_KEY_RS485, ACE_KEY_FOURPORT, ACE_KEY_OPEN_PINS
+	ACE_KEY_RS485, ACE_OPTION_KEY(ACE_OPT_FOURPORT), ACE_OPTION_KEY(ACE_OPT_OPEN_PINS)
 };
 
 /* A board that counts its own ports keeps as many names as it could need. */
@@ -29,7 +29,7 @@ void board_settings(const struct ace_description *parsed, unsigned int channel, 
 	for (enum ace_key_id id = ACE_FIRST_OPTION; id < ACE_NR_KEYS; id++) {
 		unsigned int value = ace_desc_option(parsed, id, channel);
 
-		if (id == ACE_KEY_RX_HOLD && !parsed->given[id])
+		if (id == ACE_OPTION_KEY(ACE_OPT_RX_HOLD) && !parsed->given[id])
 			value = rx_hold;
 		if (parsed->given[id] || (id == ACE_KEY_RS485 && value) ||
 		    (defaults && !(id == ACE_KEY_RS485 && stores_rs485(parsed))))
@@ -56,7 +56,7 @@ static void add_early_options(struct description *text, const struct conf *conf,
 
 		for (size_t i = 0; i < ARRAY_SIZE(early_options); i++) {
 			enum ace_key_id id = early_options[i];
-			const char *const *choices = ace_keys[id].choices;
+			const char *const *choices = ace_key(id).choices;
 			const char *given = port ? port->settings.value[OPTION_KEY(id)].text : "";
 			unsigned int value = ace_desc_option(&board->parsed, id, channel);
 
@@ -81,7 +81,7 @@ static void add_early_options(struct description *text, const struct conf *conf,
 		    memchr(merged.board.rs485, ACE_RS485_LOW, ACE_BOARD_PORTS))
 			values = (struct description){ "low" };
 		if (board->parsed.given[id] || strcmp(values.text, option_text(id, 0).text))
-			*text = description_set(text->text, ace_keys[id].name, values.text);
+			*text = description_set(text->text, ace_key(id).name, values.text);
 	}
 }
 

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "ace_pnp_data.h"
+#include "pnp/data.h"
 #include "acectl.h"
 
 /* A 93C66. */

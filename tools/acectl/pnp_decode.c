@@ -2,7 +2,7 @@
 /* acectl pnp decode: what the driver's own parser makes of an image. */
 #include <errno.h>
 
-#include "ace_pnp_data.h"
+#include "pnp/data.h"
 #include "acectl.h"
 
 static const char *const priorities[] = { "preferred", "acceptable", "usable" };

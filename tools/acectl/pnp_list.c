@@ -4,7 +4,7 @@
 #include <strings.h>
 #include <unistd.h>
 
-#include "ace_pnp_data.h"
+#include "pnp/data.h"
 #include "cards.h"
 
 static size_t find_cards(struct pnp_card *cards)

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The file's lines for a present board or port. The user's words stay as long as they are true. */
-#include "ace_desc_keys.h"
+#include "isa/parse.h"
 #include "conf.h"
 #include "takeover.h"
 

@@ -2,8 +2,8 @@
 /* The keys of a port line: their values, and reading and changing them without opening the port. */
 #include <linux/serial.h>
 
-#include "ace_desc_keys.h"
-#include "ace_hw_rate.h"
+#include "isa/parse.h"
+#include "core/variant.h"
 #include "settings.h"
 
 #define LETTERS_AND_DIGITS	"abcdefghijklmnopqrstuvwxyz0123456789"
@@ -23,7 +23,7 @@ const char *port_key_name(unsigned int key)
 {
 	if (key >= NR_PORT_KEYS)
 		return NULL;
-	return key < FIRST_OPTION_KEY ? own_keys[key] : ace_keys[option_id(key)].name;
+	return key < FIRST_OPTION_KEY ? own_keys[key] : ace_key(option_id(key)).name;
 }
 
 int find_port_key(const char *name)
@@ -36,7 +36,7 @@ int find_port_key(const char *name)
 
 struct word option_text(enum ace_key_id id, unsigned int value)
 {
-	const char *const *choices = ace_keys[id].choices;
+	const char *const *choices = ace_key(id).choices;
 
 	return choices ? word_of("%s", choices[value]) : word_of("%u", value);
 }
@@ -97,14 +97,14 @@ static int parse_frame(struct word *value, struct ace_errmsg *msg)
 
 static int parse_option(unsigned int key, struct word *value, struct ace_errmsg *msg)
 {
-	struct ace_description parsed;
+	struct ace_option_values parsed;
 	char text[2 * WORD_SIZE];
 
 	snprintf(text, sizeof(text), "%s%s%s", port_key_name(key), value->text[0] ? "=" : "",
 		 value->text);
 	if (ace_parse_options(text, &parsed, msg))
 		return -EINVAL;
-	*value = option_text(option_id(key), ace_desc_option(&parsed, option_id(key), 0));
+	*value = option_text(option_id(key), parsed.value[key - FIRST_OPTION_KEY]);
 	return 0;
 }
 
@@ -202,12 +202,12 @@ int check_settings(const struct settings *settings, unsigned int clock, struct a
 
 void read_settings(unsigned int line, struct settings *present)
 {
-	struct ace_description options;
+	struct ace_option_values options;
 
 	*present = (struct settings){ };
 	read_options(line, &options);
 	for (enum ace_key_id id = ACE_FIRST_OPTION; id < ACE_NR_KEYS; id++)
-		present->value[OPTION_KEY(id)] = option_text(id, ace_desc_option(&options, id, 0));
+		present->value[OPTION_KEY(id)] = option_text(id, options.value[id - ACE_FIRST_OPTION]);
 	read_termios(line, present);
 	read_node(line, present);
 }
@@ -217,11 +217,11 @@ static bool has_same_effect(unsigned int line, unsigned int key, const struct se
 			    const struct settings *present)
 {
 	/* A chip without a FIFO reads as fifo=1. */
-	const unsigned int fifo = OPTION_KEY(ACE_KEY_FIFO);
+	const unsigned int fifo = OPTION_KEY(ACE_OPTION_KEY(ACE_OPT_FIFO));
 
 	if (key == fifo)
 		return setting_is(wanted, key, "0") && port_number(line, "type") != PORT_16550A;
-	if (key == OPTION_KEY(ACE_KEY_XMIT_FIFO_SIZE))
+	if (key == OPTION_KEY(ACE_OPTION_KEY(ACE_OPT_XMIT_FIFO_SIZE)))
 		return port_number(line, "type") == PORT_16450 &&
 		       (!setting_is(wanted, fifo, "1") || setting_is(present, fifo, "1"));
 	return lacks_rs485(wanted, key) && lacks_rs485(present, key);
@@ -229,7 +229,7 @@ static bool has_same_effect(unsigned int line, unsigned int key, const struct se
 
 void keep_changes(unsigned int line, struct settings *wanted, const struct settings *present)
 {
-	struct word *load = &wanted->value[OPTION_KEY(ACE_KEY_XMIT_FIFO_SIZE)];
+	struct word *load = &wanted->value[OPTION_KEY(ACE_OPTION_KEY(ACE_OPT_XMIT_FIFO_SIZE))];
 	bool has_rtscts = strstr(present->value[KEY_FLOW].text, "rtscts");
 	struct settings all;
 

@@ -60,7 +60,7 @@ static inline bool setting_is(const struct settings *settings, unsigned int key,
 /* Whether the key means something only in RS-485 mode. */
 static inline bool is_rs485_detail(unsigned int key)
 {
-	return key > OPTION_KEY(ACE_KEY_RS485) && key <= OPTION_KEY(ACE_KEY_RS485_RX_DURING_TX);
+	return key > OPTION_KEY(ACE_KEY_RS485) && key <= OPTION_KEY(ACE_OPTION_KEY(ACE_OPT_RS485_RX_DURING_TX));
 }
 
 /* settings.c */

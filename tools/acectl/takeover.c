@@ -7,7 +7,7 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
-#include "ace_hw_rate.h"
+#include "core/variant.h"
 #include "boards.h"
 #include "cards.h"
 #include "settings.h"
@@ -195,25 +195,25 @@ static unsigned int option_of(const struct released_port *port, enum ace_key_id 
 	case ACE_KEY_RS485:
 		return !(rs485 & SER_RS485_ENABLED) ? ACE_RS485_OFF :
 		       rs485 & SER_RS485_RTS_ON_SEND ? ACE_RS485_HIGH : ACE_RS485_LOW;
-	case ACE_KEY_RS485_DELAY_BEFORE:
+	case ACE_OPTION_KEY(ACE_OPT_RS485_DELAY_BEFORE):
 		return port->rs485.delay_rts_before_send;
-	case ACE_KEY_RS485_DELAY_AFTER:
+	case ACE_OPTION_KEY(ACE_OPT_RS485_DELAY_AFTER):
 		return port->rs485.delay_rts_after_send;
-	case ACE_KEY_RS485_RX_DURING_TX:
+	case ACE_OPTION_KEY(ACE_OPT_RS485_RX_DURING_TX):
 		return !!(rs485 & SER_RS485_RX_DURING_TX);
-	case ACE_KEY_FIFO:
+	case ACE_OPTION_KEY(ACE_OPT_FIFO):
 		return serial->type >= PORT_16550A;
-	case ACE_KEY_LOW_LATENCY:
+	case ACE_OPTION_KEY(ACE_OPT_LOW_LATENCY):
 		return !!(serial->flags & ASYNC_LOW_LATENCY);
-	case ACE_KEY_FOURPORT:
+	case ACE_OPTION_KEY(ACE_OPT_FOURPORT):
 		return !!(serial->flags & ASYNC_FOURPORT);
-	case ACE_KEY_SPD:
+	case ACE_OPTION_KEY(ACE_OPT_SPD):
 		return speed;
-	case ACE_KEY_DIVISOR:
+	case ACE_OPTION_KEY(ACE_OPT_DIVISOR):
 		return min(serial->custom_divisor, ACE_MAX_DIVISOR);
-	case ACE_KEY_CLOSE_DELAY:
+	case ACE_OPTION_KEY(ACE_OPT_CLOSE_DELAY):
 		return serial->close_delay;
-	case ACE_KEY_CLOSING_WAIT:
+	case ACE_OPTION_KEY(ACE_OPT_CLOSING_WAIT):
 		return serial->closing_wait;
 	default:
 		return ace_desc_option(&(struct ace_description){ }, id, 0);

@@ -4,7 +4,7 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
-#include "ace_hw_rate.h"
+#include "core/variant.h"
 #include "doctor.h"
 #include "port.h"
 

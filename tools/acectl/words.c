@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Splits a line into its settings, however it is spaced, and suggests the word that was meant. */
-#include "ace_desc_keys.h"
-#include "ace_hw_variant.h"
+#include "isa/parse.h"
+#include "core/variant.h"
 #include "settings.h"
 
 #define SEPARATORS	" ,"
@@ -149,7 +149,7 @@ int refuse_key(const char *key, const char *of, const char *(*name_at)(unsigned 
 
 static const char *board_key_name(unsigned int index)
 {
-	return index < ACE_NR_KEYS ? ace_keys[index].name : index == ACE_NR_KEYS ? TAKE_OVER : NULL;
+	return index < ACE_NR_KEYS ? ace_key(index).name : index == ACE_NR_KEYS ? TAKE_OVER : NULL;
 }
 
 static const char *known_board_name(unsigned int index)

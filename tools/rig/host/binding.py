@@ -55,7 +55,7 @@ def _check(directory: Path) -> None:
 
 
 def _check_compatibles() -> None:
-    driver = re.findall(r'\.compatible = "(.*?)"', (TOP / kernel.DRIVER / "ace_of.c").read_text())
+    driver = re.findall(r'\.compatible = "(.*?)"', (TOP / kernel.DRIVER / "board/of.c").read_text())
     if driver != (listed := re.findall(r"^      - (\w+,\w+)$", BINDING.read_text(), re.M)):
         raise StepFailed(f"the driver has {driver}, and the binding {listed}")
 

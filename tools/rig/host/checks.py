@@ -37,9 +37,9 @@ def _checkpatch() -> None:
         ignored = []
         if path not in kernel.module_sources():
             ignored.append("--ignore=PREFER_KERNEL_TYPES")  # user space has no u8
-        if path.name == "ace_compat.c":
+        if path.name == "compat.c":
             ignored.append("--ignore=CONST_STRUCT")  # a copy of serial_core's table, made at load
-        if path.name == "ace_compat_kernel.h":  # macros that must behave as the kernel's do
+        if path.match("compat/kernel.h"):  # macros that must behave as the kernel's do
             ignored.append("--ignore=COMPLEX_MACRO,MULTISTATEMENT_MACRO_USE_DO_WHILE,"
                            "MACRO_ARG_PRECEDENCE,MACRO_ARG_REUSE,MACRO_ARG_UNUSED")
         if path.parent == RIG / "qemu":
@@ -62,7 +62,7 @@ def _sparse() -> None:
         if re.search(r"\b(warning|error):", output):
             raise StepFailed(output)
         # A sparse that chokes on a header goes quiet, so make it find a planted fault.
-        with open(tree / kernel.DRIVER / "ace_port.c", "a") as source:
+        with open(tree / kernel.DRIVER / "main.c", "a") as source:
             source.write("int planted(int __iomem *p);\n"
                          "int planted(int __iomem *p) { return *p; }\n")
         if "dereference of noderef" not in run("make", f"KDIR={headers.headers}", "C=1", cwd=tree):
@@ -102,9 +102,10 @@ def _intended_differences() -> None:
 
 def _keys_are_parameters() -> None:
     """The kernel would ignore a key that is not. rx_hold is one for all; managed is acectl's."""
-    keys = set(re.findall(r'= (?:\{ |ACE_(?:OPTION|FLAG)\()"(\w+)",\s+[\w.]',
-                          (TOP / kernel.DRIVER / "ace_desc_keys.c").read_text()))
-    words = (TOP / kernel.DRIVER / "ace_config_params.c").read_text().partition("are no keys")[0]
+    tables = "".join((TOP / kernel.DRIVER / name).read_text()
+                     for name in ("isa/keys.c", "core/values.c"))
+    keys = set(re.findall(r'\[ACE_(?:KEY|OPT)_\w+\]\s+= (?:\{ |ACE_FLAG\()"(\w+)"', tables))
+    words = (TOP / kernel.DRIVER / "isa/load.c").read_text().partition("are no keys")[0]
     parameters = re.findall(r'ACE_WORD\("(\w+)"', words)
     if (odd := keys ^ set(parameters)) != {"rx_hold", "board", "pnp_id", "managed"}:
         raise StepFailed(f"the keys and the module's parameters differ in {odd}")
@@ -137,7 +138,7 @@ def _fuzz_pnp() -> None:
         run(directory / "fuzz", "-seed=1", f"-runs={FUZZ_RUNS}", "-max_len=4200", "-timeout=10",
             "corpus", cwd=directory)
 
-    paths = pure.with_sources("tools/rig/unit/fuzz-pnp.c", only=("pnp_data",))
+    paths = pure.with_sources("tools/rig/unit/fuzz-pnp.c", only=("pnp/data",))
     cached("fuzz", [*paths, FUZZ_RUNS], check)
 
 

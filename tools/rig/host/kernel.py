@@ -38,8 +38,6 @@ OPTIONS = {
 IN_TREE = {"built-in": in_tree.built_in, "modular": in_tree.as_module}
 DRIVER = "drivers/tty/serial/ace"
 TEST_MODULES = ("tools/testing/selftests/ace_uart/ldisc", "tools/rig/modules")
-# Beside the modules: the global symbols of each of the driver's objects.
-SYMBOLS = "symbols.txt"
 # In a bzImage's header.
 SETUP_SECTORS_FIELD, PAYLOAD_FIELDS = 0x1f1, 0x248
 # In a zImage's, and in the table that it points to.
@@ -120,7 +118,7 @@ def get(name: str) -> Kernel:
 
 def module_sources() -> list[Path]:
     return sources("Makefile", "dkms.conf", "include/**/*.h", f"{DRIVER}/**/*.[ch]",
-                   f"{DRIVER}/Makefile", f"{DRIVER}/*.mk",
+                   f"{DRIVER}/Makefile", f"{DRIVER}/compat/*.mk",
                    *(f"{place}/{name}" for place in TEST_MODULES for name in ("*.c", "Kbuild")))
 
 
@@ -152,11 +150,6 @@ def modules(name: str) -> list[Path]:
                 run(f"{prefix}objcopy", "--strip-debug", module, directory / module.name)
             for notes in tree.glob(f"{DRIVER}/**/*.gcno"):
                 shutil.copy(notes, directory)
-            objects = [path.relative_to(TOP / DRIVER).with_suffix(".o")
-                       for path in sources(f"{DRIVER}/**/*.c")]
-            (directory / SYMBOLS).write_text(run(
-                f"{prefix}nm", "--extern-only", "--portability", "--print-file-name",
-                *(path for path in objects if (tree / DRIVER / path).exists()), cwd=tree / DRIVER))
 
     return sorted(cached(f"modules-{name}", [str(kernel.headers), *module_sources()],
                          build).glob("*.ko"))

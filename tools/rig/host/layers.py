@@ -1,67 +1,55 @@
 # SPDX-License-Identifier: GPL-2.0
-"""The driver's architecture: calls go only down."""
+"""The driver's folders: each depends only on those below it, and the optional ones can go."""
 
 import re
-from graphlib import CycleError, TopologicalSorter
+from functools import partial
+from pathlib import Path, PurePath
 from typing import Callable
 
 from . import kernel
-from .cache import TOP, StepFailed, sources
+from .cache import JOBS, TOP, StepFailed, cached, contents, mirror, run, sources
 
-LAYERS = ("main", "config", "of", "pnp", "board", "port", "core", "desc", "hw", "compat")
-# Between them, their configurations build every file.
-KERNELS = ("6.12", "arm")
-
-# For each file, the files whose symbols it uses, with one such symbol.
-Calls = dict[str, dict[str, str]]
+# From the top down. "." has main.c.
+FOLDERS = (".", "isa", "pnp", "board", "console", "core", "compat")
+# Each optional folder, and a function that the module has only with it.
+OPTIONAL = {"isa": "ace_parse_desc", "pnp": "ace_pnp_parse", "console": "ace_console_write"}
 
 
-def _makefile_order() -> list[str]:
-    makefile = (TOP / kernel.DRIVER / "Makefile").read_text()
-    return re.findall(r" ([\w/]+)\.o", "".join(re.findall(r"^ace_uart-.*", makefile, re.M)))
+def _problems(file: PurePath, text: str) -> list[str]:
+    """W=1 refuses a function that no header declares, so the includes show every call."""
+    own = str(file.parent)
+    if own not in FOLDERS:
+        return [f"{file} is in none of the folders {', '.join(FOLDERS)}"]
+    return [f"{file} includes {folder}/{header}, which is "
+            + ("private" if header == "internal.h" else "above it")
+            for folder, header in re.findall(r'^#include "(?:\.\./)?([\w.]+)/(.*)"', text, re.M)
+            if header == "internal.h" or FOLDERS.index(folder) < FOLDERS.index(own)]
 
 
-def _calls(listing: str) -> Calls:
-    """Takes the output of nm --extern-only --portability --print-file-name."""
-    symbols = re.findall(r"([\w/]+)\.o: (\S+) (\w)", listing)
-    homes = {name: file for file, name, kind in symbols if kind != "U"}
-    calls: Calls = {file: {} for file, _, _ in symbols}
-    for file, name, kind in symbols:
-        if kind == "U" and name in homes:
-            calls[file][homes[name]] = name
-    return calls
-
-
-def _call_problems(order: list[str], calls: Calls) -> list[str]:
-    layers = [re.split("[_/]", file.removeprefix("ace_"))[0] for file in order]
-    if strays := [file for file, layer in zip(order, layers) if layer not in LAYERS]:
-        return [f"{file}.c starts with none of the layers {', '.join(LAYERS)}" for file in strays]
-    problems = [f"{file}.c calls up, to {name} in {callee}.c"
-                for file, callees in calls.items() for callee, name in callees.items()
-                if order.index(callee) < order.index(file)]
-    if layers != sorted(layers, key=LAYERS.index):
-        problems.append(f"the Makefile must list the layers in the order {', '.join(LAYERS)}")
-    try:
-        TopologicalSorter(calls).prepare()
-    except CycleError as error:
-        problems.append(f"a cycle: {' <- '.join(error.args[1])}")
-    return problems
-
-
-def _check_calls() -> None:
-    order = _makefile_order()
-    files = {str(path.relative_to(TOP / kernel.DRIVER).with_suffix(""))
-             for path in sources(f"{kernel.DRIVER}/**/*.c")}
-    listing = "".join((kernel.modules(name)[0].parent / kernel.SYMBOLS).read_text()
-                      for name in KERNELS)
-    if missing := files ^ set(order) or files ^ set(_calls(listing)):
-        raise StepFailed(f"the Makefile, the objects and the sources differ in {missing}")
-    if problems := _call_problems(order, _calls(listing)):
+def _check_includes() -> None:
+    problems = [problem for path in sources(f"{kernel.DRIVER}/**/*.[ch]")
+                for problem in _problems(path.relative_to(TOP / kernel.DRIVER), path.read_text())]
+    if problems:
         raise StepFailed("\n".join(problems))
-    # The sweep calling a port directly would be both an upward call and a cycle.
-    planted = _call_problems(order, _calls(f"{listing}core/sweep.o: ace_tx_load_fifo U\n"))
-    if len(planted) != 2:
-        raise StepFailed(f"expected two findings for the planted fault, not {planted}")
+    if not _problems(PurePath("core/rx.c"), '#include "../board/board.h"\n'):
+        raise StepFailed("a planted upward include was missed")
 
 
-CHECKS: dict[str, Callable[[], object]] = {"lint.layers": _check_calls}
+def _build_without(folder: str) -> None:
+    headers = kernel.get("6.12")
+
+    def build(tree: Path) -> None:
+        mirror(contents(kernel.module_sources()), tree)
+        run("make", "-j", JOBS, f"KDIR={headers.headers}", "W=1", "KCFLAGS=-Werror -g0",
+            f"CONFIG_SERIAL_ACE_{folder.upper()}=n", "modules", cwd=tree)
+        symbols = run("nm", tree / "ace_uart.ko").split()
+        if OPTIONAL[folder] in symbols or "ace_rx_chars" not in symbols:
+            raise StepFailed(f"the module should have core/, and not {OPTIONAL[folder]}()")
+
+    cached(f"without-{folder}", [str(headers.headers), *kernel.module_sources()], build)
+
+
+CHECKS: dict[str, Callable[[], object]] = {
+    "lint.layers": _check_includes,
+    **{f"lint.without:{folder}": partial(_build_without, folder) for folder in OPTIONAL},
+}

@@ -72,8 +72,8 @@ def _completions(line: str) -> set[str]:
 def _completion() -> None:
     """It must offer every command and flag of the usage text, and every chip and board."""
     usage = run(_built_on_musl()[0], "--help").partition("\n\n")[0]
-    names = "".join(path.read_text() for path in sources(f"{DRIVER}/ace_desc_known.c",
-                                                         f"{DRIVER}/ace_hw_variant.c"))
+    names = "".join(path.read_text() for path in sources(f"{DRIVER}/isa/keys.c",
+                                                         f"{DRIVER}/core/variant.c"))
     wanted = {"add ": set(re.findall(r'\.name\s+= "([a-z].*?)"', names)), "st": {"status"}}
     for entry in usage.split("acectl ")[1:]:
         first, second, *_ = [*entry.split(), ""]

@@ -4,7 +4,7 @@
 #include <errno.h>
 #include <string.h>
 
-#include "ace_pnp_data.h"
+#include "pnp/data.h"
 
 static void expect_text(const char *text, size_t size)
 {

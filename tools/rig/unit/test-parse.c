@@ -4,8 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "ace_hw_rate.h"
-#include "ace_hw_variant.h"
+#include "core/variant.h"
 #include "boards.h"
 #include "unit.h"
 

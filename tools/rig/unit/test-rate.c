@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "ace_hw_rate.h"
+#include "core/variant.h"
 #include "unit.h"
 
 TEST(divisor_is_nearest_and_in_range)

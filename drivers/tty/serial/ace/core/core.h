@@ -1,32 +1,102 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The data path's parts of struct ace_port, and its functions. */
+/* One ttyS port, and what the other folders may do with it. */
 #ifndef ACE_CORE_H
 #define ACE_CORE_H
 
-#include <linux/hrtimer.h>
-#include <linux/platform_data/serial-ace.h>
+#include <linux/device.h>
+#include <linux/ratelimit.h>
 #include <linux/serial.h>
 #include <linux/serial_core.h>
+#include <linux/tty.h>
 #include <linux/workqueue.h>
 
-#include "../ace_desc.h"
-#include "../ace_hw.h"
-#include "irq.h"
+#include "../compat/compat.h"
+#include "channel.h"
+#include "values.h"
 
-/* Input is a stream once more than this has come without a pause. */
-#define ACE_MESSAGE_SIZE	256
-/* Its push is put off for 4 ms at most, less the time that a timer and the push take. */
-#define ACE_MAX_HOLD_NS		(3900 * NSEC_PER_USEC)
+#define ACE_INITIAL_BAUD	9600
+
+/* What an index status register reads while no port interrupts. */
+#define ACE_INDEX_NONE	0xff
 
 /* The longest message that rx_idle_bits delivers whole. */
 #define ACE_MAX_MESSAGE		1024
 /* One more batch always fits, even with an overrun mark around each of its bytes. */
 #define ACE_MESSAGE_ROOM	(ACE_MAX_MESSAGE + 2 * ACE_BATCH_SIZE + 1)
 
-/* A cause is stuck once IIR has shown it this often in a row with no work. */
-#define ACE_MAX_SPURIOUS	8
+/* An interrupt status register. The board sets @bus and @type; the group's lock guards the rest. */
+struct ace_status {
+	struct ace_bus bus;
+	enum ace_status_type type;
 
-struct ace_port;
+	struct ace_irq_group *group;	/* the only one that may use it, while it has members */
+	u8 members;			/* a bit for each port that relies on it */
+	u8 pending;			/* those that it last showed, and that await service */
+	atomic_t swept;			/* those that the handler leaves alone; not locked */
+	u64 pass;			/* the group's, when it was last read */
+};
+
+/* What a board says of one of its ports. It no longer applies once setserial moves the port. */
+struct ace_wiring {
+	resource_size_t board_address;		/* its first port's, or 0 for a spare line */
+	unsigned int channel;			/* this port's index on the board */
+	resource_size_t address;
+	struct ace_region access;		/* how; zero for I/O ports, which can move */
+	const struct ace_variant *declared;	/* the chip that the user named, or NULL */
+	const struct ace_variant *likely;	/* a PnP card's guess; NULL for other boards */
+	enum ace_out2 out2;
+	struct ace_status *status;		/* should show the port's interrupt; may be NULL */
+	u8 status_bit;
+	bool console;				/* the port is to be the kernel console */
+	struct console *earlycon;		/* the boot console that was on it; or NULL */
+	bool irq_missing;			/* irq=auto found none */
+};
+
+struct ace_probe {
+	const struct ace_variant *chip;	/* what is at the address; NULL if not known yet */
+	bool loops_back;		/* loopback is allowed, and works */
+	bool absent;			/* no UART was found when the address was last tried */
+	struct ace_bus kept_region;	/* see ace_probe_keep_region() */
+};
+
+enum ace_proof {
+	ACE_UNTESTED,
+	ACE_FAILED,
+	ACE_PROVEN,
+};
+
+struct ace_irqtest {
+	unsigned int irq;	/* the proofs hold for this IRQ... */
+	enum ace_out2 out2;	/* ...and this gate */
+	enum ace_proof irq_proof, status_proof;
+	bool out2_gates;	/* with OUT2 clear, a pulse did not reach that IRQ */
+	unsigned int found;	/* by the last search; 0 if none answered */
+};
+
+/* The port's place among those that share its IRQ. */
+struct ace_irq_link {
+	struct ace_irq_group *group;	/* from ace_irq_join() to ace_irq_leave(); else NULL */
+	struct list_head node;
+	struct ace_status *status;	/* a register that is known to show its output, or NULL */
+	bool missed;			/* the watchdog found work here */
+};
+
+/* What a port may want the sweep for. */
+enum ace_deadline {
+	ACE_DUE_VISIT,		/* ask the chip for what no interrupt will report */
+	ACE_DUE_PUSH,		/* a stream or a message may have ended */
+	ACE_DUE_RX_RESUME,	/* these two end a pause for overload */
+	ACE_DUE_TX_RESUME,
+	ACE_DUE_RETRY,		/* enable an interrupt again that was stuck */
+	ACE_NR_DEADLINES
+};
+
+/* A port's place in the sweep. Its lock guards @due, in which KTIME_MAX stands for never. */
+struct ace_sweep_entry {
+	ktime_t due[ACE_NR_DEADLINES];
+	ktime_t first;		/* the earliest of them; it and @node need the sweep's lock too */
+	struct list_head node;
+};
 
 enum ace_served_by {
 	ACE_CLOSED,
@@ -81,9 +151,8 @@ struct ace_tx {
 	int wakeup_due;		/* the tty's writers are to be woken; cleared without the lock */
 };
 
-/* A timer that never fires early, and can be prompt even without high-resolution timers. */
+/* RS-485's timer never fires early, and can be prompt even without high-resolution timers. */
 struct ace_timer {
-	void (*function)(struct ace_timer *timer);	/* called in hard or soft IRQ context */
 	struct hrtimer hrtimer;
 
 	/* Only without high-resolution timers, and under ace_spin_lock. */
@@ -168,140 +237,144 @@ struct ace_limits {
 	u32 idle_poll_ns;		/* the CPU time of the last poll that found nothing */
 };
 
-/* Of each file, the functions above the gap take the port lock or need none. The rest need it. */
+/* Counts as they were when clear_counters was last written to. sysfs shows what has come since. */
+struct ace_cleared {
+	struct uart_icount icount;
+	unsigned int faults[ACE_NR_FAULTS];
+};
 
-/* service.c */
-void ace_service_init(struct ace_port *port);
-void ace_service_attach(struct ace_port *port, struct ace_irq_group *group,
-			struct ace_status *status);
-void ace_service_detach(struct ace_port *port);
+struct ace_port {
+	struct uart_port uart;
+	struct ace_wiring wiring;		/* constant once the port is added */
 
-/* visit.c */
-void ace_visit(struct ace_sweep_entry *entry, ktime_t now);
+	/* Written under the tty port's mutex, or before the port is added. */
+	struct ace_probe probe;
+	struct ace_irqtest irqtest;
+	unsigned int measured_clock;		/* in Hz, or 0 */
+	unsigned int assumed_clock;		/* if it was neither given nor measured; else 0 */
 
-/* tx.c */
-unsigned int ace_tx_load_limit(const struct ace_port *port);
-void ace_tx_set_fifo_depth(struct ace_port *port, unsigned int depth);
-void ace_tx_limit_loads(struct ace_port *port, unsigned int bytes);
-void ace_tx_set_printing(struct ace_port *port, bool printing);
-unsigned int ace_tx_empty(struct uart_port *uart);
-void ace_break_ctl(struct uart_port *uart, int on);
+	/* Written under the port lock, but for the exceptions that each struct names. */
+	struct ace_channel channel;		/* probing uses it unlocked while closed */
+	struct ace_mode mode;
+	struct ace_sweep_entry sweep;
+	struct ace_rx rx;
+	struct ace_stream stream;
+	struct ace_tx tx;
+	struct ace_rs485 rs485;
+	struct ace_modem modem;
+	struct ace_faults faults;
+	struct ace_limits limits;
+	struct ace_cleared cleared;
+	struct ace_irq_link link;		/* under its group's lock instead */
+	struct ratelimit_state log_limit;	/* has its own lock */
+	struct ace_message message;		/* under the port lock; last, since it is large */
+};
 
-void ace_tx_open(struct ace_port *port);
-void ace_tx_close(struct ace_port *port, unsigned int unsent);
-void ace_tx_load_fifo(struct ace_port *port);
-void ace_tx_chars(struct ace_port *port);
-void ace_tx_reset_end(struct ace_port *port);
-bool ace_tx_check_sending(struct ace_port *port);
-bool ace_tx_end_is_near(struct ace_port *port);
-s64 ace_tx_time_to_empty(struct ace_port *port, ktime_t now, u32 interval_ns);
-void ace_tx_handle_rs485_timer(struct ace_port *port);
-void ace_start_tx(struct uart_port *uart);
-void ace_stop_tx(struct uart_port *uart);
-void ace_flush_buffer(struct uart_port *uart);
+/* A chip that is not ours, as a scan found it. */
+struct ace_found_regs {
+	u8 ier, lcr, mcr, fcr, dll, dlm;
+};
 
-/* rs485.c */
-void ace_rs485_preset(struct ace_port *port);
-void ace_rs485_open(struct ace_port *port);
-void ace_rs485_close(struct ace_port *port);
+/* A board's register, as read with a port's interrupt output high and then low. */
+struct ace_sample {
+	const struct ace_bus *bus;
+	u8 high, low;
+};
 
-void ace_rs485_set_config(struct ace_port *port, const struct serial_rs485 *config, bool sending);
-bool ace_rs485_take_bus(struct ace_port *port);
-void ace_rs485_note_break_end(struct ace_port *port);
-void ace_rs485_arm_temt_check(struct ace_port *port, s64 ns, bool prompt);
-void ace_rs485_handle_temt(struct ace_port *port);
-void ace_rs485_end_delay(struct ace_port *port);
+/* What a port needs of the optional folders. A member is NULL if its folder is left out. */
+struct ace_hooks {
+	/* Sets irqtest.found for each of @ports that has its bit in @chosen. */
+	void (*search_irqs)(struct ace_port *ports, unsigned long chosen);
+	int (*kgdb_init)(struct uart_port *uart);
+	void (*kgdb_put_char)(struct uart_port *uart, unsigned char byte);
+};
 
-/* modem.c */
-void ace_modem_set_irq_gate(struct ace_port *port, bool open);
-
-bool ace_modem_check(struct ace_port *port);
-void ace_modem_start_counting(struct ace_port *port);
-void ace_modem_force_pins(struct ace_port *port, unsigned int mask, unsigned int levels);
-void ace_modem_update_open_pins(struct ace_port *port, bool starts_crtscts);
-#ifdef ACE_OUT_OF_TREE
-void ace_modem_refuse_pins(struct ace_port *port);
-void ace_modem_grant_pins(struct ace_port *port, unsigned int pins);
-#endif /* ACE_OUT_OF_TREE */
-void ace_modem_close(struct ace_port *port);
-unsigned int ace_get_mctrl(struct uart_port *uart);
-void ace_set_mctrl(struct uart_port *uart, unsigned int mctrl);
-void ace_enable_ms(struct uart_port *uart);
-
-/* rx.c; all need the lock */
-void ace_rx_open(struct ace_port *port);
-void ace_rx_close(struct ace_port *port);
-void ace_rx_chars(struct ace_port *port, const struct ace_rx_batch *batch);
-u8 ace_rx_empty_fifo(struct ace_port *port);
-void ace_rx_poll(struct ace_port *port);
-void ace_rx_deliver_message(struct ace_port *port);
-void ace_rx_deliver_all(struct ace_port *port);
-void ace_rx_check_message_end(struct ace_port *port);
-void ace_rx_set_discard_echo(struct ace_port *port, bool discard);
-void ace_rx_set_idle_bits(struct ace_port *port, unsigned int bits);
-void ace_stop_rx(struct uart_port *uart);
-
-/* stream.c */
+extern struct uart_driver ace_uart_driver;
+extern bool ace_burst;		/* the burst parameter */
 extern bool ace_hold_default;	/* the rx_hold parameter */
 
-unsigned int ace_stream_read_limit(const struct ace_port *port, u8 cause);
-bool ace_stream_hold(struct ace_port *port, const struct ace_rx_batch *batch);
-void ace_stream_push(struct ace_port *port);
-void ace_stream_end(struct ace_port *port);
-void ace_stream_check_end(struct ace_port *port, ktime_t now);
+static inline struct ace_port *to_ace_port(struct uart_port *uart)
+{
+	return container_of(uart, struct ace_port, uart);
+}
 
-/* message.c; all need the lock */
-bool ace_message_ended_before(const struct ace_port *port, unsigned int count, ktime_t now);
-void ace_message_add(struct ace_port *port, const u8 *data, unsigned int count, u8 flag);
-void ace_message_note_input(struct ace_port *port, ktime_t now);
-bool ace_message_await_end(struct ace_port *port);
-void ace_message_clear(struct ace_port *port);
+static inline resource_size_t ace_port_address(const struct ace_port *port)
+{
+	return port->wiring.access.mmio ? port->uart.mapbase : port->uart.iobase;
+}
 
-/* fault.c */
-void ace_fault_init(struct ace_port *port);
+/* Chooses a message's remedy by where the port is described. */
+static inline const char *ace_hint(const struct ace_port *port, const char *in_description,
+				   const char *in_device_tree)
+{
+	return dev_of_node(port->uart.dev) ? in_device_tree : in_description;
+}
 
-void ace_fault_open(struct ace_port *port);
-void ace_fault_note(struct ace_port *port, enum ace_fault fault);
-void ace_fault_note_spurious(struct ace_port *port, u8 lsr);
-void ace_fault_note_modem_irq(struct ace_port *port);
-void ace_fault_note_health(struct ace_port *port, enum ace_irq_health health);
-void ace_fault_ask_chip(struct ace_port *port);
+/* True from startup to shutdown. */
+static inline bool ace_port_is_open(const struct ace_port *port)
+{
+	return port->mode.served_by != ACE_CLOSED;
+}
 
-/* overload.c; all need the lock */
-bool ace_overload_holds_output(struct ace_port *port);
-unsigned int ace_overload_load_size(const struct ace_port *port);
-void ace_overload_limit_input(struct ace_port *port);
-void ace_overload_limit_low_latency(struct ace_port *port, bool high_load);
+static inline bool ace_port_is_rs485(const struct ace_port *port)
+{
+	return port->rs485.config.flags & SER_RS485_ENABLED;
+}
+
+/* port.c */
+void ace_port_init(struct ace_port *port, struct device *dev, unsigned int line);
+void ace_port_remove(struct ace_port *port);
+void ace_port_suspend(struct ace_port *port);
+void ace_port_restore(struct ace_port *port);
+void ace_port_resume(struct ace_port *port);
+bool ace_ports_use_irq(unsigned int irq);
+int ace_ports_register(const struct ace_hooks *hooks);
+void ace_ports_unregister(void);
+
+/* probe.c */
+void ace_save_regs(const struct ace_bus *bus, struct ace_found_regs *regs);
+int ace_refuse_busy(u64 address, bool mmio, struct ace_errmsg *msg);
+int ace_claim_or_refuse(struct ace_bus *bus, const struct ace_region *region,
+			struct ace_errmsg *msg);
+int ace_probe_keep_region(struct ace_port *port, struct ace_errmsg *msg);
+int ace_probe_claim(struct ace_port *port, struct ace_errmsg *msg);
+void ace_probe_release(struct ace_port *port);
+int ace_probe_identify(struct ace_port *port, struct ace_errmsg *msg);
+void ace_probe_verify(struct ace_port *port);
+void ace_probe_share(struct ace_port *port, const struct ace_port *tested);
+void ace_probe_set_type(struct ace_port *port);
+int ace_probe_choose_variant(struct ace_port *port);
+
+/* irqtest.c */
+void ace_irq_service_all(void);
+bool ace_irq_output_is_stuck(struct ace_port *port);
+struct ace_sample ace_irqtest_sample(struct ace_port *port, const struct ace_bus *bus);
+void ace_irqtest_pulse(struct ace_port *port);
+bool ace_irqtest_fires(struct ace_port *port, unsigned int irq);
+unsigned long ace_irqtest_in_use(void);
+void ace_irqtest_find(struct ace_port *ports, unsigned long chosen);
+
+/* options.c */
+int ace_port_configure(struct ace_port *port, const unsigned int *options);
+
+/* termios.c */
+u8 ace_frame_lcr(tcflag_t cflag);
+void ace_set_termios(struct uart_port *uart, struct ktermios *termios,
+		     ACE_TERMIOS_CONST struct ktermios *old);
+
+/* irq.c */
+struct ace_irq_group *ace_irq_get(unsigned int irq);
+void ace_irq_put(struct ace_irq_group *group);
+
+/* modem.c */
+unsigned int ace_get_mctrl(struct uart_port *uart);
+void ace_modem_set_irq_gate(struct ace_port *port, bool open);
+void ace_set_mctrl(struct uart_port *uart, unsigned int mctrl);
 
 /* mode.c */
-extern atomic_t ace_nr_streams, ace_nr_polled;
-unsigned int ace_mode_trigger(const struct ace_port *port);
 void ace_mode_update_ier(struct ace_port *port);
 
-bool ace_mode_should_sweep(const struct ace_port *port);
-void ace_mode_update(struct ace_port *port);
-void ace_mode_review_steps(struct ace_port *port, ktime_t step);
-u64 ace_mode_poll_interval_ns(const struct ace_port *port);
-void ace_mode_poll_within(struct ace_port *port, ktime_t now, s64 ns);
-void ace_mode_poll_cts(struct ace_port *port);
-void ace_mode_open(struct ace_port *port);
-void ace_mode_close(struct ace_port *port);
-
-/* limits.c */
-void ace_limits_log(struct ace_port *port);
-void ace_limits_note_unreachable(struct ace_port *port, unsigned int baud);
-void ace_limits_withdraw_unreachable(struct ace_port *port);
-void ace_limits_keep_unreachable(struct ace_port *port);
-ssize_t ace_limits_show(const struct ace_port *port, char *buf);
-
-void ace_limits_note_poll_gap(struct ace_port *port, u32 ns);
-void ace_limits_update(struct ace_port *port);
-
-/* timer.c */
-void ace_timer_init(struct ace_timer *timer, void (*function)(struct ace_timer *timer));
-void ace_timer_start(struct ace_timer *timer, s64 ns, bool prompt);
-bool ace_timer_pending(struct ace_timer *timer);
-void ace_timer_cancel(struct ace_timer *timer);
-void ace_timers_exit(void);
+/* fault.c */
+__printf(2, 3) void ace_port_warn(struct ace_port *port, const char *format, ...);
 
 #endif

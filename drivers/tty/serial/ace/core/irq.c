@@ -1,25 +1,25 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The interrupt handler. The ports that share an IRQ, on any boards, are the clients of one group.
+ * The interrupt handler. The ports that share an IRQ, on any boards, are one group.
  *
  * The shared edge
  *
- * The IRQ signal is the OR of the clients' interrupt outputs, and an ISA interrupt is its rising
+ * The IRQ signal is the OR of the ports' interrupt outputs, and an ISA interrupt is its rising
  * edge. If the handler returns while the signal has not been low since it began, no edge can ever
  * come again. The signal itself cannot be read, so the handler has to infer that it was low.
  *
- * An output falls only when its chip is accessed. So if every client in turn is found low, and no
+ * An output falls only when its chip is accessed. So if every port in turn is found low, and no
  * output was lowered meanwhile, then all were low at the start of that pass, and any later rise
  * makes a new edge. Call that a quiet pass. Two things can lower an output during a pass:
  *
- *  - The handler's own work. service() reports that, and the pass starts again.
+ *  - The handler's own work. ace_serve_port() reports that, and the pass starts again.
  *  - Another CPU, by reading LSR or MSR, or writing IER, THR, FCR or MCR. All such accesses are
  *    counted in the group's access_count, and the pass is repeated if any overlapped it.
  *
  * Under heavy traffic a quiet pass may never come. To let other interrupts in, the handler then
- * stops at its budget, masks all clients and unmasks them. That makes a new edge if any has work.
+ * stops at its budget, masks all ports and unmasks them. That makes a new edge if any has work.
  *
- * In case an edge is lost all the same, a watchdog asks every client when no interrupt has come.
+ * In case an edge is lost all the same, a watchdog asks every port when no interrupt has come.
  *
  * All of this suits a level-triggered IRQ too, which alone may be shared with another driver.
  */
@@ -28,10 +28,9 @@
 #include <linux/serial_reg.h>
 #include <linux/slab.h>
 
-#include "../ace_compat.h"
-#include "irq.h"
+#include "internal.h"
 
-/* A client is late after this many calls with work. No run ends before that. */
+/* A port is late after this many calls with work. No run ends before that. */
 #define ACE_LATE_CALLS		4
 
 #define ACE_WATCHDOG_BUSY	(HZ / 10)
@@ -45,24 +44,59 @@
 /* Above this score, a status register may be hiding a port that holds a level-triggered IRQ. */
 #define ACE_DOUBT_SCORE		(ACE_STUCK_SCORE / 8)
 
+/* Returns a bit per interrupting port. An index register holds a port number; invalid means all. */
+u8 ace_status_ports(const struct ace_status *status, u8 value)
+{
+	if (status->type == ACE_STATUS_HIGH)
+		return value;
+	if (status->type == ACE_STATUS_LOW)
+		return ~value;
+	if (value == ACE_INDEX_NONE)
+		return 0;
+	return value < ACE_PORTS_PER_STATUS ? BIT(value) : 0xff;
+}
+
+/*
+ * Returns whether the port with @bit needs service. A port stays pending until it gets that, so an
+ * old reading is enough for a yes; a no needs a reading from this @pass.
+ */
+static bool ace_status_take(struct ace_status *status, u8 bit, u64 pass)
+{
+	bool pending;
+
+	if (!(status->pending & bit) && status->pass != pass) {
+		u8 served = status->members & ~atomic_read(&status->swept);
+
+		status->pending = ace_status_ports(status, ace_bus_read(&status->bus, 0));
+		status->pass = pass;
+		/* An index names one port. If we will not clear that one, it hides all others. */
+		if (status->type == ACE_STATUS_INDEX && status->pending & ~served)
+			status->pending = served;
+	}
+	pending = status->pending & bit;
+	status->pending &= ~bit;
+	return pending;
+}
+
 LIST_HEAD(ace_irq_groups);
 DEFINE_MUTEX(ace_irq_mutex);	/* guards that list, and each group's users */
 /* The chip that is making a pulse, or NULL. Written under ace_irq_mutex. */
 const struct ace_bus *ace_pulsing_chip;
 
-static enum ace_client_state ace_irq_service_next(struct ace_irq_group *group, bool late)
+static enum ace_served ace_irq_service_next(struct ace_irq_group *group, bool late)
 {
-	struct ace_irq_client *client = group->next;
-	enum ace_client_state state = ACE_CLIENT_IDLE;
+	struct ace_port *port = group->next;
+	struct ace_status *status = port->link.status;
+	enum ace_served served = ACE_PORT_IDLE;
 
-	if (!client->status || group->idle_score > ACE_DOUBT_SCORE ||
-	    ace_status_take(client->status, client->status_bit, group->pass))
-		state = client->ops->service(client, late);
-	group->next = list_next_entry_circular(client, &group->clients, node);
+	if (!status || group->idle_score > ACE_DOUBT_SCORE ||
+	    ace_status_take(status, port->wiring.status_bit, group->pass))
+		served = ace_serve_port(port, late);
+	group->next = list_next_entry_circular(port, &group->ports, link.node);
 	/* An index register shows the next port only once this one is cleared. */
-	if (state == ACE_CLIENT_DONE && client->status && client->status->type == ACE_STATUS_INDEX)
-		return ACE_CLIENT_BUSY;
-	return state;
+	if (served == ACE_PORT_DONE && status && status->type == ACE_STATUS_INDEX)
+		return ACE_PORT_BUSY;
+	return served;
 }
 
 static void ace_irq_note_pulse_result(struct ace_irq_group *group, enum ace_pulse_result result)
@@ -71,34 +105,40 @@ static void ace_irq_note_pulse_result(struct ace_irq_group *group, enum ace_puls
 		WRITE_ONCE(group->pulse_result, result);
 }
 
-void ace_irq_mask_clients(struct ace_irq_group *group, bool masked)
+/* Holds the ports' interrupt outputs low, or releases them. */
+void ace_irq_mask_ports(struct ace_irq_group *group, bool masked)
 {
-	struct ace_irq_client *client;
+	struct ace_port *port;
 
-	list_for_each_entry(client, &group->clients, node)
-		client->ops->mask(client, masked);
+	lockdep_assert_held(&group->lock);
+	list_for_each_entry(port, &group->ports, link.node) {
+		uart_port_lock(&port->uart);
+		port->mode.masked = masked;
+		ace_mode_update_ier(port);
+		uart_port_unlock(&port->uart);
+	}
 }
 
-/* Services the clients in turn, until a quiet pass or the budget. Returns whether any had work. */
+/* Services the ports in turn, until a quiet pass or the budget. Returns whether any had work. */
 bool ace_irq_service_group(struct ace_irq_group *group)
 {
-	unsigned int budget = max_t(unsigned int, group->nr_clients, ACE_LATE_CALLS);
+	unsigned int budget = max_t(unsigned int, group->nr_ports, ACE_LATE_CALLS);
 	int snapshot = ace_access_snapshot(&group->access_count);
 	unsigned int quiet = 0, calls = 0;
 	u64 begun = ace_load_begin();
-	enum ace_client_state state;
+	enum ace_served served;
 
 	lockdep_assert_held(&group->lock);
 	group->pass++;
 	for (;;) {
-		if (quiet < group->nr_clients) {
-			state = ace_irq_service_next(group,
-						     group->unfinished || calls >= ACE_LATE_CALLS);
-			if (state == ACE_CLIENT_IDLE) {
+		if (quiet < group->nr_ports) {
+			served = ace_irq_service_next(group,
+						      group->unfinished || calls >= ACE_LATE_CALLS);
+			if (served == ACE_PORT_IDLE) {
 				quiet++;
 				continue;
 			}
-			quiet = state == ACE_CLIENT_DONE;
+			quiet = served == ACE_PORT_DONE;
 			ace_irq_note_pulse_result(group, ACE_PULSE_OBSCURED);
 		} else if (ace_accessed_since(&group->access_count, snapshot)) {
 			snapshot = ace_access_snapshot(&group->access_count);
@@ -107,29 +147,29 @@ bool ace_irq_service_group(struct ace_irq_group *group)
 			break;
 		}
 		group->pass++;
-		if (++calls > budget && quiet < group->nr_clients && ace_load_ran_long(begun))
+		if (++calls > budget && quiet < group->nr_ports && ace_load_ran_long(begun))
 			break;
 	}
 
 	/* Resuming from a timer could be a tick late. A new edge is not. */
-	group->unfinished = quiet < group->nr_clients;
+	group->unfinished = quiet < group->nr_ports;
 	if (group->unfinished) {
-		ace_irq_mask_clients(group, true);
-		ace_irq_mask_clients(group, false);
+		ace_irq_mask_ports(group, true);
+		ace_irq_mask_ports(group, false);
 	}
 	ace_load_end(group->unfinished);
 	return calls;
 }
 
-/* Looks for work in every client's IIR, since a status register may be what is wrong. */
+/* Looks for work in every port's IIR, since a status register may be what is wrong. */
 static void ace_irq_find_missed(struct ace_irq_group *group)
 {
-	struct ace_irq_client *client;
+	struct ace_port *port;
 
 	group->missed = false;
-	list_for_each_entry(client, &group->clients, node) {
-		client->missed = client->ops->service(client, false) != ACE_CLIENT_IDLE;
-		group->missed |= client->missed;
+	list_for_each_entry(port, &group->ports, link.node) {
+		port->link.missed = ace_serve_port(port, false) != ACE_PORT_IDLE;
+		group->missed |= port->link.missed;
 	}
 	if (group->missed) {
 		ace_irq_note_pulse_result(group, ACE_PULSE_OBSCURED);
@@ -138,7 +178,7 @@ static void ace_irq_find_missed(struct ace_irq_group *group)
 }
 
 /*
- * An interrupt with no work may be a pulse, or come from a client that was accessed meanwhile. The
+ * An interrupt with no work may be a pulse, or come from a port that was accessed meanwhile. The
  * BIOS may have made the IRQ level-triggered, and a pulse then fires it until the handler ends it.
  */
 static void ace_irq_end_pulse(struct ace_irq_group *group)
@@ -186,7 +226,7 @@ static irqreturn_t ace_irq_handler(int irq, void *data)
 /* Reports the previous watchdog run, a period later, in case the interrupt was merely late. */
 static void ace_irq_report_health(struct ace_irq_group *group, bool busy)
 {
-	struct ace_irq_client *client;
+	struct ace_port *port;
 	enum ace_irq_health health, usual = busy ? ACE_IRQ_HEALTHY : ACE_IRQ_QUIET;
 	bool broken;
 
@@ -198,15 +238,15 @@ static void ace_irq_report_health(struct ace_irq_group *group, bool busy)
 	if (broken)
 		group->miss_score = 0;
 
-	list_for_each_entry(client, &group->clients, node) {
-		health = group->missed && client->missed ? ACE_IRQ_MISSED : usual;
-		client->ops->watchdog(client, broken ? ACE_IRQ_BROKEN : health);
-		client->missed = false;
+	list_for_each_entry(port, &group->ports, link.node) {
+		health = group->missed && port->link.missed ? ACE_IRQ_MISSED : usual;
+		ace_watch_port(port, broken ? ACE_IRQ_BROKEN : health);
+		port->link.missed = false;
 	}
 	group->missed = false;
 }
 
-/* The watchdog reads the clients' IIRs only after a whole period without an interrupt. */
+/* The watchdog reads the ports' IIRs only after a whole period without an interrupt. */
 static void ace_irq_watchdog(struct timer_list *timer)
 {
 	struct ace_irq_group *group = container_of(timer, struct ace_irq_group, watchdog);
@@ -232,19 +272,6 @@ static struct ace_irq_group *ace_irq_find_group(unsigned int irq)
 		if (group->irq == irq)
 			return group;
 	return NULL;
-}
-
-/* Returns a bit for each ISA IRQ that has a group. */
-unsigned long ace_irq_ours_on_isa(void)
-{
-	struct ace_irq_group *group;
-	unsigned long irqs = 0;
-
-	lockdep_assert_held(&ace_irq_mutex);
-	list_for_each_entry(group, &ace_irq_groups, node)
-		if (group->irq < ACE_NR_ISA_IRQS)
-			irqs |= BIT(group->irq);
-	return irqs & ACE_ISA_IRQS;
 }
 
 /*
@@ -275,7 +302,7 @@ static struct ace_irq_group *ace_irq_new_group(unsigned int irq)
 	group->irq = irq;
 	group->users = 1;
 	spin_lock_init(&group->lock);
-	INIT_LIST_HEAD(&group->clients);
+	INIT_LIST_HEAD(&group->ports);
 
 	err = ace_irq_request(group);
 	if (err) {
@@ -312,35 +339,51 @@ void ace_irq_put(struct ace_irq_group *group)
 	kfree(group);
 }
 
-/* Call before enabling the client's interrupts. Returns where its accesses must be counted. */
-struct ace_access_count *ace_irq_join(struct ace_irq_group *group, struct ace_irq_client *client)
+/* For a closed port. Takes over the caller's reference on @group. @status is optional. */
+void ace_irq_join(struct ace_port *port, struct ace_irq_group *group, struct ace_status *status)
 {
 	guard(mutex)(&ace_irq_mutex);
 	spin_lock_irq(&group->lock);
-	if (client->status && !ace_status_join(client->status, client->status_bit, group))
-		client->status = NULL;
-	list_add_tail(&client->node, &group->clients);
-	client->group = group;
-	group->next = client;
-	group->nr_clients++;
-	/* The pulses that tested the client's IRQ had no work either. */
+	/* A status register serves one group at a time. */
+	if (status && status->members && status->group != group)
+		status = NULL;
+	if (status) {
+		status->group = group;
+		status->members |= port->wiring.status_bit;
+		status->pass = 0;
+	}
+	port->link.status = status;
+	port->link.group = group;
+	list_add_tail(&port->link.node, &group->ports);
+	group->next = port;
+	group->nr_ports++;
+	/* The pulses that tested the port's IRQ had no work either. */
 	group->idle_score = 0;
+
+	uart_port_lock(&port->uart);
+	port->channel.bus.access_count = &group->access_count;
+	uart_port_unlock(&port->uart);
 	spin_unlock_irq(&group->lock);
-	return &group->access_count;
 }
 
-/* Call after disabling the client's interrupts. */
-void ace_irq_leave(struct ace_irq_client *client)
+/* For a port that has been closed. Afterwards the handler is not in it. */
+void ace_irq_leave(struct ace_port *port)
 {
-	struct ace_irq_group *group = client->group;
+	struct ace_irq_group *group = port->link.group;
 
-	guard(mutex)(&ace_irq_mutex);
+	mutex_lock(&ace_irq_mutex);
 	spin_lock_irq(&group->lock);
-	if (client->status)
-		ace_status_leave(client->status, client->status_bit);
-	list_del(&client->node);
-	client->group = NULL;
-	group->next = list_first_entry_or_null(&group->clients, struct ace_irq_client, node);
-	group->nr_clients--;
+	if (port->link.status)
+		port->link.status->members &= ~port->wiring.status_bit;
+	list_del(&port->link.node);
+	port->link.group = NULL;
+	group->next = list_first_entry_or_null(&group->ports, struct ace_port, link.node);
+	group->nr_ports--;
+
+	uart_port_lock(&port->uart);
+	port->channel.bus.access_count = NULL;
+	uart_port_unlock(&port->uart);
 	spin_unlock_irq(&group->lock);
+	mutex_unlock(&ace_irq_mutex);
+	ace_irq_put(group);
 }

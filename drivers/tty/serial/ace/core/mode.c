@@ -5,7 +5,7 @@
  */
 #include <linux/math64.h>
 
-#include "../ace_port.h"
+#include "internal.h"
 
 #define ACE_IER_INPUT		(UART_IER_RDI | UART_IER_RLSI)
 
@@ -59,7 +59,7 @@ bool ace_mode_should_sweep(const struct ace_port *port)
 
 static enum ace_served_by ace_mode_choose_service(const struct ace_port *port)
 {
-	if (!port->irq_client.group || port->faults.stuck_ier == ACE_IER_BITS ||
+	if (!port->link.group || port->faults.stuck_ier == ACE_IER_BITS ||
 	    !port->channel.variant->irq_passes(port->channel.mcr))
 		return ACE_POLLED;
 	return ace_mode_should_sweep(port) ? ACE_SWEPT : ACE_INTERRUPTS;
@@ -84,7 +84,7 @@ static void ace_mode_start_steps(struct ace_port *port, unsigned int frames, kti
 	ace_read_lsr(channel);
 	channel->variant->set_fifo(channel, frames);
 	div_u64_rem(now, step_ns, &past_ns);
-	ace_sweep_set(&port->sweep, ACE_DUE_VISIT, now - past_ns + step_ns);
+	ace_sweep_set(port, ACE_DUE_VISIT, now - past_ns + step_ns);
 }
 
 /* For a swept port that has made its step at @step. Follows the load, and the number of streams. */
@@ -112,7 +112,7 @@ u64 ace_mode_poll_interval_ns(const struct ace_port *port)
 /* A coarse timer is set a tick early. */
 void ace_mode_poll_within(struct ace_port *port, ktime_t now, s64 ns)
 {
-	ace_sweep_by(&port->sweep, ACE_DUE_VISIT,
+	ace_sweep_by(port, ACE_DUE_VISIT,
 		     now + max_t(s64, ns - hrtimer_resolution, ACE_MIN_WAIT_NS));
 }
 
@@ -145,7 +145,7 @@ static void ace_mode_update_gate(struct ace_port *port)
 	struct ace_channel *channel = &port->channel;
 	bool open = !ace_port_is_swept(port) && port->faults.stuck_ier != ACE_IER_BITS;
 
-	if (!port->irq_client.group || port->modem.out2 != ACE_OUT2_SET)
+	if (!port->link.group || port->modem.out2 != ACE_OUT2_SET)
 		return;
 	/* An undriven IRQ floats high. A pending cause makes an edge only after it has been low. */
 	if (open && !(channel->mcr & UART_MCR_OUT2))
@@ -160,15 +160,15 @@ static bool ace_is_by_sweep(enum ace_served_by served_by)
 
 static void ace_mode_set_service(struct ace_port *port, enum ace_served_by served_by)
 {
-	const struct ace_irq_client *client = &port->irq_client;
+	struct ace_status *status = port->link.status;
 	enum ace_served_by before = port->mode.served_by;
 
 	if (served_by == before)
 		return;
 	port->mode.served_by = served_by;
 	atomic_add((served_by == ACE_POLLED) - (before == ACE_POLLED), &ace_nr_polled);
-	if (client->status && ace_is_by_sweep(served_by) != ace_is_by_sweep(before))
-		atomic_xor(client->status_bit, &client->status->swept);
+	if (status && ace_is_by_sweep(served_by) != ace_is_by_sweep(before))
+		atomic_xor(port->wiring.status_bit, &status->swept);
 
 	if (served_by == ACE_SWEPT) {
 		port->sweep.due[ACE_DUE_PUSH] = KTIME_MAX;
@@ -177,7 +177,7 @@ static void ace_mode_set_service(struct ace_port *port, enum ace_served_by serve
 		/* Held input and new output were left for the next step. */
 		port->sweep.due[ACE_DUE_VISIT] = KTIME_MAX;
 		port->sweep.due[ACE_DUE_PUSH] = 0;
-		ace_sweep_set(&port->sweep, ACE_DUE_TX_RESUME, 0);
+		ace_sweep_set(port, ACE_DUE_TX_RESUME, 0);
 	}
 }
 
@@ -216,19 +216,11 @@ void ace_mode_update(struct ace_port *port)
 	ace_limits_update(port);
 }
 
-/* Starts without flow control. A closed console that resumes gets no set_termios after this. */
-void ace_mode_open(struct ace_port *port)
-{
-	port->mode.served_by = ACE_INTERRUPTS;	/* until the update says otherwise */
-	port->mode.cflag = CLOCAL;
-	ace_mode_update(port);
-}
-
 /* Stops interrupts and the sweep. The FIFOs and autoflow stay as they are, for shutdown to end. */
 void ace_mode_close(struct ace_port *port)
 {
 	lockdep_assert_held(&port->uart.lock);
 	ace_mode_set_service(port, ACE_CLOSED);
 	ace_mode_update_ier(port);
-	ace_sweep_cancel_all(&port->sweep);
+	ace_sweep_cancel_all(port);
 }

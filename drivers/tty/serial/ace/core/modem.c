@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The modem pins: reports changes of the inputs, and sets the outputs. */
-#include "../ace_port.h"
+#include "internal.h"
 #include "trace.h"
 
 /* An AST FourPort's interrupt latch is the last of its 32 bytes. */
@@ -78,15 +78,6 @@ void ace_modem_start_counting(struct ace_port *port)
 	ace_modem_check(port);
 	port->modem.counted = true;
 	ace_mode_update(port);
-}
-
-void ace_modem_close(struct ace_port *port)
-{
-	/* Changes since the last poll, and those of CTS under autoflow, are not counted yet. */
-	if (port->mode.watch_modem)
-		ace_modem_check(port);
-	if (!port->uart.suspended)
-		port->modem.awaited = false;
 }
 
 unsigned int ace_get_mctrl(struct uart_port *uart)

@@ -1,12 +1,83 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Hands received bytes to the tty, with each error on its byte and each overrun in its place. */
+/*
+ * Hands received bytes to the tty, with each error on its byte and each overrun in its place.
+ *
+ * Messages
+ *
+ * With rx_idle_bits, input is collected until the wire has been idle for that long, so that the tty
+ * gets a message in one piece.
+ *
+ * A FIFO hides when its bytes came, so such a port has trigger level 1, or is polled twice a
+ * character. A character shows only at its stop bit. So the wire is known to have been idle for
+ * long enough once the idle time and one more character have passed with no input.
+ *
+ * The sweep checks that, and asks the chip before it decides. A late CPU can therefore join two
+ * messages, but not split one. A coarse timer is often too late, so there the first byte of the
+ * next message also ends this one.
+ */
 #include <linux/tty.h>
 #include <linux/tty_flip.h>
 
-#include "../ace_port.h"
+#include "internal.h"
+
+#define CREATE_TRACE_POINTS
 #include "trace.h"
 
 #define ACE_DROP	(-1)
+
+/* The earliest that @count more characters can have arrived, if they begin another message. */
+static ktime_t ace_next_message_time(const struct ace_port *port, unsigned int count)
+{
+	u64 wait_ns = (u64)port->message.idle_bits * port->channel.bit_ns +
+		      (u64)count * port->channel.frame_ns;
+
+	return port->message.last_input + max_t(u64, wait_ns, ACE_MIN_WAIT_NS) +
+	       ktime_get_resolution_ns();
+}
+
+/* Whether the message is to be delivered without the @count bytes that have just been read. */
+static bool ace_message_ended_before(const struct ace_port *port, unsigned int count, ktime_t now)
+{
+	if (port->message.count >= ACE_MAX_MESSAGE)
+		return true;
+	/* A poll cannot tell whether the idle time came before those bytes or after them. */
+	return ace_timers_are_coarse() && !ace_port_is_polled(port) &&
+	       now >= ace_next_message_time(port, count);
+}
+
+/* Call when the message has been delivered, or is not wanted. */
+void ace_message_clear(struct ace_port *port)
+{
+	lockdep_assert_held(&port->uart.lock);
+	port->message.count = 0;
+	if (port->message.idle_bits)
+		ace_sweep_set(port, ACE_DUE_PUSH, KTIME_MAX);
+}
+
+/* The bytes between two errors make one event. A break has no byte on the wire. */
+static void ace_trace_batch(const struct ace_port *port, const struct ace_rx_batch *batch)
+{
+	unsigned int i, done = 0;
+	u8 errors;
+
+	for (i = 0; i <= batch->count; i++) {
+		errors = batch->errors[i];
+		if (!errors && i < batch->count)
+			continue;
+		if (i > done)
+			trace_ace_rx(port, batch->cause, batch->data + done, i - done);
+		done = errors & UART_LSR_BI ? i + 1 : i;
+
+		if (errors & UART_LSR_OE)
+			trace_ace_rx_error(port, UART_LSR_OE);
+		if (errors & UART_LSR_BI)
+			trace_ace_rx_error(port, UART_LSR_BI);
+		else if (errors & UART_LSR_PE)
+			trace_ace_rx_error(port, UART_LSR_PE);
+		else if (errors & UART_LSR_FE)
+			trace_ace_rx_error(port, UART_LSR_FE);
+	}
+}
 
 static struct tty_port *ace_tty_port(struct ace_port *port)
 {
@@ -17,8 +88,12 @@ static struct tty_port *ace_tty_port(struct ace_port *port)
 static __always_inline unsigned int ace_rx_insert(struct ace_port *port, const u8 *data,
 						  unsigned int count, u8 flag)
 {
-	if (unlikely(port->message.idle_bits)) {
-		ace_message_add(port, data, count, flag);
+	struct ace_message *message = &port->message;
+
+	if (unlikely(message->idle_bits)) {
+		memcpy(message->data + message->count, data, count);
+		memset(message->flags + message->count, flag, count);
+		message->count += count;
 		return count;
 	}
 	if (count == 1)
@@ -149,7 +224,9 @@ static void ace_rx_collect(struct ace_port *port, const struct ace_rx_batch *bat
 	if (ace_message_ended_before(port, batch->count, now))
 		ace_rx_deliver_message(port);
 	ace_rx_queue_with_flags(port, batch);
-	ace_message_note_input(port, now);
+	port->message.last_input = now;
+	/* A pending deadline is left alone: moving it for each byte costs more than its expiry. */
+	ace_sweep_by(port, ACE_DUE_PUSH, ace_next_message_time(port, 1));
 	if (ace_has_flow_char(port, batch))
 		ace_rx_deliver_message(port);
 }
@@ -204,9 +281,18 @@ u8 ace_rx_empty_fifo(struct ace_port *port)
 void ace_rx_check_message_end(struct ace_port *port)
 {
 	u32 received = port->uart.icount.rx;
+	ktime_t end;
 
-	if (!port->message.count || ace_message_await_end(port))
+	if (!port->message.count)
 		return;
+	end = ace_next_message_time(port, 1);
+	/* An overloaded port is not asked before its pause is over. */
+	if (ace_port_input_paused(port))
+		end = max(end, port->sweep.due[ACE_DUE_RX_RESUME]);
+	if (ktime_get() < end) {
+		ace_sweep_set(port, ACE_DUE_PUSH, end);
+		return;
+	}
 	ace_rx_empty_fifo(port);
 	if (port->uart.icount.rx == received)
 		ace_rx_deliver_message(port);
@@ -235,37 +321,22 @@ void ace_rx_set_discard_echo(struct ace_port *port, bool discard)
 	port->rx.discard_echo = discard;
 }
 
-/* Input so far is delivered by the old setting. */
-void ace_rx_set_idle_bits(struct ace_port *port, unsigned int bits)
-{
-	if (ace_port_is_open(port))
-		ace_rx_deliver_all(port);
-	WRITE_ONCE(port->message.idle_bits, bits);
-	ace_mode_update(port);
-}
-
-/* A closed console that resumes gets no set_termios after this. */
-void ace_rx_open(struct ace_port *port)
-{
-	lockdep_assert_held(&port->uart.lock);
-	ace_discard_input(&port->channel);
-	port->rx.overrun_unqueued = false;
-	port->rx.discard_input = false;
-}
-
-/* A suspend keeps the tty's input. Otherwise it is pushed so that a flush can reach it. */
-void ace_rx_close(struct ace_port *port)
-{
-	if (port->uart.suspended)
-		ace_rx_deliver_all(port);
-	ace_stream_end(port);
-	ace_message_clear(port);
-}
-
 /* The RX FIFO is still read, or it would hold the shared IRQ high and keep auto-RTS off. */
 void ace_stop_rx(struct uart_port *uart)
 {
 	lockdep_assert_held(&uart->lock);
 	if (!uart->suspended)
 		to_ace_port(uart)->rx.discard_input = true;
+}
+
+/* Waits until the line discipline has seen an XON or XOFF. It is pending again if another came. */
+void ace_rx_flow_work(struct work_struct *work)
+{
+	struct ace_port *port = container_of(work, struct ace_port, rx.flow_work);
+
+	flush_work(&port->uart.state->port.buf.work);
+	uart_port_lock_irq(&port->uart);
+	port->rx.flow_char_queued = work_pending(work);
+	ace_tx_load_fifo(port);
+	uart_port_unlock_irq(&port->uart);
 }

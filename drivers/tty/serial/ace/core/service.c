@@ -1,18 +1,28 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The ways into a port from its IRQ, the watchdog, the RS-485 timer and the XOFF worker. */
-#include "../ace_port.h"
+/*
+ * The two ways into an open port: ace_serve_port() from its IRQ's handler, and ace_visit() from the
+ * sweep. Both move bytes by ace_rx_chars() and ace_tx_chars().
+ *
+ * A swept port's trigger level is the number of characters in a step. So a step is mostly IIR, LSR,
+ * one burst, and a load if that LSR showed THRE.
+ */
+#include <linux/log2.h>
+#include <linux/sched/clock.h>
+
+#include "internal.h"
 #include "trace.h"
 
 #define ACE_TX_OVERDUE_MS	20
 
-static struct ace_port *client_to_ace_port(struct ace_irq_client *client)
-{
-	return container_of(client, struct ace_port, irq_client);
-}
+/* Polls that find nothing take at most this fraction of a CPU, all ports together. */
+#define ACE_IDLE_POLL_FRACTION	24
 
-static bool ace_cause_is_input(u8 cause)
+/* Returns false if the chip has stopped answering, and then has the port hung up. */
+static bool ace_fault_check_alive(struct ace_port *port)
 {
-	return cause & UART_IIR_RDI;
+	if (unlikely(port->channel.dead) && !test_bit(ACE_DEAD_CHIP, &port->faults.seen))
+		ace_fault_note(port, ACE_DEAD_CHIP);
+	return !port->channel.dead;
 }
 
 /*
@@ -34,9 +44,9 @@ static u8 ace_serve_input(struct ace_port *port, u8 cause, bool late, u8 *lsr)
 			ace_stream_read_limit(port, cause);
 		channel->variant->receive(channel, cause, limit, &batch);
 		cause = ace_read_cause(channel);
-	} while (ace_cause_is_input(cause) && batch.count > before && ace_batch_has_room(&batch));
+	} while (cause & UART_IIR_RDI && batch.count > before && ace_batch_has_room(&batch));
 
-	if (ace_cause_is_input(cause) && batch.count == before)
+	if (cause & UART_IIR_RDI && batch.count == before)
 		ace_fault_note_spurious(port, batch.lsr);
 	else
 		port->faults.spurious = 0;
@@ -74,7 +84,7 @@ static u8 ace_confirm_thre(struct ace_port *port)
 }
 
 /* Serves the port's input, and then one other cause. */
-static enum ace_client_state ace_serve(struct ace_port *port, bool late)
+static enum ace_served ace_serve(struct ace_port *port, bool late)
 {
 	struct ace_channel *channel = &port->channel;
 	u8 cause = ace_read_cause(channel), lsr = 0;
@@ -82,9 +92,9 @@ static enum ace_client_state ace_serve(struct ace_port *port, bool late)
 
 	if (cause & UART_IIR_NO_INT) {
 		port->faults.spurious = 0;
-		return ACE_CLIENT_IDLE;
+		return ACE_PORT_IDLE;
 	}
-	if (ace_cause_is_input(cause))
+	if (cause & UART_IIR_RDI)
 		cause = ace_serve_input(port, cause, late, &lsr);
 
 	if (cause == UART_IIR_THRI || cause == UART_IIR_MSI) {
@@ -108,13 +118,16 @@ static enum ace_client_state ace_serve(struct ace_port *port, bool late)
 		ace_tx_chars(port);
 
 	/* Only IIR proves the output low. A cause can rise during the read that clears another. */
-	return cause & UART_IIR_NO_INT ? ACE_CLIENT_DONE : ACE_CLIENT_BUSY;
+	return cause & UART_IIR_NO_INT ? ACE_PORT_DONE : ACE_PORT_BUSY;
 }
 
-static enum ace_client_state ace_client_service(struct ace_irq_client *client, bool late)
+/*
+ * Called with the group's lock held; @late if the port has had to wait for others. Every access to
+ * the chip from anywhere else is counted in the group's access_count.
+ */
+enum ace_served ace_serve_port(struct ace_port *port, bool late)
 {
-	struct ace_port *port = client_to_ace_port(client);
-	enum ace_client_state state = ACE_CLIENT_IDLE;
+	enum ace_served served = ACE_PORT_IDLE;
 	struct ace_bus *bus = &port->channel.bus;
 	struct ace_access_count *access_count;
 	unsigned int tries;
@@ -124,7 +137,7 @@ static enum ace_client_state ace_client_service(struct ace_irq_client *client, b
 		/* Keep these accesses out of access_count: our return value reports them. */
 		access_count = bus->access_count;
 		bus->access_count = NULL;
-		state = ace_serve(port, late);
+		served = ace_serve(port, late);
 		/* A stuck cause may ignore IER, so it must be found before the handler masks. */
 		for (tries = 1; port->faults.spurious && tries < ACE_MAX_SPURIOUS; tries++)
 			ace_serve(port, late);
@@ -132,19 +145,9 @@ static enum ace_client_state ace_client_service(struct ace_irq_client *client, b
 		ace_fault_check_alive(port);
 	}
 	uart_unlock_and_check_sysrq(&port->uart);
-	if (state != ACE_CLIENT_IDLE)
+	if (served != ACE_PORT_IDLE)
 		ace_tx_wake_writers(port);
-	return state;
-}
-
-static void ace_client_mask(struct ace_irq_client *client, bool masked)
-{
-	struct ace_port *port = client_to_ace_port(client);
-
-	uart_port_lock(&port->uart);
-	port->mode.masked = masked;
-	ace_mode_update_ier(port);
-	uart_port_unlock(&port->uart);
+	return served;
 }
 
 /* Makes up for a THRE interrupt that never came. Costs a bus cycle only while output is overdue. */
@@ -156,16 +159,15 @@ static void ace_check_lost_thre(struct ace_port *port)
 	if (!(ace_read_lsr(&port->channel) & UART_LSR_THRE))
 		return;
 	/* Auto-CTS may have released the output only now, but then IIR shows the interrupt. */
-	if (ace_serve(port, false) == ACE_CLIENT_IDLE) {
+	if (ace_serve(port, false) == ACE_PORT_IDLE) {
 		ace_fault_note(port, ACE_LOST_TRANSMIT);
 		ace_tx_chars(port);
 	}
 }
 
-static void ace_client_watchdog(struct ace_irq_client *client, enum ace_irq_health health)
+/* Called every watchdog period, with the group's lock held. */
+void ace_watch_port(struct ace_port *port, enum ace_irq_health health)
 {
-	struct ace_port *port = client_to_ace_port(client);
-
 	uart_port_lock(&port->uart);
 	if (ace_port_is_open(port)) {
 		ace_fault_note_health(port, health);
@@ -184,73 +186,147 @@ static void ace_client_watchdog(struct ace_irq_client *client, enum ace_irq_heal
 	ace_tx_wake_writers(port);
 }
 
-static const struct ace_irq_client_ops ace_client_ops = {
-	.service	= ace_client_service,
-	.mask		= ace_client_mask,
-	.watchdog	= ace_client_watchdog,
-};
+/*
+ * Bytes that a faster sender or a late step leaves in the FIFO would stay there unseen, so it is
+ * emptied once in this many steps. Long steps have less room to spare.
+ */
+#define ACE_EMPTYING_STEPS(trigger)	((trigger) == 4 ? 32 : 4)
 
-static void ace_rs485_timer(struct ace_timer *timer)
+static void ace_visit_stream(struct ace_port *port, ktime_t now)
 {
-	struct ace_port *port = container_of(timer, struct ace_port, rs485.timer);
-	unsigned long flags;
+	struct ace_channel *channel = &port->channel;
+	ktime_t step = port->sweep.due[ACE_DUE_VISIT];
+	unsigned int trigger = channel->trigger;
+	u32 step_ns = trigger * channel->frame_ns;
+	bool late = now - step >= step_ns;
+	struct ace_rx_batch batch = { };
+	u8 cause;
 
-	uart_port_lock_irqsave(&port->uart, &flags);
-	/* If the timer was started again while we waited for the lock, this expiry is stale. */
-	if (!ace_timer_pending(timer))
-		ace_tx_handle_rs485_timer(port);
-	uart_port_unlock_irqrestore(&port->uart, flags);
+	/* If the last step was short and over in time, any overrun came after its burst. */
+	if (trigger == 4 && ace_sweep_was_idle_at(step))
+		channel->read_since_lsr = 0;
 
-	ace_tx_wake_writers(port);
-}
+	/* One byte short of the trigger level, a byte is left over. The next step has a burst. */
+	cause = ace_read_cause(channel);
+	channel->variant->receive(channel, cause,
+				  cause & UART_IIR_NO_INT ? trigger - 2 : ACE_BATCH_SIZE, &batch);
+	/* If this one is late, the FIFO may have overrun just before the burst. */
+	if (late)
+		ace_read_lsr(channel);
+	if (batch.lsr & UART_LSR_THRE)
+		ace_tx_chars(port);
 
-/* Waits until the line discipline has seen an XON or XOFF. It is pending again if another came. */
-static void ace_flow_work(struct work_struct *work)
-{
-	struct ace_port *port = container_of(work, struct ace_port, rx.flow_work);
-
-	flush_work(&port->uart.state->port.buf.work);
-	uart_port_lock_irq(&port->uart);
-	port->rx.flow_char_queued = work_pending(work);
-	ace_tx_load_fifo(port);
-	uart_port_unlock_irq(&port->uart);
-}
-
-static void ace_set_access_count(struct ace_port *port, struct ace_access_count *count)
-{
-	uart_port_lock_irq(&port->uart);
-	port->channel.bus.access_count = count;
-	uart_port_unlock_irq(&port->uart);
-}
-
-/* For a closed port. Takes over the caller's reference on @group. @status is optional. */
-void ace_service_attach(struct ace_port *port, struct ace_irq_group *group,
-			struct ace_status *status)
-{
-	port->irq_client.status = status;
-	port->irq_client.status_bit = port->wiring.status_bit;
-	ace_set_access_count(port, ace_irq_join(group, &port->irq_client));
-}
-
-/* For a closed port. Afterwards neither the handler nor the sweep is in it. */
-void ace_service_detach(struct ace_port *port)
-{
-	struct ace_irq_group *group = port->irq_client.group;
-
-	ace_sweep_sync();
-	if (!group)
+	/* The ports take turns at this, so that no sweep is much longer than another. */
+	if (!((++port->stream.visits + port->uart.line) % ACE_EMPTYING_STEPS(trigger)) &&
+	    cause == UART_IIR_RDI)
+		channel->variant->receive(channel, UART_IIR_NO_INT, ACE_BATCH_SIZE, &batch);
+	ace_rx_chars(port, &batch);
+	if (!ace_port_is_swept(port))
 		return;
-	ace_irq_leave(&port->irq_client);
-	ace_set_access_count(port, NULL);
-	ace_irq_put(group);
+
+	/* If this step was late, the next ones catch up. */
+	ace_sweep_set(port, ACE_DUE_VISIT, step + step_ns);
+	if (!port->stream.push_by || late) {
+		ace_mode_review_steps(port, step);
+		ace_overload_limit_input(port);
+	}
 }
 
-void ace_service_init(struct ace_port *port)
+/*
+ * Spaces out idle polls by their CPU cost: the lower of the last two, in case one was stalled. The
+ * gap is a power of two, so that ports share the timer's expiries, and at most about 8250's.
+ */
+static u32 ace_idle_poll_wait_ns(struct ace_port *port, ktime_t now, u32 cost_ns)
 {
-	port->irq_client.ops = &ace_client_ops;
-	port->stream.may_hold = ace_hold_default;
-	ace_sweep_init_entry(&port->sweep);
-	INIT_WORK(&port->rx.flow_work, ace_flow_work);
-	ace_timer_init(&port->rs485.timer, ace_rs485_timer);
-	ace_fault_init(port);
+	u64 gap_ns = (u64)min(cost_ns, port->limits.idle_poll_ns) * ACE_IDLE_POLL_FRACTION *
+		     atomic_read(&ace_nr_polled);
+
+	port->limits.idle_poll_ns = cost_ns;
+	gap_ns = roundup_pow_of_two(clamp_t(u64, gap_ns, 1, ACE_MAX_HOLD_NS));
+	/* From one poll to the next also lie the polls themselves, and the timer's latency. */
+	if (gap_ns + gap_ns / 2 > port->limits.poll_gap_ns) {
+		WRITE_ONCE(port->limits.poll_gap_ns, gap_ns + gap_ns / 2);
+		ace_limits_update(port);
+	}
+	return gap_ns - (now & (gap_ns - 1));
+}
+
+static void ace_visit_polled(struct ace_port *port, ktime_t now)
+{
+	s64 wait_ns = ace_mode_poll_interval_ns(port);
+	u32 received = port->uart.icount.rx;
+	u64 begun = local_clock();
+	u8 lsr;
+
+	if (port->mode.watch_modem)
+		ace_modem_check(port);
+	lsr = ace_port_input_paused(port) ? ace_read_lsr(&port->channel) : ace_rx_empty_fifo(port);
+	if (lsr & UART_LSR_THRE)
+		ace_tx_chars(port);
+	ace_fault_ask_chip(port);
+
+	if (port->tx.fifo_due > now)
+		wait_ns = min(wait_ns, port->tx.fifo_due - now);
+	/* THRE comes late after a lone byte (TL16C554A, note 5), so ask again soon. */
+	else if (!port->tx.fifo_empty && ace_port_has_small_loads(port))
+		wait_ns = min_t(s64, wait_ns, port->channel.frame_ns / 4);
+
+	if (port->uart.icount.rx != received)
+		ace_overload_limit_input(port);
+	else if (!port->message.count && now > port->tx.end)
+		wait_ns = max_t(s64, wait_ns,
+				ace_idle_poll_wait_ns(port, now, local_clock() - begun));
+	ace_mode_poll_within(port, now, wait_ns);
+}
+
+/* No interrupt comes for CTS under autoflow, or for a modem input that has chattered. */
+static void ace_visit_modem(struct ace_port *port, ktime_t now)
+{
+	if (port->faults.stuck_ier) {
+		ace_modem_check(port);
+		ace_mode_poll_within(port, now, ace_mode_poll_interval_ns(port));
+	} else if (wq_has_sleeper(&port->uart.state->port.delta_msr_wait)) {
+		ace_modem_check(port);
+		ace_mode_poll_cts(port);
+	}
+}
+
+static void ace_visit_deadlines(struct ace_port *port, ktime_t now)
+{
+	if (ace_sweep_take(port, ACE_DUE_RETRY, now)) {
+		port->faults.stuck_ier = 0;
+		ace_mode_update(port);
+	}
+	if (ace_sweep_take(port, ACE_DUE_RX_RESUME, now))
+		ace_mode_update_ier(port);
+	if (ace_sweep_take(port, ACE_DUE_TX_RESUME, now))
+		ace_tx_load_fifo(port);
+
+	if (!ace_port_is_swept(port) && ace_sweep_take(port, ACE_DUE_VISIT, now)) {
+		if (ace_port_is_polled(port))
+			ace_visit_polled(port, now);
+		else
+			ace_visit_modem(port, now);
+	}
+	if (ace_sweep_take(port, ACE_DUE_PUSH, now)) {
+		if (port->message.idle_bits)
+			ace_rx_check_message_end(port);
+		else
+			ace_stream_check_end(port, now);
+	}
+	ace_sweep_requeue(port);
+}
+
+/* Takes or moves each of the port's deadlines that has passed, and requeues it. */
+void ace_visit(struct ace_port *port, ktime_t now)
+{
+	uart_port_lock(&port->uart);
+	if (!ace_port_is_open(port) || !ace_fault_check_alive(port))
+		ace_sweep_cancel_all(port);
+	else if (ace_port_is_swept(port) && port->sweep.due[ACE_DUE_VISIT] <= now)
+		ace_visit_stream(port, now);
+	else
+		ace_visit_deadlines(port, now);
+	uart_unlock_and_check_sysrq(&port->uart);
+	ace_tx_wake_writers(port);
 }

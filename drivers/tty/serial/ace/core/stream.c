@@ -13,7 +13,7 @@
 #include <linux/tty.h>
 #include <linux/tty_flip.h>
 
-#include "../ace_port.h"
+#include "internal.h"
 
 /* A pause is longer than this. Less can be a slow sender, or where in a character we read. */
 #define ACE_PAUSE_FRAMES	2
@@ -97,7 +97,7 @@ void ace_stream_end(struct ace_port *port)
 	ace_stream_push(port);
 	if (ace_port_is_swept(port))
 		ace_mode_update(port);
-	ace_sweep_set(&port->sweep, ACE_DUE_PUSH, KTIME_MAX);
+	ace_sweep_set(port, ACE_DUE_PUSH, KTIME_MAX);
 }
 
 static bool ace_is_pause(const struct ace_port *port, s64 idle_ns)
@@ -153,7 +153,7 @@ static void ace_stream_await_batch(struct ace_port *port, ktime_t now, ktime_t n
 	else	/* Nothing waits for this deadline, so it may be the next batch's too. */
 		overdue += next - now - port->channel.frame_ns / 2;
 	if (due > overdue || due <= next + port->channel.frame_ns)
-		ace_sweep_set(&port->sweep, ACE_DUE_PUSH, overdue);
+		ace_sweep_set(port, ACE_DUE_PUSH, overdue);
 }
 
 /* With coarse timers. The push comes at the last tick before its time, or else at the next. */
@@ -164,7 +164,7 @@ static bool ace_stream_await_timeout(struct ace_port *port, const struct ace_rx_
 		return false;
 	if (!port->stream.push_by) {
 		port->stream.push_by = now + max((s64)ACE_MAX_HOLD_NS - hrtimer_resolution, 0LL);
-		ace_sweep_set(&port->sweep, ACE_DUE_PUSH, port->stream.push_by);
+		ace_sweep_set(port, ACE_DUE_PUSH, port->stream.push_by);
 	}
 	return true;
 }
@@ -232,5 +232,5 @@ void ace_stream_check_end(struct ace_port *port, ktime_t now)
 	if (now >= overdue)
 		ace_stream_end(port);
 	else
-		ace_sweep_set(&port->sweep, ACE_DUE_PUSH, overdue);
+		ace_sweep_set(port, ACE_DUE_PUSH, overdue);
 }

@@ -6,9 +6,7 @@
 #include <linux/hrtimer.h>
 #include <linux/irq_work.h>
 
-#include "../ace_compat.h"
-#include "../ace_hw_time.h"
-#include "irq.h"
+#include "internal.h"
 
 /* After a sweep, the timer rests for at least this fraction of its length. */
 #define ACE_SWEEP_REST_FRACTION	8
@@ -16,8 +14,6 @@
 static struct {
 	struct hrtimer timer;
 	struct irq_work work;
-	/* Takes or moves each of the entry's deadlines that has passed, and requeues it. */
-	void (*visit)(struct ace_sweep_entry *entry, ktime_t now);
 	spinlock_t run_lock;	/* held throughout a sweep, and so taken before a port's lock */
 	ktime_t idle_since;	/* when its visits last ended */
 
@@ -27,15 +23,15 @@ static struct {
 	bool running;		/* the timer will be set at the end of this sweep */
 } ace_sweep;
 
-static struct ace_sweep_entry *ace_sweep_head(void)
+static struct ace_port *ace_sweep_head(void)
 {
-	return list_first_entry_or_null(&ace_sweep.queue, struct ace_sweep_entry, node);
+	return list_first_entry_or_null(&ace_sweep.queue, struct ace_port, sweep.node);
 }
 
 static void ace_sweep_set_timer(ktime_t earliest)
 {
-	struct ace_sweep_entry *head = ace_sweep_head();
-	ktime_t expires = head ? max(head->first, earliest) : KTIME_MAX;
+	struct ace_port *head = ace_sweep_head();
+	ktime_t expires = head ? max(head->sweep.first, earliest) : KTIME_MAX;
 
 	lockdep_assert_held(&ace_sweep.lock);
 	if (expires == ace_sweep.expires)
@@ -47,10 +43,10 @@ static void ace_sweep_set_timer(ktime_t earliest)
 		hrtimer_try_to_cancel(&ace_sweep.timer);
 }
 
-/* Moves the entry to the place of its earliest deadline. That is mostly at the tail. */
-void ace_sweep_requeue(struct ace_sweep_entry *entry)
+/* Moves the port to the place of its earliest deadline. That is mostly at the tail. */
+void ace_sweep_requeue(struct ace_port *port)
 {
-	struct ace_sweep_entry *before;
+	struct ace_sweep_entry *before, *entry = &port->sweep;
 	ktime_t first = entry->due[0];
 	unsigned int i;
 
@@ -75,24 +71,24 @@ void ace_sweep_requeue(struct ace_sweep_entry *entry)
 	spin_unlock(&ace_sweep.lock);
 }
 
-void ace_sweep_cancel_all(struct ace_sweep_entry *entry)
+void ace_sweep_cancel_all(struct ace_port *port)
 {
 	unsigned int i;
 
 	for (i = 0; i < ACE_NR_DEADLINES; i++)
-		entry->due[i] = KTIME_MAX;
-	ace_sweep_requeue(entry);
+		port->sweep.due[i] = KTIME_MAX;
+	ace_sweep_requeue(port);
 }
 
-/* Visits the entries that are due by @now. Returns whether there were any. */
+/* Visits the ports that are due by @now. Returns whether there were any. */
 static bool ace_sweep_until(ktime_t now)
 {
-	struct ace_sweep_entry *entry;
+	struct ace_port *port;
 	bool any = false;
 
-	while ((entry = ace_sweep_head()) && entry->first <= now) {
+	while ((port = ace_sweep_head()) && port->sweep.first <= now) {
 		spin_unlock(&ace_sweep.lock);
-		ace_sweep.visit(entry, now);
+		ace_visit(port, now);
 		spin_lock(&ace_sweep.lock);
 		any = true;
 	}
@@ -150,23 +146,15 @@ bool ace_sweep_was_idle_at(ktime_t when)
 	return ace_sweep.idle_since < when;
 }
 
-/* Waits for a sweep that is under way. An entry with no deadline can then be freed. */
+/* Waits for a sweep that is under way. A port with no deadline can then be freed. */
 void ace_sweep_sync(void)
 {
 	spin_lock_irq(&ace_sweep.run_lock);
 	spin_unlock_irq(&ace_sweep.run_lock);
 }
 
-void ace_sweep_init_entry(struct ace_sweep_entry *entry)
+void ace_sweep_init(void)
 {
-	INIT_LIST_HEAD(&entry->node);
-	entry->first = KTIME_MAX;
-	ace_sweep_cancel_all(entry);
-}
-
-void ace_sweep_init(void (*visit)(struct ace_sweep_entry *entry, ktime_t now))
-{
-	ace_sweep.visit = visit;
 	ace_sweep.expires = KTIME_MAX;
 	spin_lock_init(&ace_sweep.run_lock);
 	spin_lock_init(&ace_sweep.lock);

@@ -8,9 +8,7 @@
 
 #include <linux/tracepoint.h>
 
-#include "../ace_port.h"
-
-void ace_trace_batch(const struct ace_port *port, const struct ace_rx_batch *batch);
+#include "internal.h"
 
 #define ace_show_cause(cause)						\
 	__print_symbolic(cause,						\

@@ -2,16 +2,12 @@
 /* Loads the transmitter, xmit_fifo_size bytes at a time, and works out when its output ends. */
 #include <linux/delay.h>
 
-#include "../ace_port.h"
+#include "internal.h"
 #include "trace.h"
 
 /* The fastest of the usual crystals over the slowest, rounded up. */
 #define ACE_WORST_CLOCK_ERROR	14
 #define ACE_STUCK_MARGIN_NS	(20 * NSEC_PER_MSEC)
-
-/* RS-485 checks TEMT more than twice a bit, but no faster than a timer can usefully fire. */
-#define ACE_TEMT_CHECKS_PER_FRAME	25
-#define ACE_MIN_TEMT_CHECK_NS		(6 * NSEC_PER_USEC)
 
 /* The shortest mark after a break that DMX512 allows a transmitter. */
 #define ACE_MIN_MARK_US		12
@@ -21,7 +17,7 @@ static bool ace_tx_stopped(struct ace_port *port)
 	return uart_tx_stopped(&port->uart) || port->rx.flow_char_queued || port->uart.suspended;
 }
 
-static bool ace_tx_has_output(struct ace_port *port)
+bool ace_tx_has_output(struct ace_port *port)
 {
 	struct uart_port *uart = &port->uart;
 
@@ -67,7 +63,7 @@ static unsigned int ace_tx_gather(struct ace_port *port, u8 *data, unsigned int 
 }
 
 /* Returns the least time until the output can end. The clock itself may be behind. */
-static s64 ace_tx_least_left_ns(const struct ace_port *port, ktime_t now)
+s64 ace_tx_least_left_ns(const struct ace_port *port, ktime_t now)
 {
 	return ktime_sub(port->tx.end, now) - ktime_get_resolution_ns();
 }
@@ -95,17 +91,10 @@ bool ace_tx_end_is_near(struct ace_port *port)
 	       ace_tx_overdue_ns(port, ktime_get_coarse()) < TICK_NSEC;
 }
 
-static void ace_tx_arm_rs485(struct ace_port *port)
-{
-	if (port->rs485.state == ACE_RS485_SENDING)
-		ace_rs485_arm_temt_check(port, ace_tx_least_left_ns(port, ktime_get()),
-					 ace_tx_end_is_near(port));
-}
-
 static void ace_tx_set_end(struct ace_port *port, ktime_t end)
 {
 	port->tx.end = end;
-	ace_tx_arm_rs485(port);
+	ace_rs485_await_end(port);
 }
 
 /* With the FIFO empty, at most the character in the shift register is left to send. */
@@ -211,30 +200,6 @@ void ace_tx_reset_end(struct ace_port *port)
 	ace_tx_set_end(port, min(port->tx.end, ktime_get()));
 }
 
-/* Whether a break or any output is on the wire. Auto-CTS may have delayed it past tx.end. */
-bool ace_tx_check_sending(struct ace_port *port)
-{
-	lockdep_assert_held(&port->uart.lock);
-	port->tx.end = max(port->tx.end, ktime_get());
-	return port->channel.lcr & UART_LCR_SBC || !(ace_read_lsr(&port->channel) & UART_LSR_TEMT);
-}
-
-/* As ace_tx_time_to_empty(), and sets the RS-485 timer to ask again. */
-static s64 ace_tx_await_rs485_end(struct ace_port *port, ktime_t now)
-{
-	u32 interval_ns = max_t(u32, port->channel.frame_ns / ACE_TEMT_CHECKS_PER_FRAME,
-				ACE_MIN_TEMT_CHECK_NS);
-	s64 left;
-
-	/* A break keeps the bus, and ace_break_ctl() sets the timer again at its end. */
-	if (port->channel.lcr & UART_LCR_SBC)
-		return S64_MAX;
-	left = ace_tx_time_to_empty(port, now, interval_ns);
-	if (left > 0)
-		ace_rs485_arm_temt_check(port, left, ace_tx_end_is_near(port));
-	return left;
-}
-
 /* An interrupt or a timer has seen the FIFO empty. It must call ace_tx_wake_writers() later. */
 void ace_tx_chars(struct ace_port *port)
 {
@@ -253,9 +218,8 @@ void ace_tx_chars(struct ace_port *port)
 		/* Auto-CTS or a wrong clock can have moved the end. */
 		tx->end = ace_tx_end_if_empty(port, now);
 		/* After a lone byte THRE comes only with the stop bit, so the end may be now. */
-		if (port->rs485.state == ACE_RS485_SENDING &&
-		    ace_tx_await_rs485_end(port, now) <= 0)
-			ace_rs485_handle_temt(port);
+		if (port->rs485.state == ACE_RS485_SENDING)
+			ace_rs485_check_end(port, now);
 	} else {
 		return;
 	}
@@ -263,49 +227,6 @@ void ace_tx_chars(struct ace_port *port)
 		ace_mode_update_ier(port);
 	if (ace_xmit_pending(&port->uart) < WAKEUP_CHARS)
 		WRITE_ONCE(tx->wakeup_due, true);
-}
-
-static void ace_tx_check_rs485_end(struct ace_port *port)
-{
-	s64 left = ace_tx_await_rs485_end(port, ktime_get());
-
-	if (!left && ace_tx_has_output(port)) {
-		ace_tx_chars(port);
-		ace_tx_arm_rs485(port);
-	} else if (left <= 0) {
-		ace_rs485_handle_temt(port);
-	}
-}
-
-void ace_tx_handle_rs485_timer(struct ace_port *port)
-{
-	if (port->rs485.state == ACE_RS485_SENDING) {
-		ace_tx_check_rs485_end(port);
-		return;
-	}
-	ace_rs485_end_delay(port);
-	if (port->rs485.state == ACE_RS485_SENDING) {
-		ace_tx_load_fifo(port);
-		ace_tx_arm_rs485(port);
-	}
-}
-
-/* Keeps the tty's output back during a console message. In an oops, the port is not locked. */
-void ace_tx_set_printing(struct ace_port *port, bool printing)
-{
-	port->tx.printing = printing;
-	/* THRE's interrupt, or a poll, starts that output again. */
-	port->tx.fifo_empty = false;
-	if (!printing)
-		ace_mode_update_ier(port);
-}
-
-void ace_tx_open(struct ace_port *port)
-{
-	lockdep_assert_held(&port->uart.lock);
-	ace_tx_set_fifo_depth(port, ace_fifo_depth(&port->channel));
-	port->tx.fifo_empty = ace_read_lsr(&port->channel) & UART_LSR_THRE;
-	ace_mode_update_ier(port);
 }
 
 /* Call once the FIFO has been cleared, with the number of bytes that it still had. */
@@ -379,7 +300,7 @@ void ace_break_ctl(struct uart_port *uart, int on)
 		if (on)
 			ace_rs485_take_bus(port);
 		else if (channel->lcr & UART_LCR_SBC)
-			ace_rs485_note_break_end(port);
+			port->rs485.after_break = port->rs485.state != ACE_RS485_IDLE;
 		ace_set_lcr(channel, (channel->lcr & ~UART_LCR_SBC) | (on ? UART_LCR_SBC : 0));
 		trace_ace_break(uart->line, on);
 		ace_tx_set_end(port, max(port->tx.end, ktime_get()));

@@ -184,7 +184,7 @@ enum status command_release(int argc, char **argv)
 	return STATUS_OK;
 }
 
-static unsigned int option_of(const struct released_port *port, enum ace_key_id id)
+static unsigned int option_of(const struct released_port *port, enum ace_option_id id)
 {
 	const struct serial_struct *serial = &port->serial;
 	unsigned int speed = ARRAY_SIZE(speed_flags) - 1, rs485 = port->rs485.flags;
@@ -192,28 +192,28 @@ static unsigned int option_of(const struct released_port *port, enum ace_key_id 
 	while (speed && speed_flags[speed] != (serial->flags & ASYNC_SPD_MASK))
 		speed--;
 	switch (id) {
-	case ACE_KEY_RS485:
+	case ACE_OPT_RS485:
 		return !(rs485 & SER_RS485_ENABLED) ? ACE_RS485_OFF :
 		       rs485 & SER_RS485_RTS_ON_SEND ? ACE_RS485_HIGH : ACE_RS485_LOW;
-	case ACE_OPTION_KEY(ACE_OPT_RS485_DELAY_BEFORE):
+	case ACE_OPT_RS485_DELAY_BEFORE:
 		return port->rs485.delay_rts_before_send;
-	case ACE_OPTION_KEY(ACE_OPT_RS485_DELAY_AFTER):
+	case ACE_OPT_RS485_DELAY_AFTER:
 		return port->rs485.delay_rts_after_send;
-	case ACE_OPTION_KEY(ACE_OPT_RS485_RX_DURING_TX):
+	case ACE_OPT_RS485_RX_DURING_TX:
 		return !!(rs485 & SER_RS485_RX_DURING_TX);
-	case ACE_OPTION_KEY(ACE_OPT_FIFO):
+	case ACE_OPT_FIFO:
 		return serial->type >= PORT_16550A;
-	case ACE_OPTION_KEY(ACE_OPT_LOW_LATENCY):
+	case ACE_OPT_LOW_LATENCY:
 		return !!(serial->flags & ASYNC_LOW_LATENCY);
-	case ACE_OPTION_KEY(ACE_OPT_FOURPORT):
+	case ACE_OPT_FOURPORT:
 		return !!(serial->flags & ASYNC_FOURPORT);
-	case ACE_OPTION_KEY(ACE_OPT_SPD):
+	case ACE_OPT_SPD:
 		return speed;
-	case ACE_OPTION_KEY(ACE_OPT_DIVISOR):
+	case ACE_OPT_DIVISOR:
 		return min(serial->custom_divisor, ACE_MAX_DIVISOR);
-	case ACE_OPTION_KEY(ACE_OPT_CLOSE_DELAY):
+	case ACE_OPT_CLOSE_DELAY:
 		return serial->close_delay;
-	case ACE_OPTION_KEY(ACE_OPT_CLOSING_WAIT):
+	case ACE_OPT_CLOSING_WAIT:
 		return serial->closing_wait;
 	default:
 		return ace_desc_option(&(struct ace_description){ }, id, 0);
@@ -238,7 +238,7 @@ static struct description describe(const struct released *released)
 		desc->port_clock[i] = clock == ACE_PC_CLOCK ? 0 : clock;
 		desc->rs485[i] = option_of(port, ACE_KEY_RS485);
 		for (enum ace_key_id id = ACE_FIRST_OPTION; id < ACE_NR_KEYS; id++) {
-			board.options[id - ACE_FIRST_OPTION][i] = option_of(port, id);
+			board.options[id - ACE_FIRST_OPTION][i] = option_of(port, id - ACE_FIRST_OPTION);
 			board.given[id] = true;
 		}
 	}

@@ -216,7 +216,7 @@ static unsigned int option_of(const struct released_port *port, enum ace_option_
 	case ACE_OPT_CLOSING_WAIT:
 		return serial->closing_wait;
 	default:
-		return ace_desc_option(&(struct ace_description){ }, id, 0);
+		return ace_options[id].initial;
 	}
 }
 
@@ -236,7 +236,7 @@ static struct description describe(const struct released *released)
 		desc->address[i] = port->serial.port;
 		desc->irq[i] = port->serial.irq;
 		desc->port_clock[i] = clock == ACE_PC_CLOCK ? 0 : clock;
-		desc->rs485[i] = option_of(port, ACE_KEY_RS485);
+		desc->rs485[i] = option_of(port, ACE_OPT_RS485);
 		for (enum ace_key_id id = ACE_FIRST_OPTION; id < ACE_NR_KEYS; id++) {
 			board.options[id - ACE_FIRST_OPTION][i] = option_of(port, id - ACE_FIRST_OPTION);
 			board.given[id] = true;

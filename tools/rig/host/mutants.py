@@ -52,7 +52,7 @@ MUTANTS = {
         "ace_hw", "ace_fifo_depth(channel) - channel->read_since_lsr", "0",
         "overrun_is_marked*:8@"),
     "overrun-becomes-nul": Mutant(
-        "core/rx", "ace_compat_ignores_flags(ace_tty_port(port))", "0", "overrun_invents"),
+        "core/rx", "== TTY_FLAGS_IGNORED", "== 99", "overrun_invents"),
     "keep-bytes-of-a-dead-chip": Mutant(
         "ace_hw_rx", "ace_may_be_empty_bus(data, count, batch->lsr))",
         "0 && ace_may_be_empty_bus(data, count, 0))", "death_in_mid_burst"),

@@ -12,7 +12,7 @@ ccflags-$(CONFIG_SERIAL_ACE_PNP) += -DCONFIG_SERIAL_ACE_PNP=1
 ccflags-$(CONFIG_SERIAL_ACE_CONSOLE) += -DCONFIG_SERIAL_ACE_CONSOLE=1
 CFLAGS_main.o := -DACE_VERSION='$(shell sed -n 's/^PACKAGE_VERSION=//p' $(src)/../../../../dkms.conf)'
 include $(src)/compat/compat.mk
-ace_uart-y += compat/compat.o
+ace_uart-y += compat/compat.o compat/helpers.o
 endif
 
 obj-$(CONFIG_SERIAL_ACE) += ace_uart.o

@@ -56,7 +56,7 @@ static int ace_check_lines(const struct ace_board_desc *desc, struct ace_errmsg 
 	if (ace_check_range(desc, msg))
 		return -EINVAL;
 	for (line = desc->line; line < desc->line + desc->nr_ports; line++) {
-		struct ace_8250_port theirs = ace_compat_8250_port(line);
+		struct ace_8250_port theirs = ace_get_8250_port(line);
 
 		if (test_bit(line, ace_taken))
 			return ace_refuse(msg, -EBUSY,
@@ -162,7 +162,7 @@ int ace_8250_line_on_irq(unsigned int irq)
 	unsigned int line;
 
 	for (line = 0; line < ACE_NR_LINES; line++)
-		if (ace_compat_8250_port(line).irq == irq)
+		if (ace_get_8250_port(line).irq == irq)
 			return line;
 	return -ENOENT;
 }

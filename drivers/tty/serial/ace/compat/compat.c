@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Everything that reaches past serial_core. Each part gives its reason, and what is lost without
- * it. The in-tree patch leaves this file out.
+ * Hooks that serial_core lacks, and what it does not tell a driver. Each part gives its reason, and
+ * what becomes of it in a kernel tree, where this folder is left out.
  */
 #include <linux/delay.h>
 #include <linux/gpio/consumer.h>
@@ -13,59 +13,15 @@
 
 #include "compat.h"
 
-/*
- * N_TTY's REAL_RAW mode:
- * serial_core sets TTY_DRIVER_REAL_RAW, which lets a raw N_TTY ignore the flags of its input. A
- * driver cannot ask whether it does, so N_TTY's test is repeated here. Without this, as under 8250,
- * a raw reader gets a NUL at each overrun, and other disciplines get a break as a NUL unless BRKINT
- * or PARMRK is set.
- */
-static bool ace_is_n_tty(struct tty_struct *tty)
-{
-	struct tty_ldisc *ldisc = tty_ldisc_ref(tty);
-	bool n_tty = !ldisc || ldisc->ops->num == N_TTY;
-
-	if (ldisc)
-		tty_ldisc_deref(ldisc);
-	return n_tty;
-}
-
-static bool ace_is_real_raw(struct tty_struct *tty)
-{
-	tcflag_t iflag = tty->termios.c_iflag;
-
-	return !(iflag & (ISTRIP | IUCLC | IGNCR | ICRNL | INLCR | IXON | PARMRK)) &&
-	       !(tty->termios.c_lflag & (ICANON | ISIG | ECHO)) &&
-	       (iflag & IGNBRK || !(iflag & BRKINT)) && (iflag & IGNPAR || !(iflag & INPCK)) &&
-	       ace_is_n_tty(tty);
-}
-
-/* With no tty, as on a closed console, the next reader is assumed to be a raw N_TTY. */
-static bool ace_test_tty(struct tty_port *port, bool (*test)(struct tty_struct *tty))
-{
-	struct tty_struct *tty = tty_port_tty_get(port);
-	bool result = !tty || test(tty);
-
-	tty_kref_put(tty);
-	return result;
-}
-
-bool ace_compat_has_n_tty(struct tty_port *port)
-{
-	return ace_test_tty(port, ace_is_n_tty);
-}
-
-bool ace_compat_ignores_flags(struct tty_port *port)
-{
-	return ace_test_tty(port, ace_is_real_raw);
-}
+/* This file calls the kernel's own. */
+#undef uart_remove_one_port
 
 /*
  * A copy of serial_core's tty operations:
- * uart_ops has no hook for these six. Without them, tcdrain() returns milliseconds late, a flush of
- * input leaves the RX FIFO, TIOCGICOUNT misses changes of CTS under autoflow, low_latency waits for
- * the next change of settings, a hangup leaves an open that waits for carrier running, and a close
- * or a hangup can leave the last input for the next user.
+ * uart_ops has no hook for these. In tree, patches see to it that a flush reaches the RX FIFO, that
+ * a drain outlasts the output, and that no input is left for the next user. There tcdrain() is
+ * milliseconds late, TIOCGICOUNT misses changes of CTS under autoflow, low_latency waits for the
+ * next change of settings, and a hangup leaves an open that waits for carrier running.
  */
 
 /* A drain checks TEMT this often, so that tcdrain() returns within 100 us of the last bit. */
@@ -78,6 +34,7 @@ bool ace_compat_ignores_flags(struct tty_port *port)
 static const struct ace_compat_ops *ace_ops;
 static const struct tty_operations *ace_core_ops;
 static struct tty_operations ace_tty_ops __ro_after_init;
+static struct uart_ops ace_port_ops __ro_after_init;
 
 /* Returns the tty's port, or NULL if it is closed or gone. The caller's mutex keeps it so. */
 static struct uart_port *ace_open_port(struct tty_struct *tty)
@@ -88,7 +45,7 @@ static struct uart_port *ace_open_port(struct tty_struct *tty)
 	return tty_port_initialized(&state->port) ? state->uart_port : NULL;
 }
 
-static void ace_call_if_open(struct tty_struct *tty, void (*op)(struct ace_port *port))
+static void ace_call_if_open(struct tty_struct *tty, void (*op)(struct uart_port *uart))
 {
 	struct uart_port *uart;
 
@@ -97,7 +54,7 @@ static void ace_call_if_open(struct tty_struct *tty, void (*op)(struct ace_port 
 	if (!uart)
 		return;
 	uart_port_lock_irq(uart);
-	op(uart->private_data);
+	op(uart);
 	uart_port_unlock_irq(uart);
 }
 
@@ -213,7 +170,7 @@ static void ace_let_far_end_read(struct tty_struct *tty)
 		uart = ace_open_port(tty);
 		if (uart) {
 			uart_port_lock_irq(uart);
-			left = ace_ops->far_end_wait_ns(uart->private_data);
+			left = ace_ops->tx_tail_ns(uart, true);
 			uart_port_unlock_irq(uart);
 		}
 	}
@@ -240,8 +197,18 @@ static void ace_wait_until_sent(struct tty_struct *tty, int timeout)
 	if (tty->closing && C_HUPCL(tty))
 		ace_let_far_end_read(tty);
 	/* Another discipline or a serdev client may call from its receive path or its locks. */
-	if (ace_is_n_tty(tty) && !tty->port->client_data)
-		flush_work(&tty->port->buf.work);
+	if (ace_compat_is_n_tty(tty) && !tty->port->client_data)
+		tty_buffer_flush_work(tty->port);
+}
+
+static void ace_count_modem(struct uart_port *uart)
+{
+	ace_ops->count_modem(uart->private_data);
+}
+
+static void ace_update_mode(struct uart_port *uart)
+{
+	ace_ops->update_mode(uart->private_data);
 }
 
 /* Prepares for some requests, which serial_core or the discipline then carries out. */
@@ -262,11 +229,11 @@ static int ace_tty_ioctl(struct tty_struct *tty, unsigned int command, unsigned 
 	case TCSETSF:
 	case TCSETSF2:
 		/* The RX FIFO's bytes go through the discipline, since one may be an XON. */
-		ace_call_if_open(tty, ace_ops->deliver_all);
-		flush_work(&tty->port->buf.work);
+		ace_call_if_open(tty, ace_ops->push_rx);
+		tty_buffer_flush_work(tty->port);
 		break;
 	case TIOCMIWAIT:
-		ace_call_if_open(tty, ace_ops->count_modem);
+		ace_call_if_open(tty, ace_count_modem);
 		break;
 	}
 	return ace_core_ops->ioctl(tty, command, argument);
@@ -274,7 +241,7 @@ static int ace_tty_ioctl(struct tty_struct *tty, unsigned int command, unsigned 
 
 static int ace_get_icount(struct tty_struct *tty, struct serial_icounter_struct *icount)
 {
-	ace_call_if_open(tty, ace_ops->count_modem);
+	ace_call_if_open(tty, ace_count_modem);
 	return ace_core_ops->get_icount(tty, icount);
 }
 
@@ -283,7 +250,7 @@ static int ace_set_serial(struct tty_struct *tty, struct serial_struct *serial)
 {
 	int err = ace_core_ops->set_serial(tty, serial);
 
-	ace_call_if_open(tty, ace_ops->update_mode);
+	ace_call_if_open(tty, ace_update_mode);
 	return err;
 }
 
@@ -309,15 +276,32 @@ static int ace_open(struct tty_struct *tty, struct file *file)
  * set_mctrl() gets both alike, and open_pins allows only the first. Nothing is lost in tree, where
  * a patch gives serial_core manual_mctrl.
  */
+static void ace_refuse_pins(struct uart_port *uart)
+{
+	uart->mctrl &= uart->allowed_mctrl | ~uart->manual_mctrl;
+	uart->allowed_mctrl = uart->mctrl;
+}
+
+/* Takes back what serial_core has raised by itself, so that it knows those pins to be low. */
+static void ace_filter_mctrl(struct uart_port *uart, unsigned int mctrl)
+{
+	ace_refuse_pins(uart);
+	ace_ops->uart_ops->set_mctrl(uart, mctrl & (uart->mctrl | ~uart->manual_mctrl));
+}
+
+/* In RS-485 mode serial_core lets a program move no pin. */
 static int ace_tiocmset(struct tty_struct *tty, unsigned int set, unsigned int clear)
 {
 	struct uart_port *uart;
+	unsigned int pins;
 
 	scoped_guard(mutex, &tty->port->mutex) {
 		uart = ace_open_port(tty);
 		if (uart) {
 			uart_port_lock_irq(uart);
-			ace_ops->grant_pins(uart->private_data, set);
+			pins = set & uart->manual_mctrl;
+			if (pins && !(uart->rs485.flags & SER_RS485_ENABLED))
+				uart_force_mctrl(uart, pins, pins);
 			uart_port_unlock_irq(uart);
 		}
 	}
@@ -327,7 +311,7 @@ static int ace_tiocmset(struct tty_struct *tty, unsigned int set, unsigned int c
 /* In RS-485 mode, serial_core notes pins as raised without calling set_mctrl(). */
 static int ace_tiocmget(struct tty_struct *tty)
 {
-	ace_call_if_open(tty, ace_ops->refuse_pins);
+	ace_call_if_open(tty, ace_refuse_pins);
 	return ace_core_ops->tiocmget(tty);
 }
 
@@ -391,6 +375,8 @@ int ace_compat_register_driver(struct uart_driver *driver, const struct ace_comp
 	driver->tty_driver->owner = driver->owner;
 
 	ace_ops = ops;
+	ace_port_ops = *ops->uart_ops;
+	ace_port_ops.set_mctrl = ace_filter_mctrl;
 	ace_core_ops = driver->tty_driver->ops;
 	ace_yield_names(driver->tty_driver);
 	ace_tty_ops = *ace_core_ops;
@@ -445,17 +431,26 @@ static int ace_set_rs485(struct uart_port *uart, struct serial_rs485 *asked)
 	return 0;
 }
 
-void ace_compat_offer_rs485(struct uart_port *uart)
+static void ace_offer_rs485(struct uart_port *uart)
 {
 	uart->rs485_config = ace_set_rs485;
 }
 #else
-void ace_compat_offer_rs485(struct uart_port *uart)
+static void ace_offer_rs485(struct uart_port *uart)
 {
 	uart->rs485_config = ace_ops->rs485_config;
 	uart->rs485_supported = *ace_ops->rs485_supported;
 }
 #endif
+
+void ace_compat_offer_ops(struct uart_port *uart)
+{
+	uart->ops = &ace_port_ops;
+	ace_offer_rs485(uart);
+#ifndef ACE_LACKS_console_reinit
+	uart->console_reinit = true;
+#endif
+}
 
 /*
  * Evicting a port's users, with TIF_NOTIFY_SIGNAL:
@@ -530,7 +525,7 @@ void ace_compat_remove_port(struct uart_driver *driver, struct uart_port *uart)
  * above all that 8250 could use, an address clash does not name 8250's port, and a PnP card may be
  * given the IRQ of an 8250 port that is closed.
  */
-struct ace_8250_port ace_compat_8250_port(unsigned int line)
+struct ace_8250_port ace_get_8250_port(unsigned int line)
 {
 	struct ace_8250_port port = { };
 #if IS_ENABLED(CONFIG_SERIAL_8250)

@@ -3,11 +3,10 @@
 #ifndef ACE_COMPAT_H
 #define ACE_COMPAT_H
 
-#include <linux/console.h>
-#include <linux/hrtimer.h>
-#include <linux/platform_device.h>
 #include <linux/serial_core.h>
-#include <linux/slab.h>
+
+#include "kernel.h"
+#include "helpers.h"
 
 /* What the 8250 driver has on one line. */
 struct ace_8250_port {
@@ -17,50 +16,36 @@ struct ace_8250_port {
 	unsigned int irq;	/* 0 unless it holds an I/O address */
 };
 
-#ifdef ACE_OUT_OF_TREE
-/* compat.c, and the differences between kernels. make-patch keeps only the #else half. */
-#include "kernel.h"
-
 struct ace_port;
 
 /* The hooks that uart_ops lacks. Each is called on an open port, with the port lock held. */
 struct ace_compat_ops {
+	/* These two are in uart_ops in a kernel tree. */
+	s64 (*tx_tail_ns)(struct uart_port *uart, bool hangs_up);
+	void (*push_rx)(struct uart_port *uart);
+
 	s64 (*time_to_empty)(struct ace_port *port, ktime_t now, u32 interval_ns);
 	bool (*end_is_near)(struct ace_port *port);
-	s64 (*far_end_wait_ns)(struct ace_port *port);
 	u64 (*temt_lead_ns)(struct ace_port *port);
 	u64 (*dr_lag_ns)(struct ace_port *port);
 	void (*receive)(struct ace_port *port);
-	void (*deliver_all)(struct ace_port *port);
 	void (*count_modem)(struct ace_port *port);
 	void (*update_mode)(struct ace_port *port);
-	void (*refuse_pins)(struct ace_port *port);
-	void (*grant_pins)(struct ace_port *port, unsigned int pins);
 	/* This one is called on a closed port too. */
 	int (*rs485_config)(struct uart_port *uart, struct ktermios *termios,
 			    struct serial_rs485 *config);
 	const struct serial_rs485 *rs485_supported;
+	const struct uart_ops *uart_ops;
 };
 
 int ace_compat_register_driver(struct uart_driver *driver, const struct ace_compat_ops *ops);
-void ace_compat_offer_rs485(struct uart_port *uart);
+void ace_compat_offer_ops(struct uart_port *uart);
+struct ace_8250_port ace_get_8250_port(unsigned int line);
+
 void ace_compat_remove_port(struct uart_driver *driver, struct uart_port *uart);
-bool ace_compat_has_n_tty(struct tty_port *port);
-bool ace_compat_ignores_flags(struct tty_port *port);
-struct ace_8250_port ace_compat_8250_port(unsigned int line);
+#define uart_remove_one_port	ace_compat_remove_port
 
 /* Exported, but declared only in the 8250 driver's private header. */
 struct uart_8250_port *serial8250_get_port(int line);
-
-#else /* ACE_OUT_OF_TREE */
-/* These assume what the 8250 driver does. */
-static inline bool ace_compat_has_n_tty(struct tty_port *port) { return true; }
-static inline bool ace_compat_ignores_flags(struct tty_port *port) { return false; }
-
-static inline struct ace_8250_port ace_compat_8250_port(unsigned int line)
-{
-	return (struct ace_8250_port){ .known = false };
-}
-#endif /* ACE_OUT_OF_TREE */
 
 #endif

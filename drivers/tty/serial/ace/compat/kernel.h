@@ -7,11 +7,15 @@
 #define ACE_COMPAT_KERNEL_H
 
 #include <linux/clk.h>
+#include <linux/console.h>
+#include <linux/hrtimer.h>
 #include <linux/mm.h>
 #include <linux/mutex.h>
 #include <linux/pm.h>
 #include <linux/sched.h>
 #include <linux/serial.h>
+#include <linux/serial_core.h>
+#include <linux/slab.h>
 #include <linux/timer.h>
 #include <linux/tty.h>
 
@@ -166,19 +170,6 @@ static inline struct clk *ace_clk_get_enabled(struct device *dev, const char *id
 #define TIF_NOTIFY_SIGNAL	TIF_SIGPENDING
 #endif
 
-/* Statements that set a member which the kernel may not have. make-patch unwraps them. */
-#ifdef ACE_LACKS_console_reinit
-#define ACE_IF_CONSOLE_REINIT(statement)
-#else
-#define ACE_IF_CONSOLE_REINIT(statement)	statement
-#endif
-
-#ifdef ACE_LACKS_ispeed
-#define ACE_IF_CONSOLE_SPEED(statement)
-#else
-#define ACE_IF_CONSOLE_SPEED(statement)		statement
-#endif
-
 /* Debian's modpost for amd64 refuses the OF table of a 32-bit kernel. These have its effect. */
 #define ACE_MODULE_DEVICE_TABLE(type, ids) \
 	MODULE_ALIAS("of:N*T*Cti,tl16*"); MODULE_ALIAS("of:N*T*Ctwist,tg16c550m*")
@@ -189,19 +180,8 @@ static inline struct clk *ace_clk_get_enabled(struct device *dev, const char *id
 #define irq_check_status_bit(irq, bits)	(irq_to_desc(irq)->status_use_accessors & (bits))
 #endif
 
-/* Before 5.12, a tty that has been hung up cannot be reached. make-patch unwraps this. */
 #if ACE_KERNEL_BEFORE(5, 12)
-#define tty_kopen_exclusive			tty_kopen
-#define ace_compat_kopen_shared(uart, device)	tty_port_tty_get(&(uart)->state->port)
-#else
-#define ace_compat_kopen_shared(uart, device)	tty_kopen_shared(device)
-#endif
-
-/* Until then all consoles are at the same message. */
-#if ACE_KERNEL_BEFORE(5, 19)
-#define ACE_IF_CONSOLE_SEQ(statement)
-#else
-#define ACE_IF_CONSOLE_SEQ(statement)		statement
+#define tty_kopen_exclusive	tty_kopen
 #endif
 
 /* How set_termios qualifies the old settings. */
@@ -214,33 +194,6 @@ static inline struct clk *ace_clk_get_enabled(struct device *dev, const char *id
 #if ACE_KERNEL_BEFORE(6, 2)
 #define console_list_lock	console_lock
 #define console_list_unlock	console_unlock
-#endif
-
-#if ACE_KERNEL_BEFORE(6, 10)
-static inline unsigned int ace_xmit_pending(struct uart_port *uart)
-{
-	return uart_circ_chars_pending(&uart->state->xmit);
-}
-
-static inline unsigned int ace_xmit_peek(struct uart_port *uart, u8 *data, unsigned int room)
-{
-	unsigned int i, count = min(room, ace_xmit_pending(uart));
-	struct circ_buf *xmit = &uart->state->xmit;
-
-	for (i = 0; i < count; i++)
-		data[i] = xmit->buf[(xmit->tail + i) % UART_XMIT_SIZE];
-	return count;
-}
-#else
-static inline unsigned int ace_xmit_pending(struct uart_port *uart)
-{
-	return kfifo_len(&uart->state->port.xmit_fifo);
-}
-
-static inline unsigned int ace_xmit_peek(struct uart_port *uart, u8 *data, unsigned int room)
-{
-	return kfifo_out_peek(&uart->state->port.xmit_fifo, data, room);
-}
 #endif
 
 #if ACE_KERNEL_BEFORE(6, 13)

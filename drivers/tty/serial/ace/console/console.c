@@ -224,8 +224,7 @@ static void ace_console_write(struct console *console, const char *text, unsigne
 static void ace_assert_dtr_rts(struct uart_port *uart)
 {
 	uart_port_lock_irq(uart);
-	uart->mctrl |= TIOCM_DTR | TIOCM_RTS;
-	ace_set_mctrl(uart, uart->mctrl);
+	uart_force_mctrl(uart, 0, (TIOCM_DTR | TIOCM_RTS) & ~uart->manual_mctrl);
 	uart_port_unlock_irq(uart);
 }
 
@@ -246,9 +245,7 @@ static int ace_console_setup(struct console *console, char *options)
 	ace_set_termios(uart, &termios, NULL);
 	ace_console_obeys_cts = termios.c_cflag & CRTSCTS;
 	ace_cts_waited_us = 0;
-	console->cflag = termios.c_cflag;
-	ACE_IF_CONSOLE_SPEED(console->ispeed = termios.c_ispeed);
-	ACE_IF_CONSOLE_SPEED(console->ospeed = termios.c_ospeed);
+	uart_console_set_termios(console, &termios);
 
 	uart_port_lock_irq(uart);
 	uart->cons = console;
@@ -290,7 +287,7 @@ static void ace_console_take_over(struct console *earlycon)
 {
 	ace_earlycon_stop(earlycon);
 	console_lock();
-	ACE_IF_CONSOLE_SEQ(ace_console.seq = earlycon->seq);
+	console_continue_from(&ace_console, earlycon);
 	ace_earlycon_prints = false;
 	console_unlock();
 }

@@ -3,16 +3,36 @@
 #ifndef ACE_CORE_H
 #define ACE_CORE_H
 
+#include <linux/console.h>
 #include <linux/device.h>
+#include <linux/hrtimer.h>
+#include <linux/platform_device.h>
 #include <linux/ratelimit.h>
 #include <linux/serial.h>
 #include <linux/serial_core.h>
+#include <linux/slab.h>
 #include <linux/tty.h>
 #include <linux/workqueue.h>
 
-#include "../compat/compat.h"
 #include "channel.h"
 #include "values.h"
+
+#ifdef ACE_OUT_OF_TREE
+#include "../compat/compat.h"
+#else /* ACE_OUT_OF_TREE */
+/* What the 8250 driver has on one line. It offers no way to ask, so nothing is known. */
+struct ace_8250_port {
+	bool known;
+	bool registered;
+	unsigned long iobase;
+	unsigned int irq;
+};
+
+static inline struct ace_8250_port ace_get_8250_port(unsigned int line)
+{
+	return (struct ace_8250_port){ .known = false };
+}
+#endif /* ACE_OUT_OF_TREE */
 
 #define ACE_INITIAL_BAUD	9600
 
@@ -183,9 +203,6 @@ struct ace_rs485 {
 struct ace_modem {
 	enum ace_out2 out2;	/* what the board needs of OUT2 */
 	enum ace_open_pins open_pins;
-#ifdef ACE_OUT_OF_TREE
-	unsigned int raised;	/* uart_port's mctrl, as last allowed */
-#endif /* ACE_OUT_OF_TREE */
 	bool awaited;		/* a task has waited for a change since the port was opened */
 	bool counted;		/* TIOCGICOUNT or TIOCMIWAIT was used; stays set after close */
 };

@@ -116,8 +116,6 @@ int ace_ioctl(struct uart_port *uart, unsigned int command, unsigned long argume
 
 /* termios.c */
 void ace_set_ldisc(struct uart_port *uart, struct ktermios *termios);
-void ace_termios_get(struct ace_port *port, dev_t device, struct ktermios *termios);
-int ace_termios_set(struct ace_port *port, dev_t device, struct ktermios *termios);
 
 /* irq.c */
 u8 ace_status_ports(const struct ace_status *status, u8 value);
@@ -190,10 +188,7 @@ void ace_rs485_exit(void);
 /* modem.c */
 bool ace_modem_check(struct ace_port *port);
 void ace_modem_start_counting(struct ace_port *port);
-void ace_modem_force_pins(struct ace_port *port, unsigned int mask, unsigned int levels);
 void ace_modem_update_open_pins(struct ace_port *port, bool starts_crtscts);
-void ace_modem_refuse_pins(struct ace_port *port);
-void ace_modem_grant_pins(struct ace_port *port, unsigned int pins);
 void ace_enable_ms(struct uart_port *uart);
 
 /* mode.c */
@@ -320,18 +315,7 @@ static inline bool ace_port_has_small_loads(const struct ace_port *port)
 /* serial_core does not tell a driver when these settings change, so they are read from the tty. */
 static inline bool ace_has_flow_char(const struct ace_port *port, const struct ace_rx_batch *batch)
 {
-	const struct tty_struct *tty = port->uart.state->port.tty;
-	unsigned int i;
-	u8 byte;
-
-	if (!tty || !I_IXON(tty))
-		return false;
-	for (i = 0; i < batch->count; i++) {
-		byte = batch->data[i] & (I_ISTRIP(tty) ? 0x7f : 0xff);
-		if (byte == START_CHAR(tty) || byte == STOP_CHAR(tty))
-			return true;
-	}
-	return false;
+	return uart_has_flow_char(&port->uart, batch->data, batch->count);
 }
 
 /*

@@ -133,45 +133,14 @@ static unsigned int ace_manual_pins(const struct ace_port *port)
 	       (pins & ACE_OPEN_NO_RTS && !flow ? TIOCM_RTS : 0);
 }
 
-/* Sets the pins in @mask to @levels, whatever open_pins is. */
-void ace_modem_force_pins(struct ace_port *port, unsigned int mask, unsigned int levels)
-{
-	port->uart.mctrl = (port->uart.mctrl & ~mask) | levels;
-#ifdef ACE_OUT_OF_TREE
-	port->modem.raised |= levels;
-#endif /* ACE_OUT_OF_TREE */
-	ace_set_mctrl(&port->uart, port->uart.mctrl);
-}
-
 /* Call after a change of open_pins, CRTSCTS or RS-485. */
 void ace_modem_update_open_pins(struct ace_port *port, bool starts_crtscts)
 {
-#ifdef ACE_OUT_OF_TREE
-	/* ace_modem_refuse_pins() stands in for serial_core's manual_mctrl. */
-#else /* ACE_OUT_OF_TREE */
 	port->uart.manual_mctrl = ace_manual_pins(port);
-#endif /* ACE_OUT_OF_TREE */
 	if (starts_crtscts && port->modem.open_pins & ACE_OPEN_NO_RTS && !ace_port_is_rs485(port))
-		ace_modem_force_pins(port, TIOCM_RTS, TIOCM_RTS);
+		uart_force_mctrl(&port->uart, TIOCM_RTS, TIOCM_RTS);
 }
 
-#ifdef ACE_OUT_OF_TREE
-/* Takes back what serial_core has raised by itself, so that it knows those pins to be low. */
-void ace_modem_refuse_pins(struct ace_port *port)
-{
-	port->uart.mctrl &= port->modem.raised | ~ace_manual_pins(port);
-	port->modem.raised = port->uart.mctrl;
-}
-
-/* A program raises @pins. In RS-485 mode serial_core lets it move none. */
-void ace_modem_grant_pins(struct ace_port *port, unsigned int pins)
-{
-	pins &= ace_manual_pins(port);
-	if (pins && !ace_port_is_rs485(port))
-		ace_modem_force_pins(port, pins, pins);
-}
-
-#endif /* ACE_OUT_OF_TREE */
 /* Leaves alone the bits that are not the user's, such as OUT2 as the IRQ gate and RTS in RS-485. */
 void ace_set_mctrl(struct uart_port *uart, unsigned int mctrl)
 {
@@ -183,10 +152,6 @@ void ace_set_mctrl(struct uart_port *uart, unsigned int mctrl)
 	u8 mcr, changed;
 
 	lockdep_assert_held(&uart->lock);
-#ifdef ACE_OUT_OF_TREE
-	ace_modem_refuse_pins(port);
-	mctrl &= uart->mctrl | ~ace_manual_pins(port);
-#endif /* ACE_OUT_OF_TREE */
 	mcr = (mctrl & TIOCM_DTR ? UART_MCR_DTR : 0) | (mctrl & TIOCM_RTS ? UART_MCR_RTS : 0) |
 	      (mctrl & TIOCM_OUT1 ? UART_MCR_OUT1 : 0) | (mctrl & TIOCM_OUT2 ? UART_MCR_OUT2 : 0) |
 	      (mctrl & TIOCM_LOOP ? UART_MCR_LOOP : 0);

@@ -98,14 +98,12 @@ static struct serial_rs485 ace_rs485_of(const unsigned int *options)
  */
 int ace_port_configure(struct ace_port *port, const unsigned int *options)
 {
-	struct tty_driver *driver = ace_uart_driver.tty_driver;
 	struct uart_port *uart = &port->uart;
 	unsigned int id;
 	int err;
 
 	/* The tty layer may have kept the settings of the line's last board. */
-	if (driver->termios[uart->line])
-		*driver->termios[uart->line] = driver->init_termios;
+	uart_reset_termios(&ace_uart_driver, uart);
 
 	uart->rs485 = ace_rs485_of(options);
 	ace_rs485_preset(port);
@@ -197,8 +195,8 @@ static void ace_change_rs485(struct ace_port *port, const unsigned int *options)
 	uart->rs485 = rs485;
 	port->rs485.preset = rs485.flags && !ace_port_is_open(port);
 	if (!rs485.flags)
-		ace_modem_force_pins(port, TIOCM_DTR | TIOCM_RTS, (rts ? TIOCM_RTS : 0) |
-				     (port->channel.mcr & UART_MCR_DTR ? TIOCM_DTR : 0));
+		uart_force_mctrl(uart, TIOCM_DTR | TIOCM_RTS, (rts ? TIOCM_RTS : 0) |
+				 (port->channel.mcr & UART_MCR_DTR ? TIOCM_DTR : 0));
 }
 
 static int ace_check_change(struct ace_port *port, const unsigned int *options,
@@ -221,7 +219,6 @@ static int ace_change_options(struct ace_port *port, struct ace_option_values *c
 	struct uart_port *uart = &port->uart;
 	struct tty_port *tty_port = &uart->state->port;
 	unsigned int *options = change->value, id;
-	struct tty_struct *tty;
 
 	guard(mutex)(&tty_port->mutex);
 	for (id = 0; id < ACE_NR_OPTIONS; id++)
@@ -241,11 +238,9 @@ static int ace_change_options(struct ace_port *port, struct ace_option_values *c
 	ace_mode_update(port);
 	uart_port_unlock_irq(uart);
 
-	tty = tty_port_tty_get(tty_port);
-	if (tty && ace_port_is_open(port) &&
+	if (ace_port_is_open(port) &&
 	    (change->given[ACE_OPT_SPD] || change->given[ACE_OPT_DIVISOR]))
-		ace_set_termios(uart, &tty->termios, NULL);
-	tty_kref_put(tty);
+		uart_reapply_termios(uart);
 	return 0;
 }
 

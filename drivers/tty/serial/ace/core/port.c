@@ -42,6 +42,7 @@ static void ace_start_serving(struct ace_port *port)
 
 	port->mode.served_by = ACE_INTERRUPTS;	/* until the update says otherwise */
 	port->mode.cflag = CLOCAL;
+	ace_modem_update_open_pins(port, false);
 	ace_mode_update(port);
 
 	ace_discard_input(channel);
@@ -150,6 +151,30 @@ static void ace_poll_put_char(struct uart_port *uart, unsigned char byte)
 }
 #endif
 
+static u64 ace_dr_lag_ns(struct ace_port *port)
+{
+	return ace_lag_ns(&port->channel, port->channel.variant->dr_lag);
+}
+
+/*
+ * How long a drain goes on after TEMT: for a clone's stop bit, and the last byte's echo. Before DTR
+ * falls, the far end must have read. It gets the last bytes at its FIFO's timeout, up to five
+ * characters after them, and its reader then gets the two ticks that a close takes under 8250.
+ */
+static s64 ace_tx_tail_ns(struct uart_port *uart, bool hangs_up)
+{
+	struct ace_port *port = to_ace_port(uart);
+
+	if (hangs_up)
+		return port->tx.end + 6ULL * port->channel.frame_ns + 2 * TICK_NSEC - ktime_get();
+	return ace_temt_lead_ns(&port->channel) + ace_dr_lag_ns(port);
+}
+
+static void ace_push_rx(struct uart_port *uart)
+{
+	ace_rx_deliver_all(to_ace_port(uart));
+}
+
 static const struct uart_ops ace_uart_ops = {
 	.tx_empty	= ace_tx_empty,
 	.set_mctrl	= ace_set_mctrl,
@@ -170,6 +195,10 @@ static const struct uart_ops ace_uart_ops = {
 	.config_port	= ace_config_port,
 	.verify_port	= ace_verify_port,
 	.ioctl		= ace_ioctl,
+#ifndef ACE_OUT_OF_TREE
+	.tx_tail_ns	= ace_tx_tail_ns,
+	.push_rx	= ace_push_rx,
+#endif /* ACE_OUT_OF_TREE */
 #if defined(CONFIG_SERIAL_ACE_CONSOLE) && defined(CONFIG_CONSOLE_POLL)
 	.poll_init	= ace_poll_init,
 	.poll_get_char	= ace_poll_get_char,
@@ -190,37 +219,39 @@ static u64 ace_port_temt_lead_ns(struct ace_port *port)
 	return ace_temt_lead_ns(&port->channel);
 }
 
-static u64 ace_dr_lag_ns(struct ace_port *port)
-{
-	return ace_lag_ns(&port->channel, port->channel.variant->dr_lag);
-}
-
-/*
- * The far end gets the last bytes at its FIFO's timeout, up to five characters after them. Its
- * reader then gets the two ticks that a close takes under 8250.
- */
-static s64 ace_far_end_wait_ns(struct ace_port *port)
-{
-	return port->tx.end + 6ULL * port->channel.frame_ns + 2 * TICK_NSEC - ktime_get();
-}
-
 static const struct ace_compat_ops ace_compat_ops = {
+	.tx_tail_ns	= ace_tx_tail_ns,
+	.push_rx	= ace_push_rx,
 	.time_to_empty	= ace_tx_time_to_empty,
 	.end_is_near	= ace_tx_end_is_near,
-	.far_end_wait_ns = ace_far_end_wait_ns,
 	.temt_lead_ns	= ace_port_temt_lead_ns,
 	.dr_lag_ns	= ace_dr_lag_ns,
 	.receive	= ace_rx_poll,
-	.deliver_all	= ace_rx_deliver_all,
 	.count_modem	= ace_modem_start_counting,
 	.update_mode	= ace_mode_update,
-	.refuse_pins	= ace_modem_refuse_pins,
-	.grant_pins	= ace_modem_grant_pins,
 	.rs485_config	= ace_rs485_config,
 	.rs485_supported = &ace_rs485_supported,
+	.uart_ops	= &ace_uart_ops,
 };
 
+static void ace_offer_ops(struct uart_port *uart)
+{
+	uart->private_data = to_ace_port(uart);
+	ace_compat_offer_ops(uart);
+}
+
+#define uart_register_driver(driver)	ace_compat_register_driver(driver, &ace_compat_ops)
+#else /* ACE_OUT_OF_TREE */
+static void ace_offer_ops(struct uart_port *uart)
+{
+	uart->ops = &ace_uart_ops;
+	uart->rs485_config = ace_rs485_config;
+	uart->rs485_supported = ace_rs485_supported;
+	/* Otherwise kgdboc's options would have the lock of a running port initialised again. */
+	uart->console_reinit = true;
+}
 #endif /* ACE_OUT_OF_TREE */
+
 /* Makes a zeroed port a spare line, with no address, type or IRQ. */
 void ace_port_init(struct ace_port *port, struct device *dev, unsigned int line)
 {
@@ -229,11 +260,7 @@ void ace_port_init(struct ace_port *port, struct device *dev, unsigned int line)
 	spin_lock_init(&uart->lock);
 	uart->dev = dev;
 	uart->line = line;
-	uart->ops = &ace_uart_ops;
-	ace_compat_offer_rs485(uart);
-	uart->private_data = port;
-	/* Otherwise kgdboc's options would have the lock of a running port initialised again. */
-	ACE_IF_CONSOLE_REINIT(uart->console_reinit = true);
+	ace_offer_ops(uart);
 	uart->iotype = UPIO_PORT;
 	uart->uartclk = ACE_PC_CLOCK;
 	uart->attr_group = &ace_port_group;
@@ -253,7 +280,7 @@ void ace_port_init(struct ace_port *port, struct device *dev, unsigned int line)
 /* Hangs up any user, and releases the address. */
 void ace_port_remove(struct ace_port *port)
 {
-	ace_compat_remove_port(&ace_uart_driver, &port->uart);
+	uart_remove_one_port(&ace_uart_driver, &port->uart);
 	cancel_work_sync(&port->rx.flow_work);
 	cancel_work_sync(&port->faults.log_work);
 }
@@ -301,7 +328,7 @@ int ace_ports_register(const struct ace_hooks *hooks)
 {
 	ace_hooks = hooks;
 	ace_sweep_init();
-	return ace_compat_register_driver(&ace_uart_driver, &ace_compat_ops);
+	return uart_register_driver(&ace_uart_driver);
 }
 
 void ace_ports_unregister(void)

@@ -80,7 +80,7 @@ int ace_refuse_busy(u64 address, bool mmio, struct ace_errmsg *msg)
 	unsigned int line;
 
 	for (line = 0; line < ACE_NR_LINES && !mmio; line++) {
-		iobase = ace_compat_8250_port(line).iobase;
+		iobase = ace_get_8250_port(line).iobase;
 		if (iobase && address - iobase < ACE_NR_REGISTERS)
 			return ace_refuse(msg, -EBUSY,
 					  "%#llx is the 8250 driver's; free it with 'setserial /dev/ttyS%u uart none'",

@@ -357,12 +357,8 @@ void ace_rs485_preset(struct ace_port *port)
 /* A tty starts with ECHO, and would answer all that it hears until a program has set it up. */
 void ace_rs485_open(struct ace_port *port)
 {
-	struct tty_struct *tty = port->uart.state->port.tty;
-
-	if (!port->rs485.preset || !tty)
-		return;
-	tty->termios.c_lflag &= ~ECHO;
-	port->rs485.preset = false;
+	if (port->rs485.preset && uart_clear_echo(&port->uart))
+		port->rs485.preset = false;
 }
 
 /* Waits for the bus to be released. Even after a hangup, the character on the wire finishes. */

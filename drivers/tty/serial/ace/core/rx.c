@@ -115,7 +115,7 @@ static bool ace_rx_queue_overrun(struct ace_port *port)
 	const u8 nul = 0;
 
 	/* A reader that ignores flags would take the mark for a NUL, so it gets none. */
-	if (rx->overrun_unqueued && (ace_compat_ignores_flags(ace_tty_port(port)) ||
+	if (rx->overrun_unqueued && (tty_port_flag_use(ace_tty_port(port)) == TTY_FLAGS_IGNORED ||
 				     ace_rx_insert(port, &nul, 1, TTY_OVERRUN)))
 		rx->overrun_unqueued = false;
 	return !rx->overrun_unqueued;
@@ -157,7 +157,8 @@ static int ace_rx_flag(struct ace_port *port, u8 byte, u8 errors)
 		if (uart_handle_break(uart) || iflag & IGNBRK)
 			return ACE_DROP;
 		/* N_TTY echoes a break that is read as a NUL only if it has no flag. */
-		if (!(iflag & (BRKINT | PARMRK)) && ace_compat_has_n_tty(ace_tty_port(port)))
+		if (!(iflag & (BRKINT | PARMRK)) &&
+		    tty_port_flag_use(ace_tty_port(port)) != TTY_FLAGS_OTHER_LDISC)
 			return TTY_NORMAL;
 		return TTY_BREAK;
 	}
@@ -334,7 +335,7 @@ void ace_rx_flow_work(struct work_struct *work)
 {
 	struct ace_port *port = container_of(work, struct ace_port, rx.flow_work);
 
-	flush_work(&port->uart.state->port.buf.work);
+	tty_buffer_flush_work(ace_tty_port(port));
 	uart_port_lock_irq(&port->uart);
 	port->rx.flow_char_queued = work_pending(work);
 	ace_tx_load_fifo(port);

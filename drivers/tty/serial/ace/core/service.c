@@ -62,9 +62,7 @@ static u8 ace_serve_input(struct ace_port *port, u8 cause, bool late, u8 *lsr)
 /* Whether small loads are to stop at an XOFF, which may lie below the RX trigger level. */
 static bool ace_must_look_for_xoff(const struct ace_port *port)
 {
-	const struct tty_struct *tty = port->uart.state->port.tty;
-
-	return ace_port_has_small_loads(port) && tty && I_IXON(tty);
+	return ace_port_has_small_loads(port) && uart_ixon_enabled(&port->uart);
 }
 
 /* Some clones show THRE in IIR while their FIFO still has bytes, so there LSR has to confirm it. */

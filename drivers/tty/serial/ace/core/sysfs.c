@@ -105,7 +105,7 @@ static ssize_t termios_show(struct device *dev, struct device_attribute *attr, c
 {
 	struct ktermios termios;
 
-	ace_termios_get(ace_port_of(dev), dev->devt, &termios);
+	uart_read_termios(&ace_uart_driver, &ace_port_of(dev)->uart, &termios);
 	return sysfs_emit(buf, "%x %x %x %x %u %u %u\n", termios.c_iflag, termios.c_oflag,
 			  termios.c_cflag, termios.c_lflag, tty_termios_baud_rate(&termios),
 			  termios.c_cc[VMIN], termios.c_cc[VTIME]);
@@ -118,7 +118,7 @@ static ssize_t termios_store(struct device *dev, struct device_attribute *attr, 
 	struct ktermios termios;
 	speed_t baud;
 
-	ace_termios_get(port, dev->devt, &termios);
+	uart_read_termios(&ace_uart_driver, &port->uart, &termios);
 	if (sscanf(buf, "%x %x %x %x %u %hhu %hhu", &termios.c_iflag, &termios.c_oflag,
 		   &termios.c_cflag, &termios.c_lflag, &baud, &termios.c_cc[VMIN],
 		   &termios.c_cc[VTIME]) != 7)
@@ -126,7 +126,7 @@ static ssize_t termios_store(struct device *dev, struct device_attribute *attr, 
 	/* With BOTHER, a rate that is only near a usual one is kept as it is. */
 	termios.c_cflag = (termios.c_cflag & ~(CBAUD | CIBAUD)) | BOTHER;
 	tty_termios_encode_baud_rate(&termios, baud, baud);
-	if (ace_termios_set(port, dev->devt, &termios))
+	if (uart_write_termios(&ace_uart_driver, &port->uart, &termios))
 		return -EBUSY;
 	return count;
 }
@@ -315,7 +315,7 @@ static ssize_t tx_queued_show(struct device *dev, struct device_attribute *attr,
 	unsigned int queued;
 
 	uart_port_lock_irq(&port->uart);
-	queued = ace_port_is_open(port) ? ace_xmit_pending(&port->uart) : 0;
+	queued = ace_port_is_open(port) ? uart_xmit_pending(&port->uart) : 0;
 	uart_port_unlock_irq(&port->uart);
 	return sysfs_emit(buf, "%u\n", queued);
 }

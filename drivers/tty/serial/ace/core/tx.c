@@ -23,7 +23,7 @@ bool ace_tx_has_output(struct ace_port *port)
 
 	if (!ace_port_is_open(port) || port->tx.printing)
 		return false;
-	return uart->x_char || (ace_xmit_pending(uart) && !ace_tx_stopped(port));
+	return uart->x_char || (uart_xmit_pending(uart) && !ace_tx_stopped(port));
 }
 
 /* Dequeues the held bytes that were sent. If @unsent exceeds them, restores the XON or XOFF too. */
@@ -55,7 +55,7 @@ static unsigned int ace_tx_gather(struct ace_port *port, u8 *data, unsigned int 
 		uart->icount.tx++;
 	}
 	room = ace_tx_stopped(port) ? 0 : room - count;
-	port->tx.held = ace_xmit_peek(uart, data + count, room);
+	port->tx.held = uart_xmit_peek(uart, data + count, room);
 	count += port->tx.held;
 	if (!ace_autoflow_on(&port->channel))
 		ace_tx_release_held(port, 0);
@@ -225,7 +225,7 @@ void ace_tx_chars(struct ace_port *port)
 	}
 	if (tx->fifo_empty)
 		ace_mode_update_ier(port);
-	if (ace_xmit_pending(&port->uart) < WAKEUP_CHARS)
+	if (uart_xmit_pending(&port->uart) < WAKEUP_CHARS)
 		WRITE_ONCE(tx->wakeup_due, true);
 }
 

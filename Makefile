@@ -24,15 +24,15 @@ kernel-headers:
 -include tools/packaging/install.mk
 
 clean:
-	$(RM) -r ace_uart.ko ace_uart.patch packages manual patches/00[01][0-9]-*.patch
+	$(RM) -r ace_uart.ko ace_uart.patch packages manual patches/00[0-9][0-9]-*.patch
 	@rmdir patches 2>/dev/null || true
 	$(MAKE) -C tools/acectl clean
 	cd $(DRIVER) && $(RM) *.o *.ko *.mod *.mod.c .*.cmd .*.o .*.d Module.symvers modules.order
-	cd $(DRIVER)/core && $(RM) *.o .*.cmd .*.d
+	cd $(DRIVER) && $(RM) */*.o */.*.cmd */.*.d
 
 patch:
 	tools/packaging/make-patch patches
-	cat patches/000[1-9]-*.patch patches/001*.patch >ace_uart.patch
+	cat patches/000[1-9]-*.patch patches/00[1-9][0-9]-*.patch >ace_uart.patch
 	@ls patches/00*.patch
 
 manual:

@@ -8,7 +8,9 @@ import tempfile
 from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
-from typing import Iterator
+from typing import Callable, Iterator
+
+from guest.registry import PC, Machine
 
 from . import source
 from .cache import TOP, StepFailed, apply_patch, cached, digest, locked, mirror, run, sources
@@ -20,6 +22,17 @@ FLAG_LDISC = sources(*(f"tools/testing/selftests/ace_uart/ldisc/{name}"
                        for name in ("*.c", "Kbuild")))
 DRIVER = "drivers/tty/serial/ace"
 AUTHOR = "A. N. \u00d6ther <other@example.org>"
+
+# This kernel has no ACPI, and without it the I/O APIC is not told of IRQ 5.
+BESIDE_8250 = PC._replace(kernel="in-tree", cmdline=f"{PC.cmdline} noapic")
+# Each fails without the patch to serial_core or the tty layer that is named.
+DATA_TESTS = (
+    "console.one_users_input_never_reaches_the_next",                   # stale-input
+    "streams.next_user_gets_nothing_that_was_held:hangup",              # stale-input
+    "contract.flush_empties_the_receive_fifo:tl16c554a:5000",           # push-rx
+    "contract.flush_after_drain_leaves_no_echo:tl16c554a:tcsaflush",    # push-rx
+    "lifetime.close_lets_the_far_end_read_before_dtr_falls:9600",       # tx-tail
+    "contract.overrun_puts_no_nul_in_any_mode")                         # flag-use
 
 
 @cache
@@ -128,14 +141,33 @@ def each_builds() -> None:
     cached("each-patch", [str(source.tree()), *COMMON, EACH_PATCH, _code()], build)
 
 
+def keeps_data(failures_of: Callable[[Machine, list[str]], str]) -> None:
+    """The guest tests of what compat/ does out of tree, and the series must do in its place."""
+    if failures := failures_of(BESIDE_8250, [f"{name}@{PC.name}" for name in DATA_TESTS]):
+        raise StepFailed(failures)
+
+
+def _copy_changed_files(patches: str, directory: Path) -> None:
+    for name in set(re.findall(r"^--- a/(.*)", patches, re.M)):
+        if (source.tree() / name).exists():
+            run("install", "-D", "-m", "644", source.tree() / name, directory / name)
+
+
+def fixes_stand_alone() -> None:
+    """Each of the first two patches must apply to a tree that has no other."""
+    for patch in series()[:2]:
+        with tempfile.TemporaryDirectory() as scratch:
+            _copy_changed_files(patch, Path(scratch))
+            (path := Path(scratch, "fix.patch")).write_text(patch)
+            apply_patch(Path(scratch), path)
+
+
 def git_am() -> None:
     """git am must make a commit of each patch, by the author that was given and by no other."""
     def check(directory: Path) -> None:
         if named := re.findall(r"^(?:From|\w+(?:-\w+)*-by): .*", "".join(series()), re.M):
             raise StepFailed(f"with no AUTHOR, the series has {named}")
-        for name in set(re.findall(r"^--- a/(.*)", "".join(series()), re.M)):
-            if (source.tree() / name).exists():
-                run("install", "-D", "-m", "644", source.tree() / name, directory / name)
+        _copy_changed_files("".join(series()), directory)
         git = ("env", "-i", f"PATH={os.environ['PATH']}", "git", "-C", directory, "-c",
                "user.name=rig", "-c", "user.email=rig@example.org")
         run(*git, "init")

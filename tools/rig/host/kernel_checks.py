@@ -11,7 +11,7 @@ from typing import Callable
 
 from guest.registry import Machine, kernel_trouble
 
-from . import in_tree, kernel, machine, source
+from . import guest_tests, in_tree, kernel, machine, source
 from .cache import JOBS, TOP, StepFailed, cached, contents, digest, locked, mirror, run
 
 ARM64_PREFIX = "aarch64-linux-gnu-"
@@ -92,6 +92,12 @@ def _login_and_crash() -> None:
             guest.kill()
 
 
+def _failures_of(where: Machine, names: list[str]) -> str:
+    machine.prepare(where)
+    return "".join(f"{result.name}:\n{result.output}"
+                   for result in guest_tests.run(where, names, False) if not result.passed)
+
+
 def all_checks() -> dict[str, Callable[[], object]]:
     return {
         "lint.w1@arm64": _compile_for_arm64,
@@ -101,4 +107,6 @@ def all_checks() -> dict[str, Callable[[], object]]:
         "patch.each_builds": in_tree.each_builds,
         "patch.module": in_tree.as_module,
         "patch.login_and_crash": _login_and_crash,
+        "patch.keeps_data": lambda: in_tree.keeps_data(_failures_of),
+        "patch.fixes_stand_alone": in_tree.fixes_stand_alone,
     }

@@ -21,40 +21,41 @@ MUTANTS = {
         "core/modem", "port->uart.mctrl &= port->modem.raised | ~ace_manual_pins(port);", "",
         "raises_the_others:none@6.12"),
     "obey-a-comment": Mutant(
-        "ace_desc_params", "in_comment |= param->after_hash;", "", "could_be_misread*@6.12"),
+        "isa/params", "in_comment |= param->after_hash;", "", "could_be_misread*@6.12"),
     "no-quiet-pass": Mutant(
-        "core/irq", "quiet = state == ACE_CLIENT_DONE;", "quiet++;", "output_rises*low:False@6.12"),
+        "core/irq", "quiet = served == ACE_PORT_DONE;", "quiet++;", "output_rises*low:False@6.12"),
     "no-new-edge": Mutant("core/irq", "if (group->unfinished) {", "if (0) {", "run_that_outlasts"),
     "trust-that-thre-fell": Mutant(
         "core/service", "return cause & UART_IIR_NO_INT ? ACE",
         "return cause & (UART_IIR_NO_INT | UART_IIR_THRI) ? ACE", "during_each_access*554a"),
     "no-watchdog": Mutant("core/irq", "if (!busy)\n", "if (0)\n", "edge_is_lost:plain"),
     "stale-status": Mutant(
-        "core/status", "&& status->pass != pass", "&& status->pass + 1 < pass",
+        "core/irq", "&& status->pass != pass", "&& status->pass + 1 < pass",
         "output_rises*0x140:False@6.12"),
     "ignore-lsr-bit-7": Mutant(
-        "ace_hw_rx", " || channel->fifo_error || channel->rx_errors)", " || channel->rx_errors)",
+        "core/channel", " || channel->fifo_error || channel->rx_errors)", " || channel->rx_errors)",
         "position:tl16c554a:8:3"),
     "burst-on-timeout": Mutant(
-        "ace_hw_rx", "if (cause != UART_IIR_RDI)", "if (0)", "short_form@6.12"),
+        "core/channel", "if (cause != UART_IIR_RDI)", "if (0)", "short_form@6.12"),
     "believe-a-stuck-iir": Mutant(
-        "ace_hw_rx", "may_burst = false;", "may_burst = true;", "tried_again:tl16c554a"),
+        "core/channel", "may_burst = false;", "may_burst = true;", "tried_again:tl16c554a"),
     "lose-saved-errors": Mutant(
-        "ace_hw", "channel->rx_errors |= lsr", "channel->rx_errors = lsr", "until_the_poll"),
+        "core/channel", "channel->rx_errors |= lsr", "channel->rx_errors = lsr", "until_the_poll"),
     "trust-lagging-iir": Mutant(
-        "ace_hw_rx", "if (channel->variant->iir_lag && batch->count > before)", "if (0)",
+        "core/channel", "if (channel->variant->iir_lag && batch->count > before)", "if (0)",
         "lagging_iir"),
     "trust-raised-trigger": Mutant(
-        "ace_hw_variant", "trigger > channel->trigger)", "0)", "raised_trigger*554a"),
+        "core/variant", "trigger > channel->trigger)", "0)", "raised_trigger*554a"),
     "leave-rts-off": Mutant(
-        "ace_hw_rx", "!= UART_FCR_R_TRIG_11);", "> UART_FCR_R_TRIG_11);", "auto_rts_does_not_wait"),
+        "core/channel", "!= UART_FCR_R_TRIG_11);", "> UART_FCR_R_TRIG_11);",
+        "auto_rts_does_not_wait"),
     "overrun-mark-first": Mutant(
-        "ace_hw", "ace_fifo_depth(channel) - channel->read_since_lsr", "0",
+        "core/channel", "ace_fifo_depth(channel) - channel->read_since_lsr", "0",
         "overrun_is_marked*:8@"),
     "overrun-becomes-nul": Mutant(
         "core/rx", "ace_compat_ignores_flags(ace_tty_port(port))", "0", "overrun_invents"),
     "keep-bytes-of-a-dead-chip": Mutant(
-        "ace_hw_rx", "ace_may_be_empty_bus(data, count, batch->lsr))",
+        "core/channel", "ace_may_be_empty_bus(data, count, batch->lsr))",
         "0 && ace_may_be_empty_bus(data, count, 0))", "death_in_mid_burst"),
     "full-tty-loses-silently": Mutant(
         "core/rx", "port->uart.icount.buf_overrun += lost;", "", "reader_never_comes"),
@@ -64,10 +65,11 @@ MUTANTS = {
     "hear-the-late-echo": Mutant(
         "core/rs485", "if (port->rx.discard_echo)", "if (0)", "rs485.*echo*tg16c550m"),
     "reset-fifo-with-trigger": Mutant(
-        "ace_hw_variant", "? UART_FCR_ENABLE_FIFO |",
+        "core/variant", "? UART_FCR_ENABLE_FIFO |",
         "? UART_FCR_ENABLE_FIFO | UART_FCR_CLEAR_RCVR |", "trigger_changes*554a"),
     "autoflow-off-before-flush": Mutant(
-        "ace_port", "\tchannel->variant->set_fifo(channel, 0);\n", "", "cts_stays_low:tl16c554a:5"),
+        "core/port", "\tchannel->variant->set_fifo(channel, 0);\n", "",
+        "cts_stays_low:tl16c554a:5"),
     "write-puts-off-the-poll": Mutant(
         "core/mode", "\tace_sweep_by(", "\tace_sweep_set(", "put_off_the_poll"),
     "cts-glitch-sends": Mutant(
@@ -77,16 +79,16 @@ MUTANTS = {
     "miss-a-short-pulse": Mutant(
         "core/modem", "(msr & (input >> ACE_MSR_DELTA_SHIFT))", "(0)", "saturated_ports:500"),
     "one-try-of-each-test": Mutant(
-        "ace_hw_verify", "== -EAGAIN &&", "== 1 &&", "rs485.turnaround:tg16c550m:high:8N1@6.12"),
+        "core/loopback", "== -EAGAIN &&", "== 1 &&", "rs485.turnaround:tg16c550m:high:8N1@6.12"),
     "echo-stays-in-the-fifo": Mutant(
-        "ace_port", "= ace_rx_poll,", "= ace_mode_update,", "differential.quick"),
+        "core/port", "= ace_rx_poll,", "= ace_mode_update,", "differential.quick"),
     "held-bytes-are-hidden": Mutant(
         "core/tx", "if (!ace_autoflow_on(&port->channel))", "if (1)", "differential.quick"),
     "wake-from-start-tx": Mutant(
         "core/tx", "\ttrace_ace_tx(", "\tuart_write_wakeup(&port->uart);\n\ttrace_ace_tx(",
         "ldiscs.serport:irq@debug"),
     "removal-trusts-the-core": Mutant(
-        "ace_compat", "if (tty_port_initialized(port))", "if (0)", "opened_once@6.1-oldest"),
+        "compat/compat", "if (tty_port_initialized(port))", "if (0)", "opened_once@6.1-oldest"),
     "hold-messages": Mutant(
         "core/stream", "stream->length += count;", "stream->length += count + 1;", "messages_are"),
     "miss-a-pause": Mutant("core/stream", "PAUSE_FRAMES\t2", "PAUSE_FRAMES\t5", "messages_are"),
@@ -100,58 +102,60 @@ MUTANTS = {
         "coarse_timers_hold_only*@coarse"),
     "hold-xoff": Mutant(
         "core/stream", " || ace_has_flow_char(port, batch);", ";", "event_is*xoff@6.12"),
-    "hold-over-termios": Mutant("ace_port_setserial", "\tcase TCSETS:\n", "", "change_of_termios"),
+    "hold-over-termios": Mutant("core/options", "\tcase TCSETS:\n", "", "change_of_termios"),
     "input-outlasts-a-close": Mutant(
-        "ace_compat", "\t\ttty_ldisc_flush(tty);", "\t\t(void)tty;", "never_reaches_the_next"),
+        "compat/compat", "\t\ttty_ldisc_flush(tty);", "\t\t(void)tty;", "never_reaches_the_next"),
     "overrun-mark-stays-early": Mutant(
-        "core/visit", "if (trigger == 4 &&", "if (0 &&", "overruns_keep"),
+        "core/service", "if (trigger == 4 &&", "if (0 &&", "overruns_keep"),
     "no-spinning": Mutant(
-        "core/timer", "if (!ace_timers_are_coarse())", "if (1)", "needs_no_timer"),
+        "core/rs485", "if (!ace_timers_are_coarse())", "if (1)", "needs_no_timer"),
     "spin-for-the-first-timer-only": Mutant(
-        "core/timer",
+        "core/rs485",
         "if (ace_spun_ns >= timer->spin_end_ns || now >= timer->expires)\n\t\t\treturn",
         "return ace_spun_ns < timer->spin_end_ns && now < timer->expires ? NULL :", "among_many"),
-    "trust-temt": Mutant("ace_hw_verify", "!(lsr & UART_LSR_TEMT) ||", "1 ||", "early_temt_cuts"),
-    "forget-lsr-bit-7": Mutant("ace_hw", " || channel->fifo_error", "", "bit_7_clears"),
+    "trust-temt": Mutant("core/loopback", "!(lsr & UART_LSR_TEMT) ||", "1 ||", "early_temt_cuts"),
+    "forget-lsr-bit-7": Mutant("core/channel", " || channel->fifo_error)", ")", "bit_7_clears"),
     "slewed-clock": Mutant(
-        "ace_hw_loopback", "/* Sets 8N1", "#define ktime_get_raw ktime_get\n/* Sets 8N1",
+        "core/loopback", "/* Sets 8N1", "#define ktime_get_raw ktime_get\n/* Sets 8N1",
         "slewed-fast@6.12"),
     "neighbour-passes-the-irq-test": Mutant(
-        "ace_port_irqtest", "if (result == ACE_PULSE_SILENT)", "if (0)",
+        "core/irqtest", "if (result == ACE_PULSE_SILENT)", "if (0)",
         "ignores_busy_neighbours:7"),
     "irq-proof-outlasts-a-resume": Mutant(
-        "ace_port", "ace_irqtest_forget(port);\n\tuart_resume", "uart_resume", "unproven:resume"),
+        "core/port", "ace_irqtest_forget(port);\n\tuart_resume", "uart_resume", "unproven:resume"),
     "pulse-hides-an-edge": Mutant(
-        "ace_hw_irqs", "if (!irq_has_action(irq))", "if (1)", "our_irq_goes_on:low@6.12"),
+        "core/irqtest", "if (!irq_has_action(irq))", "if (1)", "our_irq_goes_on:low@6.12"),
     "bursts-without-bit-7": Mutant(
-        "ace_hw_verify", "flagged = channel->fifo_error;", "flagged = true;", "never_sets_lsr"),
+        "core/loopback", "flagged = channel->fifo_error;", "flagged = true;", "never_sets_lsr"),
     "trust-early-thre": Mutant(
-        "ace_hw_verify", "= !err && ace_shows", "= !err || ace_shows", "early_thre_"),
+        "core/loopback", "= !err && ace_shows", "= !err || ace_shows", "early_thre_"),
     "divisor-without-its-offset": Mutant(
-        "ace_hw", " - channel->verified.divisor_offset", "", "right_on:divisor_plus_one*@6.12"),
+        "core/channel", " - channel->verified.divisor_offset", "",
+        "right_on:divisor_plus_one*@6.12"),
     "clock-of-one-run": Mutant(
-        "ace_hw_clock", "lowest <= highest ?", "1 ?", "later_run_contradicts"),
+        "core/loopback", "lowest <= highest ?", "1 ?", "later_run_contradicts"),
     "scan-reads-the-motherboard": Mutant(
-        "ace_board_wiring", "% ACE_ISA_SPAN < ACE_FIRST_IO", "% ACE_ISA_SPAN < 1", "no_alias_of"),
+        "isa/wiring", "% ACE_ISA_SPAN < ACE_FIRST_IO", "% ACE_ISA_SPAN < 1", "no_alias_of"),
     "no-load-without-a-tsc": Mutant(
         "core/load", "?: unfinished * ACE_LONG_RUN_NS", "?: 0", "curbed_without_a_tsc"),
     "latch-not-resumed": Mutant(
-        "ace_board", "restore(port);\n\tace_board_enable(board);", "restore(port);", "latch:True"),
+        "board/board", "restore(port);\n\tace_board_enable(board);", "restore(port);",
+        "latch:True"),
     "scan-writes-anywhere": Mutant(
-        "ace_hw_scan", "ace_bus_read(bus, reg);\n\treturn",
+        "isa/wiring", "ace_bus_read(bus, reg);\n\treturn",
         "ace_bus_write(bus, UART_LCR, 3);\n\treturn", "scan.mixed_machine@6.12"),
     "scan-restores-nothing": Mutant(
-        "ace_hw_scan", "UART_MCR, regs->mcr", "UART_MCR, 0", "scan.mixed_machine@6.12"),
+        "isa/scan", "UART_MCR, regs->mcr", "UART_MCR, 0", "scan.mixed_machine@6.12"),
     "counter-passes-for-status": Mutant(
-        "ace_board_wiring", "i < try; i++", "i < try / 8; i++", "changes_by_itself"),
+        "isa/wiring", "i < try; i++", "i < try / 8; i++", "changes_by_itself"),
     "pcm-com8-not-detected-first": Mutant(
-        "ace_board_pcmcom8", "if (ace_pcmcom8_run(bus, PCMCOM8_FORBID_WRITES))", "if (0)",
+        "board/soft", "if (ace_pcmcom8_run(bus, PCMCOM8_FORBID_WRITES))", "if (0)",
         "another_board_at_the_control"),
     "control-not-resumed": Mutant(
-        "ace_board", "if (ace_control_enable(&board->control, &board->description, &msg))",
+        "board/board", "if (ace_control_enable(&board->control, &board->description, &msg))",
         "if (!board->nr_added && ace_check_lockdown(&msg))", "interface_of_each_port"),
     "message-ends-a-character-early": Mutant(
-        "core/message", "(u64)count * port->channel.frame_ns", "0", "gaps_either_side*:irq:30"),
+        "core/rx", "(u64)count * port->channel.frame_ns", "0", "gaps_either_side*:irq:30"),
     "message-timer-trusts-the-interrupt": Mutant(
         "core/rx", "== received)", "== received || 1)", "late_cpu_splits"),
     "xoff-stays-in-the-fifo": Mutant(
@@ -162,13 +166,13 @@ MUTANTS = {
     "bus-floats-in-the-mark": Mutant(
         "core/rs485", "if (port->rs485.after_break)", "if (0)", "forty*554a:12@"),
     "both-consoles-print": Mutant(
-        "ace_port_console", "if (ace_earlycon_prints)", "if (0)", "module@earlycon-6.12"),
+        "console/console", "if (ace_earlycon_prints)", "if (0)", "module@earlycon-6.12"),
     "level-not-shared": Mutant("core/irq", "flags |= IRQF_SHARED", "flags |= 0", "level_is_shared"),
-    "posted-write": Mutant("ace_hw_bus", "bus->access_count && bus->base", "0", "posted_write"),
+    "posted-write": Mutant("core/bus", "bus->access_count && bus->base", "0", "posted_write"),
     "unmapped-ports": Mutant(
-        "ace_hw_bus", "!ACE_HAS_ISA && !region", "0 && !region", "nothing_of_isa"),
+        "core/bus", "!ACE_HAS_ISA && !region", "0 && !region", "nothing_of_isa"),
     "pnp-resets-cards": Mutant(
-        "ace_pnp_isa", "ACE_PNP_CONTROL, ACE_PNP_CLEAR_CSN)",
+        "pnp/protocol", "ACE_PNP_CONTROL, ACE_PNP_CLEAR_CSN)",
         "ACE_PNP_CONTROL, ACE_PNP_CLEAR_CSN | 1)", "bystanders@6.12"),
     "quiet-despite-another-cpu": Mutant(
         "core/irq", "} else if (ace_accessed_since(", "} else if (0 && ace_accessed_since(",
@@ -178,22 +182,22 @@ MUTANTS = {
     "output-never-waits": Mutant(
         "core/tx", "if (!ace_overload_holds_output(port))", "if (1)", "overload.*flood*125-mips"),
     "input-never-pauses": Mutant(
-        "core/overload", "(10 * NSEC_PER_MSEC)", "(99 * NSEC_PER_MSEC)", "heaviest_port"),
-    "rs485-frame-waits": Mutant("core/overload", "ace_port_is_rs485(port) || ", "", "never_paused"),
+        "core/load", "(10 * NSEC_PER_MSEC)", "(99 * NSEC_PER_MSEC)", "heaviest_port"),
+    "rs485-frame-waits": Mutant("core/load", "ace_port_is_rs485(port) || ", "", "never_paused"),
     "sweep-without-a-gate": Mutant(
         "core/mode", "!port->irqtest.out2_gates || ", "", "only_where_out2*untold"),
     "sweep-a-lone-stream": Mutant(
         "core/mode", "atomic_read(&ace_nr_streams) > 1", "1", "lone_stream"),
     "surplus-builds-up": Mutant(
-        "core/visit", "    cause == UART_IIR_RDI)", "    0)", "another_speed"),
+        "core/service", "    cause == UART_IIR_RDI)", "    0)", "another_speed"),
     "full-loads-in-a-flood": Mutant(
-        "core/overload", "ace_port_is_swept(port) ? 2 : 4", "1", "flood_each_other*old-pc"),
+        "core/load", "ace_port_is_swept(port) ? 2 : 4", "1", "flood_each_other*old-pc"),
     "thre-stays-enabled": Mutant(
         "core/mode", "port->tx.fifo_empty ? 0 : UART_IER_THRI", "UART_IER_THRI", "outlasts_a_read"),
     "hold-without-clocal": Mutant(
         "core/stream", " || !(port->mode.cflag & CLOCAL)", "", "loss_of_carrier"),
     "console-keeps-the-lock": Mutant(
-        "ace_port_console", "count, !oops_in_progress)", "count, false)", "on_another_cpu"),
+        "console/console", "count, !oops_in_progress)", "count, false)", "on_another_cpu"),
 }
 
 

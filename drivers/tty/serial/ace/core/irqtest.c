@@ -36,6 +36,15 @@
 #define ACE_IRQ_HINT	"check the IRQ jumper, and that the BIOS routes it to the ISA or LPC bus"
 #define ACE_IRQ_OBSCURED "fires only for other busy ports; reopen when they are idle, or "
 
+static const unsigned int ace_enough_pulses[] = {
+	[ACE_PULSE_SILENT]	= 10,
+	[ACE_PULSE_FIRED]	= 3,
+	[ACE_PULSE_OBSCURED]	= 100,
+};
+
+/* One port pulses at a time, or its pulse would pass for another's. */
+static DEFINE_MUTEX(ace_pulse_mutex);
+
 /* Returns a bit for each ISA IRQ that has a group. */
 static unsigned long ace_irq_ours_on_isa(void)
 {
@@ -84,15 +93,6 @@ void ace_enable_isa_irqs(struct ace_disabled_irqs disabled)
 	preempt_enable();
 }
 
-static const unsigned int ace_enough_pulses[] = {
-	[ACE_PULSE_SILENT]	= 10,
-	[ACE_PULSE_FIRED]	= 3,
-	[ACE_PULSE_OBSCURED]	= 100,
-};
-
-/* One port pulses at a time, or its pulse would pass for another's. */
-static DEFINE_MUTEX(ace_pulse_mutex);
-
 /*
  * Enabling THRE's interrupt on an idle transmitter raises the interrupt output, and moves no other
  * pin. Nothing else writes a closed port's IER, so this needs no lock.
@@ -135,7 +135,7 @@ static void ace_irq_service_all_locked(void)
 			ace_irq_service_group(group);
 }
 
-/* Call after a chip that is closed may have held some IRQ high, and so hidden an edge. */
+/* Call after a closed port may have held some IRQ high, and so hidden an edge. */
 void ace_irq_service_all(void)
 {
 	guard(mutex)(&ace_irq_mutex);

@@ -11,7 +11,7 @@ from .cache import TOP, StepFailed, cached, run
 
 BINDING = TOP / debian.SERIAL_BINDINGS / "ti,tl16c554a.yaml"
 # The manual's page, whose nodes are checked too.
-PAGE = TOP / "Documentation/ace_uart/recipes/arm-board.rst"
+PAGE = TOP / "Documentation/ace_uart/device-tree.rst"
 # The schema must object to each of these in a TL16C2550's node.
 MISTAKES = ("reg-io-width = <3>", "reg-shift = <5>", "rs485-rts-delay = <0 101>", "ti,intn-high",
             'ti,status-type = "low"', "clock-frequency = <115200>", "interrupts = <1>, <2>, <3>",

@@ -12,7 +12,7 @@ from guest.registry import ARM, Machine
 
 from . import install, kernel, machine, transcript, user_machine
 from .cache import TOP, StepFailed, once, run, sources
-from .transcript import Step
+from .transcript import Step, Transcript
 
 MANUAL = TOP / "Documentation/ace_uart"
 QUAD = "board tl16c554a io=0x100 irq=5 clock=14745600"
@@ -28,7 +28,7 @@ SECOND = 10**9
 
 
 class Recipe(NamedTuple):
-    """The hardware that a page speaks of."""
+    """The hardware that a recipe speaks of."""
 
     models: tuple[str, ...]
     before: dict[str, str] = {}     # what the far end does before a command that starts so
@@ -122,8 +122,7 @@ def _require_same(steps: list[Step], printed: list[str], varies: str = "$^") -> 
         raise StepFailed("\n".join(wrong))
 
 
-def _follow(page: Path, recipe: Recipe, pc: Machine = Machine("manual")) -> None:
-    shown = transcript.read(page)
+def _follow(shown: Transcript, recipe: Recipe, pc: Machine = Machine("manual")) -> None:
     files = {**user_machine.installed_files(), **recipe.files,
              **{f"tmp/{name}": text.encode() for name, text in shown.files.items()}}
     pc = pc._replace(boards=recipe.models, cmdline=recipe.cmdline or pc.cmdline,
@@ -135,9 +134,9 @@ def _follow(page: Path, recipe: Recipe, pc: Machine = Machine("manual")) -> None
             _require_same(steps, printed, recipe.varies)
 
 
-def _readme(page: Path) -> None:
+def _readme(shown: Transcript) -> None:
     """It shows no output, so each command need only succeed."""
-    steps = transcript.read(page).steps
+    steps = shown.steps
     for_guest = [step for step in steps if not step.command.startswith("make")]
     _boot(Machine("readme", boards=(QUAD,)), Recipe(()), for_guest, user_machine.installed_files())
     for target in re.findall(r"\bmake ([a-z-]+)", "\n".join(step.command for step in steps)):
@@ -148,20 +147,20 @@ def _readme(page: Path) -> None:
         raise StepFailed(said)
 
 
-def _arm_board(page: Path) -> None:
+def _arm_board(shown: Transcript) -> None:
     """The page's node goes on the rig's external bus."""
     with tempfile.TemporaryDirectory() as scratch:
         Path(scratch, "board.dts").write_text(
             f"{machine.ARM_TREE.read_text()}\ngpio1: &{{/gpio@9030000}} {{}};\n"
-            "bus: &{/bus@c000000} {};\n" + transcript.read(page).files["board.dts"])
+            "bus: &{/bus@c000000} {};\n" + shown.files["board.dts"])
         run("dtc", "-q", "-o", "board.dtb", "board.dts", cwd=Path(scratch))
-        _follow(page, Recipe((QUAD,), files={}, programs=False),
+        _follow(shown, Recipe((QUAD,), files={}, programs=False),
                 ARM._replace(qemu=f"-dtb {scratch}/board.dtb"))
 
 
-def _cross_build(page: Path) -> None:
+def _cross_build(shown: Transcript) -> None:
     """On the host, with the ARM guest's kernel as ~/linux."""
-    steps = transcript.read(page).steps
+    steps = shown.steps
     with tempfile.TemporaryDirectory() as home:
         install.copy_source(Path(home, "ace_uart"))
         Path(home, "linux").symlink_to(kernel.get(kernel.ARM).headers)
@@ -171,15 +170,25 @@ def _cross_build(page: Path) -> None:
     _require_same(steps, said.split("@@ step\n")[1:])
 
 
-def _check(follow: Callable[[Path], None], page: Path) -> Callable[[], object]:
-    return partial(once, partial(follow, page), page.name, page)
+def _check(page: Path, name: str = "") -> Callable[[], object]:
+    special = {"": _readme, "arm-board": _arm_board, "cross-build": _cross_build}
+    follow = special.get(name, lambda shown: _follow(shown, RECIPES[name]))
+    return partial(once, lambda: follow(transcript.read(page, name)), name, page)
+
+
+def _all_are_followed() -> None:
+    """A label that is lost or misspelt must not take its commands out of the tests."""
+    pages = {page: transcript.recipes(page) for page in MANUAL.rglob("*.rst")}
+    if stray := [page.name for page, parts in pages.items() if "code-block:: console" in parts[""]]:
+        raise StepFailed(f"these have a console block before any '.. _recipe-NAME:': {stray}")
+    if lost := set(RECIPES).difference(*pages.values()):
+        raise StepFailed(f"no page has these recipes: {sorted(lost)}")
 
 
 def all_checks() -> dict[str, Callable[[], object]]:
-    """Every page of recipes/ is followed, so a new one fails until it has its hardware here."""
-    special = {"arm-board": _arm_board, "cross-build": _cross_build}
-    checks = {"manual.readme": _check(_readme, TOP / "README.md")}
-    for page in (MANUAL / "getting-started.rst", *sorted(MANUAL.glob("recipes/*.rst"))):
-        follow = special.get(page.stem, lambda page: _follow(page, RECIPES[page.stem]))
-        checks[f"manual.{page.stem}"] = _check(follow, page)
+    """Every recipe of every page is followed, so a new one fails until it has its hardware here."""
+    checks = {"manual.readme": _check(TOP / "README.md"), "manual.labels": _all_are_followed}
+    for page in sorted(MANUAL.rglob("*.rst")):
+        checks |= {f"manual.{name}": _check(page, name)
+                   for name in transcript.recipes(page) if name}
     return checks

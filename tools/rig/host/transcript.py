@@ -11,6 +11,8 @@ from .cache import StepFailed
 
 RST_BLOCK = re.compile(r"^\.\. code-block:: (\w+)\n(?: +:caption: (\S+)\n)?\n((?: .*\n|\n)+)", re.M)
 MARKDOWN_BLOCK = re.compile(r"^```(\w+)()\n(.*?)^```", re.M | re.S)
+# A recipe runs from its label to the next recipe's, or to the end of the page.
+RECIPE_LABEL = re.compile(r"^\.\. _recipe-(\S+):$", re.M)
 # A prompt, a command with its continuation lines, and the lines up to the next prompt.
 STEP = re.compile(r"^[#$] ((?:.*\\\n)*.*)\n((?:(?![#$] ).*\n)*)", re.M)
 
@@ -25,10 +27,16 @@ class Transcript(NamedTuple):
     files: dict[str, str]   # the other blocks that have a caption, by that
 
 
-def read(page: Path) -> Transcript:
+def recipes(page: Path) -> dict[str, str]:
+    """The text of each recipe by its name, and by "" what comes before the first."""
+    parts = ["", *RECIPE_LABEL.split(page.read_text())]
+    return dict(zip(parts[::2], parts[1::2]))
+
+
+def read(page: Path, recipe: str = "") -> Transcript:
     found = Transcript([], {})
     pattern = MARKDOWN_BLOCK if page.suffix == ".md" else RST_BLOCK
-    for language, caption, block in pattern.findall(page.read_text()):
+    for language, caption, block in pattern.findall(recipes(page)[recipe]):
         text = textwrap.dedent(block).strip("\n") + "\n"
         if caption.startswith("/"):
             found.steps.append(Step(f"cat >{caption} <<'END'\n{text}END", ""))
@@ -37,7 +45,7 @@ def read(page: Path) -> Transcript:
         elif language == "console":
             found.steps.extend(Step(*each) for each in STEP.findall(text))
     if not found.steps:
-        raise StepFailed(f"{page.name} shows no command")
+        raise StepFailed(f"{recipe or page.name} shows no command")
     return found
 
 

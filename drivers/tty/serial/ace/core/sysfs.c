@@ -60,8 +60,7 @@ static ssize_t ace_option_store(struct device *dev, struct device_attribute *att
 				size_t count)
 {
 	char *text __free(kfree) = kasprintf(GFP_KERNEL, "%s=%s",
-					     ace_options[ace_attr_value(attr)].name,
-					     buf + (*buf == '+'));
+					     ace_options[ace_attr_value(attr)].name, buf);
 
 	if (!text)
 		return -ENOMEM;

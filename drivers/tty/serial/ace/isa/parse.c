@@ -292,8 +292,6 @@ static int ace_parse_settings(struct ace_parser *parser, const char *text)
 	err = ace_clean_text(copy, sizeof(copy), text, parser->msg);
 	if (err)
 		return err;
-	/* Skip "board=", so that a module parameter can be pasted into new_board. */
-	rest += str_has_prefix(rest, "board=");
 	for (word = rest, kept = result->text; *word; word++)
 		if (*word != ' ')
 			*kept++ = *word;

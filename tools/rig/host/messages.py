@@ -14,7 +14,7 @@ CONVERSION = r"%[#*.\d-]*(?:[lz]*[a-oq-z]|p(?:Ehp|[ERVa]))"
 # These ask for nothing.
 INFORMATIVE = ("16C450/550 driver for", "is replaced by")
 # The files whose messages are entries of a table, or are returned to a caller that logs them.
-INDIRECT = {"fault.c", "irqtest.c", "setup.c"}
+INDIRECT = {"board.c", "fault.c", "irqtest.c", "setup.c"}
 BEFORE_INDIRECT = (r'\]\s+= (?:\{ "\w+",\s+)?|return (?:ace_hint\(port, )?|\? |problem = '
                    r"|#define \w+_OBSCURED ")
 # A quotation must be long enough to tell one message from another.

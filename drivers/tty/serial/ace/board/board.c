@@ -148,15 +148,17 @@ static bool ace_board_has_register_in(const struct ace_board_desc *desc, int ind
 
 static int ace_board_claim_port(struct ace_board *board, unsigned int index, struct ace_errmsg *msg)
 {
+	struct ace_port *port = &board->ports[index];
 	int err;
 
 	ace_board_wire_port(board, index);
+	/* The board's own register stays claimed, even if setserial moves the port. */
 	if (ace_board_has_register_in(&board->description.board, index)) {
-		err = ace_probe_keep_region(&board->ports[index], msg);
+		err = ace_probe_claim_region(port, &port->probe.kept_region, msg);
 		if (err)
 			return err;
 	}
-	return ace_probe_claim(&board->ports[index], msg);
+	return ace_probe_claim(port, msg);
 }
 
 static int ace_board_claim(struct ace_board *board, struct ace_errmsg *msg)
@@ -206,8 +208,13 @@ static void ace_board_test_chip(struct ace_port *first, struct ace_port *end)
 		tested++;
 	ace_probe_verify(tested);
 
-	for (port = first; port < end; port++)
-		ace_probe_share(port, tested);
+	for (port = first; port < end; port++) {
+		port->probe.chip = tested->probe.chip;
+		port->channel.verified = tested->channel.verified;
+		port->measured_clock = tested->measured_clock;
+		if (port->channel.verified.divisor_offset)
+			ace_write_shadows(&port->channel);
+	}
 }
 
 static unsigned int ace_board_given_clock(const struct ace_board *board,

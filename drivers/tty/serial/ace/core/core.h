@@ -56,7 +56,7 @@ struct ace_probe {
 	const struct ace_variant *chip;	/* what is at the address; NULL if not known yet */
 	bool loops_back;		/* loopback is allowed, and works */
 	bool absent;			/* no UART was found when the address was last tried */
-	struct ace_bus kept_region;	/* see ace_probe_keep_region() */
+	struct ace_bus kept_region;	/* its first addresses, if a board's register is among them */
 };
 
 enum ace_proof {
@@ -327,7 +327,6 @@ void ace_port_remove(struct ace_port *port);
 void ace_port_suspend(struct ace_port *port);
 void ace_port_restore(struct ace_port *port);
 void ace_port_resume(struct ace_port *port);
-bool ace_ports_use_irq(unsigned int irq);
 int ace_ports_register(const struct ace_hooks *hooks);
 void ace_ports_unregister(void);
 
@@ -336,12 +335,11 @@ void ace_save_regs(const struct ace_bus *bus, struct ace_found_regs *regs);
 int ace_refuse_busy(u64 address, bool mmio, struct ace_errmsg *msg);
 int ace_claim_or_refuse(struct ace_bus *bus, const struct ace_region *region,
 			struct ace_errmsg *msg);
-int ace_probe_keep_region(struct ace_port *port, struct ace_errmsg *msg);
+int ace_probe_claim_region(struct ace_port *port, struct ace_bus *bus, struct ace_errmsg *msg);
 int ace_probe_claim(struct ace_port *port, struct ace_errmsg *msg);
 void ace_probe_release(struct ace_port *port);
 int ace_probe_identify(struct ace_port *port, struct ace_errmsg *msg);
 void ace_probe_verify(struct ace_port *port);
-void ace_probe_share(struct ace_port *port, const struct ace_port *tested);
 void ace_probe_set_type(struct ace_port *port);
 int ace_probe_choose_variant(struct ace_port *port);
 

@@ -105,6 +105,7 @@ struct ace_status *ace_irqtest_status(struct ace_port *port);
 void ace_irqtest_check(struct ace_port *port);
 
 /* options.c */
+void ace_set_fifo_depth(struct ace_port *port, unsigned int depth);
 unsigned int ace_options_get(const struct ace_port *port, enum ace_option_id id);
 int ace_options_change(struct ace_port *port, const char *text);
 const char *ace_type(struct uart_port *uart);
@@ -162,9 +163,6 @@ void ace_stream_check_end(struct ace_port *port, ktime_t now);
 bool ace_tx_has_output(struct ace_port *port);
 s64 ace_tx_least_left_ns(const struct ace_port *port, ktime_t now);
 bool ace_tx_end_is_near(struct ace_port *port);
-void ace_tx_limit_loads(struct ace_port *port, unsigned int bytes);
-unsigned int ace_tx_load_limit(const struct ace_port *port);
-void ace_tx_set_fifo_depth(struct ace_port *port, unsigned int depth);
 void ace_tx_load_fifo(struct ace_port *port);
 s64 ace_tx_time_to_empty(struct ace_port *port, ktime_t now, u32 interval_ns);
 void ace_tx_reset_end(struct ace_port *port);

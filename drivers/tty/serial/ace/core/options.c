@@ -18,6 +18,29 @@ static const upf_t ace_speed_flags[] = {
 	0, UPF_SPD_HI, UPF_SPD_VHI, UPF_SPD_SHI, UPF_SPD_WARP, UPF_SPD_CUST,
 };
 
+/* Sets xmit_fifo_size, as TIOCSSERIAL does. 0 stands for the whole FIFO. */
+static void ace_set_xmit_fifo_limit(struct ace_port *port, unsigned int bytes)
+{
+	WRITE_ONCE(port->uart.fifosize, min_not_zero(bytes, (unsigned int)port->tx.fifo_depth));
+}
+
+/* Returns xmit_fifo_size, or 0 if that is the whole FIFO. */
+static unsigned int ace_xmit_fifo_limit(const struct ace_port *port)
+{
+	unsigned int size = READ_ONCE(port->uart.fifosize), depth = port->tx.fifo_depth;
+
+	return depth && size >= depth ? 0 : size;
+}
+
+/* setserial writes back the size that it read, so only one below the old depth is kept. */
+void ace_set_fifo_depth(struct ace_port *port, unsigned int depth)
+{
+	unsigned int limit = ace_xmit_fifo_limit(port);
+
+	port->tx.fifo_depth = depth;
+	ace_set_xmit_fifo_limit(port, limit);
+}
+
 static void ace_set_flags(struct uart_port *uart, upf_t mask, upf_t flags)
 {
 	uart->flags = (uart->flags & ~mask) | flags;
@@ -46,7 +69,7 @@ static void ace_store_option(struct ace_port *port, enum ace_option_id id, unsig
 		ace_mode_update(port);
 		break;
 	case ACE_OPT_XMIT_FIFO_SIZE:
-		ace_tx_limit_loads(port, value);
+		ace_set_xmit_fifo_limit(port, value);
 		break;
 	case ACE_OPT_LOW_LATENCY:
 		ace_set_flags(uart, UPF_LOW_LATENCY, value ? UPF_LOW_LATENCY : 0);
@@ -162,7 +185,7 @@ unsigned int ace_options_get(const struct ace_port *port, enum ace_option_id id)
 	case ACE_OPT_RX_IDLE_BITS:
 		return port->message.idle_bits;
 	case ACE_OPT_XMIT_FIFO_SIZE:
-		return ace_tx_load_limit(port);
+		return ace_xmit_fifo_limit(port);
 	case ACE_OPT_LOW_LATENCY:
 		return !!(uart->flags & UPF_LOW_LATENCY);
 	case ACE_OPT_FOURPORT:

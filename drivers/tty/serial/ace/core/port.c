@@ -49,7 +49,7 @@ static void ace_start_serving(struct ace_port *port)
 	port->rx.discard_input = false;
 	ace_read_msr(channel);
 
-	ace_tx_set_fifo_depth(port, ace_fifo_depth(channel));
+	ace_set_fifo_depth(port, ace_fifo_depth(channel));
 	port->tx.fifo_empty = ace_read_lsr(channel) & UART_LSR_THRE;
 	ace_mode_update_ier(port);
 }
@@ -281,20 +281,6 @@ void ace_port_resume(struct ace_port *port)
 {
 	ace_irqtest_forget(port);
 	uart_resume_port(&ace_uart_driver, &port->uart);
-}
-
-/* Whether any port, open or not, is wired to @irq. */
-bool ace_ports_use_irq(unsigned int irq)
-{
-	struct uart_state *state;
-
-	for (state = ace_uart_driver.state; state < ace_uart_driver.state + ACE_NR_LINES; state++) {
-		guard(mutex)(&state->port.mutex);
-		if (state->uart_port && state->uart_port->type != PORT_UNKNOWN &&
-		    state->uart_port->irq == irq)
-			return true;
-	}
-	return false;
 }
 
 int ace_ports_register(const struct ace_hooks *hooks)

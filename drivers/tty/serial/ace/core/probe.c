@@ -106,7 +106,8 @@ int ace_claim_or_refuse(struct ace_bus *bus, const struct ace_region *region,
 	return 0;
 }
 
-static int ace_claim_region(struct ace_port *port, struct ace_bus *bus, struct ace_errmsg *msg)
+/* Claims the port's eight registers for @bus. */
+int ace_probe_claim_region(struct ace_port *port, struct ace_bus *bus, struct ace_errmsg *msg)
 {
 	struct ace_region region = port->wiring.access;
 
@@ -116,19 +117,10 @@ static int ace_claim_region(struct ace_port *port, struct ace_bus *bus, struct a
 	return ace_claim_or_refuse(bus, &region, msg);
 }
 
-/*
- * For a port whose addresses include one of the board's own registers: keeps them claimed in
- * probe.kept_region, even if setserial moves the port.
- */
-int ace_probe_keep_region(struct ace_port *port, struct ace_errmsg *msg)
-{
-	return ace_claim_region(port, &port->probe.kept_region, msg);
-}
-
 int ace_probe_claim(struct ace_port *port, struct ace_errmsg *msg)
 {
 	struct ace_bus bus = { };
-	int err = ace_claim_region(port, &bus, msg);
+	int err = ace_probe_claim_region(port, &bus, msg);
 
 	if (err)
 		return err;
@@ -236,21 +228,11 @@ void ace_probe_verify(struct ace_port *port)
 	}
 }
 
-/* Gives a port what was found out about another channel of its chip. */
-void ace_probe_share(struct ace_port *port, const struct ace_port *tested)
-{
-	WRITE_ONCE(port->probe.chip, tested->probe.chip);
-	port->channel.verified = tested->channel.verified;
-	port->measured_clock = tested->measured_clock;
-	if (port->channel.verified.divisor_offset)
-		ace_write_shadows(&port->channel);
-}
-
 /* Gives an identified port the one of setserial's types that fits its chip. */
 void ace_probe_set_type(struct ace_port *port)
 {
 	port->uart.type = ace_variant_has_fifo(port->probe.chip) ? PORT_16550A : PORT_16450;
-	ace_tx_set_fifo_depth(port, port->probe.chip->fifo->size);
+	ace_set_fifo_depth(port, port->probe.chip->fifo->size);
 }
 
 /* Called at each startup, since setserial can have changed the address or the type. */

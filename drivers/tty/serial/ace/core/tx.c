@@ -117,29 +117,6 @@ static void ace_tx_predict_end(struct ace_port *port, unsigned int count)
 		ace_mode_poll_within(port, now, duration);
 }
 
-/* Sets xmit_fifo_size, as TIOCSSERIAL does. 0 stands for the whole FIFO. */
-void ace_tx_limit_loads(struct ace_port *port, unsigned int bytes)
-{
-	WRITE_ONCE(port->uart.fifosize, min_not_zero(bytes, (unsigned int)port->tx.fifo_depth));
-}
-
-/* Returns xmit_fifo_size, or 0 if that is the whole FIFO. */
-unsigned int ace_tx_load_limit(const struct ace_port *port)
-{
-	unsigned int size = READ_ONCE(port->uart.fifosize), depth = port->tx.fifo_depth;
-
-	return depth && size >= depth ? 0 : size;
-}
-
-/* setserial writes back the size that it read, so only one below the old depth is kept. */
-void ace_tx_set_fifo_depth(struct ace_port *port, unsigned int depth)
-{
-	unsigned int limit = ace_tx_load_limit(port);
-
-	port->tx.fifo_depth = depth;
-	ace_tx_limit_loads(port, limit);
-}
-
 /* Loads the FIFO if it is known to be empty. If not, ace_tx_chars() will call again. */
 void ace_tx_load_fifo(struct ace_port *port)
 {

@@ -26,6 +26,20 @@ void ace_card_log_left_alone(const struct ace_card *card)
 	ace_card_log(card, "left alone; if it is a serial card, give pnp_id=%s", card->info.id);
 }
 
+/* Whether any port, open or not, is wired to @irq. */
+static bool ace_ports_use_irq(unsigned int irq)
+{
+	struct uart_state *state;
+
+	for (state = ace_uart_driver.state; state < ace_uart_driver.state + ACE_NR_LINES; state++) {
+		guard(mutex)(&state->port.mutex);
+		if (state->uart_port && state->uart_port->type != PORT_UNKNOWN &&
+		    state->uart_port->irq == irq)
+			return true;
+	}
+	return false;
+}
+
 /* A closed serial port, ours or 8250's, holds no IRQ but is wired to one all the same. */
 bool ace_card_irq_is_free(unsigned int irq)
 {

@@ -9,9 +9,9 @@ MAN	= $(DESTDIR)$(PREFIX)/share/man
 # These files of the driver touch no hardware.
 SHARED	:= $(wildcard $(DRIVER)/ace_desc*.c) $(DRIVER)/ace_hw_rate.c $(DRIVER)/ace_hw_variant.c \
 	   $(DRIVER)/ace_pnp_data.c
-SOURCES	:= $(wildcard *.c) $(SHARED)
+SOURCES	:= $(wildcard *.c */*.c) $(SHARED)
 
-acectl: $(SOURCES) $(wildcard *.h $(DRIVER)/*.h) ../../dkms.conf
+acectl: $(SOURCES) $(wildcard */*.h $(DRIVER)/*.h) ../../dkms.conf
 	$(CC) -Wall -Wextra -Wno-unused-parameter -Wno-sign-compare -D_GNU_SOURCE \
 		$(CPPFLAGS) $(CFLAGS) -I../include -I../../include -I$(DRIVER) \
 		-DVERSION='"$(VERSION)"' $(LDFLAGS) -o $@ $(SOURCES)

@@ -1,8 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* acectl: finds, sets up, tests and diagnoses the boards of the ace_uart driver. */
-#include <string.h>
-
-#include "acectl.h"
+#include "inspect/inspect.h"
+#include "setup/setup.h"
 
 static const char usage[] =
 	"Usage: acectl scan [FIRST-LAST] [--exclude RANGE]... [--status RANGE] [--yes] [--add]\n"

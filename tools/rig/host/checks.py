@@ -168,7 +168,7 @@ def all_checks() -> dict[str, Callable[[], object]]:
         **recipes.all_checks(),
         **runner_checks.CHECKS,
         **_unit_tests("model", sources("tools/rig/model/**/*.[ch]"), "-Itools/rig/model"),
-        **_unit_tests("pure", [path for path in pure.with_sources(
-            "tools/rig/unit/test-*.c", "tools/acectl/*.[ch]") if path.name != "main.c"],
+        **_unit_tests(
+            "pure", pure.with_sources("tools/rig/unit/test-*.c", "tools/acectl/*/*.[ch]"),
             *pure.FLAGS, "-Itools/acectl", '-DVERSION="unit"'),
     }

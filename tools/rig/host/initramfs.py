@@ -117,7 +117,7 @@ def _pc_programs() -> dict[str, bytes]:
             "ace_uart_test", sources(f"{SELFTESTS}/*.[ch]", f"{SELFTESTS}/standalone/*.h"),
             f"-I{SELFTESTS}/standalone"),
         "acectl": compile_for_guest(
-            "acectl", pure.with_sources("dkms.conf", "tools/acectl/*.[ch]"), *pure.FLAGS,
+            "acectl", pure.with_sources("dkms.conf", "tools/acectl/**/*.[ch]"), *pure.FLAGS,
             f'-DVERSION="{pure.VERSION}"'),
         **{name: compile_for_guest(name, [RIG / f"guest/{name}.c", RIG / "guest/control.h"],
                                    "-m64" if name == "cmpxchg-flags" else "-m32")
@@ -129,7 +129,7 @@ def _arm_programs() -> dict[str, bytes]:
     """Built by the manual's commands for a cross build."""
     paths = pure.with_sources(
         "Makefile", "dkms.conf", "tools/packaging/install.mk", "tools/acectl/Makefile",
-        "tools/acectl/*.[ch]", f"{SELFTESTS}/Makefile", f"{SELFTESTS}/*.[ch]",
+        "tools/acectl/**/*.[ch]", f"{SELFTESTS}/Makefile", f"{SELFTESTS}/*.[ch]",
         f"{SELFTESTS}/standalone/*")
 
     def build(tree: Path) -> None:

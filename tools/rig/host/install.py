@@ -41,7 +41,7 @@ def shipped() -> list[Path]:
     return sources("Makefile", "dkms.conf", ".gitignore", MANUAL, "Documentation/*/benchmark.*",
                    "Documentation/*/recipes/*",
                    f"{kernel.DRIVER}/**/*.[ch]", f"{kernel.DRIVER}/Makefile",
-                   f"{kernel.DRIVER}/*.mk", "include/**/*.h", "tools/acectl/*.[ch58]",
+                   f"{kernel.DRIVER}/*.mk", "include/**/*.h", "tools/acectl/**/*.[ch58]",
                    "tools/acectl/Makefile", "tools/acectl/*.bash", "tools/include/**/*.h",
                    "tools/packaging/**/*")
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The configuration file, as far as it can be read without a machine. */
-#include "conf.h"
+#include "conf/conf.h"
 #include "unit.h"
 
 #define BOARD		"board tl16c554a io=0x100 irq=5 clock=14.7456MHz\n"

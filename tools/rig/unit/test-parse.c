@@ -6,7 +6,7 @@
 
 #include "ace_hw_rate.h"
 #include "ace_hw_variant.h"
-#include "boards.h"
+#include "base/base.h"
 #include "unit.h"
 
 #define ROUNDS	20000

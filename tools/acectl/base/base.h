@@ -49,6 +49,11 @@ extern bool json;
 __printf(2, 3) __noreturn void quit(enum status status, const char *format, ...);
 __printf(1, 2) void complain(const char *format, ...);
 __printf(1, 2) void say(const char *format, ...);
+/* To the standard error, as it is: questions, progress, and what is no part of a report. */
+__printf(1, 2) void tell(const char *format, ...);
+__printf(1, 0) void vtell(const char *format, va_list args);
+/* For text that someone else chose, and that must not control the terminal. */
+void make_printable(char *text);
 /* @key is NULL in an array and at the top. @bracket is '{' or '['. */
 void json_open(const char *key, char bracket);
 void json_close(void);

@@ -85,9 +85,7 @@ void note_mistake(struct mistakes *mistakes, const char *path, unsigned int numb
 	va_start(args, format);
 	vsnprintf(reason, sizeof(reason), format, args);
 	va_end(args);
-	for (char *character = reason; *character; character++)
-		if (!isprint((u8)*character))
-			*character = '?';
+	make_printable(reason);
 	if (mistakes->count < MAX_MISTAKES)
 		mistakes->text[mistakes->count++] =
 			text_of("%s%s: %s", path, place.text, reason);

@@ -12,31 +12,52 @@ static char closing_brackets[MAX_DEPTH];
 static unsigned int depth;
 static bool needs_comma;
 
-void quit(enum status status, const char *format, ...)
+/* The standard output goes first, so that the two keep their order where they meet. */
+void vtell(const char *format, va_list args)
+{
+	fflush(stdout);
+	vfprintf(stderr, format, args);
+}
+
+void tell(const char *format, ...)
 {
 	va_list args;
 
-	while (depth)
-		json_close();
-	fflush(stdout);
-	fputs("acectl: ", stderr);
 	va_start(args, format);
-	vfprintf(stderr, format, args);
+	vtell(format, args);
 	va_end(args);
-	fputs(status == STATUS_USAGE ? "; see acectl --help\n" : "\n", stderr);
-	exit(status);
 }
 
 void complain(const char *format, ...)
 {
 	va_list args;
 
-	fflush(stdout);
-	fputs("acectl: ", stderr);
+	tell("acectl: ");
 	va_start(args, format);
-	vfprintf(stderr, format, args);
+	vtell(format, args);
 	va_end(args);
-	fputc('\n', stderr);
+	tell("\n");
+}
+
+void quit(enum status status, const char *format, ...)
+{
+	va_list args;
+
+	while (depth)
+		json_close();
+	tell("acectl: ");
+	va_start(args, format);
+	vtell(format, args);
+	va_end(args);
+	tell(status == STATUS_USAGE ? "; see acectl --help\n" : "\n");
+	exit(status);
+}
+
+void make_printable(char *text)
+{
+	for (; *text; text++)
+		if (!isprint((u8)*text))
+			*text = '?';
 }
 
 void say(const char *format, ...)

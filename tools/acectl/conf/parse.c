@@ -290,7 +290,7 @@ struct conf *read_conf(const char *path)
 void quit_on_mistakes(const struct conf *conf, const char *outcome)
 {
 	for (size_t i = 0; i < conf->mistakes.count; i++)
-		fprintf(stderr, "%s\n", conf->mistakes.text[i]);
+		tell("%s\n", conf->mistakes.text[i]);
 	if (conf->mistakes.count)
 		quit(STATUS_FAULT, "%s", outcome);
 }

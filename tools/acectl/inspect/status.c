@@ -7,94 +7,102 @@
 #define WATCH_SECONDS	1
 #define CLEAR_SCREEN	"\033[H\033[J"
 
-static void print_port(unsigned int line)
+static const char *or_unknown(const char *text)
 {
-	struct word trigger = port_word(line, "rx_trig_bytes");
+	return *text ? text : "-";
+}
+
+/* The table has only the counters that are not zero. */
+static void list_counters(unsigned int line)
+{
 	const struct counters *group;
 	bool clean = true;
 
-	printf("  ttyS%-3u %-20s %#-10llx %-3llu %-9llu %-8s %-7s", line,
-	       port_word(line, "chip_class").text, port_address(line), port_number(line, "irq"),
-	       port_number(line, "uartclk"), port_word(line, "flow_control").text,
-	       trigger.text[0] ? trigger.text : "-");
 	for (group = counter_groups; group < counter_groups + ROOT_COUNTERS; group++) {
+		json_open(group->title, '{');
 		for (size_t i = 0; i < group->count; i++) {
-			if (!counter(line, group, i))
-				continue;
-			printf(" %s=%llu", group->names[i], counter(line, group, i));
-			clean = false;
+			unsigned long long count = counter(line, group, i);
+
+			json_value(group->names[i], "%llu", count);
+			if (count)
+				say(" %s=%llu", group->names[i], count);
+			clean &= !count;
 		}
+		json_close();
 	}
-	puts(clean ? " none" : "");
+	say("%s\n", clean ? " none" : "");
 }
 
-/* Every string here is one of the driver's own words, so none needs escaping. */
-static void print_port_json(unsigned int line)
+/* What list and status both give under --json. */
+static void json_port(unsigned int line)
 {
 	struct word trigger = port_word(line, "rx_trig_bytes");
-	const struct counters *group;
 
-	printf("\n    {\"name\": \"ttyS%u\", \"channel\": %llu, \"chip_class\": \"%s\",", line,
-	       port_number(line, "channel"), port_word(line, "chip_class").text);
-	printf(" \"address\": \"0x%llx\", \"irq\": %llu, \"irq_state\": \"%s\", \"clock\": %llu,",
-	       port_address(line), port_number(line, "irq"), port_word(line, "irq_state").text,
-	       port_number(line, "uartclk"));
-	printf(" \"flow_control\": \"%s\", \"trigger\": %s", port_word(line, "flow_control").text,
-	       trigger.text[0] ? trigger.text : "null");
-	for (group = counter_groups; group < counter_groups + ROOT_COUNTERS; group++) {
-		printf(",\n     \"%s\": {", group->title);
-		for (size_t i = 0; i < group->count; i++)
-			printf("%s\"%s\": %llu", i ? ", " : "", group->names[i],
-			       counter(line, group, i));
-		putchar('}');
-	}
-	putchar('}');
+	json_text("name", "ttyS%u", line);
+	json_value("channel", "%llu", port_number(line, "channel"));
+	json_text("chip_class", "%s", port_word(line, "chip_class").text);
+	json_text("address", "0x%llx", port_address(line));
+	json_value("irq", "%llu", port_number(line, "irq"));
+	json_text("irq_state", "%s", port_word(line, "irq_state").text);
+	json_value("clock", "%llu", port_number(line, "uartclk"));
+	json_text("flow_control", "%s", port_word(line, "flow_control").text);
+	json_value("trigger", "%s", trigger.text[0] ? trigger.text : "null");
 }
 
-/* Spare lines are a board with no address. */
-static void start_board(unsigned int line, bool first)
+static void list_port(unsigned int line)
 {
-	struct word address = port_word(line, "board_address");
+	say("  ttyS%-3u %-20s %#-10llx %-3llu %-9llu %-8s %-7s", line,
+	    port_word(line, "chip_class").text, port_address(line), port_number(line, "irq"),
+	    port_number(line, "uartclk"), port_word(line, "flow_control").text,
+	    or_unknown(port_word(line, "rx_trig_bytes").text));
+	json_open(NULL, '{');
+	json_port(line);
+	list_counters(line);
+	json_close();
+}
 
-	if (json && address.text[0])
-		printf("%s\n  {\"address\": \"%s\", \"ports\": [", first ? "" : "]},",
-		       address.text);
-	else if (json)
-		printf("%s\n  {\"address\": null, \"ports\": [", first ? "" : "]},");
-	else if (address.text[0])
-		printf("Board %s\n", address.text);
+/* Spare lines are a board with no address. Returns the number of lines. */
+static unsigned int list_board(unsigned int first)
+{
+	struct word address = port_word(first, "board_address");
+	unsigned int count = count_ports_from(first);
+
+	if (address.text[0])
+		say("Board %s\n", address.text);
 	else
-		puts("Spare lines");
+		say("Spare lines\n");
+	json_open(NULL, '{');
+	json_text_or_null("address", address.text);
+	json_open("ports", '[');
+	for (unsigned int line = first; line < first + count; line++)
+		list_port(line);
+	json_close();
+	json_close();
+	return count;
 }
 
 enum status command_list(int argc, char **argv)
 {
-	bool first = true;
+	unsigned int line = 0;
 
 	if (argc > 1)
 		quit(STATUS_USAGE, "list takes only --json, not '%s'", argv[argc - 1]);
 	require_driver();
 
-	if (json)
-		fputs("{\"boards\": [", stdout);
-	for (unsigned int line = 0; line < MAX_LINES; line++) {
-		if (!port_is_ours(line))
-			continue;
-		if (first && !json)
-			printf("  %-7s %-20s %-10s %-3s %-9s %-8s %-7s %s\n", "PORT", "CHIP",
-			       "ADDRESS", "IRQ", "CLOCK", "FLOW", "TRIGGER", "ERRORS");
-		if (first || !port_number(line, "channel"))
-			start_board(line, first);
-		else if (json)
-			putchar(',');
-		(json ? print_port_json : print_port)(line);
-		first = false;
-	}
-	if (json)
-		puts(first ? "]}" : "]}\n]}");
-	else if (first)
-		puts("No boards. Add one as in: acectl add tl16c554a,io=0x100,irq=5\n"
-		     "Or look for them with: acectl scan");
+	while (line < MAX_LINES && !port_is_ours(line))
+		line++;
+	if (line < MAX_LINES)
+		say("  %-7s %-20s %-10s %-3s %-9s %-8s %-7s %s\n", "PORT", "CHIP", "ADDRESS", "IRQ",
+		    "CLOCK", "FLOW", "TRIGGER", "ERRORS");
+	else
+		say("No boards. Add one as in: acectl add tl16c554a,io=0x100,irq=5\n"
+		    "Or look for them with: acectl scan\n");
+	json_open(NULL, '{');
+	json_open("boards", '[');
+	while (line < MAX_LINES)
+		line += port_is_ours(line) ? list_board(line) : 1;
+	json_close();
+	json_close();
 	return STATUS_OK;
 }
 
@@ -103,11 +111,6 @@ struct reading {
 	double time;	/* 0 before the first */
 	unsigned int counts[NR_COUNTER_GROUPS][MAX_COUNTERS];
 };
-
-static const char *or_unknown(const char *text)
-{
-	return *text ? text : "-";
-}
 
 static void show_settings(unsigned int line)
 {
@@ -138,21 +141,13 @@ static void show_settings(unsigned int line)
 		say(", xmit_fifo_limit %llu", load_limit);
 	say("\n  irq         %llu, %s; %s\n", irq, state.text, service.text);
 
-	json_text("name", "ttyS%u", line);
-	json_text("chip_class", "%s", chip.text);
-	json_text("address", "0x%llx", port_address(line));
+	json_port(line);
 	json_text_or_null("board", board.text);
-	json_value("channel", "%llu", port_number(line, "channel"));
 	json_value("baud", baud ? "%llu" : "null", baud);
 	json_text_or_null("frame", baud ? frame.text : NULL);
-	json_text("flow_control", "%s", flow.text);
-	json_value("trigger", "%s", trigger.text[0] ? trigger.text : "null");
 	json_bool("rx_hold", hold);
 	json_value("rx_idle_bits", "%llu", idle_bits);
 	json_value("xmit_fifo_limit", "%llu", load_limit);
-	json_value("clock", "%llu", clock);
-	json_value("irq", "%llu", irq);
-	json_text("irq_state", "%s", state.text);
 	json_text("service", "%s", service.text);
 }
 
@@ -204,7 +199,6 @@ static void show_pins(unsigned int line)
 static void show_counters(unsigned int line, size_t index, struct reading *last, double now)
 {
 	const struct counters *group = &counter_groups[index];
-	char key[WORD_SIZE];
 
 	say("  %-11s", group->title);
 	json_open(group->title, '{');
@@ -217,8 +211,7 @@ static void show_counters(unsigned int line, size_t index, struct reading *last,
 		if (last->time) {
 			if (rate)
 				say(" (%.0f/s)", rate);
-			snprintf(key, sizeof(key), "%s_per_second", group->names[i]);
-			json_value(key, "%.1f", rate);
+			json_value(word_of("%s_per_second", group->names[i]).text, "%.1f", rate);
 		}
 		*before = count;
 	}
@@ -232,8 +225,9 @@ static void show_users(unsigned int line)
 	struct user users[MAX_USERS];
 	size_t count = closed ? 0 : port_users(line, users, ARRAY_SIZE(users));
 
-	say("  open by    %s", count ? "" : closed ? " nobody" :
-	    " the kernel, or a process that cannot be seen");
+	say("  open by    ");
+	if (!count)
+		say(closed ? " nobody" : " the kernel, or a process that cannot be seen");
 	json_open("users", '[');
 	for (size_t i = 0; i < count; i++) {
 		say("%s %d (%s)", i ? "," : "", users[i].pid, users[i].name);

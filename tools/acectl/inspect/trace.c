@@ -211,7 +211,7 @@ static void show_start(const struct event *event, const char *name)
 	struct tm parts;
 
 	strftime(clock, sizeof(clock), "%T", localtime_r(&seconds, &parts));
-	printf("%s.%06lld  %-11s  ", clock, event->time_us % US_PER_SECOND, name);
+	say("%s.%06lld  %-11s  ", clock, event->time_us % US_PER_SECOND, name);
 }
 
 /* Only plain ASCII is shown as text, so that the wire cannot control the terminal. */
@@ -229,7 +229,7 @@ static void show_bytes(const struct event *event)
 			text[i] = byte >= ' ' && byte <= '~' ? byte : '.';
 		}
 		show_start(event, name);
-		printf("%-*s |%s|\n", 3 * BYTES_IN_ROW, hex, text);
+		say("%-*s |%s|\n", 3 * BYTES_IN_ROW, hex, text);
 	}
 }
 
@@ -272,7 +272,7 @@ static void handle(const struct event *event)
 		show_bytes(event);
 	} else {
 		show_start(event, event->name.text);
-		puts(event->fields);
+		say("%s\n", event->fields);
 	}
 }
 
@@ -340,7 +340,7 @@ enum status command_trace(int argc, char **argv)
 		capture_open(path, port_name(line).text, port_word(line, "pins").text);
 	/* The port's own program goes first. */
 	setpriority(PRIO_PROCESS, 0, LOWEST_PRIORITY);
-	fprintf(stderr, "Tracing ttyS%u until Ctrl-C.\n", line);
+	tell("Tracing ttyS%u until Ctrl-C.\n", line);
 	still_there = follow(line);
 
 	trace_stop();
@@ -354,7 +354,7 @@ enum status command_trace(int argc, char **argv)
 		     nr_events, nr_lost);
 	if (!still_there)
 		quit(STATUS_UNAVAILABLE, "ttyS%u has been removed", line);
-	fprintf(stderr, "%llu events, none dropped.\n", nr_events);
+	tell("%llu events, none dropped.\n", nr_events);
 	/* As in acectl trace PORT | head. */
 	if (stop_signal == SIGPIPE)
 		exit(STATUS_OK);

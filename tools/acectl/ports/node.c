@@ -116,13 +116,9 @@ unsigned long long parse_address(const char *text)
 static struct user user_of(int pid)
 {
 	struct user user = { .pid = pid };
-	char path[WORD_SIZE];
 
-	snprintf(path, sizeof(path), "/proc/%d/comm", pid);
-	read_text(path, user.name, sizeof(user.name));
-	for (char *character = user.name; *character; character++)
-		if (!isprint((u8)*character))
-			*character = '?';
+	read_text(word_of("/proc/%d/comm", pid).text, user.name, sizeof(user.name));
+	make_printable(user.name);
 	return user;
 }
 

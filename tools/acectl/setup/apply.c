@@ -17,12 +17,11 @@ static __printf(3, 4) void fail(const struct conf *conf, unsigned int number, co
 {
 	va_list args;
 
-	fflush(stdout);
-	fprintf(stderr, "%s: ", place_in(conf, number).text);
+	tell("%s: ", place_in(conf, number).text);
 	va_start(args, format);
-	vfprintf(stderr, format, args);
+	vtell(format, args);
 	va_end(args);
-	fputc('\n', stderr);
+	tell("\n");
 	nr_failures++;
 }
 

@@ -57,15 +57,14 @@ static void ask(const struct request *request)
 	char line[WORD_SIZE] = "";
 	const char *answer;
 
-	fprintf(stderr,
-		"A scan reads one I/O address in eight from %#x to %#x, unless a driver has it.\n",
-		request->parsed.ports.first, request->parsed.ports.last);
+	tell("A scan reads one I/O address in eight from %#x to %#x, unless a driver has it.\n",
+	     request->parsed.ports.first, request->parsed.ports.last);
 	if (request->parsed.status.first)
-		fprintf(stderr, "It also reads every such address from %#x to %#x.\n",
-			request->parsed.status.first, request->parsed.status.last);
-	fputs("That can upset a card that has no kernel driver: it may start or stop a watchdog,\n"
-	      "update a DAC's outputs, or reset a network card. --exclude FIRST-LAST spares one.\n"
-	      "Go on? [y/N] ", stderr);
+		tell("It also reads every such address from %#x to %#x.\n",
+		     request->parsed.status.first, request->parsed.status.last);
+	tell("That can upset a card that has no kernel driver: it may start or stop a watchdog,\n"
+	     "update a DAC's outputs, or reset a network card. --exclude FIRST-LAST spares one.\n"
+	     "Go on? [y/N] ");
 	answer = strim(fgets(line, sizeof(line), stdin) ?: line);
 	if (strcasecmp(answer, "y") && strcasecmp(answer, "yes"))
 		quit(STATUS_FAULT, "nothing was scanned; answer y, or give --yes");
@@ -74,7 +73,7 @@ static void ask(const struct request *request)
 static void unload_driver(void)
 {
 	if (unload_at_exit && system("rmmod ace_uart"))
-		fputs("acectl: ace_uart stays loaded\n", stderr);
+		complain("ace_uart stays loaded");
 }
 
 /* The driver does the scanning. It is unloaded again, unless it gets a board. */
@@ -96,8 +95,7 @@ static void load_driver(bool to_stay)
 
 static void print_progress(unsigned int percent)
 {
-	fprintf(stderr, "Scanning: %3u%%%s", percent,
-		isatty(STDERR_FILENO) && percent < 100 ? "\r" : "\n");
+	tell("Scanning: %3u%%%s", percent, isatty(STDERR_FILENO) && percent < 100 ? "\r" : "\n");
 }
 
 static __noreturn void follow_progress(void)
@@ -318,10 +316,8 @@ enum status command_scan(int argc, char **argv)
 		worked = add_boards(boards, count);
 	json_close();
 
-	fflush(stdout);
 	if (count && !json)
-		fputs(request.add ? "To keep the ports across reboots: acectl save\n" :
-		      "To use them, put that in " CONF_FILE ", or scan with --add.\n",
-		      stderr);
+		tell(request.add ? "To keep the ports across reboots: acectl save\n" :
+		     "To use them, put that in " CONF_FILE ", or scan with --add.\n");
 	return worked ? STATUS_OK : STATUS_FAULT;
 }

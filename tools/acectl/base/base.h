@@ -88,6 +88,7 @@ struct words {
 };
 
 char *lower_case(char *text);
+char *replace_all(char *text, char old, char new);
 /* These two cut what does not fit. */
 __printf(1, 2) struct word word_of(const char *format, ...);
 __printf(3, 4) void append(char *text, size_t size, const char *format, ...);
@@ -129,6 +130,7 @@ struct text_line {
 
 /* These give false and "" for a file that cannot be read. */
 bool read_text(const char *path, char *text, size_t size);
+bool read_text_in(const char *directory, const char *name, char *text, size_t size);
 struct word read_word(const char *directory, const char *name);
 /* Returns false, with errno set, if the write fails. */
 bool write_word(const char *directory, const char *name, const char *word);

@@ -230,9 +230,7 @@ void complete_description(struct description *text, char separator,
 	/* One key can imply another, so the text is read again after each. */
 	for (enum ace_key_id id = ACE_KEY_SHIFT; id < end; id++) {
 		with_commas = *text;
-		for (char *space; (space = strchr(with_commas.text, ' '));)
-			*space = ',';
-		if (ace_parse_desc(with_commas.text, &parsed, &msg))
+		if (ace_parse_desc(replace_all(with_commas.text, ' ', ','), &parsed, &msg))
 			return;
 		if (strcmp(key_text(&parsed, id).text, key_text(wanted, id).text))
 			add_key(text, separator, wanted, id);

@@ -22,13 +22,19 @@ bool read_text(const char *path, char *text, size_t size)
 	return length;
 }
 
-struct word read_word(const char *directory, const char *name)
+bool read_text_in(const char *directory, const char *name, char *text, size_t size)
 {
 	char path[PATH_MAX];
-	struct word word;
 
 	snprintf(path, sizeof(path), "%s/%s", directory, name);
-	read_text(path, word.text, sizeof(word.text));
+	return read_text(path, text, size);
+}
+
+struct word read_word(const char *directory, const char *name)
+{
+	struct word word;
+
+	read_text_in(directory, name, word.text, sizeof(word.text));
 	return word;
 }
 

@@ -12,6 +12,13 @@ char *lower_case(char *text)
 	return text;
 }
 
+char *replace_all(char *text, char old, char new)
+{
+	for (char *found = text; (found = strchr(found, old)); found++)
+		*found = new;
+	return text;
+}
+
 struct word word_of(const char *format, ...)
 {
 	struct word word;

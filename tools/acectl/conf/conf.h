@@ -69,10 +69,11 @@ void check_description_spelling(const char *text, struct ace_errmsg *msg);
 unsigned int lines_of(const struct conf_board *board);
 /* Finds the board of each port line, as far as the boards' lines are known, and checks the two. */
 void place_ports(struct conf *conf);
-unsigned int first_free_line(void);
-void take_lines(bool taken[MAX_LINES], unsigned int first, unsigned int count);
-/* Pairs the file's boards with the machine's, and gives each its lines. */
+/* Reads the machine, pairs the file's boards with its boards, and gives each its lines. */
 void match_boards(struct conf *conf, struct machine *machine);
+/* Returns the line that the file has for a new board, or one that no absent board needs; or -1. */
+int line_beside_file(const struct conf *conf, const struct machine *machine,
+		     const struct ace_description *parsed);
 /* Whether a description, with its first @line or -1, is one of the board @live. */
 bool is_meant(const struct ace_description *parsed, int line, const struct live_board *live);
 bool is_in_file(const struct conf *conf, const struct live_board *live);

@@ -93,8 +93,7 @@ static const char *find_parameter(const char *typed)
 {
 	struct word name = word_of("%s", typed);
 
-	for (char *dash; (dash = strchr(name.text, '-'));)
-		*dash = '_';
+	replace_all(name.text, '-', '_');
 	for (unsigned int i = 0; parameter_name(i); i++)
 		if (!strcmp(name.text, parameter_name(i)))
 			return parameter_name(i);

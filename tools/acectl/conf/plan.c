@@ -296,25 +296,25 @@ bool is_unnamed_card(const struct conf *conf, const struct live_board *live)
 }
 
 /* The lowest name that 8250 can never use. */
-unsigned int first_free_line(void)
+static unsigned int first_free_line(void)
 {
-	return atoi(read_word(DRIVER_DIR, "first_line").text);
+	return driver_number("first_line");
 }
 
-void take_lines(bool taken[MAX_LINES], unsigned int first, unsigned int count)
+static void take_lines(bool taken[MAX_LINES], unsigned int first, unsigned int count)
 {
 	memset(taken + first, true, min(count, MAX_LINES - first));
 }
 
 /* Another board may have been given the names that ports=auto did not need. */
 static int free_lines(const bool in_file[MAX_LINES], const bool others[MAX_LINES],
-		      unsigned int first, const struct conf_board *board)
+		      const struct conf_board *board)
 {
 	unsigned int count = lines_of(board), needed = count;
 
 	if (board->parsed.auto_ports && board->live)
 		needed = board->live->now.board.nr_ports;
-	for (; first + count <= MAX_LINES; first++)
+	for (unsigned int first = first_free_line(); first + count <= MAX_LINES; first++)
 		if (!memchr(in_file + first, true, count) && !memchr(others + first, true, needed))
 			return first;
 	return -1;
@@ -323,10 +323,10 @@ static int free_lines(const bool in_file[MAX_LINES], const bool others[MAX_LINES
 /* The numbers depend on the file's order, and not on which of its boards are present. */
 void match_boards(struct conf *conf, struct machine *machine)
 {
-	unsigned int first = first_free_line();
 	bool taken[MAX_LINES] = { }, others[MAX_LINES] = { };
 	struct conf_board *board;
 
+	read_machine(machine);
 	pair_boards(conf, machine);
 	for (struct live_board *live = machine->boards;
 	     live < machine->boards + machine->nr_boards; live++)
@@ -339,16 +339,36 @@ void match_boards(struct conf *conf, struct machine *machine)
 	for (board = conf->boards; board < boards_end(conf); board++) {
 		if (board->line >= 0)
 			continue;
-		board->line = free_lines(taken, others, first, board);
+		board->line = free_lines(taken, others, board);
 		if (board->line >= 0)
 			take_lines(taken, board->line, lines_of(board));
 		else
 			note_mistake(&conf->mistakes, conf->path, board->number,
 				     "no %u names in a row are free from ttyS%u to ttyS%d; take a board out",
-				     lines_of(board), first, MAX_LINES - 1);
+				     lines_of(board), first_free_line(), MAX_LINES - 1);
 	}
 	if (!conf->mistakes.count)
 		place_ports(conf);
+}
+
+int line_beside_file(const struct conf *conf, const struct machine *machine,
+		     const struct ace_description *parsed)
+{
+	const struct conf_board added = { .parsed = *parsed };
+	bool taken[MAX_LINES] = { }, any_absent = false;
+
+	for (unsigned int line = 0; line < MAX_LINES; line++)
+		taken[line] = machine->board_of[line];
+	for (const struct conf_board *board = conf->boards; board < boards_end(conf); board++) {
+		if (board->live)
+			continue;
+		if (ace_desc_same_board(parsed, &board->parsed) && !taken[board->line] &&
+		    parsed->board.nr_ports <= lines_of(board))
+			return board->line;
+		take_lines(taken, board->line, lines_of(board));
+		any_absent = true;
+	}
+	return any_absent ? free_lines(taken, taken, &added) : -1;
 }
 
 void look_up_all_owners(struct conf *conf)

@@ -158,9 +158,7 @@ static long long frames_us(const struct event *event, size_t frames)
 
 static long long gap_us(const struct event *event)
 {
-	long long gap = frames_us(event, GAP_FRAMES);
-
-	return (gap > MIN_GAP_US ? gap : MIN_GAP_US) + clock_step_us;
+	return max(frames_us(event, GAP_FRAMES), MIN_GAP_US) + clock_step_us;
 }
 
 /* The event's bytes ended at about @end_us. */
@@ -193,7 +191,7 @@ static void add_received(const struct event *event)
 /* The bytes were loaded at the event's time, and follow any that were still going out. */
 static void add_sent(const struct event *event)
 {
-	long long start_us = event->time_us > sent.end_us ? event->time_us : sent.end_us;
+	long long start_us = max(event->time_us, sent.end_us);
 
 	/* What we begin to send is likely an answer. */
 	if (!sent.count)

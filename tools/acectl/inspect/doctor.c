@@ -2,21 +2,11 @@
 /* acectl doctor: why a board does not work, and what mends it. It changes no setting. */
 #include "inspect.h"
 
-static void diagnose_lockdown(void)
-{
-	char modes[128];
-
-	if (read_text("/sys/kernel/security/lockdown", modes, sizeof(modes)) &&
-	    !strstr(modes, "[none]"))
-		finding("kernel",
-			"it is locked down, so no address can be named. Turn off Secure Boot.");
-}
-
 static void show_last_refusal(void)
 {
 	char reason[ACE_ERRMSG_SIZE + 1];
 
-	if (read_text(DRIVER_DIR "/last_refusal", reason, sizeof(reason)) && *reason)
+	if (read_driver("last_refusal", reason, sizeof(reason)) && *reason)
 		say("The driver last refused: %s\n", reason);
 	json_text_or_null("last_refusal", reason);
 }
@@ -47,7 +37,6 @@ static bool diagnose_files(void)
 	diagnose_mistakes(&read_modprobe()->mistakes);
 	if (conf->data && !conf->mistakes.count && !geteuid()) {
 		look_up_all_owners(conf);
-		read_machine(&machine);
 		match_boards(conf, &machine);
 		if (!conf->mistakes.count)
 			compare(conf, &machine, report_difference);
@@ -58,22 +47,6 @@ static bool diagnose_files(void)
 	}
 	diagnose_mistakes(&conf->mistakes);
 	return conf->nr_boards;
-}
-
-/* Whether another driver has the IRQ. */
-static bool irq_is_taken(int irq)
-{
-	FILE *list = irq > 0 ? fopen("/proc/interrupts", "r") : NULL;
-	bool taken = false;
-	char *line = NULL;
-	size_t room;
-
-	while (list && getline(&line, &room, list) > 0)
-		taken |= atoi(line) == irq && !strstr(line, ACE_UART_NAME);
-	free(line);
-	if (list)
-		fclose(list);
-	return taken;
 }
 
 /* Returns the innermost claim on a port's addresses, a driver's if there is one; or no owner. */
@@ -285,7 +258,9 @@ static unsigned int choose_ports(const struct target *target, bool chosen[MAX_LI
 
 static void diagnose_no_ports(const struct target *target, bool explained)
 {
-	diagnose_lockdown();
+	if (kernel_is_locked_down())
+		finding("kernel",
+			"it is locked down, so no address can be named. Turn off Secure Boot.");
 	if (explained)
 		return;
 	if (target->address)

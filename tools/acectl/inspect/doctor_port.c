@@ -40,13 +40,6 @@ static struct description with_status(const char *description, const char *statu
 			       status);
 }
 
-/* From Linux 6.5 on, the devices of a port and of its controller come in between. */
-static bool port_has_node(unsigned int line)
-{
-	return port_word(line, "device/of_node/compatible").text[0] ||
-	       port_word(line, "device/../../of_node/compatible").text[0];
-}
-
 bool irq_has_failed(unsigned int line)
 {
 	return port_shows(line, "irq_state", "failed");
@@ -59,7 +52,7 @@ void diagnose_irq(unsigned int line)
 
 	if (!irq_has_failed(line))
 		return;
-	if (port_has_node(line))
+	if (port_is_in_device_tree(line))
 		port_finding(line,
 			     "IRQ %llu does not work, so the port is polled. Correct interrupts in its device tree node.",
 			     irq);
@@ -147,8 +140,8 @@ void diagnose_clock(unsigned int line)
 			port_finding(line,
 				     "the clock cannot be measured, and %llu Hz is a guess, so every rate may be wrong. Read the crystal's marking, and give %s.",
 				     port_number(line, "uartclk"),
-				     port_has_node(line) ? "its device tree node clock-frequency" :
-							   "its board clock=");
+				     port_is_in_device_tree(line) ?
+				     "its device tree node clock-frequency" : "its board clock=");
 		return;
 	}
 	if (!measured)
@@ -156,7 +149,7 @@ void diagnose_clock(unsigned int line)
 			       line, line);
 	if (!clock_is_wrong(line))
 		return;
-	if (port_has_node(line))
+	if (port_is_in_device_tree(line))
 		port_finding(line,
 			     "the crystal measures %llu Hz, not %llu, so every rate is wrong. Correct clock-frequency or clocks in its device tree node.",
 			     measured, port_number(line, "uartclk"));
@@ -178,7 +171,7 @@ static unsigned int nearest_usual_rate(unsigned long long clock, unsigned int wa
 	unsigned int nearest = 0;
 
 	for (size_t i = 0; i < ARRAY_SIZE(rates); i++) {
-		divisor = (base + rates[i] / 2) / rates[i];
+		divisor = DIV_ROUND_CLOSEST(base, rates[i]);
 		if (divisor && divisor <= ACE_MAX_DIVISOR &&
 		    ace_within_permille(base / divisor, rates[i], ACE_RATE_PERMILLE) &&
 		    (!nearest || rates[i] + nearest < 2ULL * wanted))

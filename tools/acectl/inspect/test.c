@@ -247,12 +247,9 @@ static void skip(const char *why)
 /* If the step failed, what to check joins the verdict. end_result() must follow. */
 static bool judge(bool passed, const char *check)
 {
-	size_t length = strlen(verdict);
-
 	begin_result(passed ? "ok" : "FAILED", passed ? "ok" : "failed");
 	if (!passed && !strstr(verdict, check))
-		snprintf(verdict + length, sizeof(verdict) - length, "%s%s", length ? "; " : "",
-			 check);
+		append(verdict, sizeof(verdict), "%s%s", *verdict ? "; " : "", check);
 	return passed;
 }
 

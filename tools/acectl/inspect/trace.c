@@ -93,15 +93,13 @@ static int open_in_instance(const char *file, int flags)
 
 static void trace_start(unsigned int line)
 {
-	char filter[WORD_SIZE];
-
 	if (access(TRACEFS "/instances", F_OK) && mount("tracefs", TRACEFS, "tracefs", 0, NULL))
 		refuse_tracing(TRACEFS);
 	if (access(TRACEFS "/" EVENTS, F_OK) && errno == ENOENT)
 		quit(STATUS_UNAVAILABLE,
 		     "the loaded driver has no tracepoints; reload it, on a kernel that has event tracing");
 	remove_stale_instances();
-	snprintf(instance.text, sizeof(instance.text), INSTANCE_PREFIX "%d", getpid());
+	instance = word_of(INSTANCE_PREFIX "%d", getpid());
 	if (mkdir(instance.text, 0700))
 		refuse_tracing(instance.text);
 	atexit(remove_instance);
@@ -119,9 +117,8 @@ static void trace_start(unsigned int line)
 		refuse_tracing("trace_pipe");
 
 	boot_time_us = clock_us(CLOCK_REALTIME) - clock_us(CLOCK_MONOTONIC);
-	snprintf(filter, sizeof(filter), "line == %u", line);
 	set("trace_clock", "mono");
-	set(EVENTS "/filter", filter);
+	set(EVENTS "/filter", word_of("line == %u", line).text);
 	set(EVENTS "/enable", "1");
 }
 

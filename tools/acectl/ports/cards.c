@@ -61,10 +61,16 @@ static bool seems_serial(const struct ace_pnp_device *device)
 	return false;
 }
 
+/* @ids is one id, or a list. */
+static bool names_a_uart(const char *ids)
+{
+	return strstr(ids, "PNP0500") || strstr(ids, "PNP0501");
+}
+
 static bool has_serial_id(const struct ace_pnp_device *device)
 {
 	for (unsigned int i = 0; i < device->nr_ids; i++)
-		if (!strcmp(device->ids[i], "PNP0500") || !strcmp(device->ids[i], "PNP0501"))
+		if (names_a_uart(device->ids[i]))
 			return true;
 	return false;
 }
@@ -100,7 +106,7 @@ static void read_device(struct pnp_card *card, const struct ace_pnp_info *info, 
 
 static size_t read_scanned_card(struct pnp_card *cards, size_t room, const char *directory)
 {
-	char path[PATH_MAX], text[SYSFS_SIZE], *rest = text;
+	char text[SYSFS_SIZE], *rest = text;
 	struct pnp_card card = { .line = -1 };
 	u8 data[ACE_PNP_MAX_DATA];
 	struct ace_pnp_info info;
@@ -112,8 +118,7 @@ static size_t read_scanned_card(struct pnp_card *cards, size_t room, const char 
 	read_names(&card, directory, "id");
 	card.serial = read_word(directory, "serial");
 	ace_pnp_parse(data, read_binary(card.data_path, data, sizeof(data)), &info, &msg);
-	snprintf(path, sizeof(path), "%s/logical_devices", directory);
-	read_text(path, text, sizeof(text));
+	read_text_in(directory, "logical_devices", text, sizeof(text));
 	cards[0] = card;
 	for (; rest && *rest && card.index < room && card.index < info.nr_devices; card.index++) {
 		cards[card.index] = card;
@@ -124,26 +129,23 @@ static size_t read_scanned_card(struct pnp_card *cards, size_t room, const char 
 
 static bool bus_device_seems_serial(const char *directory)
 {
-	char path[PATH_MAX], text[SYSFS_SIZE];
+	char text[SYSFS_SIZE];
 
-	snprintf(path, sizeof(path), "%s/id", directory);
-	read_text(path, text, sizeof(text));
+	read_text_in(directory, "id", text, sizeof(text));
 	for (char *id = strtok(text, "\n"); id; id = strtok(NULL, "\n"))
 		if (judge_id(id))
 			return judge_id(id) > 0;
-	snprintf(path, sizeof(path), "%s/options", directory);
-	read_text(path, text, sizeof(text));
+	read_text_in(directory, "options", text, sizeof(text));
 	return strstr(text, "size 0x8,") && strstr(text, "irq ") && !strstr(text, "dma ");
 }
 
 /* Past the first device, only one with a serial port's id goes by the card's. */
 static struct word bus_device_id(const char *directory, struct word card_id)
 {
-	char path[PATH_MAX], ids[SYSFS_SIZE];
+	char ids[SYSFS_SIZE];
 
-	snprintf(path, sizeof(path), "%s/id", directory);
-	read_text(path, ids, sizeof(ids));
-	return strstr(ids, "PNP0500") || strstr(ids, "PNP0501") ? card_id : safe_id(ids);
+	read_text_in(directory, "id", ids, sizeof(ids));
+	return names_a_uart(ids) ? card_id : safe_id(ids);
 }
 
 static size_t read_bus_device(struct pnp_card *card, size_t room, const char *directory)
@@ -152,17 +154,16 @@ static size_t read_bus_device(struct pnp_card *card, size_t room, const char *di
 	const char *io;
 
 	*card = (struct pnp_card){ .index = strtoul(strrchr(directory, '.') + 1, NULL, 16) };
-	snprintf(card->device.text, sizeof(card->device.text), "%s", strrchr(directory, '/') + 1);
+	card->device = word_of("%s", strrchr(directory, '/') + 1);
 	snprintf(path, sizeof(path), "%s/..", directory);
 	read_names(card, path, "card_id");
 	if (card->index)
 		card->add_id = bus_device_id(directory, card->id);
 	snprintf(path, sizeof(path), "%s/driver", directory);
 	if (realpath(path, target))
-		snprintf(card->driver.text, sizeof(card->driver.text), "%s", basename(target));
+		card->driver = word_of("%s", basename(target));
 
-	snprintf(path, sizeof(path), "%s/resources", directory);
-	read_text(path, resources, sizeof(resources));
+	read_text_in(directory, "resources", resources, sizeof(resources));
 	io = strstr(resources, "state = active") ? strstr(resources, "\nio ") : NULL;
 	card->line = io ? line_at(strtoull(io + strlen("\nio "), NULL, 0)) : -1;
 	card->left_alone = card->line < 0 && !card->driver.text[0] &&

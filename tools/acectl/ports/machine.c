@@ -4,32 +4,13 @@
 
 #include "ports.h"
 
-/* From Linux 6.5 on, the devices of a port and of its controller come before the board's. */
-static struct word board_directory(unsigned int line)
-{
-	struct word directory = word_of(TTY_DIR "ttyS%u/device", line);
-
-	if (read_word(directory.text, "description").text[0])
-		return directory;
-	return word_of("%s/../..", directory.text);
-}
-
-static bool read_board_file(const char *directory, const char *name, char text[SYSFS_SIZE])
-{
-	char path[PATH_MAX];
-
-	snprintf(path, sizeof(path), "%s/%s", directory, name);
-	read_text(path, text, SYSFS_SIZE);
-	return *text;
-}
-
 /* The file has what a search found, or a control block gave. */
-static void read_wiring(const char *directory, struct ace_board_desc *desc)
+static void read_wiring(unsigned int line, struct ace_board_desc *desc)
 {
 	char text[SYSFS_SIZE], *second;
 	struct description status, enable;
 
-	read_board_file(directory, "wiring", text);
+	read_board_file(line, "wiring", text);
 	status = description_get(text, "status");
 	enable = description_get(text, "enable");
 	if (description_get(text, "out2").text[0])
@@ -43,15 +24,17 @@ static void read_wiring(const char *directory, struct ace_board_desc *desc)
 	desc->enable_value = *second ? strtoull(second + 1, NULL, 0) : 0;
 }
 
-static void read_card(const char *directory, struct live_board *board)
+static void read_card(struct live_board *board)
 {
 	unsigned long long address = port_number(board->first, "board_address");
 	char text[SYSFS_SIZE];
 
-	board->card_id = read_word(directory, "../id");
-	board->now.pnp_serial = strtoul(read_word(directory, "../serial").text, NULL, 0);
+	read_board_file(board->first, "../id", text);
+	board->card_id = word_of("%s", text);
+	read_board_file(board->first, "../serial", text);
+	board->now.pnp_serial = strtoul(text, NULL, 0);
 	board->now.given[ACE_KEY_SERIAL] = true;
-	read_board_file(directory, "../resources", text);
+	read_board_file(board->first, "../resources", text);
 	for (char *rest = text, *entry; (entry = strsep(&rest, "\n"));)
 		if (description_address(entry) == address)
 			board->card_irq = atoi(description_get(entry, "irq").text);
@@ -128,20 +111,19 @@ static void read_piece(struct live_board *piece, unsigned int line)
 
 static void read_whole_board(struct live_board *board, unsigned int first)
 {
-	struct word directory = board_directory(first);
 	char text[SYSFS_SIZE];
 	struct ace_errmsg msg;
 
 	*board = (struct live_board){
 		.first = first, .count = count_ports_from(first), .displaced = -1
 	};
-	board->described = read_board_file(directory.text, "description", text) &&
+	board->described = read_board_file(first, "description", text) &&
 			   !ace_parse_desc(text, &board->added, &msg);
 	board->now = board->added;
 	if (board->now.pnp_id[0])
-		read_card(directory.text, board);
+		read_card(board);
 	else if (board->described)
-		read_wiring(directory.text, &board->now.board);
+		read_wiring(first, &board->now.board);
 	read_ports(&board->now, first, board->count);
 	for (unsigned int line = first; line < first + board->count; line++)
 		if (!is_in_place(line))

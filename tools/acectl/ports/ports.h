@@ -5,10 +5,6 @@
 
 #include "../base/base.h"
 
-#define DRIVER_DIR	"/sys/bus/platform/drivers/ace_uart"
-#define PARAMETER_DIR	"/sys/module/ace_uart/parameters"
-#define TTY_DIR		"/sys/class/tty/"
-
 /* sysfs.c. These return false, "" or 0 for a file that cannot be read. */
 struct word port_word(unsigned int line, const char *attribute);
 bool port_shows(unsigned int line, const char *attribute, const char *text);
@@ -18,7 +14,6 @@ bool port_is_ours(unsigned int line);
 bool port_is_open(unsigned int line);
 /* The number of ports of the board that starts at @first. */
 unsigned int count_ports_from(unsigned int first);
-bool parameter_is_on(const char *name);
 /* These two return false, with errno set, if the write fails. */
 bool port_write(unsigned int line, const char *attribute, const char *word);
 bool port_trigger(unsigned int line, const char *attribute);
@@ -27,6 +22,9 @@ int line_at(unsigned long long address);
 struct word port_name(unsigned int line);
 struct word port_device(unsigned int line);
 void read_options(unsigned int line, struct ace_description *options);
+/* Reads a file of the device of the port's board. */
+bool read_board_file(unsigned int line, const char *name, char text[SYSFS_SIZE]);
+bool port_is_in_device_tree(unsigned int line);
 const unsigned long long *addresses_of_8250(void);
 /* Returns the line that 8250 has at an address, or -1. */
 int line_of_8250(unsigned long long address);
@@ -46,6 +44,11 @@ extern const struct counters counter_groups[NR_COUNTER_GROUPS];
 unsigned long long counter(unsigned int line, const struct counters *group, size_t index);
 
 bool driver_is_loaded(void);
+bool driver_is_a_module(void);
+bool read_driver(const char *file, char *text, size_t size);
+unsigned int driver_number(const char *file);
+bool parameter_is_on(const char *name);
+bool set_parameter(const char *name, bool on);
 void require_driver(void);
 void require_root(const char *what);
 /* Returns what is wrong with the loaded driver's version, or NULL. */
@@ -75,6 +78,9 @@ size_t io_claims(unsigned long long first, unsigned long long last, struct io_cl
 		 size_t room);
 /* Whether /proc/ioports shows only zeros for addresses, as it does to all but root. */
 bool io_claims_are_hidden(void);
+/* Whether another driver has the IRQ. */
+bool irq_is_taken(int irq);
+bool kernel_is_locked_down(void);
 
 /* machine.c */
 

@@ -8,24 +8,28 @@
 
 #include "ports.h"
 
-static struct word line_word(const char *prefix, unsigned int line)
+#define DRIVER_DIR	"/sys/bus/platform/drivers/ace_uart"
+#define MODULE_DIR	"/sys/module/ace_uart"
+#define PARAMETER_DIR	MODULE_DIR "/parameters"
+
+static struct word port_directory(unsigned int line)
 {
-	return word_of("%sttyS%u", prefix, line);
+	return word_of("/sys/class/tty/ttyS%u", line);
 }
 
 struct word port_name(unsigned int line)
 {
-	return line_word("", line);
+	return word_of("ttyS%u", line);
 }
 
 struct word port_device(unsigned int line)
 {
-	return line_word("/dev/", line);
+	return word_of("/dev/ttyS%u", line);
 }
 
 struct word port_word(unsigned int line, const char *attribute)
 {
-	return read_word(line_word(TTY_DIR, line).text, attribute);
+	return read_word(port_directory(line).text, attribute);
 }
 
 bool port_shows(unsigned int line, const char *attribute, const char *text)
@@ -62,16 +66,9 @@ unsigned int count_ports_from(unsigned int first)
 	return count;
 }
 
-bool parameter_is_on(const char *name)
-{
-	struct word value = read_word(PARAMETER_DIR, name);
-
-	return !strcmp(value.text, "Y") || !strcmp(value.text, "1");
-}
-
 bool port_write(unsigned int line, const char *attribute, const char *word)
 {
-	return write_word(line_word(TTY_DIR, line).text, attribute, word);
+	return write_word(port_directory(line).text, attribute, word);
 }
 
 bool port_trigger(unsigned int line, const char *attribute)
@@ -89,12 +86,28 @@ int line_at(unsigned long long address)
 
 void read_options(unsigned int line, struct ace_description *options)
 {
-	char path[PATH_MAX], text[SYSFS_SIZE];
+	char text[SYSFS_SIZE];
 	struct ace_errmsg msg;
 
-	snprintf(path, sizeof(path), TTY_DIR "ttyS%u/options", line);
-	read_text(path, text, sizeof(text));
+	read_text_in(port_directory(line).text, "options", text, sizeof(text));
 	ace_parse_options(text, options, &msg);
+}
+
+/* From Linux 6.5 on, the devices of a port and of its controller come before the board's. */
+bool read_board_file(unsigned int line, const char *name, char text[SYSFS_SIZE])
+{
+	struct word port = port_directory(line);
+
+	if (!read_text_in(word_of("%s/device", port.text).text, name, text, SYSFS_SIZE))
+		read_text_in(word_of("%s/device/../..", port.text).text, name, text, SYSFS_SIZE);
+	return *text;
+}
+
+bool port_is_in_device_tree(unsigned int line)
+{
+	char compatible[SYSFS_SIZE];
+
+	return read_board_file(line, "of_node/compatible", compatible);
 }
 
 /* The addresses of the other drivers' lines, even of those that have been released. */
@@ -137,10 +150,7 @@ const struct counters counter_groups[NR_COUNTER_GROUPS] = {
 
 unsigned long long counter(unsigned int line, const struct counters *group, size_t index)
 {
-	char attribute[WORD_SIZE];
-
-	snprintf(attribute, sizeof(attribute), "%s%s", group->prefix, group->names[index]);
-	return port_number(line, attribute);
+	return port_number(line, word_of("%s%s", group->prefix, group->names[index]).text);
 }
 
 static char refusal[ACE_ERRMSG_SIZE + 1];
@@ -150,10 +160,37 @@ bool driver_is_loaded(void)
 	return !access(DRIVER_DIR, F_OK);
 }
 
+bool driver_is_a_module(void)
+{
+	return !access(MODULE_DIR "/initstate", F_OK);
+}
+
+bool read_driver(const char *file, char *text, size_t size)
+{
+	return read_text_in(DRIVER_DIR, file, text, size);
+}
+
+unsigned int driver_number(const char *file)
+{
+	return atoi(read_word(DRIVER_DIR, file).text);
+}
+
+bool parameter_is_on(const char *name)
+{
+	struct word value = read_word(PARAMETER_DIR, name);
+
+	return !strcmp(value.text, "Y") || !strcmp(value.text, "1");
+}
+
+bool set_parameter(const char *name, bool on)
+{
+	return write_word(PARAMETER_DIR, name, on ? "1" : "0");
+}
+
 /* Version 1.0 did not show its number, and neither does a driver that came with the kernel. */
 const char *version_mismatch(void)
 {
-	struct word version = read_word("/sys/module/ace_uart", "version");
+	struct word version = read_word(MODULE_DIR, "version");
 	static char text[ACE_ERRMSG_SIZE];
 
 	if (!version.text[0] && access(DRIVER_DIR "/first_line", F_OK))
@@ -218,7 +255,7 @@ bool write_driver(const char *file, const char *text)
 	close(fd);
 	if (!error)
 		return true;
-	read_text(DRIVER_DIR "/last_refusal", refusal, sizeof(refusal));
+	read_driver("last_refusal", refusal, sizeof(refusal));
 	if (!refusal[0])
 		snprintf(refusal, sizeof(refusal), "%s", strerror(error));
 	return false;
@@ -235,7 +272,7 @@ bool read_refusal(size_t index, struct refusal *refusal)
 	char text[SYSFS_SIZE + 1], *rest = text, *reason;
 	struct ace_errmsg msg;
 
-	read_text(DRIVER_DIR "/refused_boards", text, sizeof(text));
+	read_driver("refused_boards", text, sizeof(text));
 	do {
 		reason = strsep(&rest, "\n");
 	} while (reason && index--);
@@ -279,4 +316,27 @@ bool io_claims_are_hidden(void)
 	struct io_claim claim;
 
 	return io_claims(0, 0, &claim, 1) && !io_claims(1, ULLONG_MAX, &claim, 1);
+}
+
+bool irq_is_taken(int irq)
+{
+	FILE *list = irq > 0 ? fopen("/proc/interrupts", "r") : NULL;
+	bool taken = false;
+	char *line = NULL;
+	size_t room;
+
+	while (list && getline(&line, &room, list) > 0)
+		taken |= atoi(line) == irq && !strstr(line, ACE_UART_NAME);
+	free(line);
+	if (list)
+		fclose(list);
+	return taken;
+}
+
+bool kernel_is_locked_down(void)
+{
+	char modes[128];
+
+	return read_text("/sys/kernel/security/lockdown", modes, sizeof(modes)) &&
+	       !strstr(modes, "[none]");
 }

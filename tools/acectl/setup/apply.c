@@ -221,30 +221,23 @@ static void change_ports(const struct conf *conf)
 	}
 }
 
-static void look_again(struct conf *conf)
-{
-	read_machine(&machine);
-	match_boards(conf, &machine);
-}
-
 static void apply(struct conf *conf)
 {
 	int burst = driver_setting(conf, DRIVER_BURST);
 	const struct conf_board *board;
 
 	lock_driver();
-	look_again(conf);
+	match_boards(conf, &machine);
 	check_rates(conf);
 	quit_on_mistakes(conf, UNCHANGED);
 
-	if (parameter_is_on("burst") != burst &&
-	    write_word(PARAMETER_DIR, "burst", word_of("%d", burst).text)) {
+	if (parameter_is_on("burst") != burst && set_parameter("burst", burst)) {
 		say("driver: burst=%d\n", burst);
 		nr_changes++;
 	}
 	forget_removals();
 	delete_boards(conf);
-	look_again(conf);
+	match_boards(conf, &machine);
 	/* A line with a serial number has the first claim to its card. */
 	for (int by_serial = 1; by_serial >= 0; by_serial--)
 		for (board = conf->boards; board < boards_end(conf); board++)
@@ -253,7 +246,7 @@ static void apply(struct conf *conf)
 	if (conf->driver[DRIVER_ISAPNP] > 0 && !has_open_card(&machine) &&
 	    !write_driver("take_cards", "1"))
 		fail(conf, conf->driver_number, "%s", driver_refusal());
-	look_again(conf);
+	match_boards(conf, &machine);
 	change_ports(conf);
 	for (board = conf->boards; board < boards_end(conf); board++)
 		if (will_guess_clock(conf, board))
@@ -339,7 +332,6 @@ enum status command_check(int argc, char **argv)
 		if (driver_is_loaded())
 			lock_driver();
 		look_up_all_owners(conf);
-		read_machine(&machine);
 		match_boards(conf, &machine);
 		report_mistakes(conf);
 	}

@@ -7,35 +7,6 @@
 
 static struct machine machine;
 
-static void look_at_machine(struct conf *conf)
-{
-	read_machine(&machine);
-	match_boards(conf, &machine);
-}
-
-/* Returns the line that the file has for a board, or one that no absent board needs; or -1. */
-static int line_beside_file(const struct conf *conf, const struct ace_description *parsed)
-{
-	unsigned int count = parsed->auto_ports ? ACE_BOARD_PORTS : parsed->board.nr_ports;
-	bool taken[MAX_LINES] = { }, any_absent = false;
-
-	for (unsigned int line = 0; line < MAX_LINES; line++)
-		taken[line] = machine.board_of[line];
-	for (const struct conf_board *board = conf->boards; board < boards_end(conf); board++) {
-		if (board->live)
-			continue;
-		if (ace_desc_same_board(parsed, &board->parsed) && !taken[board->line] &&
-		    parsed->board.nr_ports <= lines_of(board))
-			return board->line;
-		take_lines(taken, board->line, lines_of(board));
-		any_absent = true;
-	}
-	for (unsigned int line = first_free_line(); any_absent && line + count <= MAX_LINES; line++)
-		if (!memchr(taken + line, true, count))
-			return line;
-	return -1;
-}
-
 static struct description with_line_from_file(const char *description)
 {
 	struct conf *conf = read_conf(NULL);
@@ -48,8 +19,8 @@ static struct description with_line_from_file(const char *description)
 	if (!conf->nr_boards || ace_parse_desc(description, &parsed, &msg) ||
 	    parsed.board.fixed_line)
 		return text;
-	look_at_machine(conf);
-	line = conf->mistakes.count ? -1 : line_beside_file(conf, &parsed);
+	match_boards(conf, &machine);
+	line = conf->mistakes.count ? -1 : line_beside_file(conf, &machine, &parsed);
 	return line < 0 ? text : description_set(parsed.text, "line", word_of("%d", line).text);
 }
 
@@ -62,7 +33,7 @@ static void apply_port_lines(unsigned int first)
 	if (!conf->nr_ports || conf->mistakes.count)
 		return;
 	look_up_all_owners(conf);
-	look_at_machine(conf);
+	match_boards(conf, &machine);
 	for (struct conf_port *port = conf->ports; port < ports_end(conf); port++) {
 		int line = conf->mistakes.count ? -1 : line_of_port(port, &machine);
 

@@ -179,8 +179,7 @@ static void move_absent_boards(const struct modprobe *modprobe)
 		/* Another board has its names, so with them it could never come up. */
 		if (all[i].board.fixed_line && line < MAX_LINES && machine.board_of[line])
 			text = description_set(text.text, "line", NULL);
-		for (char *comma; (comma = strchr(text.text, ','));)
-			*comma = ' ';
+		replace_all(text.text, ',', ' ');
 		if (may_go_to_8250(&all[i]) || is_released(modprobe, all[i].board.address[0]))
 			add_word(&text, TAKE_OVER, NULL);
 		fprintf(new_lines, "board %s\n", text.text);
@@ -256,7 +255,6 @@ static char *saved_text(const char *path)
 		conf->mistakes = modprobe->mistakes;
 	look_up_all_owners(conf);
 	forget_absent_nodes();
-	read_machine(&machine);
 	match_boards(conf, &machine);
 	quit_on_mistakes(conf, UNSAVED);
 
@@ -286,7 +284,7 @@ static void require_installed_module(void)
 	list = fopen(text_of("/lib/modules/%s/modules.dep", system.release), "r");
 	while (list && !found && getline(&line, &room, list) > 0)
 		found = strstr(line, "ace_uart.ko");
-	if (!found && !access("/sys/module/ace_uart/initstate", F_OK))
+	if (!found && driver_is_a_module())
 		quit(STATUS_FAULT,
 		     "the file is ready, but /lib/modules/%s has no ace_uart to load at boot; run 'make install', or install ace-uart-dkms",
 		     system.release);

@@ -104,7 +104,7 @@ static __noreturn void follow_progress(void)
 
 	prctl(PR_SET_PDEATHSIG, SIGKILL);
 	for (;; usleep(PROGRESS_US)) {
-		percent = atoi(read_word(DRIVER_DIR, "scan_progress").text);
+		percent = driver_number("scan_progress");
 		if (percent / step > shown / step) {
 			shown = percent;
 			print_progress(percent);
@@ -136,7 +136,7 @@ static void run_scan(const struct request *request, char *report, size_t size)
 	if (follower > 0 && !kill(follower, SIGKILL))
 		waitpid(follower, NULL, 0);
 
-	read_text(DRIVER_DIR "/scan", report, size);
+	read_driver("scan", report, size);
 	if (!done)
 		quit(STATUS_FAULT, "%s", driver_refusal());
 	print_progress(100);
@@ -266,12 +266,8 @@ static void show_options(const char **boards, size_t count)
 	for (size_t i = 0; i < count; i++)
 		strcat(strcat(line, i ? " board=" : "options ace_uart board="), boards[i]);
 	json_text_or_null("options", line);
-	for (size_t i = 0; i < count; i++) {
-		say("%sboard ", i ? "" : "\n");
-		for (const char *character = boards[i]; *character; character++)
-			say("%c", *character == ',' ? ' ' : *character);
-		say("\n");
-	}
+	for (size_t i = 0; i < count; i++)
+		say("%sboard %s\n", i ? "" : "\n", replace_all(text_of("%s", boards[i]), ',', ' '));
 	if (!count)
 		say("No new UART was found. 'acectl pnp list' finds PnP cards.\n"
 		    "A board that software sets up must be named; see acectl(8).\n");

@@ -44,9 +44,12 @@ struct description description_set(const char *description, const char *key, con
 /* One by which the driver can delete the board; 0 for a PnP card. */
 unsigned long long description_address(const char *description)
 {
-	return strtoull(description_get(description, "control").text, NULL, 0) ?:
-	       strtoull(description_get(description, "io").text, NULL, 0) ?:
-	       strtoull(description_get(description, "mem").text, NULL, 0);
+	static const char *const keys[] = { "control", "io", "mem" };
+	unsigned long long address = 0;
+
+	for (size_t i = 0; i < ARRAY_SIZE(keys) && !address; i++)
+		address = strtoull(description_get(description, keys[i]).text, NULL, 0);
+	return address;
 }
 
 static u64 key_value(const struct ace_description *description, enum ace_key_id id,
@@ -151,9 +154,12 @@ static struct word value_text(const struct ace_description *description, enum ac
 	const struct ace_known_board *known = description->known;
 	u64 value = id == ACE_KEY_CHIP || id == ACE_KEY_ID ? 0 : key_value(description, id, index);
 
+	if (id == ACE_KEY_CHIP && description->pnp_id[0])
+		return word_of("pnp");
+	if (id == ACE_KEY_CHIP && known)
+		return word_of("%s", known->name);
 	if (id == ACE_KEY_CHIP)
-		return word_of("%s", description->pnp_id[0] ? "pnp" :
-				     known ? known->name : description->board.chip ?: "");
+		return word_of("%s", description->board.chip ?: "");
 	if ((id == ACE_KEY_IRQ && value == (u64)ACE_IRQ_AUTO) || (id == ACE_KEY_CLOCK && !value) ||
 	    (id == ACE_KEY_PORTS && description->auto_ports) ||
 	    (id == ACE_KEY_STATUS && description->auto_status))
@@ -208,7 +214,9 @@ struct description identity_text(const struct ace_description *description, char
 
 unsigned long long board_address(const struct ace_description *description)
 {
-	return description->pnp_id[0] ? 0 : description->control ?: description->board.address[0];
+	if (description->pnp_id[0])
+		return 0;
+	return description->control ?: description->board.address[0];
 }
 
 struct word board_title(const struct ace_description *description)

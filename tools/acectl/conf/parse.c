@@ -12,7 +12,9 @@ static const char *driver_key_name(unsigned int index)
 
 static const char *board_key_name(unsigned int index)
 {
-	return index < ACE_NR_KEYS ? ace_keys[index].name : index == ACE_NR_KEYS ? TAKE_OVER : NULL;
+	if (index < ACE_NR_KEYS)
+		return ace_keys[index].name;
+	return index == ACE_NR_KEYS ? TAKE_OVER : NULL;
 }
 
 static const char *known_board_name(unsigned int index)

@@ -58,13 +58,15 @@ bool copy_termios(unsigned int line, const struct termios2 *from)
 static struct word frame_text(unsigned int cflag)
 {
 	unsigned int size = 0, parity = 0;
+	const char *stop = "1";
 
 	while (sizes[size] != (cflag & CSIZE))
 		size++;
 	while (cflag & PARENB && parities[parity] != (cflag & PARITY_BITS))
 		parity++;
-	return word_of("%u%c%s", 5 + size, parity_letters[parity],
-		       !(cflag & CSTOPB) ? "1" : size ? "2" : "1.5");
+	if (cflag & CSTOPB)
+		stop = size ? "2" : "1.5";
+	return word_of("%u%c%s", 5 + size, parity_letters[parity], stop);
 }
 
 static void read_termios(unsigned int line, struct settings *present)
@@ -405,7 +407,11 @@ static int change_options(unsigned int line, const struct settings *changes, str
 /* Changes all but the device node. */
 int change_settings(unsigned int line, const struct settings *changes, struct ace_errmsg *msg)
 {
-	return change_options(line, changes, msg) ?: change_termios(line, changes, msg);
+	int err = change_options(line, changes, msg);
+
+	if (err)
+		return err;
+	return change_termios(line, changes, msg);
 }
 
 /* Changes nothing if a setting is wrong. */
@@ -413,6 +419,7 @@ int set_port(unsigned int line, const struct settings *given, struct ace_errmsg 
 {
 	struct settings wanted = { }, present, changes;
 	const char *name = changes.value[KEY_NAME].text;
+	int err;
 
 	read_settings(line, &present);
 	wanted.value[OPTION_KEY(ACE_KEY_RS485)] = present.value[OPTION_KEY(ACE_KEY_RS485)];
@@ -428,5 +435,8 @@ int set_port(unsigned int line, const struct settings *given, struct ace_errmsg 
 	keep_changes(line, &changes, &present);
 	if (*name && strcmp(name, UNSET) && !access(word_of(NAME_DIR "/%s", name).text, F_OK))
 		return ace_refuse(msg, -EEXIST, "name=%s is another port's; choose another", name);
-	return change_settings(line, &changes, msg) ?: change_node(line, &wanted, &changes, msg);
+	err = change_settings(line, &changes, msg);
+	if (err)
+		return err;
+	return change_node(line, &wanted, &changes, msg);
 }

@@ -323,7 +323,7 @@ enum status command_check(int argc, char **argv)
 {
 	const char *path;
 	bool syntax = take_file_and_flag(argc, argv, "--syntax", &path);
-	struct conf *conf = read_conf(syntax ? path ?: CONF_FILE : path);
+	struct conf *conf = read_conf(syntax && !path ? CONF_FILE : path);
 	unsigned int count;
 
 	report_mistakes(conf);
@@ -341,8 +341,13 @@ enum status command_check(int argc, char **argv)
 	json_close();
 	json_bool("matches", !count);
 	json_close();
-	if (!count)
-		say(syntax ? "%s has no mistake.\n" : conf->data ? "The machine matches %s.\n" :
-		    "There is no %s, and no board that needs it.\n", conf->path);
-	return count ? STATUS_FAULT : STATUS_OK;
+	if (count)
+		return STATUS_FAULT;
+	if (syntax)
+		say("%s has no mistake.\n", conf->path);
+	else if (conf->data)
+		say("The machine matches %s.\n", conf->path);
+	else
+		say("There is no %s, and no board that needs it.\n", conf->path);
+	return STATUS_OK;
 }

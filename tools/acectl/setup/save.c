@@ -232,9 +232,10 @@ static char *edited_file(const char *added)
 		const struct edit *edit = line.settings_end > line.indent ? edit_for(number) : NULL;
 		size_t resume = edit && edit->settings ? line.settings_end : line.indent;
 
-		fprintf(stream, "%.*s%s%.*s", (int)line.indent, line.start,
-			!edit ? "" : edit->settings ?: COMMENT_SIGN, (int)(line.length - resume),
-			line.start + resume);
+		fprintf(stream, "%.*s", (int)line.indent, line.start);
+		if (edit)
+			fputs(edit->settings ?: COMMENT_SIGN, stream);
+		fprintf(stream, "%.*s", (int)(line.length - resume), line.start + resume);
 	}
 	if (*added && *data && !strchr("\r\n", data[strlen(data) - 1]))
 		fputs(ending, stream);

@@ -164,8 +164,9 @@ static unsigned int option_of(const struct released_port *port, enum ace_key_id 
 		speed--;
 	switch (id) {
 	case ACE_KEY_RS485:
-		return !(rs485 & SER_RS485_ENABLED) ? ACE_RS485_OFF :
-		       rs485 & SER_RS485_RTS_ON_SEND ? ACE_RS485_HIGH : ACE_RS485_LOW;
+		if (!(rs485 & SER_RS485_ENABLED))
+			return ACE_RS485_OFF;
+		return rs485 & SER_RS485_RTS_ON_SEND ? ACE_RS485_HIGH : ACE_RS485_LOW;
 	case ACE_KEY_RS485_DELAY_BEFORE:
 		return port->rs485.delay_rts_before_send;
 	case ACE_KEY_RS485_DELAY_AFTER:

@@ -106,7 +106,9 @@ static inline int kstrtouint(const char *text, unsigned int base, unsigned int *
 	int err = kstrtoull(text, base, &wide);
 
 	*number = wide;
-	return err ?: wide > UINT_MAX ? -ERANGE : 0;
+	if (err)
+		return err;
+	return wide > UINT_MAX ? -ERANGE : 0;
 }
 
 #endif

@@ -14,13 +14,18 @@ _acectl_ports() {
 
 _acectl() {
 	local current=${COMP_WORDS[COMP_CWORD]} previous=${COMP_WORDS[COMP_CWORD - 1]}
-	local command=${COMP_WORDS[1]} words
+	local command=${COMP_WORDS[1]} words pnp_commands="list dump decode build"
+	local commands="scan add remove set save apply check release list status clear test trace
+		doctor pnp"
 
 	[[ $command == pnp && $COMP_CWORD -gt 2 ]] && command="pnp ${COMP_WORDS[2]}"
 	[[ $COMP_CWORD == 1 ]] && command=
 	case $command in
-	"") words="scan add remove set save apply check release list status clear test trace
-		doctor pnp --help --version" ;;
+	"") words="$commands help --version" ;;
+	help)
+		[[ $COMP_CWORD == 2 ]] && words=$commands
+		[[ $previous == pnp ]] && words=$pnp_commands
+		;;
 	scan) words="--exclude --status --yes --add --json" ;;
 	add) words="tl16c450 tg16c550m tl16c550c tl16c2550 tl16c554a tl16pnp550a pnp accent
 		ast-fourport boca-1004 boca-1008 boca-2016 emerald-mm-8 emerald-mm-8p hostess-4
@@ -32,21 +37,23 @@ _acectl() {
 	apply) words="--boot" ;;
 	check) words="--syntax --json" ;;
 	release) words=$(_acectl_ports others) ;;
-	list | "pnp list") words="--json" ;;
+	list | "pnp list" | "pnp decode") words="--json" ;;
 	status) words="$(_acectl_ports) --watch --json" ;;
 	test) words="$(_acectl_ports) --plug --cable --json" ;;
 	trace) words="$(_acectl_ports) -w --json" ;;
 	doctor) words="$(_acectl_ports) --json" ;;
-	pnp) words="list dump decode build" ;;
+	pnp) words=$pnp_commands ;;
 	"pnp dump") words="$(_acectl_ports) -o" ;;
 	"pnp build") words="--id --option --serial --name --prescaler --logical --compatible -o" ;;
 	esac
 	[[ $command =~ ^(apply|check)$ && $current != -* && -n $current ]] && words=
+	[[ $command == "pnp decode" && $current != -* ]] && words=
+	[[ $current == -* ]] && words+=" --help"
 	case $previous in
 	--cable) words=$(_acectl_ports) ;;
 	--take-over) words=$(_acectl_ports others) ;;
 	--prescaler) words="12 6 3 1" ;;
-	-o | --output | -w) words= ;;
+	-o | -w) words= ;;
 	esac
 	# With no match, bash completes the name of a file, such as a port's link.
 	mapfile -t COMPREPLY < <(compgen -W "$words" -- "$current")

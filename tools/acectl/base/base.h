@@ -46,6 +46,8 @@ static inline double seconds_now(void)
 
 /* output.c. The json_ functions print only under --json, and say() only without. */
 extern bool json;
+/* The command to whose help quit() points after bad usage, or NULL. */
+extern const char *help_topic;
 __printf(2, 3) __noreturn void quit(enum status status, const char *format, ...);
 __printf(1, 2) void complain(const char *format, ...);
 __printf(1, 2) void say(const char *format, ...);
@@ -87,6 +89,19 @@ struct words {
 	char storage[2 * ACE_MAX_DESC_LENGTH];
 };
 
+/* What follows a command's name, as main.c has checked it. */
+struct arguments {
+	const char **operands;		/* and then NULL */
+	int nr_operands;
+	const struct setting *options;	/* and then one with no key; a flag's value is "" */
+};
+
+/* Returns the value with which an option was given for the @index'th time, or NULL. */
+const char *option_at(const struct arguments *args, const char *name, unsigned int index);
+/* The same for the last time. */
+const char *option_value(const struct arguments *args, const char *name);
+/* The same for a file's name. It quits on one that looks like an option. */
+const char *option_file(const struct arguments *args, const char *name);
 char *lower_case(char *text);
 char *replace_all(char *text, char old, char new);
 /* These two cut what does not fit. */
@@ -95,8 +110,6 @@ __printf(3, 4) void append(char *text, size_t size, const char *format, ...);
 /* Quits if @memory is NULL. */
 void *allocated(void *memory);
 #define text_of(...)	((char *)allocated(kasprintf(GFP_KERNEL, __VA_ARGS__)))
-/* For a command that takes a file and one flag, both optional. Returns whether it has the flag. */
-bool take_file_and_flag(int argc, char **argv, const char *flag, const char **path);
 /* Copies @text, trimmed and in lower case. The parsers take their text from such a copy. */
 char *clean_text(char *copy, size_t size, const char *text);
 unsigned int parse_decimal(const char *key, const char *text, unsigned int max);

@@ -7,6 +7,7 @@
 #define MAX_UNCHECKED	(MAX_LINES + 8)
 
 bool json;
+const char *help_topic;
 
 static char closing_brackets[MAX_DEPTH];
 static unsigned int depth;
@@ -49,7 +50,9 @@ void quit(enum status status, const char *format, ...)
 	va_start(args, format);
 	vtell(format, args);
 	va_end(args);
-	tell(status == STATUS_USAGE ? "; see acectl --help\n" : "\n");
+	if (status == STATUS_USAGE)
+		tell("; see acectl %s%s--help", help_topic ?: "", help_topic ? " " : "");
+	tell("\n");
 	exit(status);
 }
 

@@ -47,21 +47,30 @@ void *allocated(void *memory)
 	return memory;
 }
 
-bool take_file_and_flag(int argc, char **argv, const char *flag, const char **path)
+const char *option_at(const struct arguments *args, const char *name, unsigned int index)
 {
-	bool has_flag = false;
+	for (const struct setting *option = args->options; option->key; option++)
+		if (!strcmp(option->key, name) && !index--)
+			return option->value;
+	return NULL;
+}
 
-	*path = NULL;
-	for (int i = 1; i < argc; i++) {
-		if (!strcmp(argv[i], flag))
-			has_flag = true;
-		else if (argv[i][0] != '-' && !*path)
-			*path = argv[i];
-		else
-			quit(STATUS_USAGE, "%s takes one file and %s, not '%s'", argv[0], flag,
-			     argv[i]);
-	}
-	return has_flag;
+const char *option_value(const struct arguments *args, const char *name)
+{
+	unsigned int last = 0;
+
+	while (option_at(args, name, last + 1))
+		last++;
+	return option_at(args, name, last);
+}
+
+const char *option_file(const struct arguments *args, const char *name)
+{
+	const char *path = option_value(args, name);
+
+	if (path && *path == '-')
+		quit(STATUS_USAGE, "'%s' must be followed by a file's name, not '%s'", name, path);
+	return path;
 }
 
 char *clean_text(char *copy, size_t size, const char *text)

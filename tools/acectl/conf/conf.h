@@ -87,7 +87,8 @@ bool port_is_missing(const struct conf_port *port, const struct machine *machine
 /* The options that a board line gives a port, with or without the defaults. */
 void board_settings(const struct ace_description *parsed, unsigned int channel, bool defaults,
 		    int rx_hold, struct settings *settings);
-#define NEEDS_CLOCK	"rs485=low will keep the next load from measuring its clock, so it needs clock="
+#define NEEDS_CLOCK \
+	"rs485=low will keep the next load from measuring its clock, so it needs clock="
 bool will_guess_clock(const struct conf *conf, const struct conf_board *board);
 /* What the driver is given for a board. */
 struct description text_for_driver(const struct conf *conf, const struct conf_board *board);

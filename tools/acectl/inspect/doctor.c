@@ -212,19 +212,17 @@ struct target {
 	unsigned long long address;
 };
 
-static struct target parse_target(int argc, char **argv)
+static struct target parse_target(const char *name)
 {
-	struct target target = { .everything = argc < 2, .line = -1 };
+	struct target target = { .everything = !name, .line = -1 };
 
-	if (argc > 2)
-		quit(STATUS_USAGE, "doctor takes at most one port or address");
 	if (target.everything)
 		return target;
-	if (!is_port_name(argv[1])) {
-		target.address = parse_address(argv[1]);
+	if (!is_port_name(name)) {
+		target.address = parse_address(name);
 		return target;
 	}
-	target.line = parse_line(argv[1]);
+	target.line = parse_line(name);
 	target.address = port_number(target.line, "board_address") ?: port_address(target.line);
 	/* Any other port has nothing to examine, so the whole may tell why. */
 	if (!target.address && !port_is_ours(target.line))
@@ -271,7 +269,7 @@ static void diagnose_no_ports(const struct target *target, bool explained)
 			target->everything ? "ports" : "address");
 }
 
-enum status command_doctor(int argc, char **argv)
+enum status command_doctor(const struct arguments *args)
 {
 	struct target target;
 	bool chosen[MAX_LINES], explained = false;
@@ -279,7 +277,7 @@ enum status command_doctor(int argc, char **argv)
 
 	json_open(NULL, '{');
 	json_open("findings", '[');
-	target = parse_target(argc, argv);
+	target = parse_target(args->operands[0]);
 	if (!driver_is_loaded())
 		finding("driver", "it is not loaded. To load it:" MEND "%s",
 			access(CONF_FILE, F_OK) ? "modprobe ace_uart" : "acectl apply");

@@ -5,16 +5,16 @@
 
 #include "../conf/conf.h"
 
-enum status command_list(int argc, char **argv);
-enum status command_status(int argc, char **argv);
-enum status command_clear(int argc, char **argv);
-enum status command_test(int argc, char **argv);
-enum status command_trace(int argc, char **argv);
-enum status command_doctor(int argc, char **argv);
-enum status command_pnp_list(int argc, char **argv);
-enum status command_pnp_dump(int argc, char **argv);
-enum status command_pnp_decode(int argc, char **argv);
-enum status command_pnp_build(int argc, char **argv);
+enum status command_list(const struct arguments *args);
+enum status command_status(const struct arguments *args);
+enum status command_clear(const struct arguments *args);
+enum status command_test(const struct arguments *args);
+enum status command_trace(const struct arguments *args);
+enum status command_doctor(const struct arguments *args);
+enum status command_pnp_list(const struct arguments *args);
+enum status command_pnp_dump(const struct arguments *args);
+enum status command_pnp_decode(const struct arguments *args);
+enum status command_pnp_build(const struct arguments *args);
 
 /* doctor_port.c. Each reports what is wrong, with its remedy. */
 bool irq_has_failed(unsigned int line);

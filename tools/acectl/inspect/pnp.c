@@ -1,7 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 /* acectl pnp: lists the cards, and dumps, decodes and builds the images of their EEPROMs. */
-#include <getopt.h>
-
 #include "inspect.h"
 
 /* A 93C66. */
@@ -9,9 +7,10 @@
 #define PNP_VERSION	0x10
 #define HAS_RANGE_CHECK	0x02
 
-/* The prescalers of the TL16PNP550A, by the top two bits of its EEPROM's word 0 (Table 10). */
-#define PRESCALERS	{ 12, 6, 3, 1 }
 #define WORD_0_SIZE	2
+
+/* The prescalers of the TL16PNP550A, by the top two bits of its EEPROM's word 0 (Table 10). */
+static const unsigned int prescalers[] = { 12, 6, 3, 1 };
 
 static size_t find_cards(struct pnp_card *cards)
 {
@@ -72,14 +71,11 @@ static void show_card(const struct pnp_card *card)
 	json_close();
 }
 
-enum status command_pnp_list(int argc, char **argv)
+enum status command_pnp_list(const struct arguments *args)
 {
 	struct pnp_card cards[MAX_CARDS];
-	size_t count;
+	size_t count = find_cards(cards);
 
-	if (argc > 1)
-		quit(STATUS_USAGE, "pnp list takes only --json, not '%s'", argv[1]);
-	count = find_cards(cards);
 	say(count ? "CARD DEVICE ID      SERIAL     DRIVER    PORT    NAME\n" : "No PnP cards.\n");
 	json_open(NULL, '{');
 	json_open("cards", '[');
@@ -94,16 +90,17 @@ enum status command_pnp_list(int argc, char **argv)
 static const struct pnp_card *choose_card(const char *name, struct pnp_card *cards)
 {
 	int line = is_port_name(name) ? (int)parse_line(name) : -1;
-	char clean[WORD_SIZE] = "", number[WORD_SIZE];
+	char clean[WORD_SIZE] = "";
 	const struct pnp_card *chosen = NULL;
 	size_t count = find_cards(cards);
 
 	if (line < 0)
 		clean_text(clean, sizeof(clean), name);
 	for (size_t i = 0; i < count; i++) {
-		snprintf(number, sizeof(number), "%u", cards[i].number);
+		struct word number = word_of("%u", cards[i].number);
+
 		if (line >= 0 ? line != cards[i].line :
-				strcmp(clean, number) && strcasecmp(clean, cards[i].id.text))
+				strcmp(clean, number.text) && strcasecmp(clean, cards[i].id.text))
 			continue;
 		if (chosen && chosen->number != cards[i].number)
 			quit(STATUS_FAULT,
@@ -116,29 +113,18 @@ static const struct pnp_card *choose_card(const char *name, struct pnp_card *car
 	return chosen;
 }
 
-enum status command_pnp_dump(int argc, char **argv)
+enum status command_pnp_dump(const struct arguments *args)
 {
-	const char *name = NULL, *output = "-";
+	const char *output = option_value(args, "-o") ?: "-";
 	struct pnp_card cards[MAX_CARDS];
 	const struct pnp_card *card;
 	u8 data[ACE_PNP_MAX_DATA];
 	size_t size;
 
-	for (int i = 1; i < argc; i++) {
-		if ((!strcmp(argv[i], "-o") || !strcmp(argv[i], "--output")) && i + 1 < argc)
-			output = argv[++i];
-		else if (argv[i][0] != '-' && !name)
-			name = argv[i];
-		else
-			quit(STATUS_USAGE, "pnp dump takes a card and -o FILE, not '%s'", argv[i]);
-	}
-	if (!name)
-		quit(STATUS_USAGE,
-		     "pnp dump needs a card: its number in pnp list, its id or its port");
 	if (!strcmp(output, "-") && isatty(STDOUT_FILENO))
 		quit(STATUS_USAGE, "the data is binary; give -o FILE");
 
-	card = choose_card(name, cards);
+	card = choose_card(args->operands[0], cards);
 	if (!card->data_path[0])
 		quit(STATUS_FAULT,
 		     "the kernel's own PnP code read %s, and keeps only /sys/bus/pnp/devices/%s/options",
@@ -231,38 +217,26 @@ static bool has_word_0(const u8 *data, size_t size)
 	       likeness(data + WORD_0_SIZE, size - WORD_0_SIZE) > likeness(data, size);
 }
 
-enum status command_pnp_decode(int argc, char **argv)
+enum status command_pnp_decode(const struct arguments *args)
 {
-	static const unsigned int prescalers[] = PRESCALERS;
+	const char *path = args->operands[0];
 	u8 data[WORD_0_SIZE + ACE_PNP_MAX_DATA];
 	struct ace_pnp_info info;
 	struct ace_errmsg msg;
 	size_t size, start;
 	int err;
 
-	if (argc != 2)
-		quit(STATUS_USAGE, "pnp decode takes one file, or - for the standard input");
-	size = read_binary(argv[1], data, sizeof(data));
+	size = read_binary(path, data, sizeof(data));
 	start = has_word_0(data, size) ? WORD_0_SIZE : 0;
 	err = ace_pnp_parse(data + start, size - start, &info, &msg);
 	if (err && err != -EBADMSG)
-		quit(STATUS_FAULT, "%s is no PnP image: %s", argv[1], msg.text);
+		quit(STATUS_FAULT, "%s is no PnP image: %s", path, msg.text);
 
 	print_card(&info, start ? prescalers[data[0] >> 6] : 0);
 	if (err)
-		quit(STATUS_FAULT, "%s: %s", argv[1], msg.text);
+		quit(STATUS_FAULT, "%s: %s", path, msg.text);
 	return STATUS_OK;
 }
-
-struct card {
-	const char *id, *logical, *name, *output;
-	const char *compatible[ACE_PNP_MAX_IDS - 1];
-	unsigned int nr_compatible;
-	const char *options[ACE_PNP_MAX_OPTIONS];
-	unsigned int nr_options;
-	u32 serial;
-	unsigned int prescaler_code;
-};
 
 /* The limits on names, ids and options keep it within this. */
 static u8 image[EEPROM_SIZE];
@@ -364,29 +338,57 @@ static void put_name(const char *name)
 		put(*name++, 1);
 }
 
-static void put_card(const struct card *card)
+static u32 parse_serial(const char *text)
+{
+	char clean[WORD_SIZE];
+
+	if (!strncmp(clean_text(clean, sizeof(clean), text), "0x", 2))
+		return parse_hex("serial", clean, UINT_MAX);
+	return parse_decimal("serial", clean, UINT_MAX);
+}
+
+static void put_identifier(const struct arguments *args)
+{
+	const char *prescaler = option_value(args, "--prescaler") ?: "12";
+
+	put(parse_choice("prescaler", prescaler, "12|6|3|1") << 6, WORD_0_SIZE);
+	put_id(option_value(args, "--id"));
+	put(parse_serial(option_value(args, "--serial") ?: "1"), 4);
+	put(ace_pnp_identifier_checksum(image + WORD_0_SIZE), 1);
+}
+
+static void put_compatible(const char *id)
+{
+	if (!strcmp(id, "none"))
+		return;
+	put_small_tag(ACE_TAG_COMPATIBLE, 4);
+	put_id(id);
+}
+
+static void put_each(const struct arguments *args, const char *option, unsigned int limit,
+		     void (*put_one)(const char *text))
+{
+	if (option_at(args, option, limit))
+		quit(STATUS_USAGE, "%s can be given at most %u times", option, limit);
+	for (unsigned int i = 0; option_at(args, option, i); i++)
+		put_one(option_at(args, option, i));
+}
+
+static void put_card(const struct arguments *args)
 {
 	u8 sum = 0;
 
-	put(card->prescaler_code << 6, WORD_0_SIZE);
-	put_id(card->id);
-	put(card->serial, 4);
-	put(ace_pnp_identifier_checksum(image + WORD_0_SIZE), 1);
-
+	put_identifier(args);
 	put_small_tag(ACE_TAG_VERSION, 2);
 	put(PNP_VERSION, 2);
-	put_name(card->name);
+	put_name(option_value(args, "--name") ?: "Serial port");
 	put_small_tag(ACE_TAG_DEVICE, 5);
-	put_id(card->logical ?: card->id);
+	put_id(option_value(args, "--logical") ?: option_value(args, "--id"));
 	put(HAS_RANGE_CHECK, 1);
-	for (unsigned int i = 0; i < card->nr_compatible; i++) {
-		if (!strcmp(card->compatible[i], "none"))
-			continue;
-		put_small_tag(ACE_TAG_COMPATIBLE, 4);
-		put_id(card->compatible[i]);
-	}
-	for (unsigned int i = 0; i < card->nr_options; i++)
-		put_option(card->options[i]);
+	if (!option_value(args, "--compatible"))
+		put_compatible("PNP0501");
+	put_each(args, "--compatible", ACE_PNP_MAX_IDS - 1, put_compatible);
+	put_each(args, "--option", ACE_PNP_MAX_OPTIONS, put_option);
 	put_small_tag(ACE_TAG_END_OPTIONS, 0);
 	put_small_tag(ACE_TAG_END, 1);
 
@@ -397,71 +399,13 @@ static void put_card(const struct card *card)
 	put(0xff, image_size % 2);
 }
 
-static void add_flag(const char **list, unsigned int *count, size_t room, const char *flag)
+enum status command_pnp_build(const struct arguments *args)
 {
-	if (*count == room)
-		quit(STATUS_USAGE, "%s can be given at most %zu times", flag, room);
-	list[(*count)++] = optarg;
-}
+	const char *output = option_value(args, "-o");
 
-static u32 parse_serial(const char *text)
-{
-	char clean[WORD_SIZE];
-
-	if (!strncmp(clean_text(clean, sizeof(clean), text), "0x", 2))
-		return parse_hex("serial", clean, UINT_MAX);
-	return parse_decimal("serial", clean, UINT_MAX);
-}
-
-static void parse_flag(struct card *card, int flag, const char *word)
-{
-	switch (flag) {
-	case 'i':
-		card->id = optarg;
-		break;
-	case 'l':
-		card->logical = optarg;
-		break;
-	case 'n':
-		card->name = optarg;
-		break;
-	case 'o':
-		card->output = optarg;
-		break;
-	case 's':
-		card->serial = parse_serial(optarg);
-		break;
-	case 'p':
-		card->prescaler_code = parse_choice("prescaler", optarg, "12|6|3|1");
-		break;
-	case 'c':
-		add_flag(card->compatible, &card->nr_compatible, ARRAY_SIZE(card->compatible),
-			 "--compatible");
-		break;
-	case 'r':
-		add_flag(card->options, &card->nr_options, ARRAY_SIZE(card->options), "--option");
-		break;
-	default:
-		quit(STATUS_USAGE, "'%s' is not an option of pnp build, or lacks its value", word);
-	}
-}
-
-enum status command_pnp_build(int argc, char **argv)
-{
-	static const struct option flags[] = {
-		{ "id", 1, NULL, 'i' }, { "logical", 1, NULL, 'l' }, { "name", 1, NULL, 'n' },
-		{ "output", 1, NULL, 'o' }, { "serial", 1, NULL, 's' }, { "option", 1, NULL, 'r' },
-		{ "prescaler", 1, NULL, 'p' }, { "compatible", 1, NULL, 'c' }, { }
-	};
-	struct card card = { .name = "Serial port", .serial = 1, .compatible = { "PNP0501" } };
-	int flag;
-
-	while ((flag = getopt_long(argc, argv, ":o:", flags, NULL)) != -1)
-		parse_flag(&card, flag, argv[optind - 1]);
-	if (optind < argc || !card.id || !card.nr_options || !card.output)
-		quit(STATUS_USAGE, "pnp build needs --id, --option and -o, and takes only options");
-	card.nr_compatible = card.nr_compatible ?: 1;
-	put_card(&card);
-	write_binary(card.output, image, image_size);
+	if (!option_value(args, "--id") || !option_value(args, "--option") || !output)
+		quit(STATUS_USAGE, "pnp build needs --id, --option and -o");
+	put_card(args);
+	write_binary(output, image, image_size);
 	return STATUS_OK;
 }

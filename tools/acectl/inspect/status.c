@@ -81,12 +81,10 @@ static unsigned int list_board(unsigned int first)
 	return count;
 }
 
-enum status command_list(int argc, char **argv)
+enum status command_list(const struct arguments *args)
 {
 	unsigned int line = 0;
 
-	if (argc > 1)
-		quit(STATUS_USAGE, "list takes only --json, not '%s'", argv[argc - 1]);
 	require_driver();
 
 	while (line < MAX_LINES && !port_is_ours(line))
@@ -283,19 +281,11 @@ static void show(const char *name)
 	json_close();
 }
 
-enum status command_status(int argc, char **argv)
+enum status command_status(const struct arguments *args)
 {
-	const char *name = NULL;
-	bool watch = false;
+	const char *name = args->operands[0];
+	bool watch = option_value(args, "--watch");
 
-	for (int i = 1; i < argc; i++) {
-		if (!strcmp(argv[i], "--watch"))
-			watch = true;
-		else if (argv[i][0] != '-' && !name)
-			name = argv[i];
-		else
-			quit(STATUS_USAGE, "status takes a port and --watch, not '%s'", argv[i]);
-	}
 	show(name);
 	while (watch && !fflush(stdout)) {
 		sleep(WATCH_SECONDS);
@@ -305,12 +295,10 @@ enum status command_status(int argc, char **argv)
 	return STATUS_OK;
 }
 
-enum status command_clear(int argc, char **argv)
+enum status command_clear(const struct arguments *args)
 {
-	int only = argc == 2 ? (int)parse_port(argv[1]) : -1;
+	int only = args->nr_operands ? (int)parse_port(args->operands[0]) : -1;
 
-	if (argc > 2)
-		quit(STATUS_USAGE, "clear takes at most one port");
 	require_driver();
 	require_root("clear counters");
 	for (int line = 0; line < MAX_LINES; line++)

@@ -430,27 +430,14 @@ struct plan {
 	bool wired;
 };
 
-static struct plan parse_plan(int argc, char **argv)
+static struct plan parse_plan(const struct arguments *args)
 {
-	const char *names[2] = { };
-	struct plan plan = { };
+	const char *names[2] = { args->operands[0], option_value(args, "--cable") };
+	struct plan plan = { .wired = names[1] || option_value(args, "--plug") };
 
-	for (int i = 1; i < argc; i++) {
-		if (!strcmp(argv[i], "--plug") && !plan.wired) {
-			plan.wired = true;
-		} else if (!strcmp(argv[i], "--cable") && !plan.wired && i + 1 < argc) {
-			plan.wired = true;
-			names[1] = argv[++i];
-		} else if (argv[i][0] != '-' && !names[0]) {
-			names[0] = argv[i];
-		} else {
-			quit(STATUS_USAGE,
-			     "test takes PORT, then --plug or --cable PORT2, not '%s'",
-			     argv[i]);
-		}
-	}
-	if (!names[0])
-		quit(STATUS_USAGE, "test needs a port, such as ttyS32");
+	if (plan.wired && args->options[1].key)
+		quit(STATUS_USAGE, "give --plug or one --cable, and not '%s' as well",
+		     args->options[1].key);
 	for (; plan.nr_ports < 2 && names[plan.nr_ports]; plan.nr_ports++)
 		plan.lines[plan.nr_ports] = parse_port(names[plan.nr_ports]);
 	if (names[1] && plan.lines[0] == plan.lines[1])
@@ -458,9 +445,9 @@ static struct plan parse_plan(int argc, char **argv)
 	return plan;
 }
 
-enum status command_test(int argc, char **argv)
+enum status command_test(const struct arguments *args)
 {
-	const struct plan plan = parse_plan(argc, argv);
+	const struct plan plan = parse_plan(args);
 	const struct port *ports[2];
 	bool complete = true;
 

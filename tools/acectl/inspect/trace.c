@@ -308,25 +308,14 @@ static bool follow(unsigned int line)
 	return stop_signal;
 }
 
-enum status command_trace(int argc, char **argv)
+enum status command_trace(const struct arguments *args)
 {
 	static const int signals[] = { SIGHUP, SIGINT, SIGPIPE, SIGQUIT, SIGTERM };
-	const char *name = NULL, *path = NULL;
+	const char *path = option_file(args, "-w");
+	unsigned int line = parse_port(args->operands[0]);
 	struct event event;
-	unsigned int line;
 	bool still_there;
 
-	for (int i = 1; i < argc; i++) {
-		if (!strcmp(argv[i], "-w") && !path && argv[i + 1] && argv[i + 1][0] != '-')
-			path = argv[++i];
-		else if (argv[i][0] != '-' && !name)
-			name = argv[i];
-		else
-			quit(STATUS_USAGE, "trace takes a port and -w FILE, not '%s'", argv[i]);
-	}
-	if (!name)
-		quit(STATUS_USAGE, "trace needs a port, such as ttyS32");
-	line = parse_port(name);
 	require_root("trace a port");
 	refuse_own_terminal(line);
 

@@ -270,11 +270,10 @@ static bool is_stale(const struct conf *conf)
 	return described && conf->data && !modprobe_gives_ports(conf);
 }
 
-enum status command_apply(int argc, char **argv)
+enum status command_apply(const struct arguments *args)
 {
-	const char *path;
-	bool boot = take_file_and_flag(argc, argv, "--boot", &path);
-	struct conf *conf = read_conf(path);
+	bool boot = option_value(args, "--boot");
+	struct conf *conf = read_conf(args->operands[0]);
 	bool has_lines = conf->nr_boards || conf->nr_ports || conf->driver[DRIVER_ISAPNP] > 0;
 
 	if (conf->data || boot)
@@ -319,10 +318,10 @@ static void report_mistakes(const struct conf *conf)
 	quit_on_mistakes(conf, "the file cannot be applied");
 }
 
-enum status command_check(int argc, char **argv)
+enum status command_check(const struct arguments *args)
 {
-	const char *path;
-	bool syntax = take_file_and_flag(argc, argv, "--syntax", &path);
+	const char *path = args->operands[0];
+	bool syntax = option_value(args, "--syntax");
 	struct conf *conf = read_conf(syntax && !path ? CONF_FILE : path);
 	unsigned int count;
 

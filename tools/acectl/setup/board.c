@@ -73,18 +73,16 @@ int add_board(const char *description)
 }
 
 /* Several arguments are several settings, so that the commas may be left out. */
-enum status command_add(int argc, char **argv)
+enum status command_add(const struct arguments *args)
 {
 	char description[ACE_MAX_DESC_LENGTH + 2] = "";
 	struct ace_errmsg msg;
 
-	if (argc < 2)
-		quit(STATUS_USAGE, "add needs a description, such as tl16c554a,io=0x100,irq=5");
-	for (int i = 1; i < argc; i++) {
-		if (strlen(description) + strlen(argv[i]) > ACE_MAX_DESC_LENGTH)
+	for (const char **word = args->operands; *word; word++) {
+		if (strlen(description) + strlen(*word) > ACE_MAX_DESC_LENGTH)
 			quit(STATUS_FAULT, "a description has at most %d characters",
 			     ACE_MAX_DESC_LENGTH);
-		strcat(strcat(description, argv[i]), i + 1 < argc ? "," : "");
+		strcat(strcat(description, *word), word[1] ? "," : "");
 	}
 
 	json_open(NULL, '{');
@@ -152,23 +150,22 @@ static char *boards_at(unsigned long long address)
 	return text;
 }
 
-enum status command_remove(int argc, char **argv)
+enum status command_remove(const struct arguments *args)
 {
+	const char *name = args->operands[0];
 	resource_size_t address;
 	struct ace_errmsg msg;
 	char *removed;
 
-	if (argc != 2)
-		quit(STATUS_USAGE, "remove needs a board's port, or the address of its first");
-	if (is_port_name(argv[1])) {
-		unsigned int line = parse_port(argv[1]);
+	if (is_port_name(name)) {
+		unsigned int line = parse_port(name);
 
 		address = port_number(line, "board_address");
 		if (!address)
 			quit(STATUS_FAULT,
 			     "ttyS%u is a spare line, on no board; empty it with 'setserial /dev/ttyS%u uart none'",
 			     line, line);
-	} else if (ace_parse_address(argv[1], &address, &msg)) {
+	} else if (ace_parse_address(name, &address, &msg)) {
 		quit(STATUS_FAULT, "%s", msg.text);
 	}
 	lock_driver();
@@ -180,7 +177,7 @@ enum status command_remove(int argc, char **argv)
 	return STATUS_OK;
 }
 
-enum status command_set(int argc, char **argv)
+enum status command_set(const struct arguments *args)
 {
 	char text[2 * ACE_MAX_DESC_LENGTH] = "";
 	struct settings given;
@@ -188,14 +185,14 @@ enum status command_set(int argc, char **argv)
 	struct words words;
 	unsigned int line;
 
-	if (argc < 3)
-		quit(STATUS_USAGE, "set needs a port and settings, as in set ttyS32 baud=9600");
-	for (int i = 2; i < argc; i++)
-		append(text, sizeof(text), "%s ", argv[i]);
+	if (args->nr_operands < 2)
+		quit(STATUS_USAGE, "set needs settings after the port, such as baud=9600");
+	for (const char **word = args->operands + 1; *word; word++)
+		append(text, sizeof(text), "%s ", *word);
 	if (split_words(&words, text, strlen(text), &msg) ||
 	    parse_settings(words.word, words.count, &given, &msg) || look_up_owners(&given, &msg))
 		quit(STATUS_FAULT, "%s", msg.text);
-	line = parse_port(argv[1]);
+	line = parse_port(args->operands[0]);
 	require_root("change a port");
 	lock_driver();
 	forget_absent_nodes();

@@ -5,7 +5,8 @@
 
 #include "setup.h"
 
-#define NEW_FILE	"# The ports of ace_uart; see ace_uart.conf(5). After a change, run: acectl apply\n"
+#define NEW_FILE \
+	"# The ports of ace_uart; see ace_uart.conf(5). After a change, run: acectl apply\n"
 
 /* New settings for one of the file's lines. */
 struct edit {
@@ -291,28 +292,15 @@ static void require_installed_module(void)
 		     system.release);
 }
 
-enum status command_save(int argc, char **argv)
+enum status command_save(const struct arguments *args)
 {
-	char **ports = argv, *output = NULL, *text;
+	const char *output = option_file(args, "-o"), *path;
+	bool dry_run = option_value(args, "--dry-run");
 	struct mistakes unused = { };
-	size_t nr_ports = 0;
-	bool dry_run = false;
-	const char *path;
 	struct stat file;
+	char *text;
 
-	for (int i = 1; i < argc; i++) {
-		if (!strcmp(argv[i], "--dry-run"))
-			dry_run = true;
-		else if (!strcmp(argv[i], "--take-over") && i + 1 < argc)
-			ports[nr_ports++] = argv[++i];
-		else if (!strcmp(argv[i], "-o") && i + 1 < argc && argv[i + 1][0] != '-')
-			output = argv[++i];
-		else
-			quit(STATUS_USAGE,
-			     "save takes --take-over PORT, -o FILE and --dry-run, not '%s'",
-			     argv[i]);
-	}
-	if (dry_run && nr_ports)
+	if (dry_run && option_value(args, "--take-over"))
 		quit(STATUS_USAGE, "--take-over acts at once, so it cannot go with --dry-run");
 	if (output && !stat(output, &file) && !S_ISREG(file.st_mode))
 		quit(STATUS_USAGE, "-o needs a regular file, not %s", output);
@@ -325,7 +313,7 @@ enum status command_save(int argc, char **argv)
 
 	json_open(NULL, '{');
 	json_open("added", '[');
-	take_over(ports, nr_ports);
+	take_over(args);
 	json_close();
 
 	text = saved_text(path);

@@ -21,32 +21,19 @@ struct request {
 
 static bool unload_at_exit;
 
-static struct request parse_request(int argc, char **argv)
+static struct request parse_request(const struct arguments *args)
 {
-	struct description keys = { };
-	struct request request = { };
-	const char *range = NULL;
+	struct request request = {
+		.yes = option_value(args, "--yes"), .add = option_value(args, "--add")
+	};
 	struct ace_errmsg msg;
 
-	for (int i = 1; i < argc; i++) {
-		if (!strcmp(argv[i], "--yes") || !strcmp(argv[i], "-y")) {
-			request.yes = true;
-		} else if (!strcmp(argv[i], "--add")) {
-			request.add = true;
-		} else if ((!strcmp(argv[i], "--exclude") || !strcmp(argv[i], "--status")) &&
-			   i + 1 < argc) {
-			append(keys.text, sizeof(keys.text), ",%s=%s", argv[i] + 2, argv[i + 1]);
-			i++;
-		} else if (argv[i][0] != '-' && !range) {
-			range = argv[i];
-		} else {
-			quit(STATUS_USAGE,
-			     "scan takes FIRST-LAST, --exclude RANGE, --status RANGE, --yes and --add, not '%s'",
-			     argv[i]);
-		}
-	}
-	append(request.text.text, sizeof(request.text.text), "%s%s", range ?: "0x100-0x3ff",
-	       keys.text);
+	append(request.text.text, sizeof(request.text), "%s", args->operands[0] ?: "0x100-0x3ff");
+	/* The options that take a value are the driver's keys. */
+	for (const struct setting *option = args->options; option->key; option++)
+		if (!strcmp(option->key, "--exclude") || !strcmp(option->key, "--status"))
+			append(request.text.text, sizeof(request.text), ",%s=%s",
+			       option->key + strlen("--"), option->value);
 	if (ace_parse_scan(request.text.text, &request.parsed, &msg))
 		quit(STATUS_USAGE, "%s", msg.text);
 	return request;
@@ -290,9 +277,9 @@ static bool add_boards(const char **boards, size_t count)
 	return all_added;
 }
 
-enum status command_scan(int argc, char **argv)
+enum status command_scan(const struct arguments *args)
 {
-	const struct request request = parse_request(argc, argv);
+	const struct request request = parse_request(args);
 	const char *boards[MAX_BOARDS];
 	char report[SYSFS_SIZE + 1];
 	bool worked = true;

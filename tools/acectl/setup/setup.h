@@ -10,14 +10,14 @@
 
 #define UNSAVED		"nothing was saved"
 
-enum status command_scan(int argc, char **argv);
-enum status command_add(int argc, char **argv);
-enum status command_remove(int argc, char **argv);
-enum status command_set(int argc, char **argv);
-enum status command_save(int argc, char **argv);
-enum status command_apply(int argc, char **argv);
-enum status command_check(int argc, char **argv);
-enum status command_release(int argc, char **argv);
+enum status command_scan(const struct arguments *args);
+enum status command_add(const struct arguments *args);
+enum status command_remove(const struct arguments *args);
+enum status command_set(const struct arguments *args);
+enum status command_save(const struct arguments *args);
+enum status command_apply(const struct arguments *args);
+enum status command_check(const struct arguments *args);
+enum status command_release(const struct arguments *args);
 
 /* board.c. Prints the new ports' names, and returns the first's line; or -1, if refused. */
 int add_board(const char *description);
@@ -54,7 +54,8 @@ int release_address(unsigned long long address, struct released *released, struc
 int release_board(const struct ace_description *board, struct released *released,
 		  struct ace_errmsg *msg);
 void give_back_to_8250(struct released *released);
-void take_over(char *const *names, size_t nr_names);
+/* Takes the ports that --take-over names. */
+void take_over(const struct arguments *args);
 bool may_go_to_8250(const struct ace_description *board);
 
 #endif

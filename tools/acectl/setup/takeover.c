@@ -138,15 +138,13 @@ static enum status status_for(int err)
 }
 
 /* A script may run it at boot, when 8250 may well not have the address. So that is no fault. */
-enum status command_release(int argc, char **argv)
+enum status command_release(const struct arguments *args)
 {
 	struct ace_errmsg msg;
 
-	if (argc < 2)
-		quit(STATUS_USAGE, "release needs a port of 8250's, or its address");
 	require_root("release a port");
-	for (int i = 1; i < argc; i++) {
-		int line = find_8250_port(argv[i]);
+	for (const char **name = args->operands; *name; name++) {
+		int line = find_8250_port(*name);
 		int err = line < 0 ? 0 : release_line(line, NULL, &msg);
 
 		if (err)
@@ -263,19 +261,20 @@ static bool is_on_same_board(unsigned int line, unsigned int next)
 }
 
 /* Ports at consecutive addresses, or on one IRQ, become one board. */
-void take_over(char *const *names, size_t nr_names)
+void take_over(const struct arguments *args)
 {
 	unsigned int lines[MAX_LINES];
 	bool named[MAX_LINES] = { };
+	const char *name;
 	size_t count = 0;
 
-	for (size_t i = 0; i < nr_names; i++) {
-		int line = find_8250_port(names[i]);
+	for (size_t i = 0; (name = option_at(args, "--take-over", i)); i++) {
+		int line = find_8250_port(name);
 
 		if (line < 0 || !port_number(line, "port"))
 			quit(STATUS_FAULT,
 			     "8250 has no I/O port at %s; /proc/tty/driver/serial lists its own",
-			     names[i]);
+			     name);
 		refuse_if_in_use(line);
 		if (!named[line])
 			lines[count++] = line;

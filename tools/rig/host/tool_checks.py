@@ -1,7 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0
-"""acectl and the selftests as their own Makefiles build them, and acectl's bash completion."""
+"""acectl and the selftests as their own Makefiles build them, and acectl's help and completion."""
 
 import re
+import subprocess
 import tempfile
 from functools import cache
 from pathlib import Path
@@ -12,6 +13,7 @@ from guest.registry import Machine
 from . import install, machine, pure
 from .cache import TOP, StepFailed, cached, contents, mirror, run, sources
 from .initramfs import SELFTESTS
+from .install import expect
 from .kernel import DRIVER, modules
 
 # Debian keeps the kernel's headers beside glibc's, where musl-gcc does not look.
@@ -69,20 +71,76 @@ def _completions(line: str) -> set[str]:
                        *words, cwd=Path(scratch)).split())
 
 
+def _flags(text: str) -> set[str]:
+    return set(re.findall(r"(?<![\w-])--?[a-z][a-z-]*", text))
+
+
+def _synopses(text: str) -> dict[str, set[str]]:
+    """Each command of a usage text, and the options that are shown with it."""
+    return {name: _flags(rest)
+            for name, rest in re.findall(r"acectl ((?:pnp )?[a-z]+)(.*?)(?=acectl |\Z)", text, re.S)
+            if name != "help"}
+
+
+def _acectl(*words: str) -> str:
+    return run(_built_on_musl()[0], *words)
+
+
+def _commands() -> dict[str, set[str]]:
+    return _synopses(_acectl("--help").partition("\n\n")[0])
+
+
+def _listed_options(command: str) -> set[str]:
+    table = _acectl("help", *command.split()).partition("\nOptions:\n")[2].partition("\n\n")[0]
+    return _flags(" ".join(row.strip().partition("  ")[0] for row in table.splitlines()))
+
+
+def _help() -> None:
+    """Each command has its own, however it is asked for, and bad usage points to it."""
+    for command, options in _commands().items():
+        words = command.split()
+        text = _acectl(*words, "--help")
+        for asked in ([*words, "-h"], ["help", *words], [*words, "--json", "--frob", "--help"]):
+            expect(f"acectl {' '.join(asked)}", _acectl(*asked), text)
+        expect(f"the usage of {command}", _synopses(text.partition("\n\n")[0]), {command: options})
+        listed = _listed_options(command)
+        expect(f"the options of {command}", listed - {"--json", "-h", "--help"}, options)
+        example = _synopses(text.partition("\nExample:\n")[2])
+        expect(f"the example of {command}", list(example), [command])
+        expect(f"unknown options in the example of {command}", example[command] - listed, set())
+        done = subprocess.run([_built_on_musl()[0], *words, "--frob"], capture_output=True,
+                              text=True)
+        expect(f"acectl {command} --frob", (done.returncode, done.stderr), (
+            2, f"acectl: '--frob' is not an option of {command}; see acectl {command} --help\n"))
+    expect("the commands of pnp --help", list(_synopses(_acectl("pnp", "-h").partition("\n\n")[0])),
+           [command for command in _commands() if command.startswith("pnp ")])
+
+
+def _man_page() -> None:
+    """It has the commands and options of the help, and describes each."""
+    page = run("groff", "-man", "-Tascii", "-P-cbou", "-rLL=1000n", TOP / "tools/acectl/acectl.8")
+    sections = dict(re.findall(r"^([A-Z][A-Z ]*)\n(.*?)(?=^\S)", page, re.M | re.S))
+    expect("the man page's synopsis", _synopses(sections["SYNOPSIS"]), _commands())
+    entries = dict(re.findall(r"^ {7}((?:pnp )?[a-z]+)\b(.*?)(?=^ {7}\S|\Z)", sections["COMMANDS"],
+                              re.M | re.S))
+    expect("the commands that the man page describes", set(entries), set(_commands()))
+    for command, options in _commands().items():
+        expect(f"options of {command} that the man page does not describe",
+               options - _flags(entries[command]), set())
+
+
 def _completion() -> None:
-    """It must offer every command and flag of the usage text, and every chip and board."""
-    usage = run(_built_on_musl()[0], "--help").partition("\n\n")[0]
+    """It must offer every command, chip and board, and just the options that the help lists."""
     names = "".join(path.read_text() for path in sources(f"{DRIVER}/ace_desc_known.c",
                                                          f"{DRIVER}/ace_hw_variant.c"))
-    wanted = {"add ": set(re.findall(r'\.name\s+= "([a-z].*?)"', names)), "st": {"status"}}
-    for entry in usage.split("acectl ")[1:]:
-        first, second, *_ = [*entry.split(), ""]
-        wanted.setdefault("", set()).add(first)
-        if first == "pnp":
-            wanted.setdefault("pnp ", set()).add(second)
-            first += f" {second}"
-        wanted.setdefault(f"{first} ", set()).update(
-            re.findall(r"(?<![\w\[])\[?(--?[a-z][a-z-]*)", entry.partition(" ")[2]))
+    wanted = {"add ": set(re.findall(r'\.name\s+= "([a-z].*?)"', names)), "-": {"--version"}}
+    for command in _commands():
+        expect(f"the options that complete {command}", _completions(f"{command} -"),
+               _listed_options(command) - {"-h"})
+        group, space, last = command.rpartition(" ")
+        for start in ("", "help "):
+            wanted.setdefault(start, set()).add(group or last)
+            wanted.setdefault(start + group + space, set()).add(last)
     for line, words in wanted.items():
         if missing := words - _completions(line):
             raise StepFailed(f"after 'acectl {line}', completion lacks {missing}")
@@ -93,5 +151,7 @@ def _completion() -> None:
 CHECKS: dict[str, Callable[[], object]] = {
     "tools.musl": _musl,
     "tools.version": _version,
+    "tools.help": _help,
+    "tools.man_page": _man_page,
     "tools.completion": _completion,
 }

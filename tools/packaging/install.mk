@@ -7,7 +7,6 @@ INIT_LINK	?= /etc/rcS.d/S40ace_uart
 
 PACKAGING	:= tools/packaging
 OPTIONS_FILE	= $(DESTDIR)/etc/modprobe.d/ace_uart.conf
-LOAD_FILE	= $(DESTDIR)/etc/modules-load.d/ace_uart.conf
 RULES_FILE	= $(DESTDIR)/etc/udev/rules.d/60-ace_uart.rules
 UNIT_FILE	= $(DESTDIR)/etc/systemd/system/ace_uart.service
 UNIT_LINK	= $(DESTDIR)/etc/systemd/system/sysinit.target.wants/ace_uart.service
@@ -35,7 +34,6 @@ uninstall: kernel-headers support_uninstall
 
 support_install: acectl
 	+$(ACECTL) install
-	install -D -m 644 $(PACKAGING)/modules-load.conf $(LOAD_FILE)
 	umask 022 && mkdir -p $(dir $(UNIT_LINK) $(INIT_FILE) $(DESTDIR)$(INIT_LINK))
 	$(FILL_IN) $(PACKAGING)/ace_uart.service.in >$(UNIT_FILE) && chmod 644 $(UNIT_FILE)
 	$(FILL_IN) $(PACKAGING)/ace_uart.init.in >$(INIT_FILE) && chmod 755 $(INIT_FILE)
@@ -48,7 +46,7 @@ support_install: acectl
 
 support_uninstall:
 	+$(ACECTL) uninstall
-	$(RM) $(LOAD_FILE) $(RULES_FILE) $(UNIT_FILE) $(UNIT_LINK) $(INIT_FILE)
+	$(RM) $(RULES_FILE) $(UNIT_FILE) $(UNIT_LINK) $(INIT_FILE)
 	$(RM) $(DESTDIR)$(INIT_LINK) $(DESTDIR)/etc/rcS.d/[SK]??ace_uart
 	@if cmp -s $(PACKAGING)/modprobe.conf $(OPTIONS_FILE); then rm -v $(OPTIONS_FILE); \
 	elif test -e $(OPTIONS_FILE); then echo "Keeping $(OPTIONS_FILE), which differs."; fi

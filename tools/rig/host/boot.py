@@ -77,13 +77,13 @@ def _systemd(root: Root) -> None:
 
 def _stale_initramfs(root: Root) -> None:
     """It loads the driver, with other names and another clock than the file has now."""
-    stale = {"etc/modules-load.d/ace_uart.conf": b"ace_uart\n", OPTIONS_FILE: STALE_OPTIONS}
-    shipped = {name: root.read(name) for name in stale}
-    for name, text in stale.items():
-        root.write(name, text)
+    load_file, shipped = "etc/modules-load.d/ace_uart.conf", root.read(OPTIONS_FILE)
+    root.write(load_file, b"ace_uart\n")
+    root.write(OPTIONS_FILE, STALE_OPTIONS)
     initrd = dracut(root)
-    for name, text in {**shipped, PORTS_FILE: CONFIGURATION}.items():
-        root.write(name, text)
+    (root.path / load_file).unlink()
+    root.write(OPTIONS_FILE, shipped)
+    root.write(PORTS_FILE, CONFIGURATION)
     console = boot(root, GATEWAY, Init.SYSTEMD, "systemd", behind=initrd)
     expect("the initramfs loaded the driver", INSERTED in section(console, "journal"), True)
     expect("a stale port is left", "ttyS50" in section(console, "ports"), False)

@@ -138,7 +138,7 @@ def _staged(make: Callable[..., str], stage: Path, module: str) -> None:
 
     make("install")
     expect("installed", ours(), {
-        module, OPTIONS_FILE, "etc/modules-load.d/ace_uart.conf", "usr/local/sbin/acectl",
+        module, OPTIONS_FILE, "usr/local/sbin/acectl",
         "etc/udev/rules.d/60-ace_uart.rules", "usr/local/share/man/man8/acectl.8",
         "usr/local/share/man/man5/ace_uart.conf.5", UNIT, UNIT_LINK, INIT_SCRIPT,
         "etc/rcS.d/S40ace_uart", "usr/local/share/bash-completion/completions/acectl"})

@@ -74,7 +74,9 @@ def _by_packages(root: Root, commit: str | None) -> None:
 
 
 def _by_dkms(root: Root, commit: str | None) -> None:
-    """The earlier release stays. Debian runs autoinstall whenever a kernel package changes."""
+    """Debian runs autoinstall whenever a kernel package changes."""
+    if not commit:
+        root.shell(f"dkms remove ace-uart/{install.EARLIER_VERSION} --all")
     root.shell(f"""cd {_unpack(root, commit)}
         dkms add .
         version=$(grep ^PACKAGE_VERSION= dkms.conf | cut -d '"' -f 2)

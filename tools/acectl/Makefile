@@ -9,9 +9,9 @@ MAN	= $(DESTDIR)$(PREFIX)/share/man
 # These files of the driver touch no hardware.
 SHARED	:= $(addprefix $(DRIVER)/,isa/keys.c isa/params.c isa/parse.c pnp/data.c board/desc.c \
 	   core/values.c core/variant.c)
-SOURCES	:= $(wildcard *.c) $(SHARED)
+SOURCES	:= $(wildcard *.c */*.c) $(SHARED)
 
-acectl: $(SOURCES) $(wildcard *.h $(DRIVER)/*/*.h) ../../dkms.conf
+acectl: $(SOURCES) $(wildcard */*.h $(DRIVER)/*/*.h) ../../dkms.conf
 	$(CC) -Wall -Wextra -Wno-unused-parameter -Wno-sign-compare -D_GNU_SOURCE \
 		$(CPPFLAGS) $(CFLAGS) -I../include -I../../include -I$(DRIVER) \
 		-DVERSION='"$(VERSION)"' $(LDFLAGS) -o $@ $(SOURCES)

@@ -56,7 +56,7 @@ struct ace_probe {
 	const struct ace_variant *chip;	/* what is at the address; NULL if not known yet */
 	bool loops_back;		/* loopback is allowed, and works */
 	bool absent;			/* no UART was found when the address was last tried */
-	struct ace_bus kept_region;	/* its first addresses, if a board's register is among them */
+	struct ace_bus kept_region;	/* its addresses, if a board's register is among them */
 };
 
 enum ace_proof {

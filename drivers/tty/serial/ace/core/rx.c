@@ -25,60 +25,6 @@
 
 #define ACE_DROP	(-1)
 
-/* The earliest that @count more characters can have arrived, if they begin another message. */
-static ktime_t ace_next_message_time(const struct ace_port *port, unsigned int count)
-{
-	u64 wait_ns = (u64)port->message.idle_bits * port->channel.bit_ns +
-		      (u64)count * port->channel.frame_ns;
-
-	return port->message.last_input + max_t(u64, wait_ns, ACE_MIN_WAIT_NS) +
-	       ktime_get_resolution_ns();
-}
-
-/* Whether the message is to be delivered without the @count bytes that have just been read. */
-static bool ace_message_ended_before(const struct ace_port *port, unsigned int count, ktime_t now)
-{
-	if (port->message.count >= ACE_MAX_MESSAGE)
-		return true;
-	/* A poll cannot tell whether the idle time came before those bytes or after them. */
-	return ace_timers_are_coarse() && !ace_port_is_polled(port) &&
-	       now >= ace_next_message_time(port, count);
-}
-
-/* Call when the message has been delivered, or is not wanted. */
-void ace_message_clear(struct ace_port *port)
-{
-	lockdep_assert_held(&port->uart.lock);
-	port->message.count = 0;
-	if (port->message.idle_bits)
-		ace_sweep_set(port, ACE_DUE_PUSH, KTIME_MAX);
-}
-
-/* The bytes between two errors make one event. A break has no byte on the wire. */
-static void ace_trace_batch(const struct ace_port *port, const struct ace_rx_batch *batch)
-{
-	unsigned int i, done = 0;
-	u8 errors;
-
-	for (i = 0; i <= batch->count; i++) {
-		errors = batch->errors[i];
-		if (!errors && i < batch->count)
-			continue;
-		if (i > done)
-			trace_ace_rx(port, batch->cause, batch->data + done, i - done);
-		done = errors & UART_LSR_BI ? i + 1 : i;
-
-		if (errors & UART_LSR_OE)
-			trace_ace_rx_error(port, UART_LSR_OE);
-		if (errors & UART_LSR_BI)
-			trace_ace_rx_error(port, UART_LSR_BI);
-		else if (errors & UART_LSR_PE)
-			trace_ace_rx_error(port, UART_LSR_PE);
-		else if (errors & UART_LSR_FE)
-			trace_ace_rx_error(port, UART_LSR_FE);
-	}
-}
-
 static struct tty_port *ace_tty_port(struct ace_port *port)
 {
 	return &port->uart.state->port;
@@ -197,6 +143,35 @@ static void ace_rx_queue_with_flags(struct ace_port *port, const struct ace_rx_b
 		ace_rx_report_overrun(port);
 }
 
+/* The earliest that @count more characters can have arrived, if they begin another message. */
+static ktime_t ace_next_message_time(const struct ace_port *port, unsigned int count)
+{
+	u64 wait_ns = (u64)port->message.idle_bits * port->channel.bit_ns +
+		      (u64)count * port->channel.frame_ns;
+
+	return port->message.last_input + max_t(u64, wait_ns, ACE_MIN_WAIT_NS) +
+	       ktime_get_resolution_ns();
+}
+
+/* Whether the message is to be delivered without the @count bytes that have just been read. */
+static bool ace_message_ended_before(const struct ace_port *port, unsigned int count, ktime_t now)
+{
+	if (port->message.count >= ACE_MAX_MESSAGE)
+		return true;
+	/* A poll cannot tell whether the idle time came before those bytes or after them. */
+	return ace_timers_are_coarse() && !ace_port_is_polled(port) &&
+	       now >= ace_next_message_time(port, count);
+}
+
+/* Call when the message has been delivered, or is not wanted. */
+void ace_message_clear(struct ace_port *port)
+{
+	lockdep_assert_held(&port->uart.lock);
+	port->message.count = 0;
+	if (port->message.idle_bits)
+		ace_sweep_set(port, ACE_DUE_PUSH, KTIME_MAX);
+}
+
 /* Pushes the message to the tty, whether or not it has ended. */
 void ace_rx_deliver_message(struct ace_port *port)
 {
@@ -229,6 +204,31 @@ static void ace_rx_collect(struct ace_port *port, const struct ace_rx_batch *bat
 	ace_sweep_by(port, ACE_DUE_PUSH, ace_next_message_time(port, 1));
 	if (ace_has_flow_char(port, batch))
 		ace_rx_deliver_message(port);
+}
+
+/* For tracing, the bytes between two errors make one event. A break has no byte. */
+static void ace_trace_batch(const struct ace_port *port, const struct ace_rx_batch *batch)
+{
+	unsigned int i, done = 0;
+	u8 errors;
+
+	for (i = 0; i <= batch->count; i++) {
+		errors = batch->errors[i];
+		if (!errors && i < batch->count)
+			continue;
+		if (i > done)
+			trace_ace_rx(port, batch->cause, batch->data + done, i - done);
+		done = errors & UART_LSR_BI ? i + 1 : i;
+
+		if (errors & UART_LSR_OE)
+			trace_ace_rx_error(port, UART_LSR_OE);
+		if (errors & UART_LSR_BI)
+			trace_ace_rx_error(port, UART_LSR_BI);
+		else if (errors & UART_LSR_PE)
+			trace_ace_rx_error(port, UART_LSR_PE);
+		else if (errors & UART_LSR_FE)
+			trace_ace_rx_error(port, UART_LSR_FE);
+	}
 }
 
 /* Gives a batch to the tty. It is pushed now, or with a later part of its stream or message. */

@@ -26,7 +26,7 @@ static ssize_t options_show(struct device *dev, struct device_attribute *attr, c
 	int length = 0;
 
 	for (id = 0; id < ACE_NR_OPTIONS; id++) {
-		length += sysfs_emit_at(buf, length, "%s%s=", length ? "," : "", ace_options[id].name);
+		length += sysfs_emit_at(buf, length, "%s%s=", id ? "," : "", ace_options[id].name);
 		length += ace_emit_option(dev, id, buf, length);
 	}
 	return length + sysfs_emit_at(buf, length, "\n");

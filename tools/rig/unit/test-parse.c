@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "core/variant.h"
-#include "boards.h"
+#include "base/base.h"
 #include "unit.h"
 
 #define ROUNDS	20000

@@ -18,7 +18,7 @@ class Mutant(NamedTuple):
 
 MUTANTS = {
     "open-raises-every-pin": Mutant(
-        "core/modem", "port->uart.mctrl &= port->modem.raised | ~ace_manual_pins(port);", "",
+        "compat/compat", "uart->mctrl &= uart->allowed_mctrl | ~uart->manual_mctrl;", "",
         "raises_the_others:none@6.12"),
     "obey-a-comment": Mutant(
         "isa/params", "in_comment |= param->after_hash;", "", "could_be_misread*@6.12"),

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Applies a program's termios and line discipline, and reads and sets them for sysfs. */
+/* Applies a program's termios and line discipline. */
 #include <linux/math64.h>
 #include <linux/tty.h>
 

@@ -59,22 +59,18 @@ test-kernels:
 	@status=0; for kernel in debug rt 5.10; do \
 		tools/rig/rig test --on $$kernel $(foreach name,$(TEST),'$(name)') || status=1; \
 	done; \
-	$(if $(TEST),,tools/rig/rig test @lockdep || status=1;) \
+	$(if $(TEST),,tools/rig/rig test --long || status=1;) \
 	exit $$status
 
 test-old-kernels:
 	@status=0; for kernel in 5.10 5.10-i386 5.10-unpatched; do \
-		tools/rig/rig test --on $$kernel selftests.ace_uart differential. bursts. flow. \
-			rs485. timing. shared_irq. console. lifetime. access. || status=1; \
+		tools/rig/rig test --on $$kernel --sample || status=1; \
 	done; \
 	exit $$status
 
 test-arm:
-	@status=0; for trigger in level gpio-falling; do \
+	@status=0; for trigger in level gpio-falling edge gpio-high gpio-low gpio-rising; do \
 		tools/rig/rig test --on arm-$$trigger || status=1; \
-	done; \
-	for trigger in edge gpio-high gpio-low gpio-rising; do \
-		tools/rig/rig test --on arm-$$trigger ace_uart:tl16c554a: shared_irq. || status=1; \
 	done; \
 	exit $$status
 

@@ -46,7 +46,7 @@ def _child(test: registry.Test) -> int:
     signal.signal(signal.SIGALRM, _time_out)
     signal.alarm(test.seconds)
     try:
-        test.function()
+        test.function(**test.arguments)
     except BaseException as error:
         _explain(error)
         return 1
@@ -112,9 +112,7 @@ def _run(name: str, test: registry.Test) -> None:
 
 names, verbose = system.read(sys.argv[1]).splitlines(), "--verbose" in sys.argv
 leak_scan = names.pop() if names[-1].startswith(registry.LEAK_SCAN) else None
-target = re.split("[@+]", names[0])[-1] if names else ""
-tests = registry.load_with_moved({target} & set(registry.TARGETS),
-                                 {name.partition(".")[0] for name in names})
+tests = registry.find(names, registry.load({name.partition(".")[0] for name in names}))
 if profiles.here().trigger:
     system.prepare_parameters = device_tree.take_boards
 # Now, since a test may lock the kernel down.

@@ -42,11 +42,6 @@ class Profile(NamedTuple):
             return min(wanted, 2400 * depth)
         return wanted if self.slowness < 4 else min(wanted, 9600 if depth == 1 else 38400)
 
-    def offers(self, need: str) -> bool:
-        return {"500-mips": self.mips >= 500, "125-mips": self.mips >= 125,
-                "isa-bus": self.cycle_ns <= 1000, "timers": not self.tick,
-                "ti-chips": not self.hardware, "usual-kernel": not self.kernel}[need]
-
 
 # With a keyboard on an 8259, Linux itself warns at each resume.
 _OLD_PC = Profile("6.1-i386", "acpi=off nolapic noapic hpet=disable i8042.nokbd", 125, tick=TICK,
@@ -62,6 +57,8 @@ _MACHINES = {
 }
 # Those that "make test-profiles" runs.
 MAIN_PROFILES = tuple(_MACHINES)
+# Those on which "make test" runs a few tests.
+PLAIN_PROFILES = tuple(name for name in _MACHINES if name != "slow-62")
 PC_PROFILES = {
     **_MACHINES,
     **{f"clone-{name}": Profile(hardware=f"{name}=1") for name in DEPARTURES},
@@ -69,10 +66,13 @@ PC_PROFILES = {
 }
 # The kernel would otherwise put a probe off by itself until a clock or a controller is there.
 _ARM = Profile("arm", "fw_devlink=off", trigger="level", console="console=ttyAMA0")
+# "make test-arm" runs these, and the most on one with a level and one with an edge.
+ARM_PROFILES = {f"arm-{trigger}": _ARM._replace(trigger=trigger) for trigger in (
+    "level", "edge", "gpio-high", "gpio-low", "gpio-rising", "gpio-falling")}
+MAIN_ARM = ("arm-level", "arm-gpio-falling")
 PROFILES = {
     **PC_PROFILES,
-    **{f"arm-{trigger}": _ARM._replace(trigger=trigger) for trigger in (
-        "level", "edge", "gpio-high", "gpio-low", "gpio-rising", "gpio-falling")},
+    **ARM_PROFILES,
     # Any console= would override stdout-path.
     "arm-stdout": _ARM._replace(console=""),
 }

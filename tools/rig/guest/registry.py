@@ -1,12 +1,11 @@
 # SPDX-License-Identifier: GPL-2.0
-"""Which tests there are, and the machine that each one needs."""
+"""Which tests there are, and the machines that they run on. marks.py says when each one runs."""
 
 import importlib
 import itertools
 import os
 import re
-from functools import partial
-from typing import Any, Callable, Iterable, NamedTuple
+from typing import Any, Callable, Iterable, Mapping, NamedTuple
 
 from .profiles import PROFILES
 
@@ -23,6 +22,8 @@ READY = "ready"
 # The name, before the "@", of the last result of each boot of the debug kernel.
 LEAK_SCAN = "kmemleak.scan"
 
+Function = Callable[..., object]
+
 
 class Machine(NamedTuple):
     name: str
@@ -35,14 +36,14 @@ class Machine(NamedTuple):
     programs: bool = False          # with Debian's serial programs
     profile: str = ""               # one of PROFILES, or the ideal PC
     keeps_driver: bool = False      # it cannot be unloaded, so each test needs its own machine
+    needs: tuple[str, ...] = ()     # those of marks.NEEDS that all of its tests have
 
 
 class Test(NamedTuple):
-    function: Callable[[], object]
+    function: Function
+    arguments: dict[str, Any]
     machine: Machine
     seconds: int                    # of the guest's time
-    moves_to: tuple[str, ...]       # those of OTHER_KERNELS to which it may be moved
-    needs: tuple[str, ...]          # what a profile must offer for its result to mean anything
 
 
 def on_profile(machine: Machine, name: str) -> Machine:
@@ -69,7 +70,7 @@ MANY_8250_LINES = Machine("32-lines", cmdline="8250.nr_uarts=32")
 MANY_LINES_125_MIPS = MANY_8250_LINES._replace(name="125-mips", mips=125)
 TWO_CPUS = Machine("two-cpus", clock="host")
 # These take turns on the virtual clock. One that spins lets the other run.
-TWO_CPUS_IN_TURN = Machine("smp", qemu="-smp 2")
+TWO_CPUS_IN_TURN = Machine("smp", qemu="-smp 2", needs=("cpus-in-turn",))
 COARSE, OLD_PC, OLD_PC_JIFFIES, SLOW, LPC = (
     on_profile(PC, name) for name in ("coarse", "old-pc", "old-pc-jiffies", "slow", "lpc"))
 ARM = on_profile(PC, "arm-level")
@@ -82,11 +83,8 @@ LOCKDEP_PC = Machine("lockdep", kernel="lockdep")
 OLD_KERNELS = ("5.10", "5.10-i386", "5.10-unpatched")
 OTHER_KERNELS = ("debug", "rt", *OLD_KERNELS)
 TARGETS = (*OTHER_KERNELS, *PROFILES)
-# These check the rig, and never load ace_uart.
-NOT_MOVED = ("emulator.", "selftests.mainline")
 
 _tests: dict[str, Test] = {}
-Function = Callable[..., object]
 
 
 def kernel_trouble(log: str) -> str:
@@ -99,7 +97,6 @@ def kernel_trouble(log: str) -> str:
 
 
 def test(on: Iterable[Machine] = (PC,), seconds: int = 60,
-         moves_to: tuple[str, ...] = OTHER_KERNELS, needs: tuple[str, ...] = (),
          **choices: Iterable[Any]) -> Callable[[Function], Function]:
     """Register a function once for each machine and each mix of its arguments' choices."""
     def register(function: Function) -> Function:
@@ -107,8 +104,7 @@ def test(on: Iterable[Machine] = (PC,), seconds: int = 60,
         for machine, *values in itertools.product(on, *choices.values()):
             name = stem + "".join(f":{value}" for value in values) + f"@{machine.name}"
             assert name not in _tests, f"two tests are named {name}"
-            _tests[name] = Test(partial(function, **dict(zip(choices, values))), machine, seconds,
-                                moves_to, needs)
+            _tests[name] = Test(function, dict(zip(choices, values)), machine, seconds)
         return function
 
     return register
@@ -123,25 +119,29 @@ def load(files: Iterable[str] = ()) -> dict[str, Test]:
     return _tests
 
 
-def _move(each: Test, target: str) -> Machine | None:
-    """A machine that is there for its kernel, such as the one with ISAPNP, cannot be moved."""
-    machine = each.machine
+def _move(machine: Machine, target: str) -> Machine | None:
+    """That machine with another kernel or profile, unless it is there for the one that it has."""
+    if target in (machine.kernel, machine.profile):
+        return machine
     if target in PROFILES:
         movable = machine.kernel == PC.kernel and machine.clock == PC.clock and not machine.profile
         return on_profile(machine, target) if movable else None
-    if (machine.kernel == PC.kernel or machine == PC_8259) and target in each.moves_to:
+    if machine.kernel == PC.kernel or machine == PC_8259:
         return machine._replace(name=_place(machine, target), kernel=target)
     return None
 
 
-def moved(tests: dict[str, Test], target: str) -> dict[str, Test]:
-    """The tests on another kernel or a profile: NAME@6.12 becomes NAME@rt, and NAME@X NAME@X+rt."""
-    return {f"{name.rpartition('@')[0]}@{machine.name}": each._replace(machine=machine)
-            for name, each in tests.items()
-            if (machine := _move(each, target)) and not name.startswith(NOT_MOVED)}
+def moved(name: str, each: Test, target: str) -> tuple[str, Test] | None:
+    """A test on another kernel or a profile: NAME@6.12 becomes NAME@rt, and NAME@X NAME@X+rt."""
+    if not (machine := _move(each.machine, target)):
+        return None
+    return f"{name.rpartition('@')[0]}@{machine.name}", each._replace(machine=machine)
 
 
-def load_with_moved(targets: Iterable[str] = TARGETS, files: Iterable[str] = ()) -> dict[str, Test]:
-    tests = load(files)
-    return {name: each for group in (*(moved(tests, target) for target in targets), tests)
-            for name, each in group.items()}
+def find(names: Iterable[str], tests: Mapping[str, Test]) -> dict[str, Test]:
+    """Those of the names that are among these tests, moved or not."""
+    names = list(names)
+    targets = {re.split("[@+]", name)[-1] for name in names if name not in tests} & set(TARGETS)
+    known = dict(pair for target in targets for name, each in tests.items()
+                 if (pair := moved(name, each, target))) | dict(tests)
+    return {name: known[name] for name in names if name in known}

@@ -9,6 +9,7 @@ from guest.registry import TARGETS
 
 from . import benchmark, bochs, coverage, mutants, packages, qemu, soak, suite, user_machine
 from .cache import StepFailed
+from .selection import Request
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -25,12 +26,16 @@ def _parser() -> argparse.ArgumentParser:
     user_machine.add_options(run)
     test = commands.add_parser("test", help="run the checks and tests")
     test.add_argument("-v", "--verbose", action="store_true", help="show what passing tests print")
-    test.add_argument("--slow", action="store_true", help="run the tests of make test-slow")
     for command in (test, commands.add_parser("list", help="name the checks and tests")):
         command.add_argument("patterns", nargs="*", metavar="NAME",
                              help="a part of a name, or a shell pattern")
         command.add_argument("--on", choices=TARGETS, metavar="KERNEL|PROFILE",
                              help="only the guest tests, on this kernel or kind of machine")
+        command.add_argument("--sample", action="store_true",
+                             help="with --on, only that machine's sample, as is usual on a profile")
+        for tier in ("slow", "long"):
+            command.add_argument(f"--{tier}", action="store_const", dest="tier", const=tier,
+                                 help=f"only the tests that are marked as {tier}")
     commands.add_parser("bench", help="measure ace_uart and 8250, and update the manual"
                         ).add_argument("--on", choices=PC_PROFILES, metavar="PROFILE",
                                        help="measure on this profile, and only print")
@@ -44,6 +49,12 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
+def _request(arguments: argparse.Namespace) -> Request:
+    if arguments.sample and not arguments.on:
+        raise StepFailed("--sample needs --on, to say which machine's")
+    return Request(arguments.patterns, arguments.on, arguments.tier, arguments.sample)
+
+
 def main() -> int:
     arguments = _parser().parse_args()
     match arguments.command:
@@ -54,8 +65,7 @@ def main() -> int:
         case "run":
             return user_machine.run(arguments)
         case "test":
-            patterns = [*arguments.patterns, *suite.SLOW * arguments.slow]
-            return suite.run(patterns, arguments.verbose, arguments.on)
+            return suite.run(_request(arguments), arguments.verbose)
         case "bench":
             return benchmark.run(arguments.on)
         case "mutants":
@@ -67,7 +77,9 @@ def main() -> int:
         case "bochs":
             return bochs.run()
         case "list":
-            print("\n".join(suite.names(arguments.patterns, arguments.on)))
+            selection = suite.choose(_request(arguments))
+            print("\n".join(selection.names), flush=True)
+            print(selection.report(), file=sys.stderr)
         case "profiles":
             print("\n".join(MAIN_PROFILES))
         case "qemu":

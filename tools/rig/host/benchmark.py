@@ -43,7 +43,7 @@ def _measure(profile: str | None) -> Figures:
         if number % 10 == 0:
             announce(f"{number} of {len(wanted)} measurements")
 
-    wanted = suite.names([suite.BENCHMARK], profile)
+    wanted = suite.names(["benchmark."], profile)
     results = suite.collect(wanted, True, show)
     if sum(result.passed for result in results) < len(wanted):
         raise StepFailed("some measurements failed")

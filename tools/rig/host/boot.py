@@ -2,11 +2,12 @@
 """At boot, the unit or the init script applies /etc/ace_uart.conf."""
 
 from contextlib import contextmanager
-from functools import partial
+from functools import partial, update_wrapper
 from pathlib import Path
 from typing import Callable, Iterator
 
 from guest import cards
+from guest.marks import slow
 from guest.registry import Machine
 
 from . import install, installed_system, kernel, private_root
@@ -122,12 +123,12 @@ def _check(name: str, test: Callable[[Root], None]) -> None:
 
 TESTS: dict[str, Callable[[Root], None]] = {
     "boot.systemd": _systemd,
-    "boot.systemd_stale_initramfs": _stale_initramfs,
-    "boot.systemd_unconfigured": _unconfigured,
-    "boot.systemd_absent_board": _absent_board,
-    "boot.systemd_old_hook": partial(_old_hook, Init.SYSTEMD),
+    "boot.systemd_stale_initramfs": slow(_stale_initramfs),
+    "boot.systemd_unconfigured": slow(_unconfigured),
+    "boot.systemd_absent_board": slow(_absent_board),
+    "boot.systemd_old_hook": slow(partial(_old_hook, Init.SYSTEMD)),
     "boot.busybox": _busybox,
     "boot.busybox_old_hook": partial(_old_hook, Init.BUSYBOX),
 }
 CHECKS: dict[str, Callable[[], object]] = {
-    name: partial(_check, name, test) for name, test in TESTS.items()}
+    name: update_wrapper(partial(_check, name, test), test) for name, test in TESTS.items()}

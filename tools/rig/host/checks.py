@@ -8,7 +8,7 @@ from functools import partial
 from pathlib import Path
 from typing import Callable
 
-from guest import cards
+from guest import cards, marks
 from guest.intended import INTENDED
 
 from . import (binding, boot, captures, debian, install, kernel, kernel_checks, layers, messages,
@@ -141,12 +141,20 @@ def _fuzz_pnp() -> None:
     cached("fuzz", [*paths, FUZZ_RUNS], check)
 
 
+def _w1(name: str) -> Callable[[], object]:
+    """The plain run fetches no kernel that it does not boot."""
+    tiers = {"6.1-oldest": marks.slow, "5.10-i386": marks.long, "5.10-unpatched": marks.long,
+             "lockdep": marks.long}
+    check = partial(kernel.modules, name)
+    return tiers[name](check) if name in tiers else check
+
+
 def all_checks() -> dict[str, Callable[[], object]]:
     return {
         "lint.checkpatch": _checkpatch,
         "lint.sparse": _sparse,
         **layers.CHECKS,
-        **{f"lint.w1@{name}": partial(kernel.modules, name) for name in kernel.NAMES},
+        **{f"lint.w1@{name}": _w1(name) for name in kernel.NAMES},
         **kernel_checks.all_checks(),
         "lint.shellcheck": _shellcheck,
         "lint.flake8": partial(run, sys.executable, "-m", "flake8", "--max-line-length=100",

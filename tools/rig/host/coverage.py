@@ -12,6 +12,7 @@ from pathlib import Path
 
 from . import cache, kernel, suite
 from .guest_tests import Result
+from .selection import Request
 
 TARGET = 0.90
 COUNTS = re.compile(r"^gcov (\S+)\.gcda (\w+)\n", re.M)
@@ -52,7 +53,8 @@ def run() -> int:
         print(f"{'ok' if result.passed else 'not ok'} {number} {result.name}"
               f" # {result.seconds:.1f} s", flush=True)
 
-    wanted = suite.names([], "debug")
+    selection = suite.choose(Request(on="debug"))
+    wanted = selection.names
     results = suite.collect(wanted, True, show)
     lines: Lines = defaultdict(dict)
     for result in results:
@@ -67,5 +69,6 @@ def run() -> int:
     _row("Total", total, f"(the target is {TARGET:.0%})")
     failed = {*wanted} - {result.name for result in results}
     failed |= {result.name for result in results if not result.passed}
+    print(selection.report())
     print(f"{sum(result.passed for result in results)} passed, {len(failed)} failed")
     return 1 if failed or sum(total) < TARGET * len(total) else 0

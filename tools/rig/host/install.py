@@ -8,6 +8,7 @@ from functools import partial
 from pathlib import Path
 from typing import Callable, Iterable
 
+from guest.marks import slow
 from guest.registry import Machine
 
 from . import installed_system, kernel, private_root
@@ -191,7 +192,7 @@ def _boot_inputs() -> list[object]:
 
 CHECKS: dict[str, Callable[[], object]] = {
     "install.deb": partial(_once, _from_packages, _boot_inputs),
-    "install.git": partial(_once, _from_git, _boot_inputs),
+    "install.git": slow(partial(_once, _from_git, _boot_inputs)),
     "install.make": partial(_once, _with_make, lambda: [str(kernel.get(CROSS_KERNEL).headers)]),
     "lint.lintian": partial(_once, _lintian, list),
 }

@@ -9,6 +9,7 @@ import tempfile
 from pathlib import Path
 from typing import Callable
 
+from guest.marks import slow
 from guest.registry import Machine, kernel_trouble
 
 from . import in_tree, kernel, machine, source
@@ -98,7 +99,7 @@ def all_checks() -> dict[str, Callable[[], object]]:
         "lint.too_old": _too_old,
         "patch.checkpatch": in_tree.checkpatch,
         "patch.git_am": in_tree.git_am,
-        "patch.each_builds": in_tree.each_builds,
+        "patch.each_builds": slow(in_tree.each_builds),
         "patch.module": in_tree.as_module,
         "patch.login_and_crash": _login_and_crash,
     }

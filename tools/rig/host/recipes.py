@@ -8,6 +8,7 @@ from itertools import groupby
 from pathlib import Path
 from typing import Callable, NamedTuple
 
+from guest.marks import slow
 from guest.registry import ARM, Machine
 
 from . import install, kernel, machine, transcript, user_machine
@@ -182,4 +183,5 @@ def all_checks() -> dict[str, Callable[[], object]]:
     for page in (MANUAL / "getting-started.rst", *sorted(MANUAL.glob("recipes/*.rst"))):
         follow = special.get(page.stem, lambda page: _follow(page, RECIPES[page.stem]))
         checks[f"manual.{page.stem}"] = _check(follow, page)
+    slow(checks["manual.cross-build"])
     return checks

@@ -7,6 +7,7 @@ from functools import partial
 from pathlib import Path
 from typing import Callable
 
+from guest.marks import slow
 from guest.registry import Machine
 
 from . import install, installed_system, kernel, private_root
@@ -143,4 +144,4 @@ TESTS: dict[str, Callable[[Root], None]] = {
     "upgrade.old_initramfs": _old_initramfs,
 }
 CHECKS: dict[str, Callable[[], object]] = {
-    name: partial(_check, name, test) for name, test in TESTS.items()}
+    name: slow(partial(_check, name, test)) for name, test in TESTS.items()}

@@ -5,9 +5,12 @@ from guest import system
 from guest.bench import (addresses, check_echo, delete_board, load, new_board, our_lines, plug_in,
                          plugged, setserial, wait_for, with_peer)
 from guest.control import rig
+from guest.marks import needs, sample_of, slow
 from guest.port import Port
-from guest.registry import PC, PC_I386, test
+from guest.registry import OLD_KERNELS, PC, PC_I386, test
 from guest.tool import report
+
+MARKS = [sample_of(*OLD_KERNELS)]
 
 BOARD = "tl16c2550,mem=0xf0001000,shift=2,irq=5,clock=14745600,status=0xf0002000"
 PLACES = (0xf0001000, 0xf0001020)
@@ -17,6 +20,7 @@ IO_TYPES = {"io_width=2": "7", "io_width=2,big_endian=1": "7", "io_width=4": "3"
 
 
 @test(on=(PC, PC_I386), bus=IO_TYPES)
+@slow.where(on="6.1-i386")
 def wide_registers(bus):
     load(f"{BOARD},{bus},enable=0xf0003000:0x80")
     ports = plugged(PLACES)
@@ -68,7 +72,8 @@ def one_accessor_is_refused():
     assert log.lines("needs both read and write") and not our_lines()
 
 
-@test(moves_to=("debug", "rt"))
+@test()
+@needs("helper-modules")
 def serdev_client_drains_from_its_receive_callback():
     port, peer = with_peer("tl16c554a")
     system.insmod(f"fd={port.fd}", "serdev_client")

@@ -14,6 +14,7 @@ from guest import cards, system
 from guest.bench import (DRIVER, QUAD, Peer, addresses, check_echo, delete_board, load, new_board,
                          noise, our_lines, plug_in, plugged)
 from guest.control import rig
+from guest.marks import needs, slow
 from guest.port import RS485_HIGH, RS485_LOW, TIOCGRS485, TIOCVHANGUP, Port
 from guest.registry import ARM, STOCK_KERNELS, TWO_CPUS, test
 from guest.tool import CONF_FILE, MODPROBE_FILE, acectl, advice, apply, follow, install, report
@@ -53,6 +54,7 @@ def add_group():
 
 
 @test(on=STOCK_KERNELS)
+@slow.where(on="6.1")
 def programs_find_the_settings_at_their_first_open():
     plug_in("tl16c554a,io=0x100,irq=5,clock=16000000,status=0x140")
     add_group()
@@ -306,6 +308,7 @@ def give_to_8250(irq=7):
 
 
 @test(on=STOCK_KERNELS)
+@slow.where(on="6.1")
 def the_file_takes_a_port_from_8250():
     plug_in("tg16c550m,io=0x2e8,irq=7")
     rig("excuse rbr-empty")
@@ -335,6 +338,7 @@ def ports_auto_takes_all_its_ports_from_8250(clock):
 
 
 @test(on=STOCK_KERNELS[:2])
+@slow.where(on="6.1")
 def set_changes_one_port():
     load(QUAD)
     peer, neighbour, data = Peer(0x108), Port(1), noise(6000)
@@ -364,7 +368,7 @@ def set_changes_one_port():
     assert not names()
 
 
-@test(moves_to=("debug", "rt"))
+@test()
 def set_reaches_a_port_that_was_hung_up():
     load(QUAD)
     fcntl.ioctl(Port(), TIOCVHANGUP)
@@ -445,7 +449,8 @@ def time_commands(nr_boards):
     return times
 
 
-@test(seconds=200, moves_to=())
+@test(seconds=200)
+@needs("usual-costs")
 def cost_grows_in_step_with_the_ports():
     for board in range(10):
         plug_in(f"tl16c554a,mem={0xf0001000 + 0x80 * board:#x},ports=16,irq=5")

@@ -6,6 +6,7 @@ import os
 from guest import cards, system
 from guest.bench import QUAD, our_lines, plug_in, setserial
 from guest.control import rig
+from guest.marks import slow
 from guest.port import Port
 from guest.registry import PC, PC_6_1, test
 from guest.tool import CONF_FILE, acectl, apply
@@ -78,6 +79,7 @@ def one_port_line_leaves_a_soft_boards_other_interfaces():
 
 
 @test(on=(PC, PC_6_1), line=("flow=none", "baud=9600"))
+@slow.where(on="6.1")
 def a_console_keeps_its_rate_unless_the_file_gives_one(line):
     plug_in(QUAD)
     apply(f"board tl16c554a io=0x100 irq=5 clock=14745600 console=0:115200n8\nport 0x100-0 {line}")

@@ -9,9 +9,12 @@ from guest import polls, stalls, system, traffic
 from guest.arrivals import Part, observe
 from guest.bench import MS, Peer, new_board, noise, plug_in, scaled
 from guest.control import rig
+from guest.marks import by_name
 from guest.port import RS485_HIGH
 from guest.registry import MANY_8250_LINES, MANY_LINES_125_MIPS, test
 from guest.workloads import CAPACITY, CAPACITY_SECONDS, DRIVERS, MOST_8250_PORTS, WORK
+
+MARKS = [by_name("make bench")]
 
 WIDE = (MANY_8250_LINES,)
 BOTH_SPEEDS = (MANY_8250_LINES, MANY_LINES_125_MIPS)

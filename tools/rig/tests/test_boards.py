@@ -13,6 +13,7 @@ from guest import system
 from guest.bench import (DRIVER, QUAD, Peer, addresses, check_echo, delete_board, load, new_board,
                          noise, our_lines, plug_in, plugged, refusal, setserial, wait_for)
 from guest.control import rig
+from guest.marks import also_on, needs
 from guest.port import TIOCVHANGUP, Port
 from guest.registry import PC_8259, STOCK_KERNELS, Machine, test
 from guest.tool import acectl
@@ -53,6 +54,7 @@ def in_child(action):
 
 
 @test(on=STOCK_KERNELS)
+@also_on("debug")
 def deleting_wakes_every_sleeper():
     load(QUAD)
     ports = [Port(index, cflag=termios.CRTSCTS) for index in range(4)]
@@ -71,6 +73,7 @@ def deleting_wakes_every_sleeper():
 
 
 @test()
+@also_on("debug")
 def run_time_refusals():
     load(QUAD)
     before = system.claims()
@@ -86,6 +89,7 @@ def run_time_refusals():
 
 
 @test()
+@also_on("debug")
 def only_root():
     plug_in(QUAD)
     system.insmod()
@@ -142,6 +146,7 @@ def dead_board_between_two():
 
 
 @test()
+@also_on("debug")
 def numbered_in_the_order_given():
     for address in addresses(4):
         plug_in(f"tl16c450,io={address:#x}")
@@ -151,6 +156,7 @@ def numbered_in_the_order_given():
 
 
 @test(on=STOCK_KERNELS)
+@also_on("debug")
 def chosen_names():
     for address in (0x100, 0x120, 0x140):
         plug_in(quad(address))
@@ -182,6 +188,7 @@ def sixty_four_ports():
 
 
 @test(on=STOCK_KERNELS, shift=(0, 2))
+@also_on("debug")
 def memory_mapped(shift):
     load(f"tl16c2550,mem=0xf0001000,shift={shift},irq=5,clock=14745600,status=0xf0002000")
     check_echo(plugged((0xf0001000, 0xf0001000 + (8 << shift))), 500)
@@ -191,6 +198,7 @@ def memory_mapped(shift):
 
 
 @test(on=STOCK_KERNELS, first=("ace_uart", "declared_board"))
+@also_on("debug")
 def declared_by_kernel_code(first):
     plug_in("tl16c2550,io=0x200,irq=7,clock=7372800")
     for module in sorted(("ace_uart", "declared_board"), key=first.__ne__):
@@ -206,6 +214,7 @@ def declared_by_kernel_code(first):
 
 
 @test()
+@also_on("debug")
 def parameters_get_their_lines_before_a_declared_board():
     plug_in("tl16c2550,io=0x200,irq=7,clock=7372800")
     system.insmod(module="declared_board")
@@ -214,6 +223,7 @@ def parameters_get_their_lines_before_a_declared_board():
 
 
 @test(on=STOCK_KERNELS)
+@also_on("debug")
 def handover_from_8250():
     plug_in("tg16c550m,io=0x2e8,irq=5,clock=1843200")
     rig("excuse rbr-empty")
@@ -228,6 +238,7 @@ def handover_from_8250():
 
 
 @test(on=STOCK_KERNELS)
+@also_on("debug")
 def hangup_after_the_board_has_gone():
     """As when a carrier drops just before a close, and the hangup's work item runs late."""
     load(QUAD)
@@ -307,7 +318,8 @@ def in_tree_module_stays_until_its_ports_are_closed():
     system.rmmod()
 
 
-@test(moves_to=())
+@test()
+@needs("debian-kernel")
 def dynamic_debug_tells_what_probing_found():
     log = system.KernelLog()
     plug_in(QUAD)

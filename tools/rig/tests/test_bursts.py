@@ -7,9 +7,12 @@ from termios import CRTSCTS, INPCK, PARENB
 from guest import system, traffic
 from guest.bench import MS, QUAD, Peer, load, noise, plug_in, with_peer
 from guest.control import rig
+from guest.marks import also_on, needs, sample_of, slow
 from guest.port import TTY_BREAK, TTY_FRAME, TTY_NORMAL, TTY_OVERRUN, TTY_PARITY, Port
-from guest.profiles import here
-from guest.registry import MANY_8250_LINES, test
+from guest.profiles import MAIN_ARM, PC_PROFILES, PLAIN_PROFILES, here
+from guest.registry import MANY_8250_LINES, OLD_KERNELS, test
+
+MARKS = [sample_of(*PC_PROFILES, *MAIN_ARM, *OLD_KERNELS)]
 
 TRIGGERS = (1, 4, 8, 14)
 
@@ -29,6 +32,7 @@ def send_with_fault(peer, data, position, flag):
 
 @test(chip=("tl16c554a", "tl16c2550", "tg16c550m"), trigger=TRIGGERS,
       flag=(TTY_PARITY, TTY_BREAK, TTY_FRAME))
+@also_on("5.10", *PLAIN_PROFILES, *MAIN_ARM).where(chip="tl16c554a", trigger=8, flag=TTY_PARITY)
 def fault_at_each_position(chip, trigger, flag):
     """Once as the bytes come, and once with the CPU away until the FIFO is full."""
     port, peer = with_peer(chip, 57600, PARENB, INPCK, "frame=8E1")
@@ -156,7 +160,8 @@ def delays_that_lose(port, peer):
     return losing
 
 
-@test(needs=("500-mips",))
+@test()
+@needs("500-mips")
 def trigger_is_the_users_to_lower():
     port, peer = with_peer("tl16c554a")
     assert delays_that_lose(port, peer) == 20 and port.attribute("rx_trig_bytes") == "8"
@@ -183,6 +188,8 @@ def loses_at(driver, work, latency):
 
 
 @test(on=(MANY_8250_LINES,), seconds=120, ports=(1, 4), baud=(115200, 460800))
+@slow.where(ports=4)
+@needs("pc")
 def never_loses_where_8250_does_not(ports, baud):
     work = traffic.Work("in", ports, baud)
     latencies = [halves / 2 for halves in range(13, 21)]

@@ -11,10 +11,13 @@ from guest import system
 from guest.bench import (MS, Peer, check_echo, new_board, noise, plug_in, plugged, refusal,
                          setserial, suspend)
 from guest.control import rig
+from guest.marks import needs, sample_of, slow
 from guest.port import (RS485_HIGH, RS485_LOW, TIOCCBRK, TIOCSBRK, TIOCVHANGUP, TTY_BREAK,
                         TTY_NORMAL, TTY_PARITY, Port)
-from guest.profiles import DEPARTURES
+from guest.profiles import DEPARTURES, PC_PROFILES
 from guest.registry import test
+
+MARKS = [sample_of(*PC_PROFILES)]
 
 BOARD = "io=0x100,irq=5"
 CLOCK = 14745600
@@ -123,8 +126,9 @@ def early_temt_spoils_no_byte_before_a_break():
     assert peer.edges("break")[0][0] >= peer.do("times").numbers("ends")[3]
 
 
-@test(needs=("ti-chips",), departures=("deaf_at_divisor_1", "deaf_at_divisor_1 early_trigger"),
+@test(departures=("deaf_at_divisor_1", "deaf_at_divisor_1 early_trigger"),
       clock=(1843200, 24000000))
+@needs("ti-chips")
 def trigger_test_goes_by_what_it_saw(departures, clock):
     plug_in(f"tl16c550c,{BOARD},clock={clock},{departures.replace(' ', '=1,')}=1")
     log = system.KernelLog()
@@ -257,6 +261,7 @@ def empty_bus_is_no_uart(reads):
 
 @test(seconds=300, reads=("zeros", "last"), irq=(5, 0), chip=("tl16c450", "tl16c550c"),
       byte=("03", "60", "61", "c1"))
+@slow.where(reads="zeros", irq=0)
 def board_leaves_an_empty_bus(reads, irq, chip, byte):
     """At each access in turn. These bytes, left on the bus, look like LCR, LSR and IIR."""
     rig(f"empty reads={reads}")

@@ -11,8 +11,12 @@ from guest import system
 from guest.bench import (MS, QUAD, Peer, delete_board, new_board, noise, plug_in, setserial,
                          suspend)
 from guest.control import rig
+from guest.marks import also_on, needs, sample_of
 from guest.port import TIOCVHANGUP, Port
-from guest.registry import STOCK_KERNELS, TWO_CPUS_IN_TURN, Machine, test
+from guest.profiles import MAIN_ARM
+from guest.registry import OLD_KERNELS, STOCK_KERNELS, TWO_CPUS_IN_TURN, Machine, test
+
+MARKS = [sample_of(*MAIN_ARM, *OLD_KERNELS)]
 
 
 def console_on_second_port(options="115200n8", settings=""):
@@ -34,6 +38,8 @@ def hears(peer, text, wait=0.05):
 
 
 @test(on=STOCK_KERNELS)
+@also_on("debug", "rt", "5.10")
+@needs("pc")
 def by_board_key():
     peer = console_on_second_port("19200e7", "frame=7E1")
     assert "ttyS33" in system.read("/sys/class/tty/console/active")
@@ -51,6 +57,7 @@ def by_board_key():
 
 
 @test()
+@needs("pc")
 def closed_console_resumes_without_flow_control():
     peer = console_on_second_port()
     Port(1, cflag=termios.CRTSCTS).close()
@@ -60,6 +67,7 @@ def closed_console_resumes_without_flow_control():
 
 
 @test()
+@needs("pc")
 def console_that_was_closed_takes_input_after_a_suspend():
     peer = console_on_second_port()
     Port(1).close()
@@ -70,6 +78,7 @@ def console_that_was_closed_takes_input_after_a_suspend():
 
 
 @test()
+@needs("pc")
 def one_users_input_never_reaches_the_next():
     """A console's receiver stays on throughout a close."""
     peer = console_on_second_port()
@@ -82,7 +91,8 @@ def one_users_input_never_reaches_the_next():
     assert port.read() == b"new"
 
 
-@test(on=(TWO_CPUS_IN_TURN,), moves_to=())
+@test(on=(TWO_CPUS_IN_TURN,))
+@needs("pc")
 def printing_on_another_cpu_costs_the_neighbours_nothing():
     console_on_second_port("9600n8")
     ports, data = [Port(index, 9600 if index == 1 else 4800) for index in range(4)], noise(400)
@@ -96,7 +106,8 @@ def printing_on_another_cpu_costs_the_neighbours_nothing():
     assert [ports[index].read(len(data)) for index in (0, 2, 3)] == [data] * 3
 
 
-@test(on=(TWO_CPUS_IN_TURN,), moves_to=(), call=("drain", "hangup"))
+@test(on=(TWO_CPUS_IN_TURN,), call=("drain", "hangup"))
+@needs("pc")
 def call_on_another_cpu_leaves_a_message_whole(call):
     peer = console_on_second_port("9600n8")
     port, text = Port(1, 9600), b"0123456789" * 8
@@ -119,6 +130,7 @@ def call_on_another_cpu_leaves_a_message_whole(call):
 
 
 @test()
+@needs("pc")
 def messages_and_data_interleave_whole():
     peer = console_on_second_port()
     port, data = Port(1), bytes(byte | 0x80 for byte in noise(3000))
@@ -133,6 +145,7 @@ def messages_and_data_interleave_whole():
 
 
 @test()
+@needs("pc")
 def held_transmitter_does_not_hang_the_kernel():
     peer = console_on_second_port()
     Port(1, cflag=termios.CRTSCTS)
@@ -144,6 +157,8 @@ def held_transmitter_does_not_hang_the_kernel():
 
 
 @test(on=STOCK_KERNELS)
+@also_on("debug", "rt", "5.10")
+@needs("pc")
 def sysrq():
     peer = console_on_second_port()
     system.write("/proc/sys/kernel/sysrq", 1)
@@ -156,6 +171,7 @@ def sysrq():
 
 
 @test()
+@needs("pc")
 def only_one():
     console_on_second_port()
     plug_in("tl16c450,io=0x300,irq=7")
@@ -178,6 +194,7 @@ def by_command_line():
 
 
 @test()
+@needs("pc")
 def slow_rate_does_not_hang_the_kernel():
     console_on_second_port()
     Port(1, 50)
@@ -187,6 +204,7 @@ def slow_rate_does_not_hang_the_kernel():
 
 
 @test(on=STOCK_KERNELS)
+@needs("pc")
 def pins_stay_up_after_a_close():
     peer = console_on_second_port()
     for _ in range(2):
@@ -206,6 +224,7 @@ def options_as_8250_takes_them():
 
 
 @test(state=("closed", "open"), chip=("tl16c554a", "tg16c550m"))
+@needs("pc")
 def option_r_waits_for_cts(state, chip):
     board = f"{chip},io=0x100,ports=2,irq=5,clock=1843200"
     plug_in(board)
@@ -225,6 +244,7 @@ def option_r_waits_for_cts(state, chip):
 
 
 @test(state=("closed", "open"))
+@needs("pc")
 def option_r_waits_once_for_a_cts_that_stays_low(state):
     peer = console_on_second_port("115200n8r")
     if state == "open":

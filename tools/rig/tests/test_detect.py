@@ -10,9 +10,12 @@ from guest import mainline, system
 from guest.bench import (CHIPS, FIRST, MS, QUAD, Peer, addresses, check_echo, delete_board, load,
                          new_board, noise, plug_in, plugged, refusal, scaled, setserial)
 from guest.control import rig
+from guest.marks import also_on, needs, sample_of
 from guest.port import Port
-from guest.profiles import here
-from guest.registry import OLD_KERNELS, STOCK_KERNELS, test
+from guest.profiles import PC_PROFILES, PLAIN_PROFILES, here
+from guest.registry import STOCK_KERNELS, test
+
+MARKS = [sample_of(*PC_PROFILES)]
 
 CRYSTALS = (1843200, 3072000, 3686400, 7372800, 8000000, 14745600, 16000000, 18432000, 22118400,
             22000000, 24000000)
@@ -101,6 +104,7 @@ def stall_at_any_moment():
 
 
 @test(chip=CHIPS)
+@also_on(*PLAIN_PROFILES).where(chip="tg16c550m")
 def quick_and_unseen(chip):
     plug_in(CHIPS[chip])
     system.insmod("isapnp=0")
@@ -152,9 +156,10 @@ def auto_irq_beside_busy_ports(irq):
 
 
 # A threaded handler cannot tell a pulse from an interrupt every 5 us, and the port is then polled.
-@test(moves_to=("debug", *OLD_KERNELS), irq=(5, 7), baud=(921600,), trigger=(1,))
+@test(irq=(5, 7), baud=(921600,), trigger=(1,))
 @test(irq=(5, 7), baud=(921600,), trigger=(8,))
 @test(irq=(5, 7), baud=(115200,), trigger=(1, 8))
+@needs("hard-irqs").where(baud=921600, trigger=1)
 def irq_test_ignores_busy_neighbours(irq, baud, trigger):
     """The second board is described on IRQ 5, wherever its jumper is."""
     load(QUAD)

@@ -13,11 +13,15 @@ from guest.bench import (MS, QUAD, Peer, addresses, check_echo, load, new_board,
                          plug_in, plugged, refusal, setserial, stick_irq, wait_for)
 from guest.control import rig
 from guest.device_tree import BUS, BUS_ADDRESS, CLOCK, GIC, GPIO, enable, interrupt, node
+from guest.marks import sample_of, slow
 from guest.port import FIRST_LINE, RS485_HIGH, RS485_LOW, TIOCGRS485, Port
+from guest.profiles import MAIN_ARM
 from guest.registry import ARM, PC, Machine, on_profile, test
 from guest.tool import acectl, install, report
 from tests.test_console import hears
 from tests.test_rs485 import send_frame
+
+MARKS = [sample_of(*MAIN_ARM)]
 
 SINGLE = "tl16c550c,io=0x100,irq=5,clock=14745600"
 OF_DRIVER = "/sys/bus/platform/drivers/ace_uart_of"
@@ -49,6 +53,7 @@ def rs485_of(port):
 
 
 @test(on=(ARM,), chip=("tl16c450", "tg16c550m", "tl16c550c", "tl16c2550", "tl16c554a"))
+@slow.where(chip=("tl16c450", "tl16c550c"))
 def each_chip(chip):
     log = load_node(f"{chip},io=0x100,irq=5,clock=1843200")
     count = {"tl16c2550": 2, "tl16c554a": 4}.get(chip, 1)
@@ -65,6 +70,7 @@ def each_chip(chip):
 
 @test(on=(ARM,), bus=("shift=1", "shift=1,io_width=2", "shift=2,io_width=2,big_endian=1",
                       "shift=2,io_width=4", "shift=2,io_width=4,big_endian=1"))
+@slow.where(bus="shift=2,io_width=2,big_endian=1")
 def register_layout(bus):
     load(f"tl16c2550,mem=0xf0001000,irq=5,clock=14745600,{bus}")
     check_echo(plugged((0xf0001000, 0xf0001000 + (8 << int(bus[6])))))
@@ -123,6 +129,7 @@ def without_interrupts_it_is_polled_and_without_a_clock_measured():
 
 
 @test(on=(ARM,), kind=("high", "low", "index"))
+@slow.where(kind=("high", "low"))
 def status_register(kind):
     load(f"{QUAD},status=0x140,status_type={kind}")
     ports = plugged(addresses(4))
@@ -276,6 +283,7 @@ def alias_that_8250_has_is_passed_over():
 
 
 @test(on=(on_profile(PC._replace(name="no-8250", cmdline="8250.nr_uarts=0"), "arm-level"),))
+@slow
 def alias_gets_a_low_line_without_8250():
     load_node(SINGLE, name="serial-taken")
     echo_at(1)
@@ -316,6 +324,7 @@ def with_boot_console(name, earlycon, *boards):
 
 @test(on=(with_boot_console("earlycon", "uart8250,mmio,0xc000108,19200,14745600",
                             f"board {QUAD.replace(',', ' ')}", "peer 0x108 baud=19200"),))
+@slow
 def stdout_path_takes_over_from_8250s_earlycon():
     peer = Peer(0x108, 19200)
     assert hears(peer, "before the module", 0.2)
@@ -362,6 +371,7 @@ def share_with_8250(trigger):
 
 
 @test(on=(ARM,), trigger=("level", "gpio-low"))
+@slow.where(trigger="gpio-low")
 def level_is_shared_with_another_driver(trigger):
     theirs, _ = share_with_8250(trigger)
     theirs.configure(921600)
@@ -384,6 +394,7 @@ def edge_is_not_shared_with_another_driver():
 
 
 @test(on=(ARM,), trigger=("level", "gpio-low"))
+@slow.where(trigger="gpio-low")
 def stuck_level_does_not_hang_the_machine(trigger):
     """If its interrupts were claimed, the traffic would keep the kernel from disabling it."""
     log = load_node(SINGLE, {"interrupts-extended": interrupt(5, trigger)})

@@ -6,15 +6,17 @@ import itertools
 from guest.bench import CHIPS
 from guest.differential import clone_twins, twins
 from guest.intended import INTENDED
-from guest.profiles import DEPARTURES
+from guest.marks import also_on, by_name, needs, sample_of, slow
+from guest.profiles import DEPARTURES, PC_PROFILES
 from guest.registry import OLD_KERNELS, PC, PC_6_1, test
+
+# On PREEMPT_RT, 8250 now and then overwrites a byte in the transmitter, and is no reference.
+MARKS = [sample_of(*PC_PROFILES, *OLD_KERNELS), needs("hard-irqs")]
 
 IRQS = (5, 0)
 QUICK, LONG, PARTS = 10, 100, 5
 QUICK_A_CLONE, LONG_A_CLONE = 3, 50
 MOST_REPORTS = 2
-# On PREEMPT_RT, 8250 now and then overwrites a byte in the transmitter, and is no reference.
-MOVES = ("debug", *OLD_KERNELS)
 SETUPS, SEEDS_A_SETUP = list(itertools.product(CHIPS, IRQS)), 100000
 CLONE_SETUPS = list(itertools.product(DEPARTURES, IRQS))
 # Seeds outside the quick set that have shown a fault of the driver.
@@ -41,47 +43,46 @@ def compare_clone(departure, irq, first, count):
         agree(pair, first, count)
 
 
-def needs(chip, irq):
-    """What it takes for any driver to carry the sequences' rates."""
-    if chip == "tl16c450":
-        return ("125-mips",) if irq else ("500-mips", "isa-bus", "timers")
-    return () if irq else ("timers",)
+@test(seconds=3600, chip=CHIPS, irq=IRQS)
+@slow.where(chip=("tg16c550m", "tl16c450", "tl16c2550"))
+@slow.where(irq=5)
+@also_on("5.10").where(chip="tl16c554a", irq=5)
+@needs("timers").where(irq=0)
+@needs("125-mips").where(chip="tl16c450")
+@needs("500-mips", "isa-bus", "quick-polls").where(chip="tl16c450", irq=0)
+def quick(chip, irq):
+    """The needs are what it takes for any driver to carry the sequences' rates."""
+    compare(chip, irq, 0, QUICK)
 
 
-def moves(chip, irq):
-    """On 32-bit 5.10, polls with no FIFO carry only 57600 baud, and the log says so."""
-    return tuple(kernel for kernel in MOVES if (chip, irq, kernel) != ("tl16c450", 0, "5.10-i386"))
-
-
-for chip, irq in SETUPS:
-    @test(seconds=3600, moves_to=moves(chip, irq), needs=needs(chip, irq), chip=(chip,), irq=(irq,))
-    def quick(chip, irq):
-        compare(chip, irq, 0, QUICK)
-
-
-@test(seconds=3600, moves_to=(), needs=("ti-chips", "timers"), departure=DEPARTURES)
+@test(seconds=3600, departure=DEPARTURES)
+@needs("ti-chips", "timers")
 def departures(departure):
     compare_clone(departure, IRQS[0], 0, QUICK_A_CLONE)
 
 
-@test(seconds=600, moves_to=MOVES, needs=("timers",), seed=FOUND)
+@test(seconds=600, seed=FOUND)
+@needs("timers")
 def once_failing(seed):
     chip, irq = SETUPS[seed // SEEDS_A_SETUP]
     compare(chip, irq, seed % SEEDS_A_SETUP, 1)
 
 
-@test(moves_to=MOVES, name=INTENDED)
+@test(name=INTENDED)
 def intended_difference_is_real(name):
     with twins("tl16c554a", 5) as pair:
         assert not pair.difference(INTENDED[name].example) and pair.met[name]
 
 
 for machine, parts in ((PC, range(PARTS)), (PC_6_1, [PARTS])):
-    @test(on=(machine,), seconds=3600, moves_to=(), chip=CHIPS, irq=IRQS, part=parts)
+    @test(on=(machine,), seconds=3600, chip=CHIPS, irq=IRQS, part=parts)
+    @by_name("make compare")
     def long(chip, irq, part):
         compare(chip, irq, QUICK + part * LONG, LONG)
 
 
-@test(seconds=3600, moves_to=(), needs=("ti-chips", "timers"), departure=DEPARTURES, irq=IRQS)
+@test(seconds=3600, departure=DEPARTURES, irq=IRQS)
+@by_name("make compare")
+@needs("ti-chips", "timers")
 def long_departures(departure, irq):
     compare_clone(departure, irq, QUICK_A_CLONE, LONG_A_CLONE)

@@ -8,9 +8,12 @@ from termios import CSTOPB, PARMRK
 from guest import system
 from guest.bench import FAST_QUAD, MS, Peer, plug_in
 from guest.control import rig
+from guest.marks import needs, sample_of, slow
 from guest.port import Port
-from guest.profiles import here
+from guest.profiles import PC_PROFILES, here
 from guest.registry import COARSE, RT_PC, test
+
+MARKS = [sample_of(*PC_PROFILES)]
 
 BAUD, SLOTS, FRAMES = 250000, 513, 40
 # The standard's limits for a transmitter, in ns.
@@ -61,7 +64,9 @@ def check_sent(port, count, mark_us):
     return breaks[::2]
 
 
-@test(needs=("timers", "125-mips"), chip=BOARDS, mark_us=(0, 12, 1000))
+@test(chip=BOARDS, mark_us=(0, 12, 1000))
+@slow.where(chip="tg16c550m", mark_us=(12, 1000))
+@needs("timers", "125-mips")
 def forty_frames_a_second(chip, mark_us):
     began = check_sent(start(chip), FRAMES, mark_us)
     assert began[-1] - began[0] < (FRAMES - 1) * 25 * MS + MS
@@ -78,7 +83,8 @@ def the_mark_is_held_through_a_coarse_sleep(mark_us):
     check_sent(start(), 10, mark_us)
 
 
-@test(needs=("125-mips",), chip=BOARDS)
+@test(chip=BOARDS)
+@needs("125-mips")
 def received_from_a_desk(chip):
     """With the shortest break and mark that a receiver must take, and no time between frames."""
     port, peer = start(chip), Peer(baud=BAUD, settings="frame=8N2")
@@ -92,7 +98,8 @@ def received_from_a_desk(chip):
     assert (counts.brk, counts.errors) == (20, 20)
 
 
-@test(needs=("125-mips",))
+@test()
+@needs("125-mips")
 def from_port_to_port_on_a_bus():
     port, listener = start(), Port(1, BAUD, CSTOPB, PARMRK)
     rig("bus 0x100 0x108")

@@ -9,6 +9,7 @@ from guest import cards, system
 from guest.bench import (QUAD, Peer, addresses, check_echo, load, noise, our_lines, plug_in,
                          plugged, setserial)
 from guest.control import rig
+from guest.marks import also_on, needs, slow
 from guest.port import Port
 from guest.registry import STOCK_KERNELS, test
 from guest.tool import acectl, advice, follow, modprobe, report
@@ -33,6 +34,8 @@ def mend(*words, commands=1):
 
 
 @test(on=STOCK_KERNELS)
+@slow.where(on="6.1")
+@also_on("5.10")
 def sound_set_up_is_checked_and_undisturbed():
     load(f"{QUAD},status=0x140", "tl16c450,io=0x300,irq=0", more="spare=1")
     Port(2, cflag=HUPCL).close()
@@ -86,6 +89,7 @@ def described_card_is_absent():
 
 
 @test(on=STOCK_KERNELS)
+@slow.where(on="6.1")
 def wrong_irq_before_any_open():
     plug_in(QUAD)
     system.insmod("board=tl16c554a,io=0x100,irq=7")
@@ -141,6 +145,7 @@ def irq_answers_now():
 
 
 @test(on=STOCK_KERNELS, wrong=("status=0x148", "status=0x140,status_type=index"))
+@slow.where(on="6.1")
 def wrong_status_register(wrong):
     plug_in(f"{QUAD},status=0x140")
     system.insmod(f"board={QUAD},{wrong},line=40")
@@ -242,7 +247,8 @@ def on_an_address():
     assert follow(handover) == "/dev/ttyS32\n"
 
 
-@test(moves_to=(), name=("pnp 00:02", "PNP0C02:00"))
+@test(name=("pnp 00:02", "PNP0C02:00"))
+@needs("helper-modules")
 def range_that_the_bios_has_reserved(name):
     system.insmod(f'name="{name}"', "reserved_range")
     plug_in(QUAD)

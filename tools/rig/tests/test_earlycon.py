@@ -4,6 +4,7 @@
 from guest import system
 from guest.bench import Peer, delete_board, new_board, wait_for
 from guest.control import rig
+from guest.marks import slow
 from guest.registry import Machine, test
 
 WIRING = ("board tl16c554a io=0x100 irq=5 clock=7372800", "peer 0x100 baud=460800")
@@ -39,6 +40,7 @@ BOARD = "ace_uart.board=tl16c554a,io=0x100,irq=5"
     machine("earlycon", f"earlycon=ace_uart,{EARLY} {BOARD}"),
     machine("earlycon-key", f"earlycon=ace_uart,{EARLY} {BOARD},line=4,console=0:460800"),
     machine("earlycon-console", f"console=ace_uart,{EARLY} {BOARD},line=4")))
+@slow.where(on=("earlycon-console", "earlycon-key"))
 def hands_over():
     check_log("16550A with autoflow")
 
@@ -49,6 +51,7 @@ WIDE = "tl16c554a mem=0xf0001000 shift=2 io_width=4 irq=5"
 @test(on=(machine("earlycon-mmio32", "earlycon=ace_uart,mmio32,0xf0001000,460800,7372800"
                   f" ace_uart.board={WIDE.replace(' ', ',')}")._replace(
                       boards=(f"board {WIDE} clock=7372800", "peer 0xf0001000 baud=460800")),))
+@slow
 def hands_over_on_a_wide_bus():
     check_log("16550A with autoflow", "0xf0001000")
 
@@ -64,6 +67,7 @@ def what_came_after_it_was_unregistered_is_printed():
 # Linux 6.1 takes the clock for a PC's, so that 115200 means divisor 1.
 @test(on=[machine(f"earlycon-{kernel}", "earlycon=uart8250,io,0x100,115200 keep_bootcon"
                   " 8250.nr_uarts=4", kernel) for kernel in ("6.12", "6.1")])
+@slow.where(on="earlycon-6.1")
 def from_8250s_earlycon_to_the_module():
     system.insmod("board=tl16c554a,io=0x100,irq=5,console=0:460800")
     check_log("ttyS35")

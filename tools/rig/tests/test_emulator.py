@@ -5,8 +5,11 @@ import os
 import time
 
 from guest import system
+from guest.marks import needs, slow
 from guest.meddlers import meddling
 from guest.registry import TWO_CPUS, test
+
+MARKS = [needs("own-machine")]
 
 STATIC_KEY = "/proc/sys/kernel/sched_schedstats"
 PATCHINGS = 2000
@@ -18,6 +21,7 @@ def run_the_scheduler(dice):
 
 
 @test(on=(TWO_CPUS,), seconds=600)
+@slow
 def code_patched_under_the_other_cpu():
     """Linux does this at every boot. A CPU that keeps the passing INT3 crashes the guest."""
     os.sched_setaffinity(0, {0})

@@ -15,6 +15,7 @@ from guest.bench import (QUAD, check_echo, delete_board, load, new_board, our_li
                          plugged, refusal)
 from guest.control import report, rig
 from guest.debugfs import with_failing_allocation
+from guest.marks import long
 from guest.port import Port
 from guest.registry import DEBUG_PC, test
 
@@ -60,6 +61,7 @@ def fail_each_allocation(action, undo):
 
 
 @test(on=DEBUG, seconds=600)
+@long
 def each_allocation_of_load():
     plug_in(SINGLE)
     parameters = "io=0x100 irq=5 chip=tl16c450 clock=1843200 spare=1"
@@ -69,6 +71,7 @@ def each_allocation_of_load():
 
 
 @test(on=DEBUG, seconds=600, space=BOARDS)
+@long
 def each_allocation_of_new_board(space):
     first = 0x100 if space == "io" else 0xf0001000
     plug_in(BOARDS[space])
@@ -80,6 +83,7 @@ def each_allocation_of_new_board(space):
 
 
 @test(on=DEBUG, seconds=3000)
+@long
 def each_allocation_of_pnp():
     def action():
         assert not setting(1), "the card was left active"

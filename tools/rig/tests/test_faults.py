@@ -7,7 +7,10 @@ import time
 
 from guest import system
 from guest.control import rig
+from guest.marks import by_name
 from guest.registry import test
+
+MARKS = [by_name("runner.faults")]
 
 
 @test()

@@ -10,12 +10,16 @@ from guest import mainline, system
 from guest.bench import (AUTOFLOW_CHIPS, CHIPS, FAST_QUAD, FIFO_CHIPS, MS, QUAD, Peer, load, noise,
                          plug_in, setserial, wait_for, with_peer)
 from guest.control import rig
+from guest.marks import also_on, needs, sample_of, slow
 from guest.port import Port
-from guest.profiles import here
-from guest.registry import test
+from guest.profiles import MAIN_ARM, PC_PROFILES, PLAIN_PROFILES, here
+from guest.registry import OLD_KERNELS, test
+
+MARKS = [sample_of(*PC_PROFILES, *MAIN_ARM, *OLD_KERNELS)]
 
 
 @test(chip=AUTOFLOW_CHIPS)
+@also_on(*PLAIN_PROFILES).where(chip="tl16c554a")
 def cts_falls_at_each_position(chip):
     port, peer = with_peer(chip, cflag=CRTSCTS)
     data = noise(40)
@@ -75,6 +79,7 @@ def stalls_lose_nothing():
 
 
 @test()
+@needs("pc")
 def stalls_are_real():
     """The same stalls cost 8250 data, so the test above can fail."""
     plug_in(FAST_QUAD)
@@ -90,6 +95,7 @@ def seconds_to_close(port):
 
 
 @test(chip=CHIPS, queued=(5, 100), flush=(False, True))
+@slow.where(chip="tl16pnp550a")
 def cts_stays_low(chip, queued, flush):
     port, peer = with_peer(chip, cflag=CRTSCTS)
     setserial(0, "closing_wait 100")
@@ -161,7 +167,9 @@ def autoflow_declared_but_absent():
     assert peer.await_heard(4) == b"held"
 
 
-@test(needs=("500-mips",))
+@test()
+@slow
+@needs("500-mips")
 def reader_never_comes():
     """Past what the tty can hold, each lost byte is counted."""
     port, peer = with_peer("tl16c554a")
@@ -194,7 +202,8 @@ def glitch_on_cts_lets_nothing_out():
     peer.do("pins", "cts=1")
 
 
-@test(moves_to=(), needs=("500-mips",))
+@test()
+@needs("usual-costs", "500-mips")
 def wait_for_cts_survives_a_stall_before_its_sleep():
     """Under autoflow CTS is polled, and the first poll may find nobody waiting yet."""
     port, peer = with_peer("tl16c554a", cflag=CRTSCTS)

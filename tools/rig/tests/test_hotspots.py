@@ -2,8 +2,11 @@
 """Where the CPU's time goes in a row of the benchmark. These run only when asked for."""
 
 from guest import hotspots, traffic
+from guest.marks import by_name
 from guest.registry import MANY_8250_LINES, MANY_LINES_125_MIPS, test
 from guest.workloads import DRIVERS, TARGETS, by_test_name
+
+MARKS = [by_name("rig test -v hotspots.")]
 
 ROWS = by_test_name(TARGETS)
 

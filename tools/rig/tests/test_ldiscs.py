@@ -22,8 +22,9 @@ from guest.bench import QUAD, Peer, load, noise, plug_in
 from guest.framing import (CAN_EXTENDED, DISC, DM, ECHO_REPLY, ECHO_REQUEST, HDLC_FLAG, SABM, UA,
                            UI, UIH, gsm_frame, icmp_packet, kiss_packet, ppp_contents, ppp_frame,
                            slcan_line, slip_contents, slip_frame)
+from guest.marks import long, needs, slow
 from guest.port import Port
-from guest.registry import DEBUG_PC, LOCKDEP_PC, OLD_KERNELS, test
+from guest.registry import DEBUG_PC, LOCKDEP_PC, test
 
 from .test_programs import PROGRAMS, need_modules
 
@@ -47,10 +48,10 @@ SETTLING = 0.05
 def discipline_test(*machines):
     """With an IRQ and polled on each machine, and with 8250 on the first."""
     def register(function):
-        test(on=machines[:1], moves_to=(), driver=("8250",))(function)
-        # Not to debug, which is among the machines of each test that can run there.
-        return test(on=machines, moves_to=("rt", *OLD_KERNELS),
-                    driver=("irq", "polled"))(function)
+        test(on=machines[:1], driver=("8250",))(function)
+        needs("own-machine").where(driver="8250")(function)
+        needs("debian-kernel")(function)
+        return test(on=machines, driver=("irq", "polled"))(function)
 
     return register
 
@@ -151,6 +152,8 @@ def input_names(port):
 
 
 @discipline_test(STOCK, DEBUG_PC, LOCKDEP_PC)
+@slow.where(driver="polled", on="debug")
+@long.where(on="lockdep")
 def serport(driver):
     """The mouse's driver answers a self-test report under the lock that a wakeup takes."""
     with dec_pointer(driver) as line:
@@ -196,6 +199,8 @@ def exchange_ip(line, interface, frame, contents, heard_frames):
 
 
 @discipline_test(STOCK, DEBUG_PC, LOCKDEP_PC)
+@slow.where(driver="polled", on="debug")
+@long.where(on="lockdep")
 def slip(driver):
     need_modules("slhc", "slip")
     with attached(driver, N_SLIP) as line:
@@ -203,6 +208,8 @@ def slip(driver):
 
 
 @discipline_test(STOCK, DEBUG_PC, LOCKDEP_PC)
+@slow.where(driver="polled", on="debug")
+@long.where(on="lockdep")
 def ppp(driver):
     def heard_frames(count):
         """A frame that soon follows another shares its flag. This gives each its own."""
@@ -219,6 +226,8 @@ def ppp(driver):
 
 
 @discipline_test(STOCK, DEBUG_PC, LOCKDEP_PC)
+@slow.where(driver="polled", on="debug")
+@long.where(on="lockdep")
 def slcan(driver):
     """It answers nothing, but sends each frame only after a wakeup for the one before."""
     def packed(identifier, data):
@@ -243,6 +252,7 @@ def slcan(driver):
 
 
 @discipline_test(STOCK, LOCKDEP_PC)
+@long.where(on="lockdep")
 def mkiss(driver):
     need_modules("crc16", "ax25", "mkiss")
     without_checksums, own_call, far_call = b"\x85\x01", "LINUX", "N0CALL"
@@ -266,6 +276,8 @@ def mkiss(driver):
 
 # Debian's kernels do not have it.
 @discipline_test(DEBUG_PC, LOCKDEP_PC)
+@slow.where(driver=("8250", "polled"), on="debug")
+@long.where(on="lockdep")
 def n_gsm(driver):
     """The far end is the initiator, and the discipline answers each of its commands."""
     def acknowledged(channel, command):

@@ -15,10 +15,14 @@ from guest.arrivals import counting_reader
 from guest.bench import (MS, QUAD, Peer, check_echo, delete_board, load, new_board, noise, plug_in,
                          setserial, suspend, wait_for)
 from guest.control import rig
+from guest.marks import also_on, needs, sample_of, slow
 from guest.port import FIRST_LINE, RS485_HIGH, SERIAL_IRQ, SERIAL_TYPE, TIOCVHANGUP, Port
-from guest.registry import PC_6_1_OLDEST, POISON, Machine, test
+from guest.profiles import MAIN_ARM
+from guest.registry import OLD_KERNELS, PC_6_1_OLDEST, POISON, Machine, test
 
 from .test_pnp_kernel import BUS, DRIVERS, MODEM, bound
+
+MARKS = [sample_of(*MAIN_ARM, *OLD_KERNELS)]
 
 POISONED = (PC_6_1_OLDEST, Machine("poisoned", cmdline=POISON))
 BOARD = "tl16c2550,io=0x200,irq={},clock=1843200"
@@ -112,6 +116,8 @@ def check_removal(place, address, irq, remove):
 
 
 @test(on=POISONED, irq=(5, 0))
+@slow.where(on="6.1-oldest")
+@needs("pc")
 def delete(irq):
     plug_in(BOARD.format(5))
     system.insmod("isapnp=0")
@@ -121,6 +127,8 @@ def delete(irq):
 
 
 @test(on=POISONED, irq=(7, 0))
+@slow.where(on="6.1-oldest")
+@needs("pc")
 def unregister(irq):
     """Kernel code takes back the platform device that it declared."""
     plug_in(BOARD.format(7))
@@ -172,6 +180,10 @@ CHANGES = {
 
 
 @test(on=POISONED, seconds=120, change=CHANGES, irq=(5, 0))
+@slow.where(irq=0)
+@slow.where(on="6.1-oldest")
+@slow.where(change="suspend")
+@needs("pc").where(change="irq", irq=5)
 def reconfigure(change, irq):
     plug_in(BOARD.format(5))
     system.insmod(f"board={BOARD.format(irq)}")
@@ -192,6 +204,8 @@ def reconfigure(change, irq):
 
 
 @test(on=POISONED, waiter=(False, True))
+@slow.where(on="6.1-oldest")
+@needs("pc")
 def open_that_waits_beside_a_hung_up_user(waiter):
     """The tty then counts as hung up already, so the removal's own hangup does nothing."""
     load(BOARD.format(5))
@@ -209,6 +223,8 @@ def open_that_waits_beside_a_hung_up_user(waiter):
 
 
 @test(on=POISONED)
+@slow.where(on="6.1-oldest")
+@needs("pc")
 def console_that_was_opened_once():
     """serial_core never shuts a console's port down."""
     plug_in(QUAD)
@@ -219,6 +235,7 @@ def console_that_was_opened_once():
 
 
 @test(sent=(0, 3, 20))
+@also_on("5.10")
 def suspend_keeps_what_cts_holds_back(sent):
     load(QUAD)
     peer, port, data = Peer(), Port(cflag=CRTSCTS), noise(40)
@@ -245,6 +262,7 @@ def suspend_in_mid_output_drops_nothing():
 
 
 @test()
+@also_on("5.10")
 def suspend_keeps_what_the_receiver_has():
     """The bytes come as the suspend begins, and are too few to raise an interrupt."""
     load(QUAD)
@@ -257,6 +275,7 @@ def suspend_keeps_what_the_receiver_has():
 
 
 @test(baud=(9600, 115200))
+@needs("pc")
 def close_lets_the_far_end_read_before_dtr_falls(baud):
     """That is its carrier, whose loss discards what it has not read."""
     load(QUAD)
@@ -274,6 +293,7 @@ def close_lets_the_far_end_read_before_dtr_falls(baud):
 
 
 @test(use=("open", "closed", "console", "open console"))
+@needs("pc").where(use=("console", "open console"))
 def board_is_away_during_suspend(use):
     """It leaves the bus at the next access, and is back for the resume."""
     plug_in(QUAD)

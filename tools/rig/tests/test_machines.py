@@ -13,9 +13,12 @@ from guest import loads, system
 from guest.bench import (MS, QUAD, Peer, busy_share, delete_board, load, new_board, noise, plug_in,
                          scaled, with_peer)
 from guest.control import rig
+from guest.marks import sample_of
 from guest.port import LOW_LATENCY, RS485_HIGH, SERIAL_FLAGS, Port
-from guest.profiles import TICK, here
+from guest.profiles import PC_PROFILES, TICK, here
 from guest.registry import COARSE, LPC, OLD_PC, OLD_PC_JIFFIES, PC, SLOW, test
+
+MARKS = [sample_of(*PC_PROFILES)]
 
 TICK_BOUND = (COARSE, OLD_PC, OLD_PC_JIFFIES)
 CLOCKSOURCE = "/sys/devices/system/clocksource/clocksource0"

@@ -14,10 +14,13 @@ from guest.arrivals import Part, observe
 from guest.bench import (CHIPS, FIRST, MS, QUAD, Peer, addresses, busy_share, delete_board, load,
                          noise, plug_in, refusal, suspend, wait_for, with_peer)
 from guest.control import rig
+from guest.marks import needs, sample_of, slow
 from guest.port import TTY_BREAK, TTY_NORMAL, TTY_OVERRUN, TTY_PARITY, Port
-from guest.profiles import TICK, here
+from guest.profiles import PC_PROFILES, TICK, here
 from guest.registry import COARSE, OLD_PC, STOCK_KERNELS, test
 from guest.tool import acectl
+
+MARKS = [sample_of(*PC_PROFILES)]
 
 LENGTHS = (15, 1, 2, 7, 8, 9, 16, 17, 64, 300)
 PROMPT = ("timers", "500-mips", "isa-bus")
@@ -41,7 +44,9 @@ def last_delays(arrivals):
             for count in range(len(arrivals.pieces))]
 
 
-@test(needs=PROMPT, chip=CHIPS, service=("irq", "polled"))
+@test(chip=CHIPS, service=("irq", "polled"))
+@slow.where(chip="tl16pnp550a")
+@needs(*PROMPT)
 def whole_prompt_and_apart(chip, service):
     """The gaps are the setting and one character."""
     port, peer = framed(chip, irq=service == "irq")
@@ -63,7 +68,8 @@ def the_default_splits_a_message():
     assert len(reads(port, peer, 1e10 / 9600, [Part(noise(15))]).pieces) == 2
 
 
-@test(needs=PROMPT, service=("irq", "polled"), bits=(1, 15, 30, 200))
+@test(service=("irq", "polled"), bits=(1, 15, 30, 200))
+@needs(*PROMPT)
 def gaps_either_side_of_the_setting(service, bits):
     port, peer = framed(bits=bits, irq=service == "irq")
     short, long = (bits - 0.5) / 10, bits / 10 + 1
@@ -72,7 +78,9 @@ def gaps_either_side_of_the_setting(service, bits):
     assert reads(port, peer, 1e10 / 9600, parts).pieces == [3 + 4, 5 + 6 + 7, 8]
 
 
-@test(on=STOCK_KERNELS, needs=("125-mips",))
+@test(on=STOCK_KERNELS)
+@slow.where(on="6.1")
+@needs("125-mips")
 def longest_message_and_a_stream():
     """The lengths move the messages across the ends of the tty's buffers."""
     port, peer = framed(baud=115200)
@@ -100,7 +108,8 @@ def errors_stay_on_their_bytes(chip):
         (TTY_NORMAL, 0x64)]
 
 
-@test(needs=("timers",))
+@test()
+@needs("timers")
 def an_error_does_not_split_it():
     port, peer = framed(cflag=PARENB, iflag=INPCK, settings="frame=8E1")
     parts = [Part(noise(9)), Part(b"x", "error=parity"), Part(noise(9))]
@@ -117,7 +126,8 @@ def overrun_is_marked_in_its_place():
                                       (TTY_OVERRUN, 0), (TTY_NORMAL, 0x7a)]
 
 
-@test(needs=("timers",), service=("irq", "polled"))
+@test(service=("irq", "polled"))
+@needs("timers")
 def a_late_cpu_splits_nothing(service):
     port, peer = framed(irq=service == "irq")
     rig(f"every {17 * MS} stall {8 * MS}")
@@ -221,7 +231,9 @@ def board_is_removed_in_mid_message():
     time.sleep(1.5)
 
 
-@test(seconds=120, needs=(*PROMPT, "ti-chips"))
+@test(seconds=120)
+@slow
+@needs(*PROMPT, "ti-chips")
 def a_full_tty_counts_its_losses():
     port, peer = framed(baud=921600)
     peer.send(noise(1000), "repeat=700")
@@ -230,7 +242,8 @@ def a_full_tty_counts_its_losses():
     assert counts.buf_overrun and len(got) == counts.rx - counts.buf_overrun
 
 
-@test(needs=PROMPT)
+@test()
+@needs(*PROMPT)
 def cost_of_a_stream():
     port, peer = framed(baud=115200)
     peer.send(noise(3000))
@@ -251,7 +264,8 @@ def user_space_runs_on_under_overload(bits, irq):
     print(f"waited {wait * 1000:.0f} ms")
 
 
-@test(needs=PROMPT)
+@test()
+@needs(*PROMPT)
 def polled_too_fast_is_reported():
     port, peer = framed(baud=115200, irq=False)
     frame = 1e10 / 115200
@@ -298,7 +312,8 @@ def poll_among_other_slaves(baud, bits, irq=5):
         return slave.poll() is None and peer.heard() == wanted
 
 
-@test(needs=PROMPT, case=("9600:5", "115200:5", "19200:0"))
+@test(case=("9600:5", "115200:5", "19200:0"))
+@needs(*PROMPT)
 def modbus_slave_on_a_busy_bus(case):
     baud, irq = map(int, case.split(":"))
     assert poll_among_other_slaves(baud, 27, irq)

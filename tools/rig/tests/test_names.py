@@ -3,7 +3,8 @@
 
 from guest import mainline, system
 from guest.bench import QUAD, Peer, load, plug_in, wait_for
-from guest.registry import OLD_KERNELS, STOCK_KERNELS, test
+from guest.marks import needs, slow
+from guest.registry import STOCK_KERNELS, test
 
 
 def check_speech(name, address):
@@ -16,7 +17,9 @@ def check_speech(name, address):
 
 
 # The debug kernel has no speakup.
-@test(on=STOCK_KERNELS, moves_to=("rt", *OLD_KERNELS), boards=(0, 1))
+@test(on=STOCK_KERNELS, boards=(0, 1))
+@slow
+@needs("debian-kernel")
 def screen_reader_finds_the_ports_of_both_drivers(boards):
     plug_in("tl16c550c,io=0x3e8,irq=7,clock=1843200")
     with mainline.lines([(0x3e8, 7, 1843200)]) as (path,):

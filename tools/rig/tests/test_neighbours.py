@@ -9,7 +9,9 @@ from guest import mainline, system
 from guest.bench import (DRIVER, QUAD, Peer, delete_board, new_board, noise, plug_in, refusal,
                          setserial, suspend, wait_for)
 from guest.control import WINDOW, rig
+from guest.marks import sample_of, slow
 from guest.port import Port
+from guest.profiles import PC_PROFILES
 from guest.registry import PC, PC_8259, TWO_CPUS, TWO_CPUS_IN_TURN, test
 from guest.tool import acectl, apply, install, modprobe, report
 
@@ -144,8 +146,11 @@ def every_command_and_load_beside_them():
         step("apply", lambda: apply("board io=0x100 ports=auto status=auto\n"))
 
 
-@test(on=(TWO_CPUS_IN_TURN,), seconds=300, moves_to=(), intn=("low", "high"))
+@test(on=(TWO_CPUS_IN_TURN,), seconds=300, intn=("low", "high"))
 @test(on=(PC, PC_8259, TWO_CPUS), seconds=300, intn=("low", "high"))
+@slow.where(intn="high", on=("6.12", "8259", "smp"))
+@slow.where(intn="low", on="two-cpus")
+@sample_of(*PC_PROFILES)
 def port_of_8250_on_our_irq_goes_on(intn):
     """The board is jumpered to the IRQ that 8250 has, and is described on another."""
     plug_in(f"{QUAD},intn={intn}")

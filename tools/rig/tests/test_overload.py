@@ -9,9 +9,10 @@ from guest import loads, system, traffic
 from guest.bench import MS, QUAD, Peer, addresses, busy_share, load, noise, plug_in, wait_for
 from guest.control import rig
 from guest.loads import Load
+from guest.marks import by_name, needs, slow
 from guest.port import LOW_LATENCY, RS485_HIGH, SERIAL_FLAGS, Port
-from guest.registry import (MANY_8250_LINES, MANY_LINES_125_MIPS, OLD_KERNELS, OLD_PC, RT_PC,
-                            Machine, on_profile, test)
+from guest.registry import (MANY_8250_LINES, MANY_LINES_125_MIPS, OLD_PC, RT_PC, Machine,
+                            on_profile, test)
 
 LINES = MANY_8250_LINES.cmdline
 FAST = MANY_8250_LINES
@@ -32,6 +33,7 @@ CASES = {
     SLOW: (Load(1, 921600, low_latency=True), Load(1, 921600, stalls=2), Load(8, 115200),
            Load(4, 460800), Load(2, 115200, chip="tl16c450")),
 }
+PLAIN = ((FAST, Load(4, 460800, stalls=2)), (MEDIUM, Load(4, 921600)))
 GRID = (
     *(Load(ports, baud, stalls, low_latency)
       for ports in (1, 4, 8, 16) for baud in (38400, 115200, 460800, 921600)
@@ -55,19 +57,23 @@ def compare(case):
 
 for machine, cases in CASES.items():
     # On the debug kernel only ace_uart is slowed by counting its coverage.
-    @test(on=(machine,), seconds=300, moves_to=("rt", *OLD_KERNELS), case=cases)
+    @test(on=(machine,), seconds=300, case=cases)
+    @slow.where(case=tuple(case for case in cases if (machine, case) not in PLAIN))
+    @needs("no-gcov")
     def beside_8250(case):
         compare(case)
 
 
-@test(on=CASES, seconds=300, moves_to=(), case=GRID)
+@test(on=CASES, seconds=300, case=GRID)
+@by_name("make compare")
+@needs("no-gcov")
 def grid(case):
     compare(case)
 
 
 for machine, case in ((FAST, Load(4, 460800)), (OLD_PC, Load(8, 115200)), (RT_PC, Load(3, 921600))):
-    @test(on=(machine,), moves_to=(), needs=("500-mips", "isa-bus"),
-          case=[case._replace(realtime=priority) for priority in (1, 49)])
+    @test(on=(machine,), case=[case._replace(realtime=priority) for priority in (1, 49)])
+    @needs("usual-costs", "500-mips", "isa-bus")
     def real_time_task_costs_no_input(case):
         assert loads.measure("ace_uart", case).lost == 0
 
@@ -85,13 +91,15 @@ def ports_in_step_are_no_overload(ports):
         assert all(port.read(800) == noise(800) for port in opened)
 
 
-@test(on=(OLD_PC, MEDIUM), seconds=300, moves_to=(), status=(False, True))
+@test(on=(OLD_PC, MEDIUM), seconds=300, status=(False, True))
+@needs("usual-costs")
 def ports_that_flood_each_other_only_slow_down(status):
     cost = traffic.measure("ace_uart", traffic.Work("both", 16, 230400, status=status, seconds=0.2))
     assert cost.lost == 0, cost
 
 
-@test(on=(MEDIUM,), moves_to=(), needs=("125-mips", "isa-bus", "timers"))
+@test(on=(MEDIUM,))
+@needs("usual-costs", "125-mips", "isa-bus", "timers")
 def tasks_run_during_a_flood_of_output():
     with traffic.opened("ace_uart", traffic.Work("out", 16, 921600)) as ports:
         for port in ports:
@@ -102,7 +110,8 @@ def tasks_run_during_a_flood_of_output():
             termios.tcflush(port, termios.TCOFLUSH)
 
 
-@test(on=(FAST,), moves_to=(), needs=("500-mips", "isa-bus", "timers"))
+@test(on=(FAST,))
+@needs("usual-costs", "500-mips", "isa-bus", "timers")
 def busy_ports_regain_their_rate_after_a_stall():
     """The small loads that follow it take more of the CPU than there is."""
     work = traffic.Work("both", 4, 460800, trigger=8, seconds=1)
@@ -112,7 +121,8 @@ def busy_ports_regain_their_rate_after_a_stall():
     assert run.times.end - run.times.start < 1200 * MS
 
 
-@test(on=(MEDIUM, on_profile(MEDIUM, "coarse")), moves_to=(), needs=("125-mips", "isa-bus"))
+@test(on=(MEDIUM, on_profile(MEDIUM, "coarse")))
+@needs("usual-costs", "125-mips", "isa-bus")
 def rs485_frame_is_never_paused():
     """At this rate, Modbus takes 750 us of silence for the end of a frame."""
     with traffic.opened("ace_uart", traffic.Work("out", 13, 921600)) as (master, *others):
@@ -163,7 +173,8 @@ def overruns_of_raw_ports_print_nothing():
 
 
 # PREEMPT_RT adds a thread switch to each poll, which the driver cannot measure.
-@test(on=(MEDIUM,), moves_to=("debug", *OLD_KERNELS), board=("irq=5", "irq=0"), held=(False, True))
+@test(on=(MEDIUM,), board=("irq=5", "irq=0"), held=(False, True))
+@needs("hard-irqs")
 def idle_polling_has_a_bounded_share(board, held):
     """With no chip named, a port in loopback is polled. There CTS follows RTS."""
     plug_in(QUAD)
@@ -188,6 +199,7 @@ def looped_ports_cost_their_neighbour_nothing(looped):
 
 
 @test(on=(SLOW,), seconds=300)
+@slow
 def flood_is_curbed_in_time():
     """8250 never lets user space run."""
     waits = [loads.measure("ace_uart", Load(8, 921600, seconds=0.3), seed).wait
@@ -212,7 +224,8 @@ def heaviest_port_is_the_one_that_loses():
 
 
 # The faster CPU that PREEMPT_RT gets is not overloaded by this.
-@test(on=(SLOW,), moves_to=("debug", *OLD_KERNELS))
+@test(on=(SLOW,))
+@needs("hard-irqs")
 def pauses_end_with_the_overload():
     with traffic.opened("ace_uart", traffic.Work("in", 16, 115200)) as ports:
         ports[0].configure(230400)

@@ -3,6 +3,7 @@
 
 from guest import system
 from guest.bench import QUAD, load, our_lines, plug_in
+from guest.marks import slow
 from guest.registry import STOCK_KERNELS, test
 from guest.tool import MODPROBE_FILE, acectl, install
 
@@ -31,6 +32,7 @@ def two_boards():
 
 
 @test(on=STOCK_KERNELS[::2])
+@slow.where(on="6.1-i386")
 def what_could_be_misread_is_refused():
     two_boards()
     for text, cause in (

@@ -6,6 +6,7 @@ from termios import CRTSCTS, HUPCL, TIOCM_DTR, TIOCM_RTS, TIOCMGET, TIOCMSET
 from guest import system
 from guest.bench import QUAD, Peer, delete_board, load, noise, refusal, setserial, suspend
 from guest.control import rig
+from guest.marks import slow
 from guest.port import RS485_HIGH, Port
 from guest.registry import STOCK_KERNELS, Machine, test
 
@@ -51,6 +52,7 @@ def check_open_pins(choice):
 
 
 @test(on=STOCK_KERNELS, choice=RAISED)
+@slow.where(on="6.1")
 def only_a_program_raises_the_others(choice):
     load(QUAD)
     system.write("/sys/class/tty/ttyS32/open_pins", f"{choice}\n")

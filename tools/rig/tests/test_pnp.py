@@ -11,8 +11,12 @@ from guest.bench import (QUAD, Peer, check_echo, load, new_board, our_lines, plu
                          refusal, scaled, suspend)
 from guest.cards import PREFERRED, USABLE, alternative, burned, serial_card
 from guest.control import rig
+from guest.marks import also_on, needs, sample_of, slow
 from guest.port import TIOCM_LOOP, Port
+from guest.profiles import PC_PROFILES
 from guest.registry import PC, PC_6_1, test
+
+MARKS = [sample_of(*PC_PROFILES), needs("own-pnp")]
 
 
 def insert(number, eeprom, options=""):
@@ -64,6 +68,7 @@ def card_with_one_device_is_driven_as_a_tl16pnp550a(devices):
 
 
 @test(on=(PC, PC_6_1))
+@also_on("debug")
 def two_cards_among_bystanders():
     insert(1, burned(serial=1, name="First"))
     insert(2, burned(serial=2))
@@ -203,6 +208,7 @@ def refusal_gives_the_true_reason(kind):
 
 
 @test(count=(16, 20))
+@slow.where(count=16)
 def too_many_cards(count):
     for number in range(1, count + 1):
         insert(number, serial_card(serial=number))
@@ -332,7 +338,8 @@ def reserved_ports_are_left_alone():
     assert log.lines("not scanning", "0x279") and state(1).csn == 0
 
 
-@test(needs=("500-mips", "timers"))
+@test()
+@needs("500-mips", "timers")
 def empty_bus_is_quick_and_sleeps():
     system.insmod("isapnp=0")
     before = rig("stats")

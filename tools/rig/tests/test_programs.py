@@ -17,6 +17,7 @@ from guest import modbus, system
 from guest.bench import (CHIPS, FIRST, MS, QUAD, Peer, addresses, check_echo, load, noise, plug_in,
                          plugged, wait_for)
 from guest.control import rig
+from guest.marks import needs, slow
 from guest.port import N_PPS, RS485_HIGH, Port
 from guest.registry import Machine, test
 
@@ -100,7 +101,8 @@ def mbpoll_with_rs485_by_ioctl():
     poll_modbus_slave(ports)
 
 
-@test(on=PROGRAMS, needs=("timers",))
+@test(on=PROGRAMS)
+@needs("timers")
 def mbpoll_with_three_slaves_that_frame_by_read():
     plug_in(QUAD)
     rig("bus 0x100 0x108 0x110 0x118")
@@ -123,6 +125,7 @@ def mbpoll_with_three_slaves_that_frame_by_read():
 
 
 @test(on=PROGRAMS, chip=("tl16c450", "tl16c554a"))
+@slow
 def mbpoll_with_rs485_by_board_key(chip):
     """On the bus from the start, so loading and opening must not drive it either."""
     board = f"{CHIPS[chip]},ports=2"
@@ -176,6 +179,7 @@ def exchange_over_tcp(client, server, data):
 
 
 @test(on=PROGRAMS)
+@slow
 def pppd_with_crtscts():
     need_modules("slhc", "ppp_generic", "ppp_async")
     cabled_pair()
@@ -276,6 +280,7 @@ def ldattach_and_ppstest():
 
 
 @test(on=PROGRAMS, width=(500, MS))
+@slow.where(width=500)
 def pps_beside_saturated_ports(width):
     """Each pulse starts while the handler is at work, and a narrow one ends before it looks."""
     need_modules("pps_core", "pps-ldisc")
@@ -316,7 +321,8 @@ def pyserial(chip):
     assert clean_counts().rx == len(data) + 9
 
 
-@test(on=PROGRAMS, moves_to=("debug", "rt"))
+@test(on=PROGRAMS)
+@needs("linux-6.5")
 def pyserial_lists_the_ports():
     """Before Linux 6.5, pyserial leaves out every port of a platform device, and 8250's too."""
     from serial.tools import list_ports

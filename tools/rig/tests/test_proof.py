@@ -10,9 +10,13 @@ from guest import mainline, system
 from guest.bench import (CHIPS, FIRST, QUAD, Peer, check_echo, delete_board, load, new_board,
                          noise, plug_in, plugged, setserial, suspend)
 from guest.control import rig
+from guest.marks import needs, sample_of
 from guest.port import TTY_NORMAL, TTY_PARITY, Port
+from guest.profiles import PC_PROFILES
 from guest.registry import OLD_PC_JIFFIES, PC, TWO_CPUS, TWO_CPUS_IN_TURN, test
 from guest.tool import acectl, advice, follow, report
+
+MARKS = [sample_of(*PC_PROFILES)]
 
 BOARD = "io=0x100,irq=5"
 
@@ -44,7 +48,8 @@ def clock_and_rates_are_right_on(departures, clock):
         port.close()
 
 
-@test(needs=("timers",))
+@test()
+@needs("timers")
 def clock_that_a_later_run_contradicts_is_not_reported():
     """The part's rate is quadrupled behind the driver's back, late in the probe."""
     plug_in(f"tl16c450,{BOARD},clock=1843200,clock_jumper=1")
@@ -87,8 +92,8 @@ def loopback_that_takes_no_time(chip, keys):
     acectl("doctor")
 
 
-@test(chip=CHIPS, clock=(1843200, 14745600), needs=("500-mips", "isa-bus", "timers", "ti-chips"),
-      moves_to=())
+@test(chip=CHIPS, clock=(1843200, 14745600))
+@needs("500-mips", "isa-bus", "timers", "ti-chips", "usual-costs")
 def probe_of_one_chip_is_quick(chip, clock):
     board = f"{chip},io={FIRST[chip]:#x},irq=3"
     plug_in(f"{board},clock={clock}")
@@ -226,7 +231,8 @@ def cost_of_open(path):
     return max(cycles for cycles, _ in costs[1:]), min(ns for _, ns in costs[1:])
 
 
-@test(chip=("tl16c450", "tl16c554a"), moves_to=())
+@test(chip=("tl16c450", "tl16c554a"))
+@needs("usual-costs")
 def later_open_costs_no_more_than_under_8250(chip):
     plug_in(f"{chip},{BOARD},status=0x140")
     with mainline.lines([(0x100, 5, 1843200)]) as (path,):
@@ -242,7 +248,7 @@ def keep_off_the_irqs_cpu():
     os.sched_setaffinity(0, {1})
 
 
-@test(on=(TWO_CPUS, TWO_CPUS_IN_TURN), moves_to=())
+@test(on=(TWO_CPUS, TWO_CPUS_IN_TURN))
 def status_register_passes_from_another_cpu():
     load(f"{QUAD},status=0x140")
     log, _ = system.KernelLog(), Port(1)
@@ -253,7 +259,7 @@ def status_register_passes_from_another_cpu():
     assert not log.lines("ttyS32")
 
 
-@test(on=(TWO_CPUS, TWO_CPUS_IN_TURN), moves_to=(), seconds=300)
+@test(on=(TWO_CPUS, TWO_CPUS_IN_TURN), seconds=300)
 def irq_of_a_console_passes_while_another_cpu_prints():
     plug_in(f"{QUAD},status=0x140")
     system.insmod(f"board={QUAD},status=0x140,console=0:115200")

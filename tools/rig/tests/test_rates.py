@@ -6,8 +6,12 @@ import termios
 from guest import system
 from guest.bench import Peer, load, setserial
 from guest.control import rig
+from guest.marks import sample_of
 from guest.port import Port
+from guest.profiles import MAIN_ARM, PC_PROFILES
 from guest.registry import test
+
+MARKS = [sample_of(*PC_PROFILES, *MAIN_ARM)]
 
 RATES = (50, 75, 110, 134, 150, 300, 600, 1200, 1800, 2000, 2400, 3600, 4800, 7200, 9600, 19200,
          38400, 56000, 128000, 256000, 512000, 1000000)

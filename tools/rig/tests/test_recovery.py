@@ -10,9 +10,12 @@ from guest import system
 from guest.bench import (MS, QUAD, Peer, addresses, busy_share, check_echo, load, noise, plug_in,
                          plugged, scaled, stick_irq, wait_for, with_peer)
 from guest.control import rig
+from guest.marks import needs, sample_of, slow
 from guest.port import Port
-from guest.profiles import here
+from guest.profiles import MAIN_ARM, PC_PROFILES, here
 from guest.registry import ARM, OLD_PC, PC, STOCK_KERNELS, test
+
+MARKS = [sample_of(*PC_PROFILES, *MAIN_ARM)]
 
 KINDS = ("lost_interrupt", "lost_transmit", "stuck_port", "stuck_irq", "modem_chatter", "dead_chip",
          "stuck_transmitter", "overload")
@@ -56,6 +59,7 @@ def idle_port_costs_two_cycles_a_second():
 
 
 @test(board=BOARDS, fault=("pending=1", "timeout=1", "lsr=0x88", "lsr=0x02", "lsr=0x10"))
+@slow.where(board="index")
 def port_stays_pending(board, fault):
     ports, peers, log = quad(board, baud=polled_baud())
     for peer in peers[1:]:
@@ -90,7 +94,8 @@ def pending_port_invents_nothing_when_it_is_tried_again(chip):
 
 
 # An early THRE that outlasts the read as well has no work behind it, and is rightly polled.
-@test(needs=("ti-chips",))
+@test()
+@needs("ti-chips")
 def transmit_interrupt_outlasts_a_read_of_iir():
     """On some clones only a write to THR or IER clears it."""
     port, peer = with_peer("tl16c554a")
@@ -103,6 +108,7 @@ def transmit_interrupt_outlasts_a_read_of_iir():
 
 
 @test(board=(*BOARDS, "index before the gate"), kind=(1, 2), when=("before the open", "after it"))
+@needs("pc").where(board="index before the gate")
 def modem_cause_does_not_clear(board, kind, when):
     """The second kind ignores IER."""
     baud = polled_baud()
@@ -171,7 +177,8 @@ def thre_is_not_raised_on_enable(when):
 
 
 # On a slower CPU most edges come while the handler runs, and nobody misses them.
-@test(needs=("125-mips",), board=BOARDS)
+@test(board=BOARDS)
+@needs("125-mips")
 def edge_is_lost(board):
     ports, peers, log = quad(board, CRTSCTS)
     for peer in peers[:2]:
@@ -257,6 +264,7 @@ def board_stops_answering(board):
 
 
 @test(board=("irq=5", "irq=0", "irq=5,enable=0x140:1"))
+@needs("pc").where(board="irq=5,enable=0x140:1")
 def open_mends_a_board_that_was_reset(board):
     load(f"tl16c554a,io=0x100,clock=14745600,{board}")
     peer = Peer()

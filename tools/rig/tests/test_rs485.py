@@ -14,9 +14,12 @@ from guest import system
 from guest.bench import (CHIPS, MS, QUAD, Peer, load, noise, plug_in, scaled, setserial, suspend,
                          temt_is_doubted, with_peer)
 from guest.control import rig
+from guest.marks import also_on, needs, sample_of, slow
 from guest.port import RS485_HEARS_ITSELF, RS485_HIGH, RS485_LOW, TIOCGRS485, Port
-from guest.profiles import here
-from guest.registry import STOCK_KERNELS, test
+from guest.profiles import MAIN_ARM, PC_PROFILES, PLAIN_PROFILES, here
+from guest.registry import OLD_KERNELS, STOCK_KERNELS, test
+
+MARKS = [sample_of(*PC_PROFILES, *MAIN_ARM, *OLD_KERNELS)]
 
 POLARITIES = {"high": (RS485_HIGH, 1), "low": (RS485_LOW, 0)}
 FRAMES = {"8N1": (0, 10), "8E2": (PARENB | CSTOPB, 12)}
@@ -41,6 +44,9 @@ def send_frame(port, peer, data, baud, sending=1, pause=0):
 
 
 @test(seconds=120, chip=CHIPS, polarity=POLARITIES, frame=FRAMES)
+@slow.where(polarity="low", frame="8E2")
+@also_on("5.10").where(chip="tl16c554a", polarity="low", frame="8N1")
+@also_on(*PLAIN_PROFILES).where(chip="tl16c554a", polarity="high", frame="8N1")
 def turnaround(chip, polarity, frame):
     (flags, sending), (cflag, bits) = POLARITIES[polarity], FRAMES[frame]
     port, peer = with_peer(chip)
@@ -58,6 +64,7 @@ def turnaround(chip, polarity, frame):
 
 
 @test(name=("tl16c554a", "tg16c550m", "16550a"))
+@needs("pc").where(name="16550a")
 def release_waits_only_for_the_chips_own_lag(name):
     """At 50 baud, the two clocks that a TG16C550M needs to show its echo are 2.5 ms."""
     chip = name if name in CHIPS else "tg16c550m"
@@ -97,6 +104,7 @@ def echo_is_dropped_and_a_prompt_reply_kept(chip):
 
 
 @test(chip=CHIPS, hears=(False, True))
+@also_on(*MAIN_ARM).where(chip="tl16c554a", hears=False)
 def own_echo(chip, hears):
     port, peer = with_peer(chip)
     peer.do("wire", "plug")
@@ -149,6 +157,7 @@ def break_holds_the_bus():
 
 
 @test(on=STOCK_KERNELS)
+@needs("pc")
 def no_echo_until_a_program_asks():
     plug_in(QUAD)
     system.insmod(f"board={QUAD},rs485=high:off:off:off")
@@ -168,6 +177,7 @@ def no_echo_until_a_program_asks():
 
 
 @test(on=STOCK_KERNELS)
+@needs("pc")
 def board_key():
     plug_in(QUAD)
     system.insmod("board=tl16c554a,io=0x100,irq=5,rs485=low:off:high:low")
@@ -232,6 +242,7 @@ def slow_turnaround_beside_fast_ports():
 
 
 @test()
+@needs("pc")
 def not_on_the_console():
     plug_in(QUAD)
     system.insmod(f"board={QUAD},console=0:115200")
@@ -262,7 +273,8 @@ def transmitter_never_empties(baud, fault, length):
     send_frame(port, peer, b"works again", baud)
 
 
-@test(needs=("ti-chips",))
+@test()
+@needs("ti-chips")
 def clock_slower_than_declared_cuts_nothing():
     plug_in("tl16c554a,io=0x100,irq=5,clock=1843200")
     system.insmod(f"board={QUAD}")
@@ -285,6 +297,7 @@ def turned_on_with_bytes_in_flight(chip, polarity):
 
 
 @test(on=STOCK_KERNELS)
+@also_on("5.10")
 def settings_are_sanitized():
     """Before Linux 6.0, serial_core leaves some or all of this to the driver."""
     def stored(*asked):

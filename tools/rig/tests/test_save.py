@@ -9,6 +9,7 @@ import termios
 from guest import cards, system
 from guest.bench import QUAD, check_echo, load, our_lines, plug_in, plugged, setserial
 from guest.control import rig
+from guest.marks import slow
 from guest.port import FIRST_LINE, RS485_HEARS_ITSELF, RS485_LOW, TIOCGRS485, TIOCM_OUT2, Port
 from guest.registry import MANY_8250_LINES, STOCK_KERNELS, test
 from guest.tool import CONF_FILE, MODPROBE_FILE, acectl, apply, install, modprobe, report
@@ -63,6 +64,7 @@ def check_saved(arguments=""):
 
 
 @test(on=STOCK_KERNELS)
+@slow.where(on="6.1")
 def every_setting_of_a_port():
     plug_in(f"{QUAD},status=0x140")
     plug_in("tg16c550m,io=0x300,ports=2,irq=7")
@@ -252,6 +254,7 @@ def what_was_saved_loads():
 
 
 @test(own=("board=tl16c554a,io=0x100 irq=5", "io=0x100,irq=5 ports=4", "io=0x100 ports=auto"))
+@slow.where(own=("io=0x100 ports=auto", "io=0x100,irq=5 ports=4"))
 def users_line_is_moved(own):
     plug_in(QUAD)
     modprobe(f"options ace_uart {own}")
@@ -356,6 +359,7 @@ def failures_leave_the_file():
 
 
 @test(on=STOCK_KERNELS)
+@slow.where(on="6.1")
 def taking_a_port_over():
     plug_in("tg16c550m,io=0x2e8,irq=7")
     rig("excuse rbr-empty")

@@ -10,8 +10,9 @@ from guest import cards, system
 from guest.bench import (DRIVER, QUAD, Peer, addresses, check_echo, delete_board, load, new_board,
                          noise, our_lines, plug_in, plugged, refusal, wait_for)
 from guest.control import rig
+from guest.marks import needs, sample_of, slow
 from guest.port import Port
-from guest.profiles import here
+from guest.profiles import PC_PROFILES, here
 from guest.registry import COARSE, OLD_PC, STOCK_KERNELS, TWO_CPUS, test
 from guest.tool import MODPROBE_FILE, acectl, apply, install, report
 
@@ -50,7 +51,7 @@ BOARDS = {
 # No known board has its status register there, so a scan must be told where to look.
 FAR = {"index": "--status 0x100-0x3ff", "out-of-order": "--status 0x120"}
 # A clone's FIFOs may show as on, whatever FCR holds.
-REGISTERS = ("ier", "lcr", "mcr", "scr", "divisor", *["fcr"] * here().offers("ti-chips"))
+REGISTERS = ("ier", "lcr", "mcr", "scr", "divisor", *["fcr"] * (not here().hardware))
 
 
 def value(text, key):
@@ -94,6 +95,7 @@ def check_ports(description, first=0):
 
 
 @test(name=BOARDS)
+@sample_of(*PC_PROFILES)
 def finds(name):
     """A power cut shuts any latch before the line is loaded."""
     wiring, description = BOARDS[name]
@@ -121,6 +123,7 @@ BYSTANDERS = {"ne2000": 0x300, "ide": 0x168, "parallel": 0x378, "counter": 0x180
 
 
 @test(on=(*STOCK_KERNELS, COARSE, OLD_PC))
+@slow.where(on="6.1")
 def mixed_machine():
     """The first two boards touch, and so do the last two."""
     expected = [f"{AUTOFLOW},io=0x100,ports=4,{USUAL}",
@@ -210,7 +213,8 @@ def keeps_to_its_range_and_to_what_is_not_listed():
     assert scan("0x158-0x16e") == [f"{AUTOFLOW},io=0x158,ports=2,{USUAL}"]
 
 
-@test(moves_to=(), name=("pnp 00:02", "PNP0C02:00"))
+@test(name=("pnp 00:02", "PNP0C02:00"))
+@needs("helper-modules")
 def looks_where_the_bios_has_only_reserved(name):
     system.insmod(f'name="{name}"', "reserved_range")
     plug_in("tl16c554a,io=0x100,irq=5")
@@ -290,6 +294,7 @@ def interrupted():
 
 
 @test()
+@slow
 def too_many_ports():
     for board in range(5):
         plug_in(f"tl16c450,io={0x1100 + 0x80 * board},ports=16,clock=8000000")
@@ -300,6 +305,7 @@ def too_many_ports():
 
 
 @test(name=("ast-fourport", "boca-2016", "hostess-8", "tcom-4", "tcom-8", "irq-each"))
+@slow.where(name=("boca-2016", "hostess-8", "irq-each"))
 def auto_keys(name):
     wiring, description = BOARDS[name]
     plug_in(wiring)

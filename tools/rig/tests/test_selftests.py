@@ -11,7 +11,9 @@ from typing import Collection, NamedTuple
 from guest import system
 from guest.control import rig
 from guest.mainline import lines
-from guest.registry import PC_6_1, PC_I386, Machine, test
+from guest.marks import also_on, needs, sample_of, slow
+from guest.profiles import ARM_PROFILES, MAIN_ARM
+from guest.registry import OLD_KERNELS, PC_6_1, PC_I386, Machine, test
 
 PROGRAM = "/usr/bin/ace_uart_test"
 WIRINGS = ("loop", "plug", "cable", "peer")
@@ -85,6 +87,12 @@ def _features(board: Board) -> set[str]:
 
 
 @test(seconds=120, board=BOARDS, wiring=WIRINGS)
+@slow.where(board=("tg16c550m", "tl16c2550", "tl16pnp550a"), wiring="plug")
+@slow.where(board="tl16c554a-intn", wiring=("plug", "cable", "peer"))
+@also_on("debug", "rt", *MAIN_ARM).where(board="tl16c554a", wiring="cable")
+@also_on("5.10").where(board="tl16c554a", wiring=("cable", "peer"))
+@sample_of(*OLD_KERNELS, *MAIN_ARM)
+@sample_of(*ARM_PROFILES).where(board="tl16c554a")
 def ace_uart(board: str, wiring: str) -> None:
     boards = _plug_in(BOARDS[board], wiring)
     system.insmod(module="ace_flag_ldisc")
@@ -105,11 +113,15 @@ def _mainline(board: Board, wiring: str) -> None:
 
 
 @test(seconds=120, board=BOARDS, wiring=("plug", "cable"))
+@slow.where(board=("tg16c550m", "tl16c2550", "tl16pnp550a"), wiring="plug")
+@slow.where(board=("tl16c450", "tl16c554a-intn"))
+@needs("own-machine")
 def mainline(board: str, wiring: str) -> None:
     _mainline(BOARDS[board], wiring)
 
 
 @test(seconds=120)
+@needs("own-machine")
 def mainline_loop() -> None:
     """8250 needs its interrupt in loopback, so it gets the board that never gates it."""
     _mainline(BOARDS["tl16c554a-intn"], "loop")
@@ -128,6 +140,7 @@ QEMU_GAPS = {
 
 
 @test(on=(QEMU_SERIAL,), seconds=120)
+@needs("pc")
 def qemu_model() -> None:
     system.insmod("io=0x100 irq=5 chip=16550a clock=1843200")
     _run(ACE_PORTS, "loop", 0x100, {"ace_uart", "fifo"},
@@ -135,6 +148,7 @@ def qemu_model() -> None:
 
 
 @test()
+@sample_of(*MAIN_ARM)
 def command_line() -> None:
     """Bad arguments fail with their reason, and no arguments skip."""
     for arguments, status, message in (

@@ -9,15 +9,19 @@ from guest import system
 from guest.bench import (CHIPS, MS, QUAD, Peer, addresses, check_echo, load, noise, plug_in,
                          plugged, with_peer)
 from guest.control import rig
+from guest.marks import also_on, needs, sample_of
 from guest.port import TIOCM_OUT2, Port, pump
-from guest.profiles import here
-from guest.registry import PC, PC_8259, test
+from guest.profiles import ARM_PROFILES, MAIN_ARM, PC_PROFILES, here
+from guest.registry import OLD_KERNELS, PC, PC_8259, test
+
+MARKS = [sample_of(*PC_PROFILES, *ARM_PROFILES, *OLD_KERNELS)]
 
 # Far below a second, after which anything that merely rescues a stall would have had its turn.
 PROMPTLY = 0.005
 
 
 @test(on=(PC, PC_8259), strap=("low", "high"), told=("", "low", "high"))
+@also_on("rt", "5.10", *MAIN_ARM).where(strap="low", told="", on="6.12")
 def four_at_once(strap, told):
     # Told of a strap that is not there, the driver leaves OUT2 alone and has no interrupt.
     polled = (strap, told) == ("low", "high")
@@ -59,6 +63,7 @@ def open_and_close_for_ever(index):
 
 @test(board=("intn=low", "intn=high", "status=0x140", "status=0x140,status_type=index"),
       churn=(False, True))
+@also_on(*MAIN_ARM).where(board="intn=low", churn=False)
 def output_rises_at_each_access(board, churn):
     """One port's output rises while another's is still high, so there is no new edge."""
     load(f"{QUAD},{board}")
@@ -79,7 +84,8 @@ def output_rises_at_each_access(board, churn):
     assert not any(port.counts().errors for port in ports)
 
 
-@test(moves_to=(), needs=("usual-kernel",))
+@test()
+@needs("helper-modules")
 def other_cpu_lowers_an_output_during_the_quiet_pass():
     """Each port is then found low in its turn, though the line never was."""
     plug_in("tl16c2550,io=0x200,irq=7,clock=1843200")
@@ -150,7 +156,8 @@ def input_arrives_during_each_access_of_a_write(chip):
     assert port.attribute("recovered_lost_interrupt") == "0"
 
 
-@test(needs=("125-mips",), baud=(115150, 115290))
+@test(baud=(115150, 115290))
+@needs("125-mips")
 def full_duplex_with_a_far_end_that_drifts(baud):
     port, peer = with_peer("tl16c554a")
     peer.do("peer", f"baud={baud}")

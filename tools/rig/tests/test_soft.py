@@ -8,8 +8,12 @@ from guest import system
 from guest.bench import (QUAD, addresses, check_echo, delete_board, load, new_board, our_lines,
                          plug_in, plugged, refusal, suspend)
 from guest.control import rig
+from guest.marks import sample_of, slow
+from guest.profiles import PC_PROFILES
 from guest.registry import COARSE, STOCK_KERNELS, test
 from guest.tool import acectl
+
+MARKS = [sample_of(*PC_PROFILES)]
 
 SCATTERED = [0x100, 0x108, 0x120, 0x128, 0x200, 0x208, 0x3e0, 0x2e0]
 IRQS = [5, 5, 5, 5, 7, 7, 10, 11]
@@ -30,6 +34,7 @@ def check_board(places, irqs):
 
 
 @test(on=(*STOCK_KERNELS, COARSE), model=("emerald-mm-8", "emerald-mm-8p", "pcm-com8"))
+@slow
 def stored_configuration_and_resume(model):
     rig(f"softboard {model} control=0x300 io={listed(SCATTERED)} irq={listed(IRQS)} clock=7372800")
     system.insmod(f"board={model},control=0x300")
@@ -43,6 +48,7 @@ def stored_configuration_and_resume(model):
 
 
 @test(model=MOXAS)
+@slow.where(model=("ci104j", "ci132", "ci134"))
 def moxa(model):
     count = MOXAS[model]
     clocks = [14745600 if index % 3 else 1843200 for index in range(count)]

@@ -4,9 +4,13 @@
 from guest import system, traffic
 from guest.bench import busy_ns
 from guest.control import rig
+from guest.marks import needs, sample_of
+from guest.profiles import PC_PROFILES
 from guest.registry import MANY_8250_LINES, MANY_LINES_125_MIPS, test
 from guest.traffic import Work
 from guest.workloads import CPU, OTHER_WORK, OVERLOAD, Target, by_test_name
+
+MARKS = [sample_of(*PC_PROFILES)]
 
 IDEAL = ("500-mips", "isa-bus", "ti-chips", "timers")
 
@@ -17,7 +21,8 @@ CYCLES["One_port_receiving"] = Work("in"), CPU["One port receiving"][1]
 TIMED = by_test_name({name: row for name, row in (CPU | OVERLOAD).items() if row[0].ports <= 4})
 
 
-@test(needs=IDEAL, row=CYCLES)
+@test(row=CYCLES)
+@needs(*IDEAL)
 def cycles_a_byte(row):
     work, target = CYCLES[row]
     cost = traffic.measure("ace_uart", work)
@@ -37,8 +42,9 @@ def measure_ours(work):
 
 
 for machine in (MANY_8250_LINES, MANY_LINES_125_MIPS):
-    @test(on=(machine,), moves_to=(), needs=IDEAL,
+    @test(on=(machine,),
           row=[name for name, (work, _) in TIMED.items() if work.mips == machine.mips])
+    @needs("usual-costs", *IDEAL)
     def meets_its_target(row):
         work, target = TIMED[row]
         ours = measure_ours(work)
@@ -47,7 +53,8 @@ for machine in (MANY_8250_LINES, MANY_LINES_125_MIPS):
         check(target, ours, traffic.measure("8250", brief) if target.needs_8250() else None)
 
 
-@test(on=(MANY_LINES_125_MIPS,), moves_to=(), needs=IDEAL[1:])
+@test(on=(MANY_LINES_125_MIPS,))
+@needs("usual-costs", *IDEAL[1:])
 def overload_leaves_no_trace():
     """Tasks run during it, and afterwards the ports cost what they did before."""
     light, flood = Work("in", 4), Work("in", 4, 1000000, seconds=0.15, sampled=True)
@@ -65,7 +72,8 @@ def overload_leaves_no_trace():
     assert busy_ns(after.before, after.after) < 1.1 * busy_ns(before.before, before.after)
 
 
-@test(on=(MANY_LINES_125_MIPS,), moves_to=(), needs=("125-mips", *IDEAL[1:]))
+@test(on=(MANY_LINES_125_MIPS,))
+@needs("usual-costs", "125-mips", *IDEAL[1:])
 def own_output_does_not_outrun_input():
     def lost(driver):
         rig("reset")

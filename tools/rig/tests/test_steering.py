@@ -6,9 +6,12 @@ import time
 from guest import system
 from guest.bench import QUAD, Peer, addresses, check_echo, load, noise, plug_in, plugged, suspend
 from guest.control import rig
+from guest.marks import also_on, needs, sample_of
 from guest.port import Port, pump
-from guest.profiles import here
+from guest.profiles import PC_PROFILES, PLAIN_PROFILES, here
 from guest.registry import test
+
+MARKS = [sample_of(*PC_PROFILES)]
 
 OCTAL = f"{QUAD},ports=8"
 
@@ -132,6 +135,7 @@ def wrong_irq_does_not_stall_the_right_ones():
 
 
 @test()
+@also_on(*PLAIN_PROFILES)
 def polling_keeps_up():
     load("tl16c554a,io=0x100,irq=0,clock=1843200")
     baud = here().polled_baud(115200)
@@ -176,7 +180,8 @@ def polling_follows_the_rate_and_stops_at_close():
     assert cycles_in_a_second() == 0
 
 
-@test(needs=("500-mips", "isa-bus", "timers"))
+@test()
+@needs("500-mips", "isa-bus", "timers")
 def writes_do_not_put_off_the_poll():
     load("tl16c450,io=0x100,irq=0,clock=1843200")
     peer, port, data = Peer(), Port(), noise(3000)

@@ -15,10 +15,13 @@ from guest import system
 from guest.arrivals import Part, counting_reader, observe
 from guest.bench import CHIPS, MS, QUAD, Peer, addresses, load, noise, refusal, scaled
 from guest.control import rig
+from guest.marks import needs, sample_of
 from guest.port import (LOW_LATENCY, SERIAL_FLAGS, TIOCVHANGUP, TTY_NORMAL, TTY_OVERRUN,
                         TTY_PARITY, Port)
-from guest.profiles import here
+from guest.profiles import PC_PROFILES, here
 from guest.registry import COARSE, MANY_LINES_125_MIPS, OLD_PC, PC, test
+
+MARKS = [sample_of(*PC_PROFILES)]
 
 BAUD, MESSAGE, LONGEST_HOLD = 115200, 256, 4 * MS
 FRAME = 10e9 / BAUD
@@ -64,7 +67,8 @@ def is_held(arrivals):
     return statistics.median(arrivals.pieces[-8:]) > 24
 
 
-@test(on=(PC, COARSE, OLD_PC), needs=QUICK, pause=(3.5, 20))
+@test(on=(PC, COARSE, OLD_PC), pause=(3.5, 20))
+@needs(*QUICK)
 def messages_are_not_delayed(pause):
     """Together they are far longer than a message. Most leave the FIFO empty, with no timeout."""
     # With jiffies as the clock, only a pause of over a tick can be seen.
@@ -75,7 +79,8 @@ def messages_are_not_delayed(pause):
     assert longest < scaled(JITTER)
 
 
-@test(needs=(*QUICK, "timers"), kind=tuple(CONFIGURATIONS)[1:4], trigger=(1, 14))
+@test(kind=tuple(CONFIGURATIONS)[1:4], trigger=(1, 14))
+@needs(*QUICK, "timers")
 def messages_are_not_delayed_on_any_chip(kind, trigger):
     board, cflag = CONFIGURATIONS[kind]
     port, peer = opened(board, 38400, cflag)
@@ -84,7 +89,8 @@ def messages_are_not_delayed_on_any_chip(kind, trigger):
     assert max(added_delays(port, peer, parts, 10e9 / 38400)) < scaled(JITTER)
 
 
-@test(needs=(*QUICK, "timers"), kind=CONFIGURATIONS)
+@test(kind=CONFIGURATIONS)
+@needs(*QUICK, "timers")
 def stream_comes_in_larger_pieces(kind):
     board, cflag = CONFIGURATIONS[kind]
     held, plain = with_and_without(*opened(board, cflag=cflag), [Part(text(1000))])
@@ -95,7 +101,8 @@ def stream_comes_in_larger_pieces(kind):
     assert max(held.delays) < max(plain.delays) + LONGEST_HOLD + jitter
 
 
-@test(on=(PC, COARSE, OLD_PC), needs=QUICK, baud=(9600, 38400, 115200, 460800), gap=(0, 0.1, 1))
+@test(on=(PC, COARSE, OLD_PC), baud=(9600, 38400, 115200, 460800), gap=(0, 0.1, 1))
+@needs(*QUICK)
 def no_byte_is_held_for_long(baud, gap):
     """A sender may leave gaps between its characters."""
     frame = 10e9 / baud
@@ -114,7 +121,8 @@ def coarse_timers_hold_only_where_the_end_will_show():
     assert not is_held(observe(port, peer, FRAME, [Part(text(1000))]))
 
 
-@test(on=(PC, COARSE, OLD_PC), needs=QUICK, flow=(False, True))
+@test(on=(PC, COARSE, OLD_PC), flow=(False, True))
+@needs(*QUICK)
 def end_of_a_stream_is_delivered_at_once(flow):
     """The chip's timeout takes four characters. A burst that is two overdue takes ten."""
     port, peer = opened(cflag=CRTSCTS * flow)
@@ -125,7 +133,8 @@ def end_of_a_stream_is_delivered_at_once(flow):
     assert max(ends) < 10 * FRAME + scaled(2 * JITTER)
 
 
-@test(needs=(*QUICK, "timers"))
+@test()
+@needs(*QUICK, "timers")
 def end_of_a_stream_without_a_fifo():
     port, peer = opened(CHIPS["tl16c450"], 38400)
     for length in range(400, 404):
@@ -144,7 +153,8 @@ EVENTS = {
 }
 
 
-@test(on=(PC, COARSE), needs=QUICK, event=EVENTS)
+@test(on=(PC, COARSE), event=EVENTS)
+@needs(*QUICK)
 def event_is_delivered_at_once(event):
     """It waits only in the FIFO, for the rest of its burst."""
     iflag, part = EVENTS[event]
@@ -172,7 +182,8 @@ def in_mid_stream(port, peer, data):
         yield port.counts().rx - first
 
 
-@test(needs=QUICK)
+@test()
+@needs(*QUICK)
 def change_of_termios_delivers_at_once():
     """serial_core tells no driver of this one."""
     port, peer = opened()
@@ -187,7 +198,8 @@ def change_of_termios_delivers_at_once():
     assert max(waiting) > 8 or here().tick
 
 
-@test(needs=QUICK)
+@test()
+@needs(*QUICK)
 def setserial_delivers_at_once():
     """A change of address or IRQ would shut the port down."""
     port, peer = opened()
@@ -197,7 +209,8 @@ def setserial_delivers_at_once():
         assert port.ask(termios.FIONREAD) >= taken
 
 
-@test(needs=QUICK)
+@test()
+@needs(*QUICK)
 def flush_takes_the_held_bytes_too():
     port, peer = opened()
     data = noise(2700)
@@ -206,7 +219,8 @@ def flush_takes_the_held_bytes_too():
         assert data.index(port.read(8)) >= taken
 
 
-@test(needs=QUICK, how=("close", "hangup"))
+@test(how=("close", "hangup"))
+@needs(*QUICK)
 def next_user_gets_nothing_that_was_held(how):
     """Nor what arrives between a close's flush and its shutdown."""
     load(QUAD)
@@ -227,7 +241,8 @@ def next_user_gets_nothing_that_was_held(how):
         port.close()
 
 
-@test(needs=(*QUICK, "timers"))
+@test()
+@needs(*QUICK, "timers")
 def change_of_carrier_delivers_at_once():
     """Without CLOCAL a hangup would follow. Here the change is only counted."""
     port, peer = opened(cflag=CRTSCTS)
@@ -237,7 +252,8 @@ def change_of_carrier_delivers_at_once():
         assert port.ask(termios.FIONREAD) >= taken
 
 
-@test(needs=("500-mips",))
+@test()
+@needs("500-mips")
 def loss_of_carrier_takes_only_what_the_fifo_has():
     load(QUAD)
     peer = Peer()
@@ -254,7 +270,8 @@ def loss_of_carrier_takes_only_what_the_fifo_has():
         port.close()
 
 
-@test(needs=(*QUICK, "timers"), way=("low_latency", "sysfs", "parameter"))
+@test(way=("low_latency", "sysfs", "parameter"))
+@needs(*QUICK, "timers")
 def holding_can_be_turned_off(way):
     port, peer = opened(more="rx_hold=0" * (way == "parameter"))
     port.set_trigger(8)
@@ -285,7 +302,8 @@ def bad_switch_is_refused(value):
     assert port.attribute("rx_hold") == "1"
 
 
-@test(on=(PC, COARSE), needs=QUICK, flow=("rts", "xoff"), chip=("tl16c554a", "tg16c550m"))
+@test(on=(PC, COARSE), flow=("rts", "xoff"), chip=("tl16c554a", "tg16c550m"))
+@needs(*QUICK)
 def sender_is_stopped_in_time(flow, chip):
     """Nobody reads. N_TTY throttles with room for 128 bytes, and the rest wait behind it."""
     port, peer = opened(CHIPS[chip], cflag=CRTSCTS * (flow == "rts"),
@@ -306,7 +324,8 @@ def four_streams(baud=BAUD, cflag=0, settings=""):
     return ports, peers
 
 
-@test(needs=QUICK)
+@test()
+@needs(*QUICK)
 def errors_keep_their_place_among_busy_neighbours():
     ports, peers = four_streams(cflag=PARENB, settings="frame=8E1")
     lengths = [[300 + 4 * turn + index for turn in range(8)] for index in range(4)]
@@ -333,7 +352,8 @@ def gaps_and_marks(got, data):
     return gaps, [index - before for before, index in enumerate(marked)], len(values)
 
 
-@test(needs=("500-mips", "isa-bus"), begin=("at accesses", "at any time"))
+@test(begin=("at accesses", "at any time"))
+@needs("500-mips", "isa-bus")
 def overruns_keep_their_place_among_busy_neighbours(begin):
     """A stall that begins during or just after a port's burst may put its mark early."""
     ports, peers = four_streams()
@@ -353,7 +373,8 @@ def overruns_keep_their_place_among_busy_neighbours(begin):
     assert begin == "at accesses" or early <= 9
 
 
-@test(needs=("500-mips", "isa-bus"))
+@test()
+@needs("500-mips", "isa-bus")
 def overrun_at_the_end_of_a_stream_is_counted():
     """No later byte comes to carry its mark."""
     load(QUAD)
@@ -371,7 +392,8 @@ def overrun_at_the_end_of_a_stream_is_counted():
             port.read(patience=0)
 
 
-@test(on=(MANY_LINES_125_MIPS,), moves_to=(), needs=(*QUICK, "isa-bus", "ti-chips"))
+@test(on=(MANY_LINES_125_MIPS,))
+@needs("usual-costs", *QUICK, "isa-bus", "ti-chips")
 def every_loss_in_an_overload_is_marked():
     ports, peers = four_streams(921600)
     data = bytes(range(1, 251)) * 10
@@ -387,7 +409,8 @@ def every_loss_in_an_overload_is_marked():
         assert len(set(gaps) & set(marks)) > 0.8 * len(gaps)
 
 
-@test(needs=("500-mips", "isa-bus"), reads=("ones", "zeros", "last"))
+@test(reads=("ones", "zeros", "last"))
+@needs("500-mips", "isa-bus")
 def death_among_busy_neighbours_invents_nothing(reads):
     """Three ports go on while the chip of the fourth leaves the bus, at each access in turn."""
     load(QUAD)

@@ -8,13 +8,14 @@ from guest import stalls, system, traffic
 from guest.arrivals import Part, observe
 from guest.bench import MS, QUAD, Peer, addresses, load, noise, plug_in, scaled, suspend
 from guest.control import rig
+from guest.marks import needs
 from guest.port import LOW_LATENCY, RS485_HIGH, SERIAL_FLAGS, SERIAL_XMIT_FIFO_SIZE, Port, pump
-from guest.registry import COARSE, MANY_8250_LINES, OLD_KERNELS, RT_PC, test
+from guest.registry import COARSE, MANY_8250_LINES, RT_PC, test
 
 from .test_streams import FRAME, JITTER, LONGEST_HOLD, XOFF, text
 
 OUT2 = 0x08
-SWEEPS = {"moves_to": ("debug", *OLD_KERNELS), "needs": ("500-mips", "timers", "ti-chips")}
+SWEEPS = needs("hard-irqs", "500-mips", "timers", "ti-chips")
 DATA = noise(3000)
 # The board, what the driver is told, and whether OUT2 gates its interrupts.
 BOARDS = {
@@ -57,7 +58,8 @@ def check_streams(ports):
     assert {port.attribute("recovered_lost_interrupt") for port in ports} == {"0"}
 
 
-@test(**SWEEPS, board=BOARDS)
+@test(board=BOARDS)
+@SWEEPS
 def only_where_out2_gates(board):
     """A neighbour's messages still come by interrupt."""
     hardware, description, gates = BOARDS[board]
@@ -72,7 +74,8 @@ def only_where_out2_gates(board):
     check_streams(ports[:3])
 
 
-@test(**SWEEPS)
+@test()
+@SWEEPS
 def lone_stream_keeps_its_interrupts():
     load(QUAD)
     ports, peers = streams(1)
@@ -85,7 +88,8 @@ def lone_stream_keeps_its_interrupts():
     check_streams(ports[:1])
 
 
-@test(**SWEEPS, setting=NOT_PLAIN)
+@test(setting=NOT_PLAIN)
+@SWEEPS
 def setting_ends_it_in_mid_stream(setting):
     load(QUAD)
     ports, peers = streams(3)
@@ -97,7 +101,8 @@ def setting_ends_it_in_mid_stream(setting):
     check_streams(ports[:3])
 
 
-@test(**SWEEPS)
+@test()
+@SWEEPS
 def port_that_may_wake_the_machine_has_its_irq_in_a_suspend():
     load(QUAD)
     ports, peers = streams(0)
@@ -119,7 +124,8 @@ def never_where_the_timer_can_be_late():
     check_streams(ports)
 
 
-@test(**SWEEPS, percent=(-4, -1, 1, 4))
+@test(percent=(-4, -1, 1, 4))
+@SWEEPS
 def far_ends_of_another_speed(percent):
     """A faster one's surplus must not build up in the FIFO."""
     load(QUAD)
@@ -132,7 +138,8 @@ def far_ends_of_another_speed(percent):
     check_streams(ports)
 
 
-@test(**SWEEPS)
+@test()
+@SWEEPS
 def output_starts_and_ends_beside_a_stream():
     load(QUAD)
     ports, peers = streams(2)
@@ -154,7 +161,8 @@ def among_streams(cflag=0, iflag=0, settings=""):
     return ports[0], peers[0]
 
 
-@test(**SWEEPS)
+@test()
+@SWEEPS
 def no_byte_waits_longer_than_by_interrupts():
     """The end of a stream shows within ten characters, as in streams.end_of_a_stream."""
     port, peer = among_streams()
@@ -164,7 +172,8 @@ def no_byte_waits_longer_than_by_interrupts():
         assert delays[-1] < 10 * FRAME + scaled(2 * JITTER), length
 
 
-@test(**SWEEPS, event=("error", "xoff"))
+@test(event=("error", "xoff"))
+@SWEEPS
 def event_is_delivered_at_once(event):
     port, peer = among_streams(PARENB, INPCK | IXON, "frame=8E1")
     part = Part(b"!", "error=parity") if event == "error" else Part(XOFF, unread=True)
@@ -174,7 +183,8 @@ def event_is_delivered_at_once(event):
         assert delays[before - 1] < 11 * 1.1 * FRAME + scaled(JITTER), before
 
 
-@test(**SWEEPS)
+@test()
+@SWEEPS
 def no_interrupt_is_lost_on_the_way_back():
     """The last bytes come at each moment around the step that finds the stream over."""
     load(QUAD)
@@ -189,8 +199,8 @@ def no_interrupt_is_lost_on_the_way_back():
         assert ports[0].read(334, 0.01) == DATA[:330] + b"last", pause
 
 
-@test(moves_to=(), needs=("500-mips", "isa-bus", "ti-chips", "timers"),
-      period=(10_000_000, 10_037_000, 9_913_000))
+@test(period=(10_000_000, 10_037_000, 9_913_000))
+@needs("usual-costs", "500-mips", "isa-bus", "ti-chips", "timers")
 def short_stalls_cost_full_duplex_streams_nothing(period):
     """They begin once the streams have: until then the trigger level is 8250's."""
     with traffic.opened("ace_uart", traffic.Work("in", 4)) as ports:
@@ -202,7 +212,8 @@ def short_stalls_cost_full_duplex_streams_nothing(period):
         assert list(got.values()) == [DATA * 4] * 4
 
 
-@test(on=(MANY_8250_LINES,), moves_to=(), needs=("500-mips", "isa-bus", "ti-chips", "timers"))
+@test(on=(MANY_8250_LINES,))
+@needs("usual-costs", "500-mips", "isa-bus", "ti-chips", "timers")
 def stalls_that_8250_rides_out_cost_nothing_over_null_modems():
     """A stall then stops the senders too, so no stream lasts."""
     assert [stalls.lost_under_stalls(driver, traffic.Work("both", 4, seconds=2), 540_000)

@@ -5,12 +5,15 @@ import termios
 
 from guest import system
 from guest.bench import FAST_QUAD, addresses, check_echo, load, plugged
+from guest.marks import long, slow
 from guest.registry import RT_PC, Machine, test
 
 THREADIRQS = Machine("threadirqs", cmdline="8250.nr_uarts=4 threadirqs")
 
 
 @test(on=(RT_PC, THREADIRQS))
+@slow.where(on="threadirqs")
+@long.where(on="rt")
 def megabytes_are_never_spurious():
     """Each edge that comes while the thread runs counts as unhandled. The kernel disables an IRQ
     of which under 0.1% are handled; require ten times that.

@@ -12,9 +12,12 @@ from guest import system
 from guest.bench import (CHIPS, MS, QUAD, Peer, load, noise, scaled, setserial, suspend,
                          temt_is_doubted, with_peer)
 from guest.control import rig
+from guest.marks import also_on, needs, sample_of
 from guest.port import RS485_LOW, TIOCCBRK, TIOCSBRK, Port
-from guest.profiles import here
-from guest.registry import STOCK_KERNELS, test
+from guest.profiles import MAIN_ARM, PC_PROFILES, here
+from guest.registry import OLD_KERNELS, STOCK_KERNELS, test
+
+MARKS = [sample_of(*PC_PROFILES, *MAIN_ARM, *OLD_KERNELS)]
 
 # The guest's Python takes some 20 us to ask the time; a break's start needs no asking.
 PROMPT = 100_000
@@ -60,7 +63,8 @@ def drain_is_prompt(chip):
             time.sleep(30 / baud)
 
 
-@test(needs=("500-mips", "ti-chips"), baud=(1200, 115200))
+@test(baud=(1200, 115200))
+@needs("500-mips", "ti-chips")
 def drain_is_prompt_though_interrupted(baud):
     port, peer = with_peer("tl16c554a", baud)
     system.prefault()
@@ -77,6 +81,7 @@ def drain_is_prompt_though_interrupted(baud):
 
 
 @test(on=STOCK_KERNELS)
+@also_on("5.10")
 def drain_sleeps_while_cts_is_low():
     port, peer = with_peer("tl16c554a", cflag=CRTSCTS)
     system.prefault()
@@ -146,6 +151,7 @@ def settings(peers):
 
 
 @test(on=STOCK_KERNELS)
+@needs("pc")
 def everything_comes_back_after_suspend():
     load(f"{QUAD},enable=0x140:1")
     ports = [Port(0, 57600, PARENB | CSTOPB | CRTSCTS), Port(1, 9600), Port(2, cflag=HUPCL)]

@@ -16,6 +16,7 @@ from guest import modbus, system
 from guest.bench import (MS, QUAD, Peer, busy_share, delete_board, load, noise, plug_in, wait_for,
                          with_peer)
 from guest.control import rig
+from guest.marks import needs, slow
 from guest.port import RS485_HIGH, Port
 from guest.registry import STOCK_KERNELS, test
 from guest.tool import acectl
@@ -49,6 +50,7 @@ def data_of(name):
 
 
 @test(on=STOCK_KERNELS)
+@slow.where(on="6.1-i386")
 def both_ways_and_one_port_only():
     port, peer = with_peer("tl16c554a")
     neighbour = Port(1)
@@ -62,7 +64,8 @@ def both_ways_and_one_port_only():
     assert "none dropped" in tracer.summary and port.counts().errors == 0
 
 
-@test(needs=("500-mips", "isa-bus"))
+@test()
+@needs("500-mips", "isa-bus")
 def keeps_up_with_a_stream():
     port, peer = with_peer("tl16c554a")
     with tracing(f"ttyS32 -w {CAPTURE}") as tracer:
@@ -73,7 +76,8 @@ def keeps_up_with_a_stream():
     assert share < 0.5 and "none dropped" in tracer.summary and port.counts().errors == 0
 
 
-@test(needs=("timers", "500-mips"))
+@test()
+@needs("timers", "500-mips")
 def times_are_in_microseconds():
     port, peer = with_peer("tl16c554a")
     port.set_trigger(1)
@@ -143,6 +147,7 @@ def pins_breaks_turns_and_recoveries():
 
 
 @test(on=STOCK_KERNELS)
+@slow.where(on="6.1-i386")
 def dropped_events_are_reported():
     port, peer = with_peer("tl16c554a", 19200)
     port.set_trigger(1)
@@ -188,6 +193,7 @@ def refusals():
 
 
 @test(case=("master:9600:5", "master:115200:5", "master:19200:0", "slave:19200:5"))
+@slow
 def modbus_capture(case):
     """On a two-wire bus. tools.tshark takes the capture from what this prints."""
     role, baud, irq = case.split(":")

@@ -8,8 +8,12 @@ from guest import system
 from guest.bench import (AUTOFLOW_CHIPS, CHIPS, FIFO_CHIPS, FIRST, Peer, check_echo, load, noise,
                          plug_in, with_peer)
 from guest.control import rig
+from guest.marks import sample_of
 from guest.port import TIOCM_LOOP, Port
+from guest.profiles import PC_PROFILES
 from guest.registry import test
+
+MARKS = [sample_of(*PC_PROFILES)]
 
 CLASSES = {"tl16c450": "16450", "tg16c550m": "16550A"}
 

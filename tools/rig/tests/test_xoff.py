@@ -9,10 +9,13 @@ from termios import CRTSCTS, IXON
 from guest import system
 from guest.bench import (CHIPS, FIFO_CHIPS, FIRST, MS, QUAD, Peer, load, noise, plug_in, refusal,
                          setserial, with_peer)
+from guest.marks import needs, sample_of, slow
 from guest.port import SERIAL_XMIT_FIFO_SIZE, Port
-from guest.profiles import here
+from guest.profiles import PC_PROFILES, here
 from guest.registry import COARSE, STOCK_KERNELS, test
 from guest.tool import acectl
+
+MARKS = [sample_of(*PC_PROFILES)]
 
 XON, XOFF = b"\x11", b"\x13"
 
@@ -36,7 +39,9 @@ def most_after_xoff(port, peer, baud, before=b""):
     return most
 
 
-@test(needs=("125-mips",), chip=CHIPS)
+@test(chip=CHIPS)
+@slow.where(chip="tl16pnp550a")
+@needs("125-mips")
 def three_characters_at_most(chip):
     port, peer = with_peer(chip, iflag=IXON)
     port.set_serial(SERIAL_XMIT_FIFO_SIZE, 1)
@@ -57,6 +62,7 @@ def larger_loads(size):
 
 
 @test(on=STOCK_KERNELS)
+@slow.where(on=("6.1", "6.1-i386"))
 def polled():
     load("tl16c554a,io=0x100,irq=0,clock=14745600")
     peer, port = Peer(baud=9600), Port(0, 9600, iflag=IXON)
@@ -105,7 +111,9 @@ def cts_without_autoflow(chip):
         assert peer.await_heard(heard + 30)[heard:] == noise(30)
 
 
-@test(needs=("timers", "500-mips", "isa-bus"), chip=FIFO_CHIPS, service=("irq", "polled"))
+@test(chip=FIFO_CHIPS, service=("irq", "polled"))
+@slow.where(chip="tl16pnp550a")
+@needs("timers", "500-mips", "isa-bus")
 def single_bytes_keep_most_of_the_rate(chip, service):
     load(CHIPS[chip])
     if service == "polled":
@@ -126,6 +134,7 @@ def sizes(index=0):
 
 
 @test(on=STOCK_KERNELS)
+@slow.where(on="6.1")
 def the_setting_lasts():
     plug_in(QUAD)
     system.insmod(f"board={QUAD},xmit_fifo_size=1:0:4:16")

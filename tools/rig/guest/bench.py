@@ -3,6 +3,7 @@
 
 import errno
 import hashlib
+import os
 import time
 from typing import Callable, Iterable, Sequence
 
@@ -178,10 +179,13 @@ def setserial(index: int, arguments: str = "", check: bool = True) -> str:
 
 
 def suspend(power_cut: bool = True) -> None:
-    """Suspend every device for a second, with the boards losing power meanwhile."""
-    system.write("/sys/module/suspend/parameters/pm_test_delay", 1)
+    """Suspend every device for a second or more, with the boards losing power meanwhile."""
+    # The 32-bit kernels' kpnpbiosd sleeps for 2 s at a time, and the freezer waits for it. There
+    # the suspend is that much longer, so that the cut falls within it however late it begins.
+    freezing = 2 if power_cut and os.uname().machine == "i686" else 0
+    system.write("/sys/module/suspend/parameters/pm_test_delay", 1 + freezing)
     system.write("/sys/power/pm_test", "devices")
     if power_cut:
-        rig(f"after {700 * MS} power")
+        rig(f"after {(700 + 1000 * freezing) * MS} power")
     system.write("/sys/power/state", "freeze")
     assert rig("pending").count == 0

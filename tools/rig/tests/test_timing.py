@@ -14,7 +14,7 @@ from guest.bench import (CHIPS, MS, QUAD, Peer, load, noise, scaled, setserial, 
 from guest.control import rig
 from guest.marks import also_on, needs, sample_of
 from guest.port import RS485_LOW, TIOCCBRK, TIOCSBRK, Port
-from guest.profiles import MAIN_ARM, PC_PROFILES, here
+from guest.profiles import MAIN_ARM, PC_PROFILES, TICK, here
 from guest.registry import OLD_KERNELS, STOCK_KERNELS, test
 
 MARKS = [sample_of(*PC_PROFILES, *MAIN_ARM, *OLD_KERNELS)]
@@ -70,6 +70,8 @@ def drain_is_prompt_though_interrupted(baud):
     system.prefault()
     lags = []
     for delay in range(0, PROMPT, 5000):
+        # The stall is to be the only interruption, so the output ends midway between two ticks.
+        time.sleep((TICK / 2 - 20 / baud - time.monotonic()) % TICK)
         rig(f"after-heard {peer.at} 2 after {10**10 // baud + delay} stall {INTERRUPTION}")
         port.write(noise(2))
         lags.append(drain_lag(port, peer, set_after_drain))

@@ -9,9 +9,13 @@ from functools import partial
 from pathlib import Path
 from typing import Callable
 
+from guest import marks, registry
+from guest.registry import PC, PC_6_1, SLOW
+
 from . import packages, qemu
 from .cache import RIG, TOP, StepFailed, mirror, once, run
 from .guest_tests import lines_until_silence
+from .selection import Request, select
 
 FAULTS = "faults."
 # Each failing test of tests/test_faults.py, and what the runner must say about it.
@@ -35,7 +39,7 @@ def _faults() -> None:
         rf"((?:^# .*\n)*)^not ok \d+ {re.escape(FAULTS)}(\w+)@", result.stdout, re.M)}
     wrong = [f"{name} should fail with '{reason}'" for name, reason in REASONS.items()
              if reason not in said.get(name, "")]
-    if not result.stdout.endswith(f"\n1 passed, {len(REASONS)} failed\n"):
+    if not result.stdout.endswith(f"\n0 skipped\n1 passed, {len(REASONS)} failed\n"):
         wrong.append("the totals are wrong")
     if f"\nEXPECTED FAILURE {FAULTS}expected@" not in result.stdout:
         wrong.append("the expected failure is not named")
@@ -43,6 +47,62 @@ def _faults() -> None:
         wrong.append(f"the exit status is {result.returncode}")
     if wrong:
         raise StepFailed(result.stderr + result.stdout + "\n".join(wrong))
+
+
+def _selection() -> None:
+    """Each kind of run takes the right ones of a few made-up tests, and counts the rest."""
+    def marked(*given: marks.Mark) -> Callable[..., object]:
+        function: Callable[..., object] = partial(print)
+        for mark in given:
+            mark(function)
+        return function
+
+    usual = marked(marks.slow.where(n=2), marks.also_on("rt").where(n=1), marks.sample_of("slow"),
+                   marks.needs("500-mips").where(n=(2, 3), on="6.12"))
+    tests = {name: registry.Test(function, {"n": n}, machine, 1) for name, function, n, machine in (
+        ("a.usual:1@6.12", usual, 1, PC), ("a.usual:2@6.12", usual, 2, PC),
+        ("a.usual:2@slow", usual, 2, SLOW), ("a.usual:3@6.12", usual, 3, PC),
+        ("a.old@6.1", marked(marks.slow, marks.long), 0, PC_6_1), ("a.other@6.12", marked(), 0, PC),
+        ("a.big@6.12", marked(marks.by_name("make big")), 0, PC))}
+    checks = {"b.quick": marked(), "b.slow": marked(marks.slow)}
+    named = {"make big": 1}
+    cases: tuple[tuple[Request, str, dict[str, int]], ...] = (
+        (Request(), "b.quick a.usual:1@6.12 a.usual:1@rt a.usual:3@6.12 a.other@6.12",
+         {"test-slow": 3, "test-kernels": 1, **named}),
+        (Request(tier="slow"), "b.slow a.usual:2@6.12 a.usual:2@slow",
+         {"left to make test": 4, "test-kernels": 1, **named}),
+        (Request(["a."], tier="long"), "a.old@6.1",
+         {"left to make test": 3, "test-slow": 2, **named}),
+        (Request(["o*", "big", "*.o*"]), "a.old@6.1 a.other@6.12", named),
+        (Request(["a.b"]), "a.big@6.12", {}),
+        (Request(["a.usual:3@slow"]), "a.usual:3@slow", {}),
+        (Request(on="slow"), "a.usual:1@slow a.usual:2@slow",
+         {"500 MIPS": 1, "another kernel, clock or machine": 1, "are named": 1, **named}),
+        (Request(["other", ":3"], "slow"), "a.other@slow", {"500 MIPS": 1}),
+        (Request([":2"], "rt"), "a.usual:2@rt a.usual:2@slow+rt", {}),
+        (Request([":2"], "rt", sample=True), "", {"are named": 2}),
+    )
+    for request, names, skipped in cases:
+        selection = select(request, tests, checks)
+        counts = {end: sum(count for reason, count in selection.skipped.items()
+                           if reason.endswith(end)) for end in skipped}
+        if (selection.names != names.split() or counts != skipped
+                or not selection.report().startswith(f"{sum(skipped.values())} skipped")):
+            raise StepFailed(f"{request} took {selection.names}, and\n{selection.report()}")
+
+
+def _marks() -> None:
+    """A mark that fits no test is a slip. So is also_on() with a machine that lacks a need."""
+    tests = registry.load()
+    by_function: dict[object, list[registry.Test]] = {}
+    for test in tests.values():
+        by_function.setdefault(test.function, []).append(test)
+    for name, test in tests.items():
+        for mark in marks.marks_of(test.function):
+            if not any(map(mark.fits, by_function[test.function])):
+                raise StepFailed(f"{name.partition(':')[0]} has no case that fits {mark}")
+    if lacking := [why for why in select(Request(), tests, {}).skipped if why.startswith("need")]:
+        raise StepFailed(f"also_on() names a machine for tests that {lacking[0]}")
 
 
 def _silence() -> None:
@@ -113,6 +173,8 @@ def _own_machine() -> None:
 
 CHECKS: dict[str, Callable[[], object]] = {
     "runner.faults": _faults,
+    "runner.selection": _selection,
+    "runner.marks": _marks,
     "runner.silence": _silence,
     "runner.no_removal": _no_removal,
     "runner.stale_patch": _stale_patch,

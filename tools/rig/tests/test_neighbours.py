@@ -15,6 +15,8 @@ from guest.profiles import PC_PROFILES
 from guest.registry import PC, PC_8259, TWO_CPUS, TWO_CPUS_IN_TURN, test
 from guest.tool import acectl, apply, install, modprobe, report
 
+MARKS = [sample_of(*PC_PROFILES)]
+
 NEIGHBOURS = {"watchdog": 0x443, "wdt500": 0x240, "dac": 0x280, "ne2000": 0x300}
 # Any read upsets the DAC, and so does the one that looks for a UART.
 SPARE_THE_DAC = "--exclude 0x280-0x28f"
@@ -150,7 +152,6 @@ def every_command_and_load_beside_them():
 @test(on=(PC, PC_8259, TWO_CPUS), seconds=300, intn=("low", "high"))
 @slow.where(intn="high", on=("6.12", "8259", "smp"))
 @slow.where(intn="low", on="two-cpus")
-@sample_of(*PC_PROFILES)
 def port_of_8250_on_our_irq_goes_on(intn):
     """The board is jumpered to the IRQ that 8250 has, and is described on another."""
     plug_in(f"{QUAD},intn={intn}")

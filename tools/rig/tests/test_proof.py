@@ -49,7 +49,7 @@ def clock_and_rates_are_right_on(departures, clock):
 
 
 @test()
-@needs("timers")
+@needs("timers", "500-mips", "isa-bus")
 def clock_that_a_later_run_contradicts_is_not_reported():
     """The part's rate is quadrupled behind the driver's back, late in the probe."""
     plug_in(f"tl16c450,{BOARD},clock=1843200,clock_jumper=1")

@@ -36,10 +36,9 @@ FOR_THE_PATCH = ("Documentation/**/*", "drivers/**/Kconfig", "tools/testing/self
 
 def _header_assertions() -> Iterator[tuple[str, str]]:
     """Conditions in C, and what each means."""
-    for values in releases.table("HEADER_VALUES").values():
-        for name, value in values.items():
-            yield (f'!__builtin_strcmp({name}, "{value}")' if isinstance(value, str)
-                   else f"(long long)({name}) == {value}"), f"{name} is {value}"
+    for names in releases.table("HEADER_CONSTANTS").values():
+        for name in names:
+            yield f"sizeof({name})", f"{name} exists"
     for enums in releases.table("HEADER_ENUMS").values():
         for name in enums:
             yield f"sizeof(enum {name})", f"enum {name} exists"

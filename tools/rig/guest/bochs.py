@@ -31,7 +31,7 @@ class Expected(NamedTuple):
     reason: str
 
 
-# Each is a race with a timer of Bochs, so it need not fail in every run. bochs.rst explains them.
+# Each is a race with a timer of Bochs, so it need not always fail. testing.rst explains them.
 INVENTED_BYTE = Expected(r"byte 0 of \d+: got", "Bochs's FIFO timeout sets DR on an empty FIFO")
 EARLY_BREAK = Expected(r"byte 0 of \d+: got 0x(00|ff), expected 0x78",
                        "Bochs shows a break on the byte before it")

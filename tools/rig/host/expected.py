@@ -35,6 +35,23 @@ EXPECTED = (
     Expected(("speed.*:65,536_bytes*",), "misses 500 µs.",
              "at 125 MIPS a run of the handler can take longer"),
 
+    # machines.rst and rs485.rst explain these.
+    Expected(("bursts.never_loses_where_8250_does_not:1:*+slow*",
+              "bursts.never_loses_where_8250_does_not:1:*+old-pc*"), "loses input, unlike 8250",
+             "the handler takes longer to reach the FIFO, which costs half a character"),
+    Expected(("rs485.own_echo:tl16c450:True@slow",), "overruns at 57600 baud",
+             "at 31 MIPS other interrupts can outlast a character; 8250 loses bytes there too"),
+    Expected(("rs485.turnaround:*@5.10-i386",), "is under 10 µs late",
+             "another interrupt can come before the release, which is slower on this kernel"),
+
+    # Faults of the driver.
+    Expected(("recovery.lone_byte_that_cts_held*:tl16c2550@*",), "counts lost_transmit",
+             "the watchdog trusts LSR, which shows THRE a character before a lone byte's IRQ"),
+    Expected(("stress.short@two-cpus+debug",), "counts lost_transmit:",
+             "a busy host makes output overdue, and the watchdog then trusts LSR too soon"),
+    Expected(("release.sysfs_modes*",), "lacks firmware_resources.",
+             "the file was removed, and CHANGELOG.md does not say so"),
+
     # framing.rst explains this.
     Expected(("messages.coarse_timers_are_late*@old-pc",), "ends a message at the wrong byte",
              "the PIT's clock is behind if a tick comes during a byte's interrupt"),

@@ -13,7 +13,7 @@ from guest import loads, system
 from guest.bench import (MS, QUAD, Peer, busy_share, delete_board, load, new_board, noise, plug_in,
                          scaled, with_peer)
 from guest.control import rig
-from guest.marks import sample_of
+from guest.marks import needs, sample_of
 from guest.port import LOW_LATENCY, RS485_HIGH, SERIAL_FLAGS, Port
 from guest.profiles import PC_PROFILES, TICK, here
 from guest.registry import COARSE, LPC, OLD_PC, OLD_PC_JIFFIES, PC, SLOW, test
@@ -239,7 +239,9 @@ def polling_names_its_highest_rate(chip):
 
 
 @test(on=(SLOW, LPC))
+@needs("no-debug").where(on="slow")
 def polling_that_the_cpu_cannot_afford_is_told():
+    """At 31 MIPS the debug kernel keeps interrupts off for 1.3 ms as the first input comes."""
     load("tl16c450,io=0x100,irq=0,clock=1843200,ports=2")
     log, ports = system.KernelLog(), [Port(0), Port(1)]
     time.sleep(0.1)

@@ -59,14 +59,14 @@ for machine, cases in CASES.items():
     # On the debug kernel only ace_uart is slowed by counting its coverage.
     @test(on=(machine,), seconds=300, case=cases)
     @slow.where(case=tuple(case for case in cases if (machine, case) not in PLAIN))
-    @needs("no-gcov")
+    @needs("no-debug")
     def beside_8250(case):
         compare(case)
 
 
 @test(on=CASES, seconds=300, case=GRID)
 @by_name("make compare")
-@needs("no-gcov")
+@needs("no-debug")
 def grid(case):
     compare(case)
 

@@ -94,6 +94,20 @@ def pending_port_invents_nothing_when_it_is_tried_again(chip):
 
 
 # An early THRE that outlasts the read as well has no work behind it, and is rightly polled.
+@test(chip=("tl16c2550", "tl16c554a"))
+def lone_byte_that_cts_held_is_no_lost_transmit(chip):
+    """A TL16C2550 shows THRE in LSR a character before its interrupt. The watchdog falls there."""
+    port, peer = with_peer(chip, 50, CRTSCTS)
+    for turn in range(10):
+        peer.do("pins", "cts=0")
+        port.write(b"x")
+        time.sleep(0.7 + turn / 10)
+        peer.do("pins", "cts=1")
+        time.sleep(0.3)
+        assert peer.count_heard() == turn + 1
+    assert port.attribute("recovered_lost_transmit") == "0", "counts lost_transmit"
+
+
 @test()
 @needs("ti-chips")
 def transmit_interrupt_outlasts_a_read_of_iir():

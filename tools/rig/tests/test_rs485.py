@@ -60,7 +60,9 @@ def turnaround(chip, polarity, frame):
             excuse = bits if chip == "tg16c550m" and length == 1 else 0
             excuse += int(frame[2]) * temt_is_doubted(chip)
             assert lead > 0, (baud, length)
-            assert 0 <= lag <= (1 + excuse) * 1e9 / baud + release_margin(), (baud, length)
+            assert lag >= 0, (baud, length)
+            late = lag - (1 + excuse) * 1e9 / baud - release_margin()
+            assert late <= 0, f"is {'under' if late < 10000 else 'over'} 10 µs late: {baud, length}"
 
 
 @test(name=("tl16c554a", "tg16c550m", "16550a"))
@@ -114,7 +116,9 @@ def own_echo(chip, hears):
         for length in (1, 2, 17, 40):
             port.write(noise(length))
             port.drain()
-            assert port.read(patience=0.06) == noise(length) * hears, (baud, length)
+            echo = port.read(patience=0.06)
+            assert not (hears and port.counts().overrun), f"overruns at {baud} baud"
+            assert echo == noise(length) * hears, (baud, length)
 
 
 @test()

@@ -90,7 +90,8 @@ def traffic(seed):
         counts = system.shell("grep -v '^0' /sys/class/tty/ttyS3[2-7]/recovered_*", check=False)
         recoveries = set(re.findall(r"recovered_(\w+):", counts))
         # A host that withholds the CPU delays interrupts, and overloads the guest.
-        assert recoveries <= {"lost_interrupt", "overload"}, counts
+        faults = sorted(recoveries - {"lost_interrupt", "overload"})
+        assert not faults, f"counts {' and '.join(faults)}:\n{counts}"
     return (4 * STEADY_LENGTH + 2 * LOSSY_LENGTH, lost, "lost_interrupt" in recoveries,
             "overload" in recoveries)
 

@@ -9,7 +9,6 @@
 A file's MARKS hold for all of its tests. A check on the host is marked as in slow(check).
 """
 
-from dataclasses import dataclass, field, replace
 from typing import Callable, Mapping, NamedTuple, TypeVar
 
 from .profiles import Profile, find
@@ -39,8 +38,9 @@ NEEDS = {
                            lambda kernel, _: kernel in ("6.12", "rt")),
     "debian-kernel": Need("modules or options that only Debian's kernels have",
                           lambda kernel, _: kernel not in ("debug", "arm")),
-    "linux-6.5": Need("Linux 6.5 or later", lambda kernel, _: kernel not in (
-        *OLD_KERNELS, "6.1-i386")),
+    "linux-5.12": Need("Linux 5.12 or later", lambda kernel, _: kernel not in OLD_KERNELS),
+    "linux-6.5": Need("Linux 6.5 or later",
+                      lambda kernel, _: kernel not in (*OLD_KERNELS, "6.1-i386")),
     "hard-irqs": Need("handlers that run in the interrupt, and not in PREEMPT_RT's threads",
                       lambda kernel, _: kernel != "rt"),
     "no-debug": Need("a driver that is not slowed by the debug kernel's checks and gcov",
@@ -58,11 +58,10 @@ def meets(machine: Machine, need: str) -> bool:
     return NEEDS[need].met(machine.kernel, find(machine.profile))
 
 
-@dataclass(frozen=True)
-class Mark:
+class Mark(NamedTuple):
     kind: str
     values: tuple[str, ...] = ()
-    conditions: Mapping[str, object] = field(default_factory=dict)
+    conditions: Mapping[str, object] = {}
 
     def __call__(self, function: Marked) -> Marked:
         vars(function)["marks"] = (*vars(function).get("marks", ()), self)
@@ -70,7 +69,7 @@ class Mark:
 
     def where(self, **conditions: object) -> "Mark":
         """Only where each argument has this value, or one of this tuple; "on" is the machine."""
-        return replace(self, conditions=conditions)
+        return self._replace(conditions=conditions)
 
     def fits(self, test: Test) -> bool:
         """Values are compared as the test's name spells them."""

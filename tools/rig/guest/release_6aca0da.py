@@ -153,7 +153,7 @@ SYSFS_MODES = {
         "pins": 0o400, "tx_queued": 0o400}),
 }
 
-ACECTL_RUNS = {
+ACECTL_RUNS: dict[str, object] = {
     "commands": (["tl16c2550,io=0x100,irq=5"], "isapnp=0", [], [
         ("--version", 0, ""), ("scan 0x100-0x11f --yes --add", 0, "0x100"),
         ("status", 0, "ttyS33"), ("status /dev/ttyS32 --json", 0, "ttyS32"), ("clear", 0, ""),

@@ -369,7 +369,9 @@ def set_changes_one_port():
 
 
 @test()
+@needs("linux-5.12")
 def set_reaches_a_port_that_was_hung_up():
+    """Earlier kernels have no tty_kopen_shared(), so there acectl says that the port is busy."""
     load(QUAD)
     fcntl.ioctl(Port(), TIOCVHANGUP)
     acectl("set ttyS32 baud=1200")

@@ -46,7 +46,8 @@ def live_8250_port(irq=5):
     with mainline.ports([LIVE_PORT], irq, 1843200) as (port,):
         peer = Peer(LIVE_PORT)
         reader = subprocess.Popen(["cat", port.path], stdout=subprocess.DEVNULL)
-        peer.send(noise(64), "repeat=40000")
+        # For longer than the 300 s that a test may take.
+        peer.send(noise(64), "repeat=56000")
 
         def check(after):
             before = port.counts().rx

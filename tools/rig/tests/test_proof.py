@@ -249,6 +249,7 @@ def keep_off_the_irqs_cpu():
 
 
 @test(on=(TWO_CPUS, TWO_CPUS_IN_TURN))
+@needs("no-debug")
 def status_register_passes_from_another_cpu():
     load(f"{QUAD},status=0x140")
     log, _ = system.KernelLog(), Port(1)
@@ -260,6 +261,7 @@ def status_register_passes_from_another_cpu():
 
 
 @test(on=(TWO_CPUS, TWO_CPUS_IN_TURN), seconds=300)
+@needs("no-debug")
 def irq_of_a_console_passes_while_another_cpu_prints():
     plug_in(f"{QUAD},status=0x140")
     system.insmod(f"board={QUAD},status=0x140,console=0:115200")

@@ -35,11 +35,20 @@ EXPECTED = (
     Expected(("speed.*:65,536_bytes*",), "misses 500 µs.",
              "at 125 MIPS a run of the handler can take longer"),
 
-    # framing.rst explains this.
+    # performance.rst and rs485.rst explain these.
+    Expected(("bursts.never_loses_where_8250_does_not:1:*+slow*",
+              "bursts.never_loses_where_8250_does_not:1:*+old-pc*"), "loses input, unlike 8250",
+             "the handler takes longer to reach the FIFO, which costs half a character"),
+    Expected(("rs485.own_echo:tl16c450:True@slow",), "overruns at 57600 baud",
+             "at 31 MIPS other interrupts can outlast a character; 8250 loses bytes there too"),
+    Expected(("rs485.turnaround:*@5.10-i386",), "is under 10 µs late",
+             "another interrupt can come before the release, which is slower on this kernel"),
+
+    # reliability.rst explains this.
     Expected(("messages.coarse_timers_are_late*@old-pc",), "ends a message at the wrong byte",
              "the PIT's clock is behind if a tick comes during a byte's interrupt"),
 
-    # overload.rst explains these.
+    # performance.rst explains these overloads.
     Expected(("overload.*",), "loses more than 8250, which starves user space",
              "the time that tasks get is taken from the ports"),
     Expected(("overload.*stalls=*",), "loses more than 8250",

@@ -8,6 +8,7 @@ from itertools import groupby
 from pathlib import Path
 from typing import Callable, NamedTuple
 
+from guest.marks import slow
 from guest.registry import ARM, Machine
 
 from . import install, kernel, machine, transcript, user_machine
@@ -191,4 +192,5 @@ def all_checks() -> dict[str, Callable[[], object]]:
     for page in sorted(MANUAL.rglob("*.rst")):
         checks |= {f"manual.{name}": _check(page, name)
                    for name in transcript.recipes(page) if name}
+    slow(checks["manual.cross-build"])
     return checks

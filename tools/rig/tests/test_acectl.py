@@ -20,7 +20,7 @@ from guest.tool import acectl, report
 
 @test()
 def usage():
-    assert "Exit status" in acectl("--help") == acectl("pnp build -h")
+    assert "Exit status" in acectl("--help") and "--prescaler" in acectl("pnp build -h")
     for arguments, words in (("", "give a command"), ("frob", "'frob'"), ("pnp", "decode or"),
                              ("list --xml", "'--xml'"), ("add", "description"), ("test", "port"),
                              ("test com1", "'com1'"), ("test ttyS32 --cable", "'--cable'"),

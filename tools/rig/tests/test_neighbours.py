@@ -9,9 +9,13 @@ from guest import mainline, system
 from guest.bench import (DRIVER, QUAD, Peer, delete_board, new_board, noise, plug_in, refusal,
                          setserial, suspend, wait_for)
 from guest.control import WINDOW, rig
+from guest.marks import sample_of, slow
 from guest.port import Port
+from guest.profiles import PC_PROFILES
 from guest.registry import PC, PC_8259, TWO_CPUS, TWO_CPUS_IN_TURN, test
 from guest.tool import acectl, apply, install, modprobe, report
+
+MARKS = [sample_of(*PC_PROFILES)]
 
 NEIGHBOURS = {"watchdog": 0x443, "wdt500": 0x240, "dac": 0x280, "ne2000": 0x300}
 # Any read upsets the DAC, and so does the one that looks for a UART.
@@ -42,7 +46,8 @@ def live_8250_port(irq=5):
     with mainline.ports([LIVE_PORT], irq, 1843200) as (port,):
         peer = Peer(LIVE_PORT)
         reader = subprocess.Popen(["cat", port.path], stdout=subprocess.DEVNULL)
-        peer.send(noise(64), "repeat=40000")
+        # For longer than the 300 s that a test may take.
+        peer.send(noise(64), "repeat=56000")
 
         def check(after):
             before = port.counts().rx
@@ -144,8 +149,10 @@ def every_command_and_load_beside_them():
         step("apply", lambda: apply("board io=0x100 ports=auto status=auto\n"))
 
 
-@test(on=(TWO_CPUS_IN_TURN,), seconds=300, moves_to=(), intn=("low", "high"))
+@test(on=(TWO_CPUS_IN_TURN,), seconds=300, intn=("low", "high"))
 @test(on=(PC, PC_8259, TWO_CPUS), seconds=300, intn=("low", "high"))
+@slow.where(intn="high", on=("6.12", "8259", "smp"))
+@slow.where(intn="low", on="two-cpus")
 def port_of_8250_on_our_irq_goes_on(intn):
     """The board is jumpered to the IRQ that 8250 has, and is described on another."""
     plug_in(f"{QUAD},intn={intn}")

@@ -154,7 +154,8 @@ static void ace_check_lost_thre(struct ace_port *port)
 	if (port->tx.fifo_empty || port->tx.printing || port->mode.masked ||
 	    ktime_ms_delta(ktime_get(), port->tx.end) < ACE_TX_OVERDUE_MS)
 		return;
-	if (!(ace_read_lsr(&port->channel) & UART_LSR_THRE))
+	/* After a lone byte, LSR can show THRE a character before the interrupt comes. */
+	if (!(ace_read_lsr(&port->channel) & UART_LSR_TEMT))
 		return;
 	/* Auto-CTS may have released the output only now, but then IIR shows the interrupt. */
 	if (ace_serve(port, false) == ACE_PORT_IDLE) {

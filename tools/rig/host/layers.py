@@ -40,7 +40,7 @@ def _build_without(folder: str) -> None:
 
     def build(tree: Path) -> None:
         mirror(contents(kernel.module_sources()), tree)
-        run("make", "-j", JOBS, f"KDIR={headers.headers}", "W=1", "KCFLAGS=-Werror -g0",
+        run("make", "-j", JOBS, f"KDIR={headers.headers}", "W=1", "KCFLAGS=-Werror",
             f"CONFIG_SERIAL_ACE_{folder.upper()}=n", "modules", cwd=tree)
         symbols = run("nm", tree / "ace_uart.ko").split()
         if OPTIONAL[folder] in symbols or "ace_rx_chars" not in symbols:

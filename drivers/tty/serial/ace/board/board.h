@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* A board of ports, and what the folders above may do with one. */
+/* A board of ports: its device, its ttyS numbers and its control block. */
 #ifndef ACE_BOARD_H
 #define ACE_BOARD_H
 

@@ -18,7 +18,7 @@ struct ace_8250_port {
 
 struct ace_port;
 
-/* The hooks that uart_ops lacks. Each is called on an open port, with the port lock held. */
+/* What compat/ needs of core/. A function is called on an open port, under the port lock. */
 struct ace_compat_ops {
 	/* These two are in uart_ops in a kernel tree. */
 	s64 (*tx_tail_ns)(struct uart_port *uart, bool hangs_up);

@@ -34,7 +34,7 @@ bool uart_clear_echo(struct uart_port *uart);
 #define tty_buffer_flush_work(port)	flush_work(&(port)->buf.work)
 
 /*
- * uart_port has no manual_mctrl. These two members are a driver's own, and this one needs neither.
+ * uart_port has no manual_mctrl, so we borrow two members that are for a driver's own use.
  * They hold the pins that only a program may raise, and mctrl as it was last allowed.
  */
 #define manual_mctrl	read_status_mask

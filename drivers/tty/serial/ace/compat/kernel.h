@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
  * Gives kernels from 5.10 on the interfaces of the newest. compat.mk defines ACE_KERNEL, and
- * ACE_LACKS_x for each x that this kernel has not got. The in-tree patch leaves this file out.
+ * ACE_LACKS_x for each x that this kernel has not got. The in-tree patch leaves this folder out.
  */
 #ifndef ACE_COMPAT_KERNEL_H
 #define ACE_COMPAT_KERNEL_H

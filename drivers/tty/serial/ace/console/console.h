@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The kernel console and the debugger. */
+/* The kernel console, the boot console and the debugger. */
 #ifndef ACE_CONSOLE_H
 #define ACE_CONSOLE_H
 

@@ -52,7 +52,7 @@ struct ace_status {
 	struct ace_irq_group *group;	/* the only one that may use it, while it has members */
 	u8 members;			/* a bit for each port that relies on it */
 	u8 pending;			/* those that it last showed, and that await service */
-	atomic_t swept;			/* those that the handler leaves alone; not locked */
+	atomic_t by_timer;		/* those that the handler leaves alone; not locked */
 	u64 pass;			/* the group's, when it was last read */
 };
 
@@ -111,7 +111,7 @@ enum ace_deadline {
 	ACE_NR_DEADLINES
 };
 
-/* A port's place in the sweep. Its lock guards @due, in which KTIME_MAX stands for never. */
+/* A port's place in the sweep. The port lock guards @due, in which KTIME_MAX means never. */
 struct ace_sweep_entry {
 	ktime_t due[ACE_NR_DEADLINES];
 	ktime_t first;		/* the earliest of them; it and @node need the sweep's lock too */
@@ -287,7 +287,7 @@ struct ace_port {
 	struct ace_message message;		/* under the port lock; last, since it is large */
 };
 
-/* A chip that is not ours, as a scan found it. */
+/* A chip's registers, as a scan found them or a boot console set them. */
 struct ace_found_regs {
 	u8 ier, lcr, mcr, fcr, dll, dlm;
 };
@@ -384,7 +384,6 @@ void ace_irq_put(struct ace_irq_group *group);
 /* modem.c */
 unsigned int ace_get_mctrl(struct uart_port *uart);
 void ace_modem_set_irq_gate(struct ace_port *port, bool open);
-void ace_set_mctrl(struct uart_port *uart, unsigned int mctrl);
 
 /* mode.c */
 void ace_mode_update_ier(struct ace_port *port);

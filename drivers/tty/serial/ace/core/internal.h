@@ -10,9 +10,12 @@
 #include "core.h"
 
 /* Input is a stream once more than this has come without a pause. */
-#define ACE_MESSAGE_SIZE	256
+#define ACE_STREAM_THRESHOLD	256
 /* Its push is put off for 4 ms at most, less the time that a timer and the push take. */
 #define ACE_MAX_HOLD_NS		(3900 * NSEC_PER_USEC)
+
+/* The thresholds that are set for this FIFO must not grow if a deeper one is added. */
+#define ACE_USUAL_FIFO_SIZE	16
 
 /* A cause is stuck once IIR has shown it this often in a row with no work. */
 #define ACE_MAX_SPURIOUS	8
@@ -75,12 +78,12 @@ struct ace_irq_group {
 	int pulse_snapshot;		/* of access_count, as it should be after that pulse */
 };
 
-/* A bit for each ISA IRQ. */
+/* What ace_disable_isa_irqs() returns, with a bit for each ISA IRQ. */
 struct ace_disabled_irqs {
 	unsigned long irqs, may_probe;
 };
 
-/* PREEMPT_RT may interleave two updates, which only blurs the figures. */
+/* The driver's time on one CPU. PREEMPT_RT may interleave two updates, which only blurs it. */
 struct ace_load {
 	u64 counted_to;		/* by local_clock() */
 	u32 recent_ns;		/* our part of the window */
@@ -187,6 +190,7 @@ void ace_rs485_exit(void);
 bool ace_modem_check(struct ace_port *port);
 void ace_modem_start_counting(struct ace_port *port);
 void ace_modem_update_open_pins(struct ace_port *port, bool starts_crtscts);
+void ace_set_mctrl(struct uart_port *uart, unsigned int mctrl);
 void ace_enable_ms(struct uart_port *uart);
 
 /* mode.c */
@@ -289,7 +293,7 @@ static inline bool ace_port_is_swept(const struct ace_port *port)
 
 static inline bool ace_port_in_stream(const struct ace_port *port)
 {
-	return port->stream.length > ACE_MESSAGE_SIZE;
+	return port->stream.length > ACE_STREAM_THRESHOLD;
 }
 
 static inline bool ace_port_input_paused(const struct ace_port *port)
@@ -310,7 +314,7 @@ static inline bool ace_port_has_small_loads(const struct ace_port *port)
 	return port->uart.fifosize < port->tx.fifo_depth;
 }
 
-/* serial_core does not tell a driver when these settings change, so they are read from the tty. */
+/* Whether @batch has an XON or XOFF, by the tty's present settings. */
 static inline bool ace_has_flow_char(const struct ace_port *port, const struct ace_rx_batch *batch)
 {
 	return uart_has_flow_char(&port->uart, batch->data, batch->count);

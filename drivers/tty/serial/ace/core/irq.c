@@ -65,7 +65,7 @@ static bool ace_status_take(struct ace_status *status, u8 bit, u64 pass)
 	bool pending;
 
 	if (!(status->pending & bit) && status->pass != pass) {
-		u8 served = status->members & ~atomic_read(&status->swept);
+		u8 served = status->members & ~atomic_read(&status->by_timer);
 
 		status->pending = ace_status_ports(status, ace_bus_read(&status->bus, 0));
 		status->pass = pass;

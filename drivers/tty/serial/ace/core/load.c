@@ -110,7 +110,7 @@ static bool ace_overload_is_flood(const struct ace_port *port)
 	s64 frame_ns = port->channel.frame_ns;
 
 	return ace_load_excess_ns() > ACE_MIN_WAIT_NS + frame_ns && !port->tx.fifo_empty &&
-	       ktime_get() - port->tx.fifo_due > frame_ns * ACE_MAX_FIFO_SIZE / 4;
+	       ktime_get() - port->tx.fifo_due > frame_ns * ACE_USUAL_FIFO_SIZE / 4;
 }
 
 /*

@@ -28,7 +28,7 @@ unsigned int ace_mode_trigger(const struct ace_port *port)
 }
 
 /* Whether a stream needs nothing but its bytes moved. stream.c has ruled out rx_hold=0. */
-static bool ace_stream_is_plain(const struct ace_port *port)
+static bool ace_is_plain_stream(const struct ace_port *port)
 {
 	const struct ace_channel *channel = &port->channel;
 
@@ -54,7 +54,7 @@ bool ace_mode_should_sweep(const struct ace_port *port)
 {
 	return ace_port_in_stream(port) && atomic_read(&ace_nr_streams) > 1 &&
 	       !ace_port_is_polled(port) && !ace_port_input_paused(port) &&
-	       ace_stream_is_plain(port);
+	       ace_is_plain_stream(port);
 }
 
 static enum ace_served_by ace_mode_choose_service(const struct ace_port *port)
@@ -168,7 +168,7 @@ static void ace_mode_set_service(struct ace_port *port, enum ace_served_by serve
 	port->mode.served_by = served_by;
 	atomic_add((served_by == ACE_POLLED) - (before == ACE_POLLED), &ace_nr_polled);
 	if (status && ace_is_by_sweep(served_by) != ace_is_by_sweep(before))
-		atomic_xor(port->wiring.status_bit, &status->swept);
+		atomic_xor(port->wiring.status_bit, &status->by_timer);
 
 	if (served_by == ACE_SWEPT) {
 		port->sweep.due[ACE_DUE_PUSH] = KTIME_MAX;

@@ -192,7 +192,7 @@ void ace_rx_deliver_message(struct ace_port *port)
 	tty_flip_buffer_push(tty_port);
 }
 
-/* A flow control character cannot wait for the end of its message. */
+/* Adds a batch to the message. */
 static void ace_rx_collect(struct ace_port *port, const struct ace_rx_batch *batch)
 {
 	ktime_t now = ktime_get();
@@ -203,6 +203,7 @@ static void ace_rx_collect(struct ace_port *port, const struct ace_rx_batch *bat
 	port->message.last_input = now;
 	/* A pending deadline is left alone: moving it for each byte costs more than its expiry. */
 	ace_sweep_by(port, ACE_DUE_PUSH, ace_next_message_time(port, 1));
+	/* A flow control character cannot wait for the end of its message. */
 	if (ace_has_flow_char(port, batch))
 		ace_rx_deliver_message(port);
 }
@@ -262,7 +263,7 @@ void ace_rx_chars(struct ace_port *port, const struct ace_rx_batch *batch)
 	}
 
 	/* The line discipline acts on XOFF from a worker, which can be late. Small loads wait. */
-	if (port->uart.fifosize < ACE_MAX_FIFO_SIZE && ace_has_flow_char(port, batch)) {
+	if (port->uart.fifosize < ACE_USUAL_FIFO_SIZE && ace_has_flow_char(port, batch)) {
 		port->rx.flow_char_queued = true;
 		schedule_work(&port->rx.flow_work);
 	}

@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The two ways into an open port: ace_serve_port() from its IRQ's handler, and ace_visit() from the
- * sweep. Both move bytes by ace_rx_chars() and ace_tx_chars().
+ * The ways into an open port: ace_serve_port() from its IRQ's handler, ace_watch_port() from the
+ * IRQ's watchdog, and ace_visit() from the sweep. All move bytes by ace_rx_chars() and
+ * ace_tx_chars().
  *
  * A swept port's trigger level is the number of characters in a step. So a step is mostly IIR, LSR,
  * one burst, and a load if that LSR showed THRE.
@@ -18,7 +19,7 @@
 #define ACE_IDLE_POLL_FRACTION	24
 
 /* Returns false if the chip has stopped answering, and then has the port hung up. */
-static bool ace_fault_check_alive(struct ace_port *port)
+static bool ace_check_alive(struct ace_port *port)
 {
 	if (unlikely(port->channel.dead) && !test_bit(ACE_DEAD_CHIP, &port->faults.seen))
 		ace_fault_note(port, ACE_DEAD_CHIP);
@@ -140,7 +141,7 @@ enum ace_served ace_serve_port(struct ace_port *port, bool late)
 		for (tries = 1; port->faults.spurious && tries < ACE_MAX_SPURIOUS; tries++)
 			ace_serve(port, late);
 		bus->access_count = access_count;
-		ace_fault_check_alive(port);
+		ace_check_alive(port);
 	}
 	uart_unlock_and_check_sysrq(&port->uart);
 	if (served != ACE_PORT_IDLE)
@@ -179,7 +180,7 @@ void ace_watch_port(struct ace_port *port, enum ace_irq_health health)
 		/* A task in TIOCMIWAIT may have gone to sleep only after the first poll. */
 		if (wq_has_sleeper(&port->uart.state->port.delta_msr_wait))
 			ace_mode_poll_cts(port);
-		ace_fault_check_alive(port);
+		ace_check_alive(port);
 	}
 	uart_unlock_and_check_sysrq(&port->uart);
 	ace_tx_wake_writers(port);
@@ -320,7 +321,7 @@ static void ace_visit_deadlines(struct ace_port *port, ktime_t now)
 void ace_visit(struct ace_port *port, ktime_t now)
 {
 	uart_port_lock(&port->uart);
-	if (!ace_port_is_open(port) || !ace_fault_check_alive(port))
+	if (!ace_port_is_open(port) || !ace_check_alive(port))
 		ace_sweep_cancel_all(port);
 	else if (ace_port_is_swept(port) && port->sweep.due[ACE_DUE_VISIT] <= now)
 		ace_visit_stream(port, now);

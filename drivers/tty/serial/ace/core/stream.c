@@ -3,8 +3,8 @@
  * Puts off the push of a stream's input, so that the tty gets it in larger pieces. Each push wakes
  * a worker and then the reader, which costs more than the interrupt did.
  *
- * Input is a stream once more than ACE_MESSAGE_SIZE bytes have come without a pause. An error or a
- * flow control character is pushed at once, and ends the stream.
+ * Input is a stream once more than ACE_STREAM_THRESHOLD bytes have come without a pause. An error
+ * or a flow control character is pushed at once, and ends the stream.
  *
  * If a stream stops with bytes in the FIFO, the chip's timeout shows that. If the last burst has
  * emptied it, the sweep finds the next one overdue. A coarse timer would be a tick late for that.
@@ -40,7 +40,7 @@ static s64 ace_pause_ns(const struct ace_port *port)
 
 	if (likely(!ace_load_above(ACE_HIGH_LOAD_PERCENT)))
 		return pause_ns;
-	return max_t(s64, ace_frames_ns(port, ACE_MAX_FIFO_SIZE), ACE_LONG_RUN_NS);
+	return max_t(s64, ace_frames_ns(port, ACE_USUAL_FIFO_SIZE), ACE_LONG_RUN_NS);
 }
 
 /* The time from one batch of a stream to the next. */

@@ -59,8 +59,8 @@ struct ace_option_values {
 
 extern const struct ace_option ace_options[ACE_NR_OPTIONS];
 
-/* ace_value_x() takes a value from clean text, and its key for errors. */
 int ace_clean_text(char *copy, size_t size, const char *text, struct ace_errmsg *msg);
+/* ace_value_x() takes a value from clean text, and its key for errors. */
 int ace_value_number(const char *key, const char *text, unsigned int max, unsigned int *number,
 		     struct ace_errmsg *msg);
 int ace_value_choice(const char *key, const char *text, const char *const *choices,

@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * All that differs between the chips, and the arithmetic of their clocks and trigger levels. A new
- * chip is one entry in ace_variants[]. acectl shares this file.
+ * chip is one entry in ace_variants[]; Documentation/ace_uart/extending.rst has the steps. acectl
+ * shares this file.
  */
 #include <linux/kernel.h>
 #include <linux/math64.h>

@@ -8,10 +8,13 @@
 #include "isa.h"
 #include "parse.h"
 
-/* A set of them is a u64. */
+/* The most ports in one scan. A set of them is a u64. */
 #define ACE_SCAN_PORTS	64
 
-/* One that has not come up keeps its lines and its refusal, until it is added or deleted. */
+/*
+ * A board that the user described. One that has not come up keeps its lines and its refusal, until
+ * it is added or deleted.
+ */
 struct ace_user_board {
 	struct list_head node;
 	struct ace_description description;

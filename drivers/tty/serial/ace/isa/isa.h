@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Boards that the user describes, by module parameters or through sysfs. */
+/* Boards that the user describes, by module parameters or through sysfs; finding an IRQ. */
 #ifndef ACE_ISA_H
 #define ACE_ISA_H
 

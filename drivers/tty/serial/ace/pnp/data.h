@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* An ISA PnP card's identifier and resource data. Touches no hardware, and trusts nothing. */
+/* An ISA PnP card's identifier and resource data. Trusts nothing. acectl shares this. */
 #ifndef ACE_PNP_DATA_H
 #define ACE_PNP_DATA_H
 

@@ -21,7 +21,7 @@ static inline int ace_pnp_add_config(const struct ace_description *parsed, struc
 	return ace_refuse(msg, -EINVAL, "this driver was built without SERIAL_ACE_PNP");
 }
 
-/* Without ISA there is no card to miss. */
+/* Without an ISA bus there is no card to miss. */
 static inline int ace_pnp_find_cards(const char *text, struct ace_errmsg *msg)
 {
 	return ACE_HAS_ISA ? ace_pnp_add_config(NULL, msg) : 0;

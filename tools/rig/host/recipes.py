@@ -174,7 +174,8 @@ def _cross_build(shown: Transcript) -> None:
 def _check(page: Path, name: str = "") -> Callable[[], object]:
     special = {"": _readme, "arm-board": _arm_board, "cross-build": _cross_build}
     follow = special.get(name, lambda shown: _follow(shown, RECIPES[name]))
-    return partial(once, lambda: follow(transcript.read(page, name)), name, page)
+    check = partial(once, lambda: follow(transcript.read(page, name)), name, page)
+    return slow(check) if name == "cross-build" else check
 
 
 def _all_are_followed() -> None:
@@ -192,5 +193,4 @@ def all_checks() -> dict[str, Callable[[], object]]:
     for page in sorted(MANUAL.rglob("*.rst")):
         checks |= {f"manual.{name}": _check(page, name)
                    for name in transcript.recipes(page) if name}
-    slow(checks["manual.cross-build"])
     return checks

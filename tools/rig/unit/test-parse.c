@@ -442,3 +442,27 @@ TEST(damaged_text_is_refused_in_print_or_is_sound)
 	}
 	EXPECT(refused > ROUNDS / 2 && refused < ROUNDS - 100, true);
 }
+
+TEST(options_of_one_port)
+{
+	static const char *const wrong[][2] = {
+		{ "irq=5", "'irq' is not one value of an option" },
+		{ "rx_hold=0:1", "'rx_hold' is not one value of an option" },
+		{ "fifo,fifo=0", "fifo= is given twice" },
+		{ "rs485=maybe", "give one of off|high|low" },
+		{ "rx_idle_bits", "give a decimal number" },
+		{ "xmit_fifo_size=17", "from 0 to 16" },
+	};
+	struct ace_option_values values;
+
+	EXPECT(ace_parse_options(" RS485 = low ,, low_latency,divisor=7\r\n", &values, &msg), 0);
+	EXPECT(values.value[ACE_OPT_RS485], ACE_RS485_LOW);
+	EXPECT(values.value[ACE_OPT_LOW_LATENCY], 1);
+	EXPECT(values.value[ACE_OPT_DIVISOR], 7);
+	EXPECT(values.given[ACE_OPT_CLOSING_WAIT], false);
+	EXPECT(values.value[ACE_OPT_CLOSING_WAIT], 3000);
+	for (unsigned int i = 0; i < ARRAY_SIZE(wrong); i++) {
+		EXPECT(ace_parse_options(wrong[i][0], &values, &msg), -EINVAL);
+		EXPECT_IN(msg.text, wrong[i][1]);
+	}
+}

@@ -121,6 +121,18 @@ def own_echo(chip, hears):
             assert echo == noise(length) * hears, (baud, length)
 
 
+@test(chip=("tg16c550m",))
+def echo_that_comes_after_temt_is_dropped(chip):
+    """The last byte comes a baud clock after TEMT. Each length moves the check for TEMT."""
+    port, peer = with_peer(chip, 1200)
+    peer.do("wire", "plug")
+    port.set_rs485(RS485_HIGH)
+    for length in (*range(2, 17), *range(2, 17), *range(2, 17)):
+        port.write(noise(length))
+        port.drain()
+        assert port.read(patience=0.02) == b"", length
+
+
 @test()
 def input_from_before_the_send_is_kept():
     port, peer = with_peer("tl16c554a", 1200)

@@ -388,11 +388,14 @@ def a_quad_is_taken_over_whole_with_its_settings():
     for i, more in enumerate(words):
         system.shell(f"/usr/bin/setserial /dev/ttyS{4 + i} port {0x100 + 8 * i} irq 5"
                      f" uart 16550A baud_base 921600 {more}")
+        # 8250 keeps the termios that an earlier test of this boot left.
+        system.shell(f"/usr/bin/stty -F /dev/ttyS{4 + i} sane 9600 ixon -crtscts")
     system.shell("/usr/bin/stty -F /dev/ttyS5 19200 raw -echo parenb")
     system.insmod("isapnp=0")
     install()
     acectl("save " + " ".join(f"--take-over ttyS{line}" for line in (7, 5, 4, 6)))
-    assert system.read(CONF_FILE).splitlines()[1:] == [
+    saved = system.read(CONF_FILE).splitlines()[1:]
+    assert saved == [
         "board io=0x100 ports=4 irq=5 clock=14745600 line=32 take_over",
         "port 0x100-0 low_latency=1", "port 0x100-1 baud=19200 frame=8E1 raw=1 closing_wait=120",
         "port 0x100-2 spd=cust divisor=7", "port 0x100-3 close_delay=9"]

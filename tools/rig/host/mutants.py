@@ -99,7 +99,7 @@ MUTANTS = {
         "core/stream", "min(overdue, port", "max(overdue, port", "end_of_a"),
     "end-waits-for-a-tick": Mutant(
         "core/stream", "return port->channel.trigger - 1;", "return port->channel.trigger;",
-        "coarse_timers_hold_only*@coarse"),
+        "end_of_a_stream_is*@coarse"),
     "hold-xoff": Mutant(
         "core/stream", " || ace_has_flow_char(port, batch);", ";", "event_is*xoff@6.12"),
     "hold-over-termios": Mutant("core/options", "\tcase TCSETS:\n", "", "change_of_termios"),

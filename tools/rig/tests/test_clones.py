@@ -70,6 +70,7 @@ def fifo_always_on_keeps_nothing_over_a_hangup():
 def error_is_marked_though_lsr_bit_7_clears():
     load_clone("fifo_error_clears")
     peer, port = Peer(0x100, 1200, "frame=8E1"), Port(0, 1200, PARENB, INPCK)
+    assert port.attribute("bursts") == "1"
     port.set_trigger(8)
     port.show_flags()
     for position in range(8):

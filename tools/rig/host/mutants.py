@@ -137,7 +137,7 @@ MUTANTS = {
     "scan-reads-the-motherboard": Mutant(
         "isa/wiring", "% ACE_ISA_SPAN < ACE_FIRST_IO", "% ACE_ISA_SPAN < 1", "no_alias_of"),
     "no-load-without-a-tsc": Mutant(
-        "core/load", "?: unfinished * ACE_LONG_RUN_NS", "?: 0", "curbed_without_a_tsc"),
+        "core/load", "? 2 * TICK_NSEC :", "? 0 :", "curbed_without_a_tsc"),
     "latch-not-resumed": Mutant(
         "board/board", "restore(port);\n\tace_board_enable(board);", "restore(port);",
         "latch:True"),

@@ -70,7 +70,7 @@ void ace_load_end(bool unfinished)
 	struct ace_load *load = this_cpu_ptr(&ace_loads);
 	u64 now = local_clock();
 
-	ace_load_add_busy(load, now - load->counted_to ?: unfinished * ACE_LONG_RUN_NS);
+	ace_load_add_busy(load, now - load->counted_to);
 	load->gap_ns = !unfinished ? 0 : now == load->counted_to ? 2 * TICK_NSEC : ACE_LONG_RUN_NS;
 	load->counted_to = now;
 }

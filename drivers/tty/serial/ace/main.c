@@ -32,11 +32,12 @@ static int __init ace_add_boards(void)
 
 	/* Parameters come first, or a board that kernel code declared would take their lines. */
 	err = ace_isa_read_params();
-	if (err)
+	if (!err)
+		err = platform_driver_register(&ace_board_driver);
+	if (err) {
+		ace_isa_delete_boards();
 		return err;
-	err = platform_driver_register(&ace_board_driver);
-	if (err)
-		return err;
+	}
 
 	err = ace_isa_add_boards();
 	if (!err)
@@ -61,10 +62,8 @@ static int __init ace_init(void)
 		return err;
 
 	err = ace_add_boards();
-	if (err) {
-		ace_isa_delete_boards();
+	if (err)
 		ace_ports_unregister();
-	}
 	return err;
 }
 module_init(ace_init);

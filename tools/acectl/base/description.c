@@ -95,7 +95,7 @@ static u64 key_value(const struct ace_description *description, enum ace_key_id 
 	case ACE_KEY_LINE:
 		return desc->line;
 	default:
-		return ace_desc_option(description, id, index);
+		return ace_desc_option(description, id - ACE_FIRST_OPTION, index);
 	}
 }
 

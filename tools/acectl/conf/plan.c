@@ -3,8 +3,8 @@
 #include "conf.h"
 
 /* What must be right before a port first exists: for the probe, or for whatever opens it. */
-static const enum ace_key_id early_options[] = {
-	ACE_KEY_RS485, ACE_OPTION_KEY(ACE_OPT_FOURPORT), ACE_OPTION_KEY(ACE_OPT_OPEN_PINS)
+static const enum ace_option_id early_options[] = {
+	ACE_OPT_RS485, ACE_OPT_FOURPORT, ACE_OPT_OPEN_PINS
 };
 
 /* A board that counts its own ports keeps as many names as it could need. */
@@ -24,14 +24,15 @@ void board_settings(const struct ace_description *parsed, unsigned int channel, 
 		    int rx_hold, struct settings *settings)
 {
 	*settings = (struct settings){ };
-	for (enum ace_key_id id = ACE_FIRST_OPTION; id < ACE_NR_KEYS; id++) {
+	for (enum ace_option_id id = 0; id < ACE_NR_OPTIONS; id++) {
 		unsigned int value = ace_desc_option(parsed, id, channel);
+		bool given = parsed->given[ACE_OPTION_KEY(id)];
 
-		if (id == ACE_OPTION_KEY(ACE_OPT_RX_HOLD) && !parsed->given[id])
+		if (id == ACE_OPT_RX_HOLD && !given)
 			value = rx_hold;
-		if (parsed->given[id] || (id == ACE_KEY_RS485 && value) ||
-		    (defaults && !(id == ACE_KEY_RS485 && stores_rs485(parsed))))
-			settings->value[port_key_of(id)] = option_text(id, value);
+		if (given || (id == ACE_OPT_RS485 && value) ||
+		    (defaults && !(id == ACE_OPT_RS485 && stores_rs485(parsed))))
+			settings->value[OPTION_KEY(id)] = option_text(id, value);
 	}
 }
 
@@ -53,21 +54,21 @@ static void add_early_options(struct description *text, const struct conf *conf,
 		const struct conf_port *port = port_line_for(conf, board, channel);
 
 		for (size_t i = 0; i < ARRAY_SIZE(early_options); i++) {
-			enum ace_key_id id = early_options[i];
-			const char *const *choices = ace_key(id).choices;
-			const char *given = port ? port->settings.value[port_key_of(id)].text : "";
+			enum ace_option_id id = early_options[i];
+			const char *const *choices = ace_options[id].choices;
+			const char *given = port ? port->settings.value[OPTION_KEY(id)].text : "";
 			unsigned int value = ace_desc_option(&board->parsed, id, channel);
 
 			if (*given)
 				value = choices ? match_string(choices, -1, given) : atoi(given);
-			merged.options[id - ACE_FIRST_OPTION][channel] = value;
-			merged.given[id] = true;
-			if (id == ACE_KEY_RS485)
+			merged.options[id][channel] = value;
+			merged.given[ACE_OPTION_KEY(id)] = true;
+			if (id == ACE_OPT_RS485)
 				merged.board.rs485[channel] = value;
 		}
 	}
 	for (size_t i = 0; i < ARRAY_SIZE(early_options); i++) {
-		enum ace_key_id id = early_options[i];
+		enum ace_key_id id = ACE_OPTION_KEY(early_options[i]);
 		struct description values = key_text(&merged, id);
 
 		if (id == ACE_KEY_RS485 && stores_rs485(&board->parsed))
@@ -78,7 +79,8 @@ static void add_early_options(struct description *text, const struct conf *conf,
 		if (merged.auto_ports && id == ACE_KEY_RS485 &&
 		    memchr(merged.board.rs485, ACE_RS485_LOW, ACE_BOARD_PORTS))
 			values = (struct description){ "low" };
-		if (board->parsed.given[id] || strcmp(values.text, option_text(id, 0).text))
+		if (board->parsed.given[id] ||
+		    strcmp(values.text, option_text(early_options[i], 0).text))
 			*text = description_set(text->text, ace_key(id).name, values.text);
 	}
 }

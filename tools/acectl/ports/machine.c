@@ -53,9 +53,9 @@ static void read_port(unsigned int line, struct ace_description *now, unsigned i
 	desc->skip_test |= !!(port_number(line, "flags") & ASYNC_SKIP_TEST);
 	read_options(line, &options);
 	desc->rs485[index] = options.value[ACE_OPT_RS485];
-	for (enum ace_key_id id = ACE_FIRST_OPTION; id < ACE_NR_KEYS; id++) {
-		now->options[id - ACE_FIRST_OPTION][index] = options.value[id - ACE_FIRST_OPTION];
-		now->given[id] = true;
+	for (enum ace_option_id id = 0; id < ACE_NR_OPTIONS; id++) {
+		now->options[id][index] = options.value[id];
+		now->given[ACE_OPTION_KEY(id)] = true;
 	}
 }
 

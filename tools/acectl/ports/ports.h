@@ -151,12 +151,10 @@ enum port_key {
 	KEY_BAUD, KEY_FRAME, KEY_FLOW, KEY_RAW, KEY_CLOCAL, KEY_HUPCL,
 	/* The options that a description has too. */
 	FIRST_OPTION_KEY,
-	NR_PORT_KEYS = FIRST_OPTION_KEY + ACE_NR_KEYS - ACE_FIRST_OPTION
+	NR_PORT_KEYS = FIRST_OPTION_KEY + ACE_NR_OPTIONS
 };
 
 #define OPTION_KEY(option)	(FIRST_OPTION_KEY + (option))
-/* The same, from a key of a description. */
-#define port_key_of(id)		OPTION_KEY((id) - ACE_FIRST_OPTION)
 
 /* Each value has one spelling, so that equal settings are equal text. "" is not given. */
 struct settings {
@@ -181,7 +179,7 @@ static inline bool is_rs485_detail(unsigned int key)
 
 const char *port_key_name(unsigned int key);
 int find_port_key(const char *name);
-struct word option_text(enum ace_key_id id, unsigned int value);
+struct word option_text(enum ace_option_id id, unsigned int value);
 int parse_settings(const struct setting *word, size_t count, struct settings *settings,
 		   struct ace_errmsg *msg);
 /* Adds those of @more. */

@@ -151,16 +151,11 @@ static const char *const own_keys[FIRST_OPTION_KEY] = {
 	"name", "owner", "group", "mode", "baud", "frame", "flow", "raw", "clocal", "hupcl",
 };
 
-static enum ace_key_id option_id(unsigned int key)
-{
-	return key - FIRST_OPTION_KEY + ACE_FIRST_OPTION;
-}
-
 const char *port_key_name(unsigned int key)
 {
 	if (key >= NR_PORT_KEYS)
 		return NULL;
-	return key < FIRST_OPTION_KEY ? own_keys[key] : ace_key(option_id(key)).name;
+	return key < FIRST_OPTION_KEY ? own_keys[key] : ace_options[key - FIRST_OPTION_KEY].name;
 }
 
 int find_port_key(const char *name)
@@ -171,9 +166,9 @@ int find_port_key(const char *name)
 	return -ENOENT;
 }
 
-struct word option_text(enum ace_key_id id, unsigned int value)
+struct word option_text(enum ace_option_id id, unsigned int value)
 {
-	const char *const *choices = ace_key(id).choices;
+	const char *const *choices = ace_options[id].choices;
 
 	return choices ? word_of("%s", choices[value]) : word_of("%u", value);
 }
@@ -232,16 +227,16 @@ static int parse_frame(struct word *value, struct ace_errmsg *msg)
 	return 0;
 }
 
-static int parse_option(unsigned int key, struct word *value, struct ace_errmsg *msg)
+static int parse_option(enum ace_option_id id, struct word *value, struct ace_errmsg *msg)
 {
 	struct ace_option_values parsed;
 	char text[2 * WORD_SIZE];
 
-	snprintf(text, sizeof(text), "%s%s%s", port_key_name(key), value->text[0] ? "=" : "",
+	snprintf(text, sizeof(text), "%s%s%s", ace_options[id].name, value->text[0] ? "=" : "",
 		 value->text);
 	if (ace_parse_options(text, &parsed, msg))
 		return -EINVAL;
-	*value = option_text(option_id(key), parsed.value[key - FIRST_OPTION_KEY]);
+	*value = option_text(id, parsed.value[id]);
 	return 0;
 }
 
@@ -254,7 +249,7 @@ static int parse_value(unsigned int key, const char *typed, struct word *value,
 	if (ace_clean_text(value->text, sizeof(value->text), typed ?: "", msg))
 		return ace_refuse(msg, -EINVAL, "%s=%.32s... is too long", name, typed);
 	if (key >= FIRST_OPTION_KEY)
-		return parse_option(key, value, msg);
+		return parse_option(key - FIRST_OPTION_KEY, value, msg);
 	if (key >= KEY_RAW) {
 		result = typed ? ace_value_switch(name, value->text, msg) : 1;
 		*value = word_of("%d", result);
@@ -344,8 +339,7 @@ void read_settings(unsigned int line, struct settings *present)
 	*present = (struct settings){ };
 	read_options(line, &options);
 	for (enum ace_option_id id = 0; id < ACE_NR_OPTIONS; id++)
-		present->value[OPTION_KEY(id)] = option_text(ACE_OPTION_KEY(id),
-							     options.value[id]);
+		present->value[OPTION_KEY(id)] = option_text(id, options.value[id]);
 	read_termios(line, present);
 	read_node(line, present);
 }

@@ -39,9 +39,9 @@ static void apply_port_lines(unsigned int first)
 
 		if (line < 0 || machine.board_of[line]->first != first)
 			continue;
-		for (enum ace_key_id id = ACE_FIRST_OPTION; id < ACE_NR_KEYS; id++)
-			if (machine.board_of[line]->added.given[id])
-				port->settings.value[port_key_of(id)].text[0] = '\0';
+		for (enum ace_option_id id = 0; id < ACE_NR_OPTIONS; id++)
+			if (machine.board_of[line]->added.given[ACE_OPTION_KEY(id)])
+				port->settings.value[OPTION_KEY(id)].text[0] = '\0';
 		if (set_port(line, &port->settings, &msg))
 			complain("%s: %s", place_in(conf, port->number).text, msg.text);
 	}

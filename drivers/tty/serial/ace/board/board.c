@@ -376,8 +376,7 @@ static int ace_board_set_up(struct ace_board *board, struct ace_errmsg *msg)
 
 	for (port = board->ports; port < board->end; port++) {
 		for (id = 0; id < ACE_NR_OPTIONS; id++)
-			options[id] = ace_desc_option(description, ACE_OPTION_KEY(id),
-						      port->wiring.channel);
+			options[id] = ace_desc_option(description, id, port->wiring.channel);
 		if (!description->given[ACE_OPTION_KEY(ACE_OPT_RX_HOLD)])
 			options[ACE_OPT_RX_HOLD] = ace_hold_default;
 		err = ace_port_configure(port, options);

@@ -73,15 +73,15 @@ bool ace_desc_same_board(const struct ace_description *one, const struct ace_des
 }
 
 /* There can be more spare lines than a description has ports, but they have no options. */
-unsigned int ace_desc_option(const struct ace_description *description, enum ace_key_id id,
+unsigned int ace_desc_option(const struct ace_description *description, enum ace_option_id id,
 			     unsigned int index)
 {
 	index %= ACE_BOARD_PORTS;
-	if (id == ACE_KEY_RS485)
+	if (id == ACE_OPT_RS485)
 		return description->board.rs485[index];
-	if (description->given[id])
-		return description->options[id - ACE_FIRST_OPTION][index];
-	return ace_options[id - ACE_FIRST_OPTION].initial;
+	if (description->given[ACE_OPTION_KEY(id)])
+		return description->options[id][index];
+	return ace_options[id].initial;
 }
 
 /* If RTS switches an RS-485 transmitter it must be timed, and if not that does no harm. */

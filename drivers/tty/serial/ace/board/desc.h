@@ -76,7 +76,7 @@ struct ace_description {
 	bool irq_missing;			/* a card or a control block had none to give */
 	bool replace;				/* other parameters for this board give way */
 	u8 interface[ACE_BOARD_PORTS];		/* each an enum ace_interface */
-	u16 options[ACE_NR_KEYS - ACE_FIRST_OPTION][ACE_BOARD_PORTS];	/* see ace_desc_option() */
+	u16 options[ACE_NR_OPTIONS][ACE_BOARD_PORTS];	/* see ace_desc_option() */
 	bool given[ACE_NR_KEYS];		/* the keys that the text has */
 	char text[ACE_MAX_DESC_LENGTH + 1];	/* in lower case, without spaces */
 };
@@ -86,7 +86,7 @@ extern const char * const ace_status_types[];
 int ace_check_settings(const struct ace_board_desc *desc, struct ace_errmsg *msg);
 int ace_desc_port_at(const struct ace_board_desc *desc, resource_size_t address);
 bool ace_desc_same_board(const struct ace_description *one, const struct ace_description *other);
-unsigned int ace_desc_option(const struct ace_description *description, enum ace_key_id id,
+unsigned int ace_desc_option(const struct ace_description *description, enum ace_option_id id,
 			     unsigned int index);
 void ace_desc_follow_interfaces(struct ace_description *description);
 int ace_complete_desc(struct ace_board_desc *desc, struct ace_errmsg *msg);

@@ -109,6 +109,11 @@ def sample_of(*targets: str) -> Mark:
     return Mark("sample of", _among(TARGETS, *targets))
 
 
+def needs_patch(name: str) -> Mark:
+    """In a kernel tree it fails without this patch of the series. patch.keeps_data runs it."""
+    return Mark("needs patch", (name,))
+
+
 def needs(*names: str) -> Mark:
     """It is skipped when it is moved to a machine that lacks one of these NEEDS."""
     return Mark("needs", _among(NEEDS, *names))

@@ -10,6 +10,8 @@ from functools import cache
 from pathlib import Path
 from typing import Callable, Iterator
 
+from guest import registry
+from guest.marks import marks_of
 from guest.registry import PC, Machine
 
 from . import source
@@ -25,14 +27,6 @@ AUTHOR = "A. N. \u00d6ther <other@example.org>"
 
 # This kernel has no ACPI, and without it the I/O APIC is not told of IRQ 5.
 BESIDE_8250 = PC._replace(kernel="in-tree", cmdline=f"{PC.cmdline} noapic")
-# Each fails without the patch to serial_core or the tty layer that is named.
-DATA_TESTS = (
-    "console.one_users_input_never_reaches_the_next",                   # stale-input
-    "streams.next_user_gets_nothing_that_was_held:hangup",              # stale-input
-    "contract.flush_empties_the_receive_fifo:tl16c554a:5000",           # push-rx
-    "contract.flush_after_drain_leaves_no_echo:tl16c554a:tcsaflush",    # push-rx
-    "lifetime.close_lets_the_far_end_read_before_dtr_falls:9600",       # tx-tail
-    "contract.overrun_puts_no_nul_in_any_mode")                         # flag-use
 
 
 @cache
@@ -143,7 +137,9 @@ def each_builds() -> None:
 
 def keeps_data(failures_of: Callable[[Machine, list[str]], str]) -> None:
     """The guest tests of what compat/ does out of tree, and the series must do in its place."""
-    if failures := failures_of(BESIDE_8250, [f"{name}@{PC.name}" for name in DATA_TESTS]):
+    names = [name for name, test in registry.load().items() if test.machine == PC and any(
+        mark.kind == "needs patch" and mark.fits(test) for mark in marks_of(test.function))]
+    if failures := failures_of(BESIDE_8250, names) if names else "no test has needs_patch()":
         raise StepFailed(failures)
 
 

@@ -11,7 +11,7 @@ from guest import system
 from guest.bench import (MS, QUAD, Peer, delete_board, new_board, noise, plug_in, setserial,
                          suspend)
 from guest.control import rig
-from guest.marks import also_on, needs, sample_of
+from guest.marks import also_on, needs, needs_patch, sample_of
 from guest.port import TIOCVHANGUP, Port
 from guest.profiles import MAIN_ARM
 from guest.registry import OLD_KERNELS, STOCK_KERNELS, TWO_CPUS_IN_TURN, Machine, test
@@ -79,6 +79,7 @@ def console_that_was_closed_takes_input_after_a_suspend():
 
 @test()
 @needs("pc")
+@needs_patch("stale-input")
 def one_users_input_never_reaches_the_next():
     """A console's receiver stays on throughout a close."""
     peer = console_on_second_port()

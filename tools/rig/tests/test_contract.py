@@ -11,6 +11,7 @@ from guest import system
 from guest.bench import (AUTOFLOW_CHIPS, CHIPS, FIFO_CHIPS, MS, QUAD, load, noise, setserial,
                          wait_for, with_peer)
 from guest.control import rig
+from guest.marks import needs_patch
 from guest.port import TIOCSBRK, TTY_NORMAL, TTY_OVERRUN, Port
 from guest.registry import STOCK_KERNELS, test
 
@@ -22,6 +23,7 @@ FLUSHES = {
 
 
 @test(chip=CHIPS, flush=FLUSHES)
+@needs_patch("push-rx").where(chip="tl16c554a", flush="tcsaflush")
 def flush_after_drain_leaves_no_echo(chip, flush):
     port, peer = with_peer(chip)
     peer.do("wire", "plug")
@@ -45,6 +47,7 @@ def echo_is_there_when_drain_returns():
 
 
 @test(chip=FIFO_CHIPS, backlog=(0, 5000))
+@needs_patch("push-rx").where(chip="tl16c554a", backlog=5000)
 def flush_empties_the_receive_fifo(chip, backlog):
     port, peer = with_peer(chip)
     peer.send(noise(backlog + 1))
@@ -146,6 +149,7 @@ def overrun_is_marked_unless_ignored(iflag):
 
 
 @test(on=STOCK_KERNELS)
+@needs_patch("flag-use")
 def overrun_puts_no_nul_in_any_mode():
     """N_TTY logs the mark in the modes in which it looks at flags, as under 8250."""
     port, peer = with_peer("tl16c554a")

@@ -15,7 +15,7 @@ from guest.arrivals import counting_reader
 from guest.bench import (MS, QUAD, Peer, check_echo, delete_board, load, new_board, noise, plug_in,
                          setserial, suspend, wait_for)
 from guest.control import rig
-from guest.marks import also_on, needs, sample_of, slow
+from guest.marks import also_on, needs, needs_patch, sample_of, slow
 from guest.port import FIRST_LINE, RS485_HIGH, SERIAL_IRQ, SERIAL_TYPE, TIOCVHANGUP, Port
 from guest.profiles import MAIN_ARM
 from guest.registry import OLD_KERNELS, PC_6_1_OLDEST, POISON, Machine, test
@@ -276,6 +276,7 @@ def suspend_keeps_what_the_receiver_has():
 
 @test(baud=(9600, 115200))
 @needs("pc")
+@needs_patch("tx-tail").where(baud=9600)
 def close_lets_the_far_end_read_before_dtr_falls(baud):
     """That is its carrier, whose loss discards what it has not read."""
     load(QUAD)

@@ -15,7 +15,7 @@ from guest import system
 from guest.arrivals import Part, counting_reader, observe
 from guest.bench import CHIPS, MS, QUAD, Peer, addresses, load, noise, refusal, scaled
 from guest.control import rig
-from guest.marks import needs, sample_of
+from guest.marks import needs, needs_patch, sample_of
 from guest.port import (LOW_LATENCY, SERIAL_FLAGS, TIOCVHANGUP, TTY_NORMAL, TTY_OVERRUN,
                         TTY_PARITY, Port)
 from guest.profiles import PC_PROFILES, here
@@ -221,6 +221,7 @@ def flush_takes_the_held_bytes_too():
 
 @test(how=("close", "hangup"))
 @needs(*QUICK)
+@needs_patch("stale-input").where(how="hangup")
 def next_user_gets_nothing_that_was_held(how):
     """Nor what arrives between a close's flush and its shutdown."""
     load(QUAD)

@@ -34,7 +34,7 @@ def coverage() -> list[str]:
     for directory, _, names in os.walk(f"{ROOT}/gcov"):
         for name in (name for name in names if name.endswith(".gcda")):
             with contextlib.suppress(PermissionError), open(f"{directory}/{name}", "rb") as file:
-                lines.append(f"gcov {name} {zlib.compress(file.read()).hex()}")
+                lines.append(f"gcov {directory}/{name} {zlib.compress(file.read()).hex()}")
     return lines
 
 

@@ -2,20 +2,21 @@
 """Which lines of the driver the guest tests run, by gcov on the debug kernel."""
 
 import json
+import os
 import re
 import shutil
 import tempfile
 import zlib
 from collections import defaultdict
+from functools import partial
 from itertools import groupby
 from pathlib import Path
 
 from . import cache, kernel, suite
-from .guest_tests import Result
 from .selection import Request
 
 TARGET = 0.90
-COUNTS = re.compile(r"^gcov (\S+)\.gcda (\w+)\n", re.M)
+COUNTS = re.compile(rf"^gcov \S*/({kernel.DRIVER}/\S+\.gcda) (\w+)\n", re.M)
 
 # For each file, whether each of its lines of code has run.
 Lines = dict[str, dict[int, bool]]
@@ -23,15 +24,15 @@ Lines = dict[str, dict[int, bool]]
 
 def _add_boot(output: str, notes: Path, lines: Lines) -> None:
     with tempfile.TemporaryDirectory() as scratch:
-        for stem, data in COUNTS.findall(output):
-            Path(scratch, f"{stem}.gcda").write_bytes(zlib.decompress(bytes.fromhex(data)))
-        units = [shutil.copy(path, scratch) for path in notes.glob("*.gcno")
-                 if not path.name.endswith(".mod.gcno") and not path.name.startswith(".")]
-        said = cache.run("gcov-12", "--json-format", "--stdout", *units, cwd=Path(scratch))
-    ours = {path.name for path in cache.sources(f"{kernel.DRIVER}/**/*.[ch]")}
-    for unit in re.findall(r'\{"gcc_version".*', said):
-        for file in json.loads(unit)["files"]:
-            if (name := Path(file["file"]).name) in ours and "include/" not in file["file"]:
+        shutil.copytree(notes / kernel.DRIVER, Path(scratch, kernel.DRIVER))
+        for path, data in COUNTS.findall(output):
+            Path(scratch, path).write_bytes(zlib.decompress(bytes.fromhex(data)))
+        said = cache.run("gcov-12", "--json-format", "--stdout", *Path(scratch).rglob("*.gcda"))
+    for unit in map(json.loads, re.findall(r'\{"gcc_version".*', said)):
+        for file in unit["files"]:
+            path = os.path.normpath(Path(unit["current_working_directory"], file["file"]))
+            name = path.partition(f"/{kernel.DRIVER}/")[2]
+            if (cache.TOP / kernel.DRIVER / name).is_file():
                 for line in file["lines"]:
                     number = line["line_number"]
                     lines[name][number] = lines[name].get(number, False) or line["count"] > 0
@@ -47,15 +48,8 @@ def _row(name: str, ran: list[bool], missed: str) -> None:
 
 
 def run() -> int:
-    def show(number: int, result: Result) -> None:
-        if not result.passed:
-            print(COUNTS.sub("", result.output), end="")
-        print(f"{'ok' if result.passed else 'not ok'} {number} {result.name}"
-              f" # {result.seconds:.1f} s", flush=True)
-
     selection = suite.choose(Request(on="debug"))
-    wanted = selection.names
-    results = suite.collect(wanted, True, show)
+    results = suite.collect(selection.names, True, partial(suite.show_result, False))
     lines: Lines = defaultdict(dict)
     for result in results:
         if COUNTS.search(result.output):
@@ -67,8 +61,4 @@ def run() -> int:
         _row(name, list(each.values()), _missed(each))
     total = [ran for each in lines.values() for ran in each.values()]
     _row("Total", total, f"(the target is {TARGET:.0%})")
-    failed = {*wanted} - {result.name for result in results}
-    failed |= {result.name for result in results if not result.passed}
-    print(selection.report())
-    print(f"{sum(result.passed for result in results)} passed, {len(failed)} failed")
-    return 1 if failed or sum(total) < TARGET * len(total) else 0
+    return suite.summarize(selection, results) or int(sum(total) < TARGET * len(total))

@@ -2,7 +2,6 @@
 """Debian's stock kernels and those built from source, and our modules built for them."""
 
 import lzma
-import shutil
 import struct
 from dataclasses import dataclass
 from functools import cache, partial
@@ -123,14 +122,19 @@ def module_sources() -> list[Path]:
                    *(f"{place}/{name}" for place in TEST_MODULES for name in ("*.c", "Kbuild")))
 
 
-def make_modules(kernel: Kernel, tree: Path, *options: str, title: str = "") -> str:
-    """Build the driver as a user would, and the tests' modules, in a copy."""
-    options += OPTIONS.get(kernel.name, ())
+def make_driver(kernel: Kernel, tree: Path, *options: str, title: str = "") -> str:
+    """Build the driver as a user would, in a copy."""
     mirror(contents(module_sources()), tree)
-    output = run("make", "-j", JOBS, f"KERNEL_SRC={kernel.headers}", *options, cwd=tree,
-                 title=title)
+    return run("make", "-j", JOBS, f"KERNEL_SRC={kernel.headers}", *options,
+               *OPTIONS.get(kernel.name, ()), cwd=tree, title=title)
+
+
+def make_modules(kernel: Kernel, tree: Path, *options: str, title: str = "") -> str:
+    """The same, and then the tests' modules."""
+    output = make_driver(kernel, tree, *options, title=title)
     for place in TEST_MODULES:
-        output += run("make", "-C", kernel.headers, f"M={tree / place}", *options, "modules")
+        output += run("make", "-C", kernel.headers, f"M={tree / place}", *options,
+                      *OPTIONS.get(kernel.name, ()), "modules")
     return output
 
 
@@ -149,8 +153,8 @@ def modules(name: str) -> list[Path]:
                          title=f"building ace_uart.ko for Linux {name}")
             for module in tree.glob("*/**/*.ko"):
                 run(f"{prefix}objcopy", "--strip-debug", module, directory / module.name)
-            for notes in tree.glob(f"{DRIVER}/**/*.gcno"):
-                shutil.copy(notes, directory)
+            for notes in (tree / DRIVER).rglob("*.gcno"):
+                run("install", "-D", notes, directory / notes.relative_to(tree))
 
     return sorted(cached(f"modules-{name}", [str(kernel.headers), *module_sources()],
                          build).glob("*.ko"))

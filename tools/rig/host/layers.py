@@ -7,7 +7,7 @@ from pathlib import Path, PurePath
 from typing import Callable
 
 from . import kernel
-from .cache import JOBS, TOP, StepFailed, cached, contents, mirror, run, sources
+from .cache import TOP, StepFailed, cached, run, sources
 
 # From the top down. "." has main.c.
 FOLDERS = (".", "isa", "pnp", "board", "console", "core", "compat")
@@ -39,9 +39,8 @@ def _build_without(folder: str) -> None:
     headers = kernel.get("6.12")
 
     def build(tree: Path) -> None:
-        mirror(contents(kernel.module_sources()), tree)
-        run("make", "-j", JOBS, f"KDIR={headers.headers}", "W=1", "KCFLAGS=-Werror",
-            f"CONFIG_SERIAL_ACE_{folder.upper()}=n", "modules", cwd=tree)
+        kernel.make_driver(headers, tree, "W=1", "KCFLAGS=-Werror",
+                           f"CONFIG_SERIAL_ACE_{folder.upper()}=n")
         symbols = run("nm", tree / "ace_uart.ko").split()
         if OPTIONAL[folder] in symbols or "ace_rx_chars" not in symbols:
             raise StepFailed(f"the module should have core/, and not {OPTIONAL[folder]}()")

@@ -82,22 +82,19 @@ def collect(wanted: list[str], verbose: bool, show: Callable[[int, Result], None
     return results
 
 
-def run(request: Request, verbose: bool) -> int:
-    def show(number: int, result: Result) -> None:
-        # All that a clean scan prints is gcov's counts.
-        if verbose and not result.name.startswith(registry.LEAK_SCAN) or not result.passed:
-            print("".join(f"# {line}\n" for line in result.output.splitlines()), end="")
-        print(f"{'ok' if result.passed else 'not ok'} {number} {result.name}"
-              f" # {'XFAIL, ' * bool(expected.reason_for(result))}{result.seconds:.1f} s",
-              flush=True)
+def show_result(verbose: bool, number: int, result: Result) -> None:
+    # All that a clean scan prints is gcov's counts.
+    if verbose and not result.name.startswith(registry.LEAK_SCAN) or not result.passed:
+        print("".join(f"# {line}\n" for line in result.output.splitlines()), end="")
+    print(f"{'ok' if result.passed else 'not ok'} {number} {result.name}"
+          f" # {'XFAIL, ' * bool(expected.reason_for(result))}{result.seconds:.1f} s", flush=True)
 
-    selection = choose(request)
-    if not (wanted := selection.names):
-        raise StepFailed(f"no test to run; 'tools/rig/rig list' names them\n{selection.report()}")
-    results = collect(wanted, verbose, show)
+
+def summarize(selection: Selection, results: list[Result]) -> int:
+    """Names each failure, and returns the run's exit status."""
     reasons = {result.name: expected.reason_for(result) for result in results if not result.passed}
     failed = [name for name, reason in reasons.items() if not reason]
-    silent = set(wanted) - {result.name for result in results}
+    silent = set(selection.names) - {result.name for result in results}
     for name in sorted(reasons.keys() - failed):
         print(f"EXPECTED FAILURE {name}: {reasons[name]}")
     for name in failed:
@@ -107,3 +104,10 @@ def run(request: Request, verbose: bool) -> int:
     print(selection.report())
     print(f"{len(results) - len(reasons)} passed, {len(failed) + len(silent)} failed")
     return 1 if failed or silent else 0
+
+
+def run(request: Request, verbose: bool) -> int:
+    selection = choose(request)
+    if not selection.names:
+        raise StepFailed(f"no test to run; 'tools/rig/rig list' names them\n{selection.report()}")
+    return summarize(selection, collect(selection.names, verbose, partial(show_result, verbose)))

@@ -46,7 +46,7 @@ struct ace_board {
 	struct ace_port ports[];
 };
 
-/* A device's driver data between ace_board_add() and the probe, which returns its result here. */
+/* A device's driver data between ace_board_add() and the probe, which returns its error here. */
 struct ace_request {
 	const struct ace_description *description;
 	const char *likely_chip;
@@ -457,13 +457,17 @@ static int ace_board_probe_declared(struct device *dev)
 static int ace_board_probe(struct platform_device *pdev)
 {
 	struct ace_request *request = platform_get_drvdata(pdev);
+	int err;
 
 	if (!request)
 		return ace_board_probe_declared(&pdev->dev);
-	request->err = ace_board_create(&pdev->dev, request->description, request->likely_chip,
-					request->msg);
+	err = ace_board_create(&pdev->dev, request->description, request->likely_chip,
+			       request->msg);
+	if (!err)
+		return 0;
 	/* The driver core does not log -ENODEV. Our caller logs the true error. */
-	return request->err ? -ENODEV : 0;
+	request->err = err;
+	return -ENODEV;
 }
 
 static int ace_board_suspend(struct device *dev)
@@ -552,7 +556,8 @@ struct platform_device *ace_board_add(const struct ace_description *description,
 	platform_set_drvdata(pdev, &request);
 
 	if (!platform_device_add(pdev)) {
-		if (!request.err)
+		/* The driver core can fail to bind even after the probe has succeeded. */
+		if (pdev->dev.driver)
 			return pdev;
 		platform_device_del(pdev);
 	}

@@ -6,6 +6,7 @@ Leaked memory shows in the scan that ends each boot of the debug kernel.
 
 import contextlib
 import errno
+import glob
 import itertools
 import os
 from functools import partial
@@ -51,6 +52,9 @@ def fail_each_allocation(action, undo):
         if error:
             errors.append(error)
         else:
+            unbound = [path for path in glob.glob("/sys/bus/platform/devices/ace_uart*")
+                       if not os.path.exists(f"{path}/driver")]
+            assert not unbound, f"after allocation {nth}"
             undo()
         changed = holdings() ^ before
         assert not changed, f"after allocation {nth}"

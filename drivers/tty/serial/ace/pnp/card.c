@@ -212,13 +212,17 @@ struct platform_driver ace_card_driver = {
 
 int ace_card_register(struct ace_card *card, struct device *parent)
 {
-	int err;
+	int err = 0;
 
 	card->pdev = platform_device_register_data(parent, ACE_CARD_NAME, PLATFORM_DEVID_AUTO,
 						   &card, sizeof(card));
 	if (IS_ERR(card->pdev))
 		return PTR_ERR(card->pdev);
-	err = card->size ? device_create_bin_file(&card->pdev->dev, &bin_attr_resource_data) : 0;
+	/* The driver core does not report a failure to bind. */
+	if (!card->pdev->dev.driver)
+		err = -ENOMEM;
+	else if (card->size)
+		err = device_create_bin_file(&card->pdev->dev, &bin_attr_resource_data);
 	if (err)
 		platform_device_unregister(card->pdev);
 	return err;

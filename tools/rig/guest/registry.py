@@ -11,8 +11,9 @@ from .profiles import PROFILES
 
 KERNEL_TROUBLE = (r"WARNING:|BUG:|Oops|Call [Tt]race:|UBSAN:|Kernel panic|nobody cared"
                   r"|blocked for more than|detected stall")
-# What vmalloc() says when a test makes it fail.
-INJECTED_FAILURE = r"vmalloc error: .*?</TASK>"
+# What vmalloc() and the tracing core say when a test makes an allocation of their own fail.
+INJECTED_FAILURE = (r"vmalloc error: .*?</TASK>"
+                    r"|WARNING: [^\n]* event_define_fields\+.*?error code is -12")
 # A test logs this before it sticks a level-triggered IRQ, which the kernel is then to disable.
 STUCK_ON_PURPOSE = "the test sticks an IRQ"
 IRQ_DISABLED = r"irq \d+: nobody cared.*?Disabling IRQ"

@@ -23,6 +23,8 @@ from guest.registry import DEBUG_PC, test
 from .test_pnp import check_cards, insert, setting
 
 DEBUG = (DEBUG_PC,)
+# Over a thousand loads log more than the usual buffer holds.
+LONG_LOG = (DEBUG_PC._replace(name="debug-long-log", cmdline=f"{DEBUG_PC.cmdline} log_buf_len=4M"),)
 SINGLE = "tl16c450,io=0x100,irq=5,clock=1843200"
 # Every kind of register, and on the first two ports, so that one is up when the other fails.
 BOARDS = {
@@ -64,7 +66,7 @@ def fail_each_allocation(action, undo):
             return
 
 
-@test(on=DEBUG, seconds=600)
+@test(on=LONG_LOG, seconds=3000)
 @long
 def each_allocation_of_load():
     plug_in(SINGLE)
@@ -86,7 +88,7 @@ def each_allocation_of_new_board(space):
     check_echo(plugged([first]))
 
 
-@test(on=DEBUG, seconds=3000)
+@test(on=LONG_LOG, seconds=3000)
 @long
 def each_allocation_of_pnp():
     def action():

@@ -49,9 +49,12 @@ def clock_and_rates_are_right_on(departures, clock):
 
 
 @test()
-@needs("timers", "500-mips", "isa-bus")
+@needs("timers", "500-mips", "isa-bus", "no-debug")
 def clock_that_a_later_run_contradicts_is_not_reported():
-    """The part's rate is quadrupled behind the driver's back, late in the probe."""
+    """The part's rate is quadrupled behind the driver's back, late in the probe.
+
+    Probes must be of about one length, or the change may come before the first run.
+    """
     plug_in(f"tl16c450,{BOARD},clock=1843200,clock_jumper=1")
     system.insmod("isapnp=0")
     new_board(BOARD)

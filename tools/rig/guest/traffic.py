@@ -151,6 +151,8 @@ def measure(driver: str, work: Work) -> Cost:
     places, total = addresses(work.ports, FIRST), len(data) * work.ports
     with opened(driver, work) as ports:
         busy, interrupts = ports[:work.ports], _interrupts()
+        # A probe that falls behind a TL16C450 in loopback has lost bytes of its own.
+        earlier = {place: rig(f"stats {place:#x}").lost for place in places}
         run = stream(work, ports)
         irqs_off = rig("sampler stop").irqs_off / 1e9 if work.sampled else 0
         interrupts = _interrupts() - interrupts
@@ -169,7 +171,7 @@ def measure(driver: str, work: Work) -> Cost:
                     for what in ("interrupt", "transmit")} == {"0"}
 
         # By the models' count: in raw mode 8250 puts a NUL where it has lost bytes.
-        lost = [rig(f"stats {place:#x}").lost for place in places]
+        lost = [rig(f"stats {place:#x}").lost - earlier[place] for place in places]
         if driver == "8250":
             arrived = min(arrived, total - sum(lost))
         elif any(lost):

@@ -64,6 +64,8 @@ EXPECTED = (
              "user space waits too long", "switching to the handler's thread is not measured"),
     Expected(("overload.*:2x115200,chip=tl16c450@31-mips+rt",), "loses more than 8250",
              "the handler takes longer to reach the byte"),
+    Expected(("overload.idle_polling_has_a_bounded_share:*:True@125-mips+debug",),
+             "idle polls take a fifth", "the debug kernel's checks round a poll are not measured"),
     Expected(("overload.*looped=6@31-mips*",), "loses input, unlike 8250",
              "one sweep of six polled ports outlasts the neighbours' FIFOs"),
     Expected(("overload.*:8x115200,mixed@31-mips",), "loses input, unlike 8250",

@@ -190,7 +190,7 @@ def idle_polling_has_a_bounded_share(board, held):
     print(f"{share:.0%} of the CPU")
     for port in ports:
         termios.tcflush(port, termios.TCOFLUSH)
-    assert share < 0.2
+    assert share < 0.2, "idle polls take a fifth of the CPU"
 
 
 @test(on=(COARSE,), looped=(1, 3))

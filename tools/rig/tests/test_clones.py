@@ -14,7 +14,7 @@ from guest.control import rig
 from guest.marks import needs, sample_of, slow
 from guest.port import (RS485_HIGH, RS485_LOW, TIOCCBRK, TIOCSBRK, TIOCVHANGUP, TTY_BREAK,
                         TTY_NORMAL, TTY_PARITY, Port)
-from guest.profiles import DEPARTURES, PC_PROFILES
+from guest.profiles import DEPARTURES, PC_PROFILES, here
 from guest.registry import test
 
 MARKS = [sample_of(*PC_PROFILES)]
@@ -40,11 +40,12 @@ def normal(data):
 def carries_data_and_nothing_else(departure, chip):
     timed, polled = departure != "instant_loopback", departure == "stuck_modem"
     log = load_clone(departure, "" if timed else f"clock={CLOCK}", chip)
-    peer = Peer(baud=9600)
+    baud = here().polled_baud(9600, 1) if polled and chip == "tl16c450" else 9600
+    peer = Peer(baud=baud)
     for count in (1, 2):
         peer.send(b"while closed")
-        time.sleep(0.02)
-        port = Port(0, 9600)
+        time.sleep(0.02 * 9600 / baud)
+        port = Port(0, baud)
         assert port.attribute("measured_clock") == str(CLOCK * timed)
         peer.send(noise(100))
         port.write(noise(100, 1))

@@ -277,6 +277,17 @@ def board_stops_answering(board):
     check_echo(plugged([0x108], baud, first=1))
 
 
+@test(board=("irq=5", "irq=5,status=0x140,status_type=low"), after_ms=(5, 60, 130))
+def dead_transmitter_is_no_lost_interrupt(board, after_ms):
+    load(f"tl16c554a,io=0x100,clock=14745600,{board}")
+    port = Port(0, 9600)
+    port.write(noise(1000))
+    time.sleep(after_ms / 1000)
+    rig("fault 0x100 dead=1")
+    assert port.hung_up(2)
+    assert recoveries(port) == {"dead_chip": 1}
+
+
 @test(board=("irq=5", "irq=0", "irq=5,enable=0x140:1"))
 @needs("pc").where(board="irq=5,enable=0x140:1")
 def open_mends_a_board_that_was_reset(board):

@@ -159,7 +159,7 @@ static void ace_check_lost_thre(struct ace_port *port)
 	if (!(ace_read_lsr(&port->channel) & UART_LSR_TEMT))
 		return;
 	/* Auto-CTS may have released the output only now, but then IIR shows the interrupt. */
-	if (ace_serve(port, false) == ACE_PORT_IDLE) {
+	if (ace_serve(port, false) == ACE_PORT_IDLE && !port->channel.dead) {
 		ace_fault_note(port, ACE_LOST_TRANSMIT);
 		ace_tx_chars(port);
 	}

@@ -49,7 +49,8 @@ def loopback_polls_where_it_cuts_the_irq(chip):
     assert rig(f"peek {at}").ier
 
 
-@test(name=("tl16c2550", "16550a"))
+# On a clone whose LSR lags too, each of the 243 bytes can wait 0.8 s for an RX timeout of its own.
+@test(name=("tl16c2550", "16550a"), seconds=300)
 def lagging_iir_invents_nothing(name):
     """At 50 baud a stale "trigger reached" lasts 1.25 ms, and one byte arrives meanwhile."""
     plug_in(CHIPS["tl16c2550"])
